@@ -1,0 +1,51 @@
+//! Flags, terminal output, and what each command does.
+
+mod args;
+mod demo;
+mod local;
+mod output;
+mod remote;
+mod serve;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use self::args::Command;
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let done = match Command::parse() {
+        Command::Solve(args) => local::solve(args),
+        Command::Verify(args) => local::verify(args),
+        Command::Serve(args) => block_on(serve::serve(args)),
+        Command::Submit(args) => block_on(remote::submit(args)),
+        Command::Status(args) => block_on(remote::status(args)),
+        Command::Fetch(args) => block_on(remote::fetch(args)),
+        Command::Demo => block_on(demo::demo()),
+    };
+    match done {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::note(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn block_on(command: impl Future<Output = Result<()>>) -> Result<()> {
+    let runtime = tokio::runtime::Runtime::new()?;
+    let done = runtime.block_on(command);
+    // A solve that was handed back cannot be stopped, and must not hold up the exit.
+    runtime.shutdown_background();
+    done
+}
+
+/// A reader such as `head` has seen enough.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let io = error.downcast_ref::<std::io::Error>();
+    io.is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+}

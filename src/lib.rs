@@ -1,0 +1,47 @@
+//! Finds a short sequence of translocations that produces a set of target strings from an initial
+//! set, replays it to prove it right, and proves how far from the shortest it can be.
+//!
+//! ```
+//! use chiasma::{Options, Sequences, solve};
+//!
+//! let initial: Sequences = ["a", "b", "c"].into_iter().collect();
+//! let targets: Sequences = ["abcabcabc"].into_iter().collect();
+//! let solution = solve(&initial, &targets, &Options::default())?;
+//! assert_eq!(solution.lower_bound(), 4);
+//! # Ok::<(), chiasma::SolveError>(())
+//! ```
+
+// What only the service uses is dead code in the bare library.
+#![cfg_attr(not(feature = "service"), allow(dead_code))]
+
+mod named;
+mod script;
+mod sequence;
+mod solver;
+
+// Public for the binary alone: no part of the library's API.
+#[cfg(feature = "service")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "service")]
+mod client;
+#[cfg(feature = "service")]
+mod pipeline;
+#[cfg(feature = "service")]
+mod proto;
+#[cfg(feature = "service")]
+mod report;
+#[cfg(feature = "service")]
+mod server;
+#[cfg(feature = "service")]
+mod store;
+#[cfg(feature = "service")]
+mod worker;
+
+pub use named::UnknownName;
+pub use script::{
+    Argument, Bound, InitialString, Model, Origin, Script, ScriptFileError, Step, StringId, Target,
+    VerifyError, verify,
+};
+pub use sequence::{ReadError, Sequences, Symbol, read_fasta};
+pub use solver::{Factor, Options, Solution, SolveError, Source, Strategy, factorize, solve};

@@ -1,0 +1,5 @@
+//! The `chiasma` command.
+
+fn main() -> std::process::ExitCode {
+    chiasma::cli::main()
+}

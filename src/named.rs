@@ -1,0 +1,60 @@
+//! Enums whose variants have one name in flags, JSON, script files and the database.
+
+/// A word that names no variant of an enum.
+#[derive(Debug, thiserror::Error)]
+#[error("{found:?} is not one of {}", expected.join(", "))]
+pub struct UnknownName {
+    pub(crate) found: String,
+    pub(crate) expected: &'static [&'static str],
+}
+
+/// Declares an enum with `name`, `Display`, `FromStr` and serde, all from one list of names.
+macro_rules! named_enum {
+    ($(#[$meta:meta])* $vis:vis enum $type:ident {
+        $($(#[$variant_meta:meta])* $variant:ident = $name:literal,)+
+    }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+        #[non_exhaustive]
+        $(#[$meta])*
+        $vis enum $type {
+            $(
+                $(#[$variant_meta])*
+                #[serde(rename = $name)]
+                $variant,
+            )+
+        }
+
+        impl $type {
+            pub(crate) const NAMES: &[&str] = &[$($name),+];
+
+            /// The name in flags, JSON and files.
+            $vis fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)+
+                }
+            }
+        }
+
+        impl std::fmt::Display for $type {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $type {
+            type Err = $crate::named::UnknownName;
+
+            fn from_str(word: &str) -> std::result::Result<Self, Self::Err> {
+                match word {
+                    $($name => Ok(Self::$variant),)+
+                    _ => Err($crate::named::UnknownName {
+                        found: word.to_owned(),
+                        expected: Self::NAMES,
+                    }),
+                }
+            }
+        }
+    };
+}
+
+pub(crate) use named_enum;

@@ -1,0 +1,83 @@
+//! Scripts, as the parts of a Fetch stream.
+
+use super::v1::initial_string::Origin as WireOrigin;
+use super::v1::string_id::Id;
+use super::{BadField, v1};
+use crate::script::file::Line;
+use crate::script::{InitialString, Origin, Step, StringId, Target};
+
+impl v1::FetchResponse {
+    /// The message for these lines. The summary carries what the header and the bound say.
+    pub(crate) fn from_lines(lines: impl Iterator<Item = Line>) -> Self {
+        let mut part = Self::default();
+        for line in lines {
+            match line {
+                Line::Header | Line::Model(_) | Line::Bound(..) => {}
+                Line::Initial(string) => part.initial.push(v1::InitialString {
+                    number: string.number,
+                    name: string.name,
+                    origin: Some(match string.origin {
+                        Origin::Record(record) => WireOrigin::Record(record),
+                        Origin::ReverseComplement(record) => WireOrigin::ReverseComplement(record),
+                        Origin::Symbol(letter) => WireOrigin::Symbol(letter.into()),
+                    }),
+                }),
+                Line::Step(number, step) => part.steps.push(v1::Step {
+                    number,
+                    x: encode(step.x),
+                    i: step.i,
+                    y: encode(step.y),
+                    j: step.j,
+                }),
+                Line::Target(target) => part.targets.push(v1::Target {
+                    record: target.record,
+                    name: target.name,
+                    string: encode(target.string),
+                }),
+            }
+        }
+        part
+    }
+
+    pub(crate) fn into_lines(self) -> impl Iterator<Item = Result<Line, BadField>> {
+        let initial = self.initial.into_iter().map(|string| {
+            let origin = match string.origin.ok_or(BadField("initial.origin"))? {
+                WireOrigin::Record(record) => Origin::Record(record),
+                WireOrigin::ReverseComplement(record) => Origin::ReverseComplement(record),
+                WireOrigin::Symbol(letter) => {
+                    Origin::Symbol(letter.parse().map_err(|_| BadField("initial.symbol"))?)
+                }
+            };
+            Ok(Line::Initial(InitialString { number: string.number, origin, name: string.name }))
+        });
+        let steps = self.steps.into_iter().map(|step| {
+            let (x, i, y, j) = (decode(step.x)?, step.i, decode(step.y)?, step.j);
+            Ok(Line::Step(step.number, Step { x, i, y, j }))
+        });
+        let targets = self.targets.into_iter().map(|target| {
+            Ok(Line::Target(Target {
+                record: target.record,
+                string: decode(target.string)?,
+                name: target.name,
+            }))
+        });
+        initial.chain(steps).chain(targets)
+    }
+}
+
+fn encode(id: StringId) -> Option<v1::StringId> {
+    let id = match id {
+        StringId::Initial(number) => Id::Initial(number),
+        StringId::U(number) => Id::U(number),
+        StringId::V(number) => Id::V(number),
+    };
+    Some(v1::StringId { id: Some(id) })
+}
+
+fn decode(id: Option<v1::StringId>) -> Result<StringId, BadField> {
+    Ok(match id.and_then(|id| id.id).ok_or(BadField("a string id"))? {
+        Id::Initial(number) => StringId::Initial(number),
+        Id::U(number) => StringId::U(number),
+        Id::V(number) => StringId::V(number),
+    })
+}

@@ -1,0 +1,5 @@
+//! Results as people and programs read them.
+
+mod summary;
+
+pub(crate) use summary::Summary;

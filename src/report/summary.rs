@@ -1,0 +1,80 @@
+//! The figures of a result. Its JSON is what `--json` prints and the database keeps.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::script::Argument;
+use crate::solver::{Options, Solution};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Summary {
+    pub(crate) steps: u64,
+    pub(crate) lower_bound: u64,
+    pub(crate) ratio: f64,
+    pub(crate) optimal: bool,
+    pub(crate) factors: u64,
+    pub(crate) verified: bool,
+    pub(crate) warnings: Vec<String>,
+    /// Missing when a later server gives a kind of argument that this build does not know.
+    pub(crate) bound: Option<Argument>,
+    pub(crate) worst_case_factor: u64,
+    pub(crate) options: Options,
+}
+
+impl Summary {
+    pub(crate) fn new(solution: &Solution, options: &Options, warnings: Vec<String>) -> Self {
+        Self {
+            steps: solution.steps(),
+            lower_bound: solution.lower_bound(),
+            ratio: solution.ratio(),
+            optimal: solution.is_optimal(),
+            factors: solution.factors(),
+            // A `Solution` exists only once its script has been replayed.
+            verified: true,
+            warnings,
+            bound: solution.script().bound.as_ref().map(|bound| bound.argument),
+            worst_case_factor: solution.worst_case_factor(),
+            options: options.clone(),
+        }
+    }
+}
+
+/// The interval and its meaning, in plain lines. Warnings are left to the caller.
+impl fmt::Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { steps, lower_bound, .. } = *self;
+        let noun = if steps == 1 { "step" } else { "steps" };
+        if self.optimal {
+            writeln!(out, "Translocation distance: exactly {steps}")?;
+        } else {
+            writeln!(out, "Translocation distance: between {lower_bound} and {steps}")?;
+        }
+        writeln!(out, "  A script of {steps} {noun} was replayed, and it produces every target.")?;
+        match self.bound {
+            Some(argument) => writeln!(out, "  None has fewer than {lower_bound}: {argument}.")?,
+            None => writeln!(out, "  None has fewer than {lower_bound}.")?,
+        }
+        if self.optimal {
+            writeln!(out, "  So this script is optimal.")?;
+        } else {
+            // Rounded up, because the sentence is a guarantee.
+            let hundredths = (100 * steps).div_ceil(lower_bound.max(1));
+            writeln!(
+                out,
+                "  So this script is at most {}.{:02} times as long as the shortest \
+                 (the worst case at this size is {}).",
+                hundredths / 100,
+                hundredths % 100,
+                self.worst_case_factor
+            )?;
+        }
+        let options = &self.options;
+        let strands = if options.both_strands { "both strands" } else { "one strand" };
+        write!(
+            out,
+            "  Strategy {}, {} model, {strands}; greedy factors: {}.",
+            options.strategy, options.model, self.factors
+        )
+    }
+}

@@ -1,0 +1,202 @@
+//! One line of a script file.
+
+use std::fmt::{self, Write};
+use std::num::{IntErrorKind, ParseIntError};
+use std::str::{FromStr, Split};
+
+use crate::script::{Argument, InitialString, Model, Origin, Step, StringId, Target};
+
+const FORMAT: &str = "chiasma-script";
+const VERSION: &str = "1";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Line {
+    Header,
+    Model(Model),
+    Initial(InitialString),
+    Step(u32, Step),
+    Target(Target),
+    Bound(u64, Argument),
+}
+
+impl Line {
+    /// Parses a line without its line end. Blank lines and comments give `None`.
+    pub(crate) fn parse(text: &str) -> Result<Option<Self>, String> {
+        if text.trim().is_empty() || text.starts_with('#') {
+            return Ok(None);
+        }
+        let mut columns = Columns(text.split('\t'));
+        let line = match columns.word("kind")? {
+            "H" => columns.header()?,
+            "O" => columns.option()?,
+            "A" => Self::Initial(columns.initial()?),
+            "S" => Self::Step(columns.number("step number")?, columns.step()?),
+            "T" => Self::Target(Target {
+                record: columns.number("record")?,
+                string: columns.id()?,
+                name: columns.name(),
+            }),
+            "B" => Self::Bound(columns.number("bound")?, columns.argument()?),
+            other => {
+                return Err(format!(
+                    "{} is no kind of line; columns are separated by tabs",
+                    quote(other)
+                ));
+            }
+        };
+        Ok(Some(line))
+    }
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Header => write!(out, "H\t{FORMAT}\t{VERSION}"),
+            Self::Model(model) => write!(out, "O\tmodel\t{model}"),
+            Self::Initial(string) => {
+                write!(out, "A\ta{}\t", string.number)?;
+                match string.origin {
+                    Origin::Record(record) => write!(out, "record\t{record}")?,
+                    Origin::ReverseComplement(record) => write!(out, "revcomp\t{record}")?,
+                    Origin::Symbol(letter) => write!(out, "symbol\t{letter}")?,
+                }
+                write_name(out, &string.name)
+            }
+            Self::Step(number, Step { x, i, y, j }) => {
+                write!(out, "S\t{number}\t{x}\t{i}\t{y}\t{j}")
+            }
+            Self::Target(target) => {
+                write!(out, "T\t{}\t{}", target.record, target.string)?;
+                write_name(out, &target.name)
+            }
+            Self::Bound(steps, argument) => {
+                write!(out, "B\t{steps}\t")?;
+                match argument {
+                    Argument::Targets { count } => write!(out, "targets\t{count}"),
+                    Argument::Length { longest_initial, longest_target } => {
+                        write!(out, "length\t{longest_initial}\t{longest_target}")
+                    }
+                    Argument::NewKmers { k, count } => write!(out, "new-kmers\t{k}\t{count}"),
+                }
+            }
+        }
+    }
+}
+
+/// Writes the name column. Whatever could end a column or a line, open a quoted field or steer
+/// a terminal is percent-encoded, as in GFF3.
+fn write_name(out: &mut fmt::Formatter<'_>, name: &str) -> fmt::Result {
+    if !name.is_empty() {
+        out.write_char('\t')?;
+    }
+    for (index, letter) in name.char_indices() {
+        let opens_formula = index == 0 && "=+-@\"".contains(letter);
+        if opens_formula || letter.is_control() || "%\u{2028}\u{2029}".contains(letter) {
+            for byte in letter.encode_utf8(&mut [0; 4]).bytes() {
+                write!(out, "%{byte:02X}")?;
+            }
+        } else {
+            out.write_char(letter)?;
+        }
+    }
+    Ok(())
+}
+
+/// A column as a message shows it: escaped, and cut short.
+fn quote(column: &str) -> String {
+    format!("{:?}", column.chars().take(40).collect::<String>())
+}
+
+struct Columns<'a>(Split<'a, char>);
+
+impl<'a> Columns<'a> {
+    fn word(&mut self, what: &str) -> Result<&'a str, String> {
+        let word = self.0.next().map(str::trim_ascii);
+        word.ok_or_else(|| format!("the line ends before its {what}"))
+    }
+
+    fn number<T: FromStr<Err = ParseIntError>>(&mut self, what: &str) -> Result<T, String> {
+        let word = self.word(what)?;
+        word.parse().map_err(|error: ParseIntError| {
+            let problem = match error.kind() {
+                IntErrorKind::PosOverflow => {
+                    format!("is not below the limit of 2^{}", 8 * size_of::<T>())
+                }
+                _ => "is not a whole number".into(),
+            };
+            format!("the {what} {} {problem}", quote(word))
+        })
+    }
+
+    fn id(&mut self) -> Result<StringId, String> {
+        let word = self.word("string id")?;
+        let number = word.get(1..).and_then(|digits| digits.parse().ok());
+        match (word.chars().next(), number) {
+            (Some('a'), Some(number)) => Ok(StringId::Initial(number)),
+            (Some('u'), Some(number)) => Ok(StringId::U(number)),
+            (Some('v'), Some(number)) => Ok(StringId::V(number)),
+            _ => Err(format!("{} is no string id like a1, u2 or v3", quote(word))),
+        }
+    }
+
+    fn name(&mut self) -> String {
+        let column = self.0.next().unwrap_or("");
+        percent_encoding::percent_decode_str(column).decode_utf8_lossy().into_owned()
+    }
+
+    fn header(&mut self) -> Result<Line, String> {
+        match (self.word("format name")?, self.word("version")?) {
+            (FORMAT, VERSION) => Ok(Line::Header),
+            (FORMAT, other) => Err(format!(
+                "this chiasma reads script format {VERSION}, not {}; a later one may",
+                quote(other)
+            )),
+            (other, _) => Err(format!("{} is not {FORMAT:?}", quote(other))),
+        }
+    }
+
+    fn option(&mut self) -> Result<Line, String> {
+        let (key, value) = (self.word("option")?, self.word("value")?);
+        let line = match key {
+            "model" => value.parse().map(Line::Model),
+            _ => return Err(format!("{} is no option of a script", quote(key))),
+        };
+        line.map_err(|error| error.to_string())
+    }
+
+    fn initial(&mut self) -> Result<InitialString, String> {
+        let StringId::Initial(number) = self.id()? else {
+            return Err("an initial string has an id like a1".into());
+        };
+        let origin = match self.word("origin")? {
+            "record" => Origin::Record(self.number("record")?),
+            "revcomp" => Origin::ReverseComplement(self.number("record")?),
+            "symbol" => {
+                let word = self.word("symbol")?;
+                let letter = word.parse();
+                Origin::Symbol(letter.map_err(|_| format!("{} is not one letter", quote(word)))?)
+            }
+            other => return Err(format!("{} is not record, revcomp or symbol", quote(other))),
+        };
+        Ok(InitialString { number, origin, name: self.name() })
+    }
+
+    fn step(&mut self) -> Result<Step, String> {
+        Ok(Step { x: self.id()?, i: self.number("cut")?, y: self.id()?, j: self.number("cut")? })
+    }
+
+    fn argument(&mut self) -> Result<Argument, String> {
+        match self.word("argument")? {
+            "targets" => Ok(Argument::Targets { count: self.number("count")? }),
+            "length" => Ok(Argument::Length {
+                longest_initial: self.number("length")?,
+                longest_target: self.number("length")?,
+            }),
+            "new-kmers" => Ok(Argument::NewKmers {
+                k: self.number("word length")?,
+                count: self.number("count")?,
+            }),
+            other => Err(format!("{} is no known bound argument", quote(other))),
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! A list of named strings.
+
+use super::Symbol;
+
+/// One side of a problem: the records of a genome, in order.
+///
+/// Empty records are kept, so that every record keeps its number in scripts and messages.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sequences<S = u8> {
+    symbols: Vec<S>,
+    ends: Vec<usize>,
+    names: Vec<String>,
+}
+
+impl<S: Symbol> Sequences<S> {
+    /// A set with no records.
+    pub fn new() -> Self {
+        Self { symbols: Vec::new(), ends: Vec::new(), names: Vec::new() }
+    }
+
+    /// Adds a record.
+    pub fn push(&mut self, name: impl Into<String>, symbols: &[S]) {
+        self.symbols.extend_from_slice(symbols);
+        self.ends.push(self.symbols.len());
+        self.names.push(name.into());
+    }
+
+    /// Lengthens the last record.
+    pub(crate) fn extend_last(&mut self, symbols: impl IntoIterator<Item = S>) {
+        if let Some(end) = self.ends.last_mut() {
+            self.symbols.extend(symbols);
+            *end = self.symbols.len();
+        }
+    }
+
+    /// The number of records.
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Whether there are no records.
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    /// The name and symbols of the record at `index`, which counts from 0.
+    pub fn get(&self, index: usize) -> Option<(&str, &[S])> {
+        (index < self.len()).then(|| self.record(index))
+    }
+
+    /// The name and symbols of each record.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &[S])> {
+        (0..self.len()).map(|index| self.record(index))
+    }
+
+    /// The symbols of all records, end to end.
+    pub(crate) fn symbols(&self) -> &[S] {
+        &self.symbols
+    }
+
+    /// The records that have symbols, each with its number, which counts from 1.
+    pub(crate) fn non_empty(&self) -> impl Iterator<Item = (u64, &str, &[S])> {
+        (1..)
+            .zip(self.iter())
+            .map(|(number, (name, symbols))| (number, name, symbols))
+            .filter(|(_, _, symbols)| !symbols.is_empty())
+    }
+
+    /// The record that scripts and messages call `number`.
+    pub(crate) fn numbered(&self, number: u64) -> Option<(&str, &[S])> {
+        self.get(usize::try_from(number.checked_sub(1)?).ok()?)
+    }
+
+    fn record(&self, index: usize) -> (&str, &[S]) {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        (&self.names[index], &self.symbols[start..self.ends[index]])
+    }
+}
+
+impl<S: Symbol> Default for Sequences<S> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Collects strings as records without names.
+impl<S: Symbol, T: AsRef<[S]>> FromIterator<T> for Sequences<S> {
+    fn from_iter<I: IntoIterator<Item = T>>(strings: I) -> Self {
+        let mut set = Self::new();
+        for string in strings {
+            set.push("", string.as_ref());
+        }
+        set
+    }
+}

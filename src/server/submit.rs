@@ -1,0 +1,59 @@
+//! Checks a Submit request, and packs its inputs for the store.
+
+use tonic::Status;
+
+use super::error::invalid;
+use crate::proto::v1::{self, input::Content};
+use crate::solver::Options;
+use crate::store::{Side, StoredInput};
+
+const MAX_NAME: usize = 1024;
+
+pub(super) fn accept(request: v1::SubmitRequest) -> Result<(Options, Vec<StoredInput>), Status> {
+    let options = request.options.unwrap_or_default().try_into()?;
+    let mut stored = pack(Side::Initial, request.initial)?;
+    stored.extend(pack(Side::Target, request.target)?);
+    Ok((options, stored))
+}
+
+/// Runs of named sequences are packed together, so that many short ones take few rows.
+fn pack(side: Side, inputs: Vec<v1::Input>) -> Result<Vec<StoredInput>, Status> {
+    let mut stored = Vec::new();
+    let mut sequences = Vec::new();
+    let mut has_symbols = false;
+    let mut inputs = inputs.into_iter().enumerate().peekable();
+    while let Some((index, input)) = inputs.next() {
+        if input.name.len() > MAX_NAME {
+            return Err(invalid(format!(
+                "{side}[{index}] has a name of {} bytes, and the limit is {MAX_NAME}",
+                input.name.len()
+            )));
+        }
+        match input.content {
+            None => {
+                let message = format!("{side}[{index}] has neither a sequence nor a file");
+                return Err(invalid(message));
+            }
+            Some(Content::File(bytes)) if bytes.is_empty() => {
+                return Err(invalid(format!("{side}[{index}] is an empty file")));
+            }
+            Some(Content::File(bytes)) => {
+                has_symbols = true;
+                stored.push(StoredInput::file(side, input.name, &bytes)?);
+            }
+            Some(Content::Sequence(letters)) => {
+                has_symbols |= !letters.is_empty();
+                sequences.push((input.name, letters));
+                let next = inputs.peek().and_then(|(_, next)| next.content.as_ref());
+                if !matches!(next, Some(Content::Sequence(_))) {
+                    stored.push(StoredInput::sequences(side, &sequences)?);
+                    sequences.clear();
+                }
+            }
+        }
+    }
+    if !has_symbols {
+        return Err(invalid(format!("{side} needs a file or a non-empty sequence")));
+    }
+    Ok(stored)
+}

@@ -1,0 +1,45 @@
+//! The new k-mer bound, for every k at once.
+
+use crate::script::{Argument, Bound, Model};
+use crate::solver::index::Index;
+use crate::solver::text::Text;
+
+/// Counts the new windows of each length in the targets, padded at both ends with their marks.
+pub(super) fn bound<C>(text: &Text<C>, index: &Index, model: Model) -> Bound {
+    // At `m`: the windows that start at a letter and are new for every k above m.
+    let mut windows: Vec<u64> = Vec::new();
+    // The longest old word at each `^`. Every k above it has one more new window in the padding.
+    let mut starts = Vec::new();
+    for target in text.targets() {
+        let marked = text.marked(target);
+        starts.push(index.previous(marked.start).length);
+        for position in text.letters(target) {
+            let old = index.previous(position).length;
+            if position + old < marked.end {
+                if windows.len() <= old {
+                    windows.resize(old + 1, 0);
+                }
+                windows[old] += 1;
+            }
+        }
+    }
+    starts.sort_unstable();
+
+    let longest = windows.len().max(starts.last().map_or(0, |old| old + 1));
+    let (mut count, mut new_starts) = (0, 0);
+    let (mut best_k, mut best_count) = (2, 0);
+    for k in 2..=longest.max(2) {
+        while starts.get(new_starts).is_some_and(|&old| old < k) {
+            new_starts += 1;
+        }
+        count += windows.get(k - 1).unwrap_or(&0) + new_starts as u64;
+        if u128::from(count) * (best_k as u128 - 1) > u128::from(best_count) * (k as u128 - 1) {
+            (best_k, best_count) = (k, count);
+        }
+    }
+    let (k, count) = (best_k as u64, best_count);
+    Bound {
+        steps: count.div_ceil((k - 1) * model.outputs()),
+        argument: Argument::NewKmers { k, count },
+    }
+}

@@ -1,0 +1,58 @@
+//! Why a solve gives no result.
+
+/// Why a solve gives no result. Records and positions count from 1.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// A target has a symbol that no initial string has.
+    #[error(
+        "{}: symbol {symbol} is in no initial sequence, so no translocation can produce it",
+        place(*record, name, *position)
+    )]
+    #[non_exhaustive]
+    MissingSymbol {
+        /// The target record.
+        record: u64,
+        /// Its name.
+        name: String,
+        /// Where in it the symbol first stands.
+        position: u64,
+        /// The symbol, as the message shows it.
+        symbol: String,
+    },
+    /// Both strands were asked for, and an initial record is not DNA.
+    #[error(
+        "{}: symbol {symbol} has no complement, so the sequence has no other strand",
+        place(*record, name, *position)
+    )]
+    #[non_exhaustive]
+    NoComplement {
+        /// The initial record.
+        record: u64,
+        /// Its name.
+        name: String,
+        /// Where in it the symbol first stands.
+        position: u64,
+        /// The symbol, as the message shows it.
+        symbol: String,
+    },
+    /// The input is past what the index can number.
+    #[error("the input has {symbols} symbols, and the limit for its alphabet is {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The size of the input, with two symbols added for each string.
+        symbols: u64,
+        /// The largest size.
+        limit: u64,
+    },
+    /// The fault is chiasma's, or the machine's.
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+fn place(record: u64, name: &str, position: u64) -> String {
+    match name {
+        "" => format!("record {record}, position {position}"),
+        _ => format!("record {record} {name:?}, position {position}"),
+    }
+}

@@ -1,0 +1,109 @@
+//! The initial set and the targets that are left to make.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::text::Alphabet;
+use super::{Options, SolveError};
+use crate::script::{InitialString, Origin};
+use crate::sequence::{Sequences, Symbol, reverse_complement, show_symbol};
+
+pub(super) struct Problem<'a, S: Symbol> {
+    /// The initial set, as the script declares it.
+    pub(super) declared: Vec<InitialString>,
+    /// The symbols of each of `declared`. None is empty.
+    pub(super) initial: Vec<Cow<'a, [S]>>,
+    /// The distinct targets that are not initial strings.
+    pub(super) targets: Vec<&'a [S]>,
+    /// Each non-empty target record.
+    pub(super) records: Vec<Record<'a>>,
+    pub(super) alphabet: Alphabet,
+}
+
+pub(super) struct Record<'a> {
+    pub(super) number: u64,
+    pub(super) name: &'a str,
+    /// Its index among the initial strings followed by the targets.
+    pub(super) string: usize,
+}
+
+impl<'a, S: Symbol> Problem<'a, S> {
+    pub(super) fn new(
+        initial: &'a Sequences<S>,
+        targets: &'a Sequences<S>,
+        options: &Options,
+    ) -> Result<Self, SolveError> {
+        let mut problem = Self::with_initial(initial, options.both_strands)?;
+        for (record, name, symbols) in targets.non_empty() {
+            problem.check_symbols(record, name, symbols)?;
+        }
+
+        let mut known = HashMap::new();
+        for (string, symbols) in problem.initial.iter().enumerate() {
+            known.entry(symbols.as_ref()).or_insert(string);
+        }
+        for (number, name, symbols) in targets.non_empty() {
+            let string = *known.entry(symbols).or_insert_with(|| {
+                problem.targets.push(symbols);
+                problem.initial.len() + problem.targets.len() - 1
+            });
+            problem.records.push(Record { number, name, string });
+        }
+        Ok(problem)
+    }
+
+    /// A problem with no targets yet.
+    pub(super) fn with_initial(
+        initial: &'a Sequences<S>,
+        both_strands: bool,
+    ) -> Result<Self, SolveError> {
+        let mut problem = Self {
+            declared: Vec::new(),
+            initial: Vec::new(),
+            targets: Vec::new(),
+            records: Vec::new(),
+            alphabet: Alphabet::new(),
+        };
+        for (record, name, symbols) in initial.non_empty() {
+            problem.declare(Origin::Record(record), name, Cow::Borrowed(symbols));
+        }
+        for (record, name, symbols) in initial.non_empty().filter(|_| both_strands) {
+            let other = reverse_complement(symbols).map_err(|at| SolveError::NoComplement {
+                record,
+                name: name.to_owned(),
+                position: at as u64 + 1,
+                symbol: show_symbol(symbols[at]),
+            })?;
+            problem.declare(Origin::ReverseComplement(record), name, Cow::Owned(other));
+        }
+        Ok(problem)
+    }
+
+    /// Refuses a target with a symbol that the initial set lacks.
+    pub(super) fn check_symbols(
+        &self,
+        record: u64,
+        name: &str,
+        symbols: &[S],
+    ) -> Result<(), SolveError> {
+        match symbols.iter().position(|&s| !self.alphabet.contains(s)) {
+            Some(at) => Err(SolveError::MissingSymbol {
+                record,
+                name: name.to_owned(),
+                position: at as u64 + 1,
+                symbol: show_symbol(symbols[at]),
+            }),
+            None => Ok(()),
+        }
+    }
+
+    fn declare(&mut self, origin: Origin, name: &str, symbols: Cow<'a, [S]>) {
+        self.alphabet.extend(&symbols);
+        self.initial.push(symbols);
+        self.declared.push(InitialString {
+            number: self.initial.len() as u32,
+            origin,
+            name: name.to_owned(),
+        });
+    }
+}

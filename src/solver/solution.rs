@@ -1,0 +1,96 @@
+//! The answer: an interval around the distance.
+
+use super::problem::Problem;
+use super::realize::Realization;
+use super::{Options, Strategy};
+use crate::script::{Bound, Script, StringId, Target};
+use crate::sequence::Symbol;
+
+/// A verified script with its bound. The distance is between [`lower_bound`](Self::lower_bound)
+/// and [`steps`](Self::steps).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution {
+    script: Script,
+    factors: u64,
+    worst_case_factor: u64,
+}
+
+impl Solution {
+    pub(super) fn new<S: Symbol>(
+        problem: Problem<'_, S>,
+        realization: Realization,
+        factors: usize,
+        bound: Bound,
+        options: &Options,
+    ) -> Self {
+        let targets = problem.records.iter().map(|record| Target {
+            record: record.number,
+            name: record.name.to_owned(),
+            string: match record.string.checked_sub(problem.initial.len()) {
+                Some(target) => realization.targets[target],
+                None => StringId::Initial(record.string as u32 + 1),
+            },
+        });
+        let longest = problem.targets.iter().map(|target| target.len()).max();
+        let levels = u64::from(longest.unwrap_or(1).ilog2()) + 1;
+        Self {
+            factors: factors as u64,
+            worst_case_factor: match options.strategy {
+                Strategy::Best => 14 * levels,
+                Strategy::Paper => 42 * levels,
+            },
+            script: Script {
+                model: options.model,
+                targets: targets.collect(),
+                initial: problem.declared,
+                steps: realization.steps,
+                bound: Some(bound),
+            },
+        }
+    }
+
+    /// The script, which also carries the bound and its argument.
+    pub fn script(&self) -> &Script {
+        &self.script
+    }
+
+    /// The script, owned.
+    pub fn into_script(self) -> Script {
+        self.script
+    }
+
+    /// The length of the script.
+    pub fn steps(&self) -> u64 {
+        self.script.steps.len() as u64
+    }
+
+    /// No script is shorter than this.
+    pub fn lower_bound(&self) -> u64 {
+        self.script.bound.as_ref().map_or(0, |bound| bound.steps)
+    }
+
+    /// The script is at most this many times as long as the shortest. It is 1 for no steps.
+    pub fn ratio(&self) -> f64 {
+        match self.lower_bound() {
+            0 => 1.0,
+            bound => self.steps() as f64 / bound as f64,
+        }
+    }
+
+    /// Whether the script is proved shortest.
+    pub fn is_optimal(&self) -> bool {
+        self.steps() == self.lower_bound()
+    }
+
+    /// The number of greedy factors of the distinct new targets: of their concatenation for
+    /// [`Strategy::Paper`], and of one after another otherwise.
+    pub fn factors(&self) -> u64 {
+        self.factors
+    }
+
+    /// What the ratio can be at worst on targets of this length: 14·H, or 42·H for
+    /// [`Strategy::Paper`], where H is the number of bits in the longest new target's length.
+    pub fn worst_case_factor(&self) -> u64 {
+        self.worst_case_factor
+    }
+}

@@ -1,0 +1,153 @@
+//! All strings in one array of dense codes: `^a1$^a2$…^t1$^t2$`.
+//!
+//! The marks `^` and `$` are letters like any other. A match that takes in a mark lies at the
+//! same end of its source, which is what spares a trimming step.
+
+use std::hash::Hash;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::index::Sortable;
+use super::problem::Problem;
+use crate::sequence::Symbol;
+
+const END: u32 = 0;
+const START: u32 = 1;
+const FIRST_LETTER: u32 = 2;
+
+/// A letter of a [`Text`].
+pub(super) trait Code: Sortable + Copy + Ord + Hash + Send + Sync {
+    fn new(code: u32) -> Self;
+}
+
+impl Code for u8 {
+    fn new(code: u32) -> Self {
+        code as u8
+    }
+}
+
+impl Code for i32 {
+    fn new(code: u32) -> Self {
+        code as i32
+    }
+}
+
+/// Numbers the symbols of the initial set in the order in which they first appear.
+pub(super) struct Alphabet {
+    bytes: [u32; 256],
+    others: FxHashMap<u32, u32>,
+    next: u32,
+}
+
+impl Alphabet {
+    pub(super) fn new() -> Self {
+        Self { bytes: [END; 256], others: FxHashMap::default(), next: FIRST_LETTER }
+    }
+
+    pub(super) fn extend<S: Symbol>(&mut self, symbols: &[S]) {
+        for &symbol in symbols {
+            let value: u32 = symbol.into();
+            let code = match self.bytes.get_mut(value as usize) {
+                Some(code) => code,
+                None => self.others.entry(value).or_insert(END),
+            };
+            if *code == END {
+                *code = self.next;
+                self.next += 1;
+            }
+        }
+    }
+
+    pub(super) fn contains<S: Symbol>(&self, symbol: S) -> bool {
+        self.code(symbol) != END
+    }
+
+    pub(super) fn fits_bytes(&self) -> bool {
+        self.next <= 256
+    }
+
+    fn code<S: Symbol>(&self, symbol: S) -> u32 {
+        let value: u32 = symbol.into();
+        let code = self.bytes.get(value as usize);
+        code.or_else(|| self.others.get(&value)).map_or(END, |&c| c)
+    }
+}
+
+/// Strings are numbered from 0: the initial ones, then the targets.
+pub(super) struct Text<C> {
+    pub(super) codes: Vec<C>,
+    /// Where each string's `^` stands, and then the length of the text.
+    starts: Vec<usize>,
+    initial: usize,
+}
+
+impl<C: Code> Text<C> {
+    /// The problem's initial set, then `targets`, each given as parts to join.
+    pub(super) fn new<'a, S: Symbol + 'a>(
+        problem: &Problem<'_, S>,
+        targets: impl IntoIterator<Item = &'a [&'a [S]]>,
+    ) -> Self {
+        let size = (problem.initial.iter().map(|string| string.len() + 2))
+            .chain(problem.targets.iter().map(|string| string.len() + 2));
+        let mut text = Self {
+            codes: Vec::with_capacity(size.sum()),
+            starts: vec![0],
+            initial: problem.initial.len(),
+        };
+        for string in &problem.initial {
+            text.push(&[string], &problem.alphabet);
+        }
+        for parts in targets {
+            text.push(parts, &problem.alphabet);
+        }
+        text
+    }
+
+    fn push<S: Symbol>(&mut self, parts: &[&[S]], alphabet: &Alphabet) {
+        self.codes.push(C::new(START));
+        for part in parts {
+            let codes = part.iter().map(|&symbol| C::new(alphabet.code(symbol)));
+            self.codes.extend(codes);
+        }
+        self.codes.push(C::new(END));
+        self.starts.push(self.codes.len());
+    }
+}
+
+impl<C> Text<C> {
+    pub(super) fn initial(&self) -> Range<usize> {
+        0..self.initial
+    }
+
+    pub(super) fn targets(&self) -> Range<usize> {
+        self.initial..self.starts.len() - 1
+    }
+
+    /// The position of the first target's `^`.
+    pub(super) fn first_target(&self) -> usize {
+        self.starts[self.initial]
+    }
+
+    /// The positions of a string, with its marks.
+    pub(super) fn marked(&self, string: usize) -> Range<usize> {
+        self.starts[string]..self.starts[string + 1]
+    }
+
+    /// The positions of a string, without its marks.
+    pub(super) fn letters(&self, string: usize) -> Range<usize> {
+        self.starts[string] + 1..self.starts[string + 1] - 1
+    }
+
+    /// The string that holds `position`.
+    pub(super) fn string_at(&self, position: usize) -> usize {
+        self.starts.partition_point(|&start| start <= position) - 1
+    }
+
+    /// The string that holds `position`, and how many of its letters come before.
+    pub(super) fn locate(&self, position: usize) -> (usize, u64) {
+        let string = self.string_at(position);
+        let offset = position.saturating_sub(self.starts[string] + 1);
+        (string, offset as u64)
+    }
+}

@@ -1,0 +1,83 @@
+use std::io::Write;
+
+use crate::harness::{Place, dna};
+
+fn genomes() -> Place {
+    let place = Place::new();
+    let (one, two) = (dna(1, 3000), dna(2, 2000));
+    place.write("a.fa", format!(">one\n{}\n>empty\n>two\n{two}\n", one.to_lowercase()));
+    let text = format!(">x\n{}{}\n>y\n{}\n", &one[..900], &two[700..], dna(3, 200));
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    gzip.write_all(text.as_bytes()).unwrap();
+    place.write("b.fa.gz", gzip.finish().unwrap());
+    place
+}
+
+#[test]
+fn the_server_gives_what_solve_gives() {
+    let place = genomes();
+    let server = place.serve("");
+    let to = format!("--server {}", server.url);
+    for options in ["", "--strategy paper --both-strands", "--model one-output"] {
+        let local = place.json(&format!("solve a.fa b.fa.gz {options} --script local.tsv"));
+        assert_eq!(local["verified"], true);
+        let id = place.run(&format!("submit a.fa b.fa.gz {options} {to}"));
+        assert_eq!(id.len(), 37);
+        let remote = place.json(&format!("fetch {id} {to} --wait --script remote.tsv"));
+        assert_eq!(remote, local);
+        assert_eq!(place.read("remote.tsv"), place.read("local.tsv"));
+        place.run("verify a.fa b.fa.gz remote.tsv");
+
+        let job = place.json(&format!("status {id} {to}"));
+        assert_eq!((&job["state"], &job["summary"]), (&"succeeded".into(), &local));
+        let waited = place.json(&format!("submit a.fa b.fa.gz {options} {to} --wait"));
+        assert_eq!(waited, local);
+    }
+}
+
+#[test]
+fn the_papers_example_needs_no_file() {
+    let place = Place::new();
+    let text = place.run("solve --strings a,b,c abcabcabc --strategy paper --script s.tsv");
+    assert_eq!(
+        text,
+        "Translocation distance: between 4 and 5\n  \
+         A script of 5 steps was replayed, and it produces every target.\n  \
+         None has fewer than 4: the longest string must grow from 1 to 9 symbols, and a step at \
+         most doubles it.\n  \
+         So this script is at most 1.25 times as long as the shortest (the worst case at this \
+         size is 168).\n  \
+         Strategy paper, two-output model, one strand; greedy factors: 5.\n"
+    );
+    place.run("verify --strings a,b,c abcabcabc s.tsv");
+    let error = place.fail("verify --strings a,b,c abcabcacb s.tsv");
+    assert!(error.ends_with("target record 1: v5 differs from it at position 8\n"), "{error}");
+}
+
+#[test]
+fn errors_name_their_cause_and_leave_no_file() {
+    let place = genomes();
+    place.write("z.fa", ">chr22\nACGT\nAZ\n");
+    assert_eq!(
+        place.fail("solve a.fa z.fa --script s.tsv"),
+        "error: z.fa, record 1 \"chr22\", position 6: symbol 'Z' is in no initial sequence, so no \
+         translocation can produce it\n"
+    );
+    assert!(!place.path("s.tsv").exists());
+    assert!(place.fail("solve a,b ab").contains("add --strings"));
+    assert!(place.fail("solve a.fa a.fa --script no/s.tsv").contains("cannot write"));
+    assert!(place.fail("serve --listen 127.0.0.1:0 --database a.fa").contains("not a database"));
+
+    let server = place.serve("");
+    let to = format!("--server {}", server.url);
+    assert!(place.fail(&format!("submit a.fa z.fa --wait {to}")).contains("symbol 'Z'"));
+    drop(server);
+    assert!(place.fail(&format!("status x {to}")).contains("is `chiasma serve` running"));
+}
+
+#[test]
+fn the_demo_runs_anywhere_and_leaves_nothing() {
+    let place = Place::new();
+    assert!(place.run("demo").contains("it produces every target"));
+    assert_eq!(std::fs::read_dir(place.path("")).unwrap().count(), 0);
+}
