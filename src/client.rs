@@ -76,7 +76,7 @@ impl Client {
         let summary = Summary::try_from(summary.context("the server sent no summary")?)?;
         let mut script = Script {
             model: summary.options.model,
-            bound: summary.bound.map(|argument| Bound { steps: summary.lower_bound, argument }),
+            bound: summary.bound.map(|argument| Bound::new(summary.lower_bound, argument)),
             ..Script::default()
         };
         if whole {

@@ -7,7 +7,7 @@
 //! let initial: Sequences = ["a", "b", "c"].into_iter().collect();
 //! let targets: Sequences = ["abcabcabc"].into_iter().collect();
 //! let solution = solve(&initial, &targets, &Options::default())?;
-//! assert_eq!(solution.lower_bound(), 4);
+//! assert_eq!((solution.lower_bound(), solution.steps()), (4, 4));
 //! # Ok::<(), chiasma::SolveError>(())
 //! ```
 
@@ -41,7 +41,7 @@ mod worker;
 pub use named::UnknownName;
 pub use script::{
     Argument, Bound, InitialString, Model, Origin, Script, ScriptFileError, Step, StringId, Target,
-    VerifyError, verify,
+    VerifyError, Word, verify,
 };
 pub use sequence::{ReadError, Sequences, Symbol, read_fasta};
-pub use solver::{Factor, Options, Solution, SolveError, Source, Strategy, factorize, solve};
+pub use solver::{Factor, Options, Pass, Solution, SolveError, Source, Strategy, factorize, solve};

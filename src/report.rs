@@ -2,4 +2,4 @@
 
 mod summary;
 
-pub(crate) use summary::Summary;
+pub(crate) use summary::{Saving, Summary};

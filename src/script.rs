@@ -2,12 +2,14 @@
 
 mod certificate;
 pub(crate) mod file;
+mod recheck;
 mod verify;
 
 use std::fmt;
 
-pub use certificate::{Argument, Bound};
+pub use certificate::{Argument, Bound, Word};
 pub use file::ScriptFileError;
+pub(crate) use verify::replay;
 pub use verify::{VerifyError, verify};
 
 use crate::named::named_enum;

@@ -14,7 +14,7 @@ use clap::{Args, Parser};
 use crate::named::UnknownName;
 use crate::pipeline::Input;
 use crate::script::Model;
-use crate::solver::{Options, Strategy};
+use crate::solver::{Options, Pass, Strategy};
 
 /// Finds a short script of translocations from one genome to another, replays it, and proves how
 /// far from the shortest it can be.
@@ -158,11 +158,21 @@ pub(super) struct OptionFlags {
     /// Add the reverse complement of each initial record to the initial set
     #[arg(long)]
     both_strands: bool,
+    /// Leave out passes of the best strategy
+    #[arg(long, value_name = "PASS", value_delimiter = ',')]
+    #[arg(value_parser = named::<Pass>(Pass::NAMES))]
+    skip_passes: Vec<Pass>,
 }
 
 impl From<OptionFlags> for Options {
     fn from(flags: OptionFlags) -> Self {
-        Self { strategy: flags.strategy, model: flags.model, both_strands: flags.both_strands }
+        Self {
+            strategy: flags.strategy,
+            model: flags.model,
+            both_strands: flags.both_strands,
+            add_ambiguity_codes: true,
+            skip_passes: flags.skip_passes,
+        }
     }
 }
 

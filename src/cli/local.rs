@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 
 use super::{args, output};
 use crate::pipeline::{self, Side};
-use crate::script::{self, Origin, Script};
+use crate::script::{self, Bound, Origin, Script};
 
 pub(super) fn solve(args: args::Solve) -> Result<()> {
     let (initial, targets) = args.inputs.open()?;
@@ -31,5 +31,8 @@ pub(super) fn verify(args: args::Verify) -> Result<()> {
         if both { "both strands" } else { "one strand" },
         script.model,
         script.steps.len()
-    ))
+    ))?;
+    script.bound.map_or(Ok(()), |Bound { steps, argument, .. }| {
+        output::print(format_args!("Its lower bound of {steps} holds: {argument}."))
+    })
 }

@@ -5,13 +5,14 @@ use std::time::SystemTime;
 use super::v1::argument::{self, Kind};
 use super::{BadField, mirror, v1};
 use crate::pipeline::{Failure, Reason};
-use crate::report::Summary;
+use crate::report::{Saving, Summary};
 use crate::script::{Argument, Model};
-use crate::solver::{Options, Phase, Strategy};
+use crate::solver::{Options, Pass, Phase, Strategy};
 use crate::store::{Job, State};
 
 mirror!(Strategy, Strategy, "options.strategy": Best, Paper);
 mirror!(Model, Model, "options.model": TwoOutput, OneOutput);
+mirror!(Pass, Pass, "options.skip_passes": Cycles, Ends, Edits, Exact);
 mirror!(State, State, "job.state": Queued, Running, Succeeded, Failed, Cancelled);
 mirror!(Phase, Phase, "job.phase":
     Reading, Indexing, Factorizing, Realizing, Bounding, Verifying, Storing);
@@ -23,6 +24,7 @@ impl From<&Options> for v1::Options {
             strategy: options.strategy.encode(),
             model: options.model.encode(),
             both_strands: options.both_strands,
+            skip_passes: options.skip_passes.iter().map(|pass| pass.encode()).collect(),
         }
     }
 }
@@ -35,6 +37,10 @@ impl TryFrom<v1::Options> for Options {
             strategy: Strategy::decode(options.strategy)?.unwrap_or_default(),
             model: Model::decode(options.model)?.unwrap_or_default(),
             both_strands: options.both_strands,
+            add_ambiguity_codes: true,
+            skip_passes: (options.skip_passes.into_iter())
+                .map(|pass| Pass::decode(pass)?.ok_or(BadField("options.skip_passes")))
+                .collect::<Result<_, _>>()?,
         })
     }
 }
@@ -47,6 +53,8 @@ impl From<Argument> for Kind {
                 Self::Length(argument::Length { longest_initial, longest_target })
             }
             Argument::NewKmers { k, count } => Self::NewKmers(argument::NewKmers { k, count }),
+            Argument::SpacedWords { count } => Self::SpacedWords(argument::SpacedWords { count }),
+            Argument::Search => Self::Search(argument::Search {}),
         }
     }
 }
@@ -60,6 +68,8 @@ impl From<Kind> for Argument {
                 longest_target: length.longest_target,
             },
             Kind::NewKmers(argument::NewKmers { k, count }) => Self::NewKmers { k, count },
+            Kind::SpacedWords(argument::SpacedWords { count }) => Self::SpacedWords { count },
+            Kind::Search(_) => Self::Search,
         }
     }
 }
@@ -77,6 +87,9 @@ impl From<Summary> for v1::Summary {
             bound: Some(v1::Argument { kind: summary.bound.map(Kind::from) }),
             worst_case_factor: summary.worst_case_factor,
             options: Some((&summary.options).into()),
+            passes: (summary.passes.iter())
+                .map(|saving| v1::PassSaving { pass: saving.pass.encode(), saved: saving.saved })
+                .collect(),
         }
     }
 }
@@ -96,6 +109,9 @@ impl TryFrom<v1::Summary> for Summary {
             bound: summary.bound.and_then(|bound| bound.kind).map(Kind::into),
             worst_case_factor: summary.worst_case_factor,
             options: summary.options.unwrap_or_default().try_into()?,
+            passes: (summary.passes.iter())
+                .filter_map(|s| Some(Saving { pass: Pass::decode(s.pass).ok()??, saved: s.saved }))
+                .collect(),
         })
     }
 }

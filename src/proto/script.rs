@@ -4,7 +4,7 @@ use super::v1::initial_string::Origin as WireOrigin;
 use super::v1::string_id::Id;
 use super::{BadField, v1};
 use crate::script::file::Line;
-use crate::script::{InitialString, Origin, Step, StringId, Target};
+use crate::script::{InitialString, Origin, Step, StringId, Target, Word};
 
 impl v1::FetchResponse {
     /// The message for these lines. The summary carries what the header and the bound say.
@@ -29,6 +29,9 @@ impl v1::FetchResponse {
                     y: encode(step.y),
                     j: step.j,
                 }),
+                Line::Word(Word { record, first, split, last }) => {
+                    part.words.push(v1::Word { record, first, split, last });
+                }
                 Line::Target(target) => part.targets.push(v1::Target {
                     record: target.record,
                     name: target.name,
@@ -61,7 +64,10 @@ impl v1::FetchResponse {
                 name: target.name,
             }))
         });
-        initial.chain(steps).chain(targets)
+        let words = self.words.into_iter().map(|v1::Word { record, first, split, last }| {
+            Ok(Line::Word(Word { record, first, split, last }))
+        });
+        initial.chain(steps).chain(targets).chain(words)
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::script::Argument;
-use crate::solver::{Options, Solution};
+use crate::solver::{Options, Pass, Solution};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Summary {
@@ -20,6 +20,14 @@ pub(crate) struct Summary {
     pub(crate) bound: Option<Argument>,
     pub(crate) worst_case_factor: u64,
     pub(crate) options: Options,
+    pub(crate) passes: Vec<Saving>,
+}
+
+/// How many steps shorter a pass made the script.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Saving {
+    pub(crate) pass: Pass,
+    pub(crate) saved: u64,
 }
 
 impl Summary {
@@ -36,6 +44,7 @@ impl Summary {
             bound: solution.script().bound.as_ref().map(|bound| bound.argument),
             worst_case_factor: solution.worst_case_factor(),
             options: options.clone(),
+            passes: solution.savings.iter().map(|&(pass, saved)| Saving { pass, saved }).collect(),
         }
     }
 }

@@ -12,6 +12,30 @@ pub struct Bound {
     pub steps: u64,
     /// Why it holds.
     pub argument: Argument,
+    /// The words of [`Argument::SpacedWords`]. Other arguments have none.
+    pub words: Vec<Word>,
+}
+
+impl Bound {
+    pub(crate) fn new(steps: u64, argument: Argument) -> Self {
+        Self { steps, argument, words: Vec::new() }
+    }
+}
+
+/// A new word of a target, split in an early and a late part.
+///
+/// The target's symbols are at positions 1 to n, with a start mark at 0 and an end mark at n + 1.
+/// The cuts after `first..split` are early, and those after `split..last` are late.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Word {
+    /// The target's record, counted from 1.
+    pub record: u64,
+    /// The word's first position.
+    pub first: u64,
+    /// The position that parts its early cuts from its late ones.
+    pub split: u64,
+    /// Its last position.
+    pub last: u64,
 }
 
 /// The reason for a lower bound. `docs/bounds.md` proves each.
@@ -38,6 +62,13 @@ pub enum Argument {
         /// The distinct words of that length in the targets and in no initial string.
         count: u64,
     },
+    /// No junction lies in more than two of the bound's [`words`](Bound::words).
+    SpacedWords {
+        /// The number of words.
+        count: u64,
+    },
+    /// Every shorter script was tried.
+    Search,
 }
 
 impl fmt::Display for Argument {
@@ -56,6 +87,11 @@ impl fmt::Display for Argument {
                 "the targets have {count} new words of length {k}, and a junction makes at most {}",
                 k.saturating_sub(1)
             ),
+            Self::SpacedWords { count } => write!(
+                out,
+                "the targets have {count} new words of which a junction makes at most 2"
+            ),
+            Self::Search => write!(out, "every shorter script was tried"),
         }
     }
 }

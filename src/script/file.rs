@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Read, Write};
 
 pub(crate) use line::Line;
 
-use super::Script;
+use super::{Bound, Script};
 
 /// Longer lines are refused, so that a file of another kind cannot fill the memory.
 const MAX_LINE: u64 = 1 << 20;
@@ -81,6 +81,7 @@ impl Script {
             .chain(steps.map(|(number, &step)| Line::Step(number, step)))
             .chain(self.targets.iter().cloned().map(Line::Target))
             .chain((self.bound.iter()).map(|bound| Line::Bound(bound.steps, bound.argument)))
+            .chain(self.bound.iter().flat_map(|bound| &bound.words).copied().map(Line::Word))
     }
 
     /// Takes in the next line of a file.
@@ -98,7 +99,10 @@ impl Script {
             }
             Line::Target(target) => self.targets.push(target),
             Line::Bound(..) if self.bound.is_some() => return Err("a second bound".into()),
-            Line::Bound(steps, argument) => self.bound = Some(super::Bound { steps, argument }),
+            Line::Bound(steps, argument) => self.bound = Some(Bound::new(steps, argument)),
+            Line::Word(word) => {
+                self.bound.as_mut().ok_or("a word comes before its bound")?.words.push(word);
+            }
         }
         Ok(())
     }

@@ -11,10 +11,11 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use self::rope::{Rope, Ropes};
+use super::recheck::recheck;
 use super::{Model, Origin, Script, StringId};
 use crate::sequence::{Sequences, Symbol, is_ambiguity_code, reverse_complement};
 
-/// Why a script does not produce its targets.
+/// Why a script does not hold.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum VerifyError {
@@ -42,10 +43,33 @@ pub enum VerifyError {
         /// What is wrong with it.
         reason: String,
     },
+    /// The steps are right, but the lower bound is not proved.
+    #[error("lower bound: {reason}")]
+    Bound {
+        /// What is wrong with it.
+        reason: String,
+    },
 }
 
-/// Replays `script` from `initial`, and succeeds only if it spells every non-empty target.
+/// Replays `script` from `initial`, and succeeds only if it spells every non-empty target and the
+/// bound that it carries, if any, is proved by its figures.
 pub fn verify<S: Symbol>(
+    initial: &Sequences<S>,
+    targets: &Sequences<S>,
+    script: &Script,
+) -> Result<(), VerifyError> {
+    replay(initial, targets, script)?;
+    let Some(bound) = &script.bound else { return Ok(()) };
+    // The bound must hold for all records, also those that the script does not use.
+    let declared = initial_strings(initial, script)?;
+    let added = declared.iter().filter(|string| matches!(string, Cow::Owned(_)));
+    let strings = initial.iter().map(|(_, symbols)| symbols).chain(added.map(Cow::as_ref));
+    let strings: Vec<_> = strings.filter(|string| !string.is_empty()).collect();
+    recheck(&strings, targets, script.model, bound).map_err(|reason| VerifyError::Bound { reason })
+}
+
+/// [`verify`], without the bound.
+pub(crate) fn replay<S: Symbol>(
     initial: &Sequences<S>,
     targets: &Sequences<S>,
     script: &Script,
@@ -59,7 +83,7 @@ pub fn verify<S: Symbol>(
         check_one_output(script)?;
     }
 
-    let (ropes, made) = replay(script, &slots, &strings, &claims);
+    let (ropes, made) = build(script, &slots, &strings, &claims);
     let mut spelled = Vec::new();
     for claim in &claims {
         spelled.clear();
@@ -224,7 +248,7 @@ fn check_one_output(script: &Script) -> Result<(), VerifyError> {
 }
 
 /// Builds the claimed strings of a script whose cuts are all in range.
-fn replay<'a, S: Symbol>(
+fn build<'a, S: Symbol>(
     script: &Script,
     slots: &Slots,
     strings: &'a [Cow<'a, [S]>],

@@ -12,6 +12,13 @@ pub(super) struct Match {
     pub(super) source: usize,
 }
 
+impl Match {
+    /// Where the earlier occurrence ends.
+    pub(super) fn end(self) -> usize {
+        self.source + self.length
+    }
+}
+
 pub(super) struct Index {
     first_target: usize,
     table: Table,

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::text::Alphabet;
 use super::{Options, SolveError};
 use crate::script::{InitialString, Origin};
-use crate::sequence::{Sequences, Symbol, reverse_complement, show_symbol};
+use crate::sequence::{Sequences, Symbol, is_ambiguity_code, reverse_complement, show_symbol};
 
 pub(super) struct Problem<'a, S: Symbol> {
     /// The initial set, as the script declares it.
@@ -35,6 +35,9 @@ impl<'a, S: Symbol> Problem<'a, S> {
     ) -> Result<Self, SolveError> {
         let mut problem = Self::with_initial(initial, options.both_strands)?;
         for (record, name, symbols) in targets.non_empty() {
+            if options.add_ambiguity_codes {
+                problem.add_ambiguity_codes(symbols);
+            }
             problem.check_symbols(record, name, symbols)?;
         }
 
@@ -79,6 +82,17 @@ impl<'a, S: Symbol> Problem<'a, S> {
         Ok(problem)
     }
 
+    /// The first record of each of `targets`.
+    pub(super) fn target_records(&self) -> Vec<u64> {
+        let mut numbers = Vec::new();
+        for record in &self.records {
+            if record.string == self.initial.len() + numbers.len() {
+                numbers.push(record.number);
+            }
+        }
+        numbers
+    }
+
     /// Refuses a target with a symbol that the initial set lacks.
     pub(super) fn check_symbols(
         &self,
@@ -94,6 +108,16 @@ impl<'a, S: Symbol> Problem<'a, S> {
                 symbol: show_symbol(symbols[at]),
             }),
             None => Ok(()),
+        }
+    }
+
+    fn add_ambiguity_codes(&mut self, symbols: &[S]) {
+        for &symbol in symbols {
+            if !self.alphabet.contains(symbol)
+                && let Some(letter) = symbol.as_char().filter(|&letter| is_ambiguity_code(letter))
+            {
+                self.declare(Origin::Symbol(letter), "", Cow::Owned(vec![symbol]));
+            }
         }
     }
 

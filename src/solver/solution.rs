@@ -1,9 +1,9 @@
 //! The answer: an interval around the distance.
 
 use super::problem::Problem;
-use super::realize::Realization;
-use super::{Options, Strategy};
-use crate::script::{Bound, Script, StringId, Target};
+use super::realize::Shortest;
+use super::{Options, Pass, Plan, Strategy};
+use crate::script::{Script, StringId, Target};
 use crate::sequence::Symbol;
 
 /// A verified script with its bound. The distance is between [`lower_bound`](Self::lower_bound)
@@ -13,16 +13,16 @@ pub struct Solution {
     script: Script,
     factors: u64,
     worst_case_factor: u64,
+    pub(crate) savings: Vec<(Pass, u64)>,
 }
 
 impl Solution {
     pub(super) fn new<S: Symbol>(
         problem: Problem<'_, S>,
-        realization: Realization,
-        factors: usize,
-        bound: Bound,
+        Plan { script, factors, bound }: Plan,
         options: &Options,
     ) -> Self {
+        let Shortest { realization, savings } = script;
         let targets = problem.records.iter().map(|record| Target {
             record: record.number,
             name: record.name.to_owned(),
@@ -35,6 +35,7 @@ impl Solution {
         let levels = u64::from(longest.unwrap_or(1).ilog2()) + 1;
         Self {
             factors: factors as u64,
+            savings,
             worst_case_factor: match options.strategy {
                 Strategy::Best => 14 * levels,
                 Strategy::Paper => 42 * levels,

@@ -19,17 +19,26 @@ const FIRST_LETTER: u32 = 2;
 /// A letter of a [`Text`].
 pub(super) trait Code: Sortable + Copy + Ord + Hash + Send + Sync {
     fn new(code: u32) -> Self;
+    fn get(self) -> usize;
 }
 
 impl Code for u8 {
     fn new(code: u32) -> Self {
         code as u8
     }
+
+    fn get(self) -> usize {
+        self.into()
+    }
 }
 
 impl Code for i32 {
     fn new(code: u32) -> Self {
         code as i32
+    }
+
+    fn get(self) -> usize {
+        self as usize
     }
 }
 
@@ -80,6 +89,7 @@ pub(super) struct Text<C> {
     /// Where each string's `^` stands, and then the length of the text.
     starts: Vec<usize>,
     initial: usize,
+    alphabet_size: usize,
 }
 
 impl<C: Code> Text<C> {
@@ -94,6 +104,7 @@ impl<C: Code> Text<C> {
             codes: Vec::with_capacity(size.sum()),
             starts: vec![0],
             initial: problem.initial.len(),
+            alphabet_size: problem.alphabet.next as usize,
         };
         for string in &problem.initial {
             text.push(&[string], &problem.alphabet);
@@ -113,9 +124,44 @@ impl<C: Code> Text<C> {
         self.codes.push(C::new(END));
         self.starts.push(self.codes.len());
     }
+
+    pub(super) fn is_start(&self, position: usize) -> bool {
+        self.codes[position] == C::new(START)
+    }
+
+    pub(super) fn is_end(&self, position: usize) -> bool {
+        self.codes[position] == C::new(END)
+    }
+
+    pub(super) fn is_mark(&self, position: usize) -> bool {
+        self.codes[position] < C::new(FIRST_LETTER)
+    }
+
+    /// How many codes agree from `a` and from `b` on, up to `most`.
+    pub(super) fn common_prefix(&self, a: usize, b: usize, most: usize) -> usize {
+        common_prefix(&self.codes[a..a + most], self.codes.get(b..).unwrap_or_default())
+    }
+
+    /// How many codes agree before `a` and before `b`, up to `most`.
+    pub(super) fn common_suffix(&self, a: usize, b: usize, most: usize) -> usize {
+        let pairs = self.codes[..a].iter().rev().zip(self.codes[..b].iter().rev());
+        pairs.take(most).take_while(|(a, b)| a == b).count()
+    }
+}
+
+pub(super) fn common_prefix<C: Eq>(a: &[C], b: &[C]) -> usize {
+    // Whole blocks first, which the compiler compares at once.
+    let blocks = a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0);
+    let done = 16 * blocks.take_while(|(a, b)| a == b).count();
+    done + a[done..].iter().zip(&b[done..]).take_while(|(a, b)| a == b).count()
 }
 
 impl<C> Text<C> {
+    /// The number of codes, the marks included.
+    pub(super) fn alphabet_size(&self) -> usize {
+        self.alphabet_size
+    }
+
     pub(super) fn initial(&self) -> Range<usize> {
         0..self.initial
     }

@@ -1,7 +1,10 @@
 //! The library, held to naive versions of itself on seeded random input.
 
+mod bounds;
 mod factorize;
 mod naive;
+mod passes;
+mod planted;
 mod random;
 mod scale;
 mod script_file;

@@ -1,6 +1,6 @@
 //! Seeded input, and short ways to solve it.
 
-use chiasma::{Model, Options, Sequences, Solution, Strategy, Symbol, solve};
+use chiasma::{Model, Options, Sequences, Solution, Strategy, Symbol, solve, verify};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -45,5 +45,14 @@ pub fn options(strategy: Strategy, model: Model) -> Options {
 }
 
 pub fn best<T: AsRef<[u8]>>(initial: &[T], targets: &[T]) -> Solution {
-    solve::<u8>(&set(initial), &set(targets), &Options::default()).unwrap()
+    checked(initial, targets, &Options::default())
+}
+
+/// A solution whose bound has been rechecked, and whose ratio keeps its guarantee.
+pub fn checked<T: AsRef<[u8]>>(initial: &[T], targets: &[T], options: &Options) -> Solution {
+    let (initial, targets) = (set::<u8, _>(initial), set(targets));
+    let solution = solve(&initial, &targets, options).unwrap();
+    assert_eq!(verify(&initial, &targets, solution.script()), Ok(()));
+    assert!(solution.steps() <= solution.worst_case_factor() * solution.lower_bound());
+    solution
 }

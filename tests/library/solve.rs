@@ -2,7 +2,7 @@ use chiasma::{Model, Options, Sequences, Strategy, solve};
 use rand::Rng;
 
 use crate::naive;
-use crate::random::{MODELS, STRATEGIES, best, covering, options, seeded, set, strings};
+use crate::random::{MODELS, STRATEGIES, best, checked, covering, options, seeded, set, strings};
 
 #[test]
 fn the_interval_holds_the_brute_force_distance() {
@@ -16,9 +16,13 @@ fn the_interval_holds_the_brute_force_distance() {
             known += usize::from(distance.is_some());
             for strategy in STRATEGIES {
                 let options = options(strategy, model);
-                let solution = solve::<u8>(&set(&initial), &set(&targets), &options).unwrap();
+                let solution = checked(&initial, &targets, &options);
                 assert!(solution.lower_bound() <= distance.unwrap_or(u64::MAX), "{seed}");
                 assert!(distance.unwrap_or(4) <= solution.steps(), "{seed}");
+                if strategy == Strategy::Best && distance.is_some() {
+                    assert_eq!(Some(solution.steps()), distance, "{seed}");
+                    assert!(solution.is_optimal(), "{seed}");
+                }
             }
         }
     }
@@ -33,9 +37,8 @@ fn scripts_replay_and_keep_their_guarantees() {
         let initial = covering(strings(rng, letters, 3, 40), letters);
         let targets = strings(rng, letters, 5, 60);
         for model in MODELS {
-            let [best, paper] = STRATEGIES.map(|strategy| {
-                solve::<u8>(&set(&initial), &set(&targets), &options(strategy, model)).unwrap()
-            });
+            let [best, paper] =
+                STRATEGIES.map(|strategy| checked(&initial, &targets, &options(strategy, model)));
             let count = targets.len() as u64;
             assert!(best.steps() <= best.factors() + count, "{seed}");
             assert!(paper.steps() <= 3 * paper.factors() + 2 * count, "{seed}");
@@ -43,7 +46,6 @@ fn scripts_replay_and_keep_their_guarantees() {
             for solution in [best, paper] {
                 assert_eq!(solution.script().model, model);
                 assert!(naive::replays(&initial, &targets, solution.script()));
-                assert!(solution.ratio() <= solution.worst_case_factor() as f64);
             }
         }
     }
@@ -64,6 +66,12 @@ fn targets_that_are_initial_strings_take_no_steps() {
     assert_eq!((solution.steps(), solution.ratio()), (0, 1.0));
     assert!(solution.is_optimal());
     assert_eq!(solution.script().targets.len(), 3);
+}
+
+#[test]
+fn the_papers_example_takes_four_steps() {
+    let solution = best(&["a", "b", "c"], &["abcabcabc"]);
+    assert_eq!((solution.lower_bound(), solution.steps()), (4, 4));
 }
 
 #[test]

@@ -18,7 +18,8 @@ fn the_server_gives_what_solve_gives() {
     let place = genomes();
     let server = place.serve("");
     let to = format!("--server {}", server.url);
-    for options in ["", "--strategy paper --both-strands", "--model one-output"] {
+    for options in ["", "--strategy paper --both-strands", "--model one-output --skip-passes exact"]
+    {
         let local = place.json(&format!("solve a.fa b.fa.gz {options} --script local.tsv"));
         assert_eq!(local["verified"], true);
         let id = place.run(&format!("submit a.fa b.fa.gz {options} {to}"));
@@ -78,6 +79,6 @@ fn errors_name_their_cause_and_leave_no_file() {
 #[test]
 fn the_demo_runs_anywhere_and_leaves_nothing() {
     let place = Place::new();
-    assert!(place.run("demo").contains("it produces every target"));
+    assert!(place.run("demo").contains("Translocation distance: exactly 1\n"));
     assert_eq!(std::fs::read_dir(place.path("")).unwrap().count(), 0);
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 use std::num::{IntErrorKind, ParseIntError};
 use std::str::{FromStr, Split};
 
-use crate::script::{Argument, InitialString, Model, Origin, Step, StringId, Target};
+use crate::script::{Argument, InitialString, Model, Origin, Step, StringId, Target, Word};
 
 const FORMAT: &str = "chiasma-script";
 const VERSION: &str = "1";
@@ -17,6 +17,7 @@ pub(crate) enum Line {
     Step(u32, Step),
     Target(Target),
     Bound(u64, Argument),
+    Word(Word),
 }
 
 impl Line {
@@ -37,6 +38,12 @@ impl Line {
                 name: columns.name(),
             }),
             "B" => Self::Bound(columns.number("bound")?, columns.argument()?),
+            "W" => Self::Word(Word {
+                record: columns.number("record")?,
+                first: columns.number("first position")?,
+                split: columns.number("split")?,
+                last: columns.number("last position")?,
+            }),
             other => {
                 return Err(format!(
                     "{} is no kind of line; columns are separated by tabs",
@@ -77,7 +84,12 @@ impl fmt::Display for Line {
                         write!(out, "length\t{longest_initial}\t{longest_target}")
                     }
                     Argument::NewKmers { k, count } => write!(out, "new-kmers\t{k}\t{count}"),
+                    Argument::SpacedWords { count } => write!(out, "spaced-words\t{count}"),
+                    Argument::Search => write!(out, "search"),
                 }
+            }
+            Self::Word(Word { record, first, split, last }) => {
+                write!(out, "W\t{record}\t{first}\t{split}\t{last}")
             }
         }
     }
@@ -196,6 +208,8 @@ impl<'a> Columns<'a> {
                 k: self.number("word length")?,
                 count: self.number("count")?,
             }),
+            "spaced-words" => Ok(Argument::SpacedWords { count: self.number("count")? }),
+            "search" => Ok(Argument::Search),
             other => Err(format!("{} is no known bound argument", quote(other))),
         }
     }

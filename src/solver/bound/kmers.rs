@@ -38,8 +38,5 @@ pub(super) fn bound<C>(text: &Text<C>, index: &Index, model: Model) -> Bound {
         }
     }
     let (k, count) = (best_k as u64, best_count);
-    Bound {
-        steps: count.div_ceil((k - 1) * model.outputs()),
-        argument: Argument::NewKmers { k, count },
-    }
+    Bound::new(count.div_ceil((k - 1) * model.outputs()), Argument::NewKmers { k, count })
 }

@@ -6,14 +6,14 @@ use crate::solver::text::Text;
 
 /// An available string.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Handle {
-    pub(super) id: StringId,
-    pub(super) length: u64,
+pub(in crate::solver) struct Handle {
+    pub(in crate::solver) id: StringId,
+    pub(in crate::solver) length: u64,
 }
 
 impl Handle {
     /// The initial strings, by their numbers in the text.
-    pub(super) fn initial<C>(text: &Text<C>) -> Vec<Self> {
+    pub(in crate::solver) fn initial<C>(text: &Text<C>) -> Vec<Self> {
         let handles = text.initial().map(|string| Self {
             id: StringId::Initial(string as u32 + 1),
             length: text.letters(string).len() as u64,
@@ -23,13 +23,19 @@ impl Handle {
 }
 
 #[derive(Default)]
-pub(super) struct Builder {
+pub(in crate::solver) struct Builder {
     steps: Vec<Step>,
 }
 
 impl Builder {
     /// One step. Returns `x[..i] + y[j..]` and `y[..j] + x[i..]`.
-    pub(super) fn swap(&mut self, x: Handle, i: u64, y: Handle, j: u64) -> (Handle, Handle) {
+    pub(in crate::solver) fn swap(
+        &mut self,
+        x: Handle,
+        i: u64,
+        y: Handle,
+        j: u64,
+    ) -> (Handle, Handle) {
         self.steps.push(Step { x: x.id, i, y: y.id, j });
         let number = self.steps.len() as u32;
         let v = Handle { id: StringId::V(number), length: i + (y.length - j) };
@@ -38,11 +44,11 @@ impl Builder {
     }
 
     /// One step, of which only `x[..i] + y[j..]` is used.
-    pub(super) fn join(&mut self, x: Handle, i: u64, y: Handle, j: u64) -> Handle {
+    pub(in crate::solver) fn join(&mut self, x: Handle, i: u64, y: Handle, j: u64) -> Handle {
         self.swap(x, i, y, j).0
     }
 
-    pub(super) fn finish(self, targets: &[Handle]) -> Realization {
+    pub(in crate::solver) fn finish(self, targets: &[Handle]) -> Realization {
         Realization { steps: self.steps, targets: targets.iter().map(|handle| handle.id).collect() }
     }
 }

@@ -1,0 +1,62 @@
+//! Counts new words by their fingerprints. A collision can only lower the count.
+
+use crate::sequence::Symbol;
+
+const PRIME: u64 = (1 << 61) - 1;
+const BASE: u64 = 0x0123_4567_89ab_cdef;
+const START: u64 = 1;
+const END: u64 = 2;
+
+/// The distinct words of length `k` in the padded `targets` and in no padded initial string.
+pub(super) fn count_new<S: Symbol>(initial: &[&[S]], targets: &[&[S]], k: u64) -> u128 {
+    let all = |strings: &[&[S]]| {
+        let mut prints = Vec::new();
+        strings.iter().for_each(|string| fingerprints(string, k, &mut prints));
+        prints.sort_unstable();
+        prints.dedup();
+        prints
+    };
+    let mut old = all(initial).into_iter().peekable();
+    let new = all(targets).into_iter().filter(|&print| {
+        while old.next_if(|&other| other < print).is_some() {}
+        old.peek() != Some(&print)
+    });
+    // A short target fits in a window in several ways, and each is a new word of its own.
+    let whole = targets.iter().map(|target| u128::from(k.saturating_sub(target.len() as u64 + 1)));
+    new.count() as u128 + whole.sum::<u128>()
+}
+
+/// Adds each window that lacks one of the marks, with its padding cut down to one mark.
+fn fingerprints<S: Symbol>(string: &[S], k: u64, prints: &mut Vec<u64>) {
+    let value = |symbol: &S| u64::from(Into::<u32>::into(*symbol)) + 3;
+    let width = usize::try_from(k).unwrap_or(usize::MAX);
+    let marked = || std::iter::once(START).chain(string.iter().map(value)).chain([END]);
+
+    // Windows that end at each letter: they grow from the start mark, and then slide.
+    let (mut print, mut weight) = (0, 1);
+    let mut leaving = marked();
+    for (position, value) in marked().enumerate().take(string.len() + 1) {
+        print = (multiply(print, BASE) + value) % PRIME;
+        if position < width {
+            weight = multiply(weight, BASE);
+        } else if let Some(value) = leaving.next() {
+            print = (print + PRIME - multiply(value, weight)) % PRIME;
+        }
+        if position > 0 {
+            prints.push(print);
+        }
+    }
+
+    // Windows that end in the padding.
+    let (mut print, mut weight) = (END, 1);
+    for symbol in string.iter().rev().take(width - 1) {
+        weight = multiply(weight, BASE);
+        print = (print + multiply(value(symbol), weight)) % PRIME;
+        prints.push(print);
+    }
+}
+
+fn multiply(a: u64, b: u64) -> u64 {
+    let product = u128::from(a) * u128::from(b);
+    ((product >> 61) as u64 + (product as u64 & PRIME)) % PRIME
+}
