@@ -37,7 +37,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     };
     let read = |name: &str| -> Result<Genome, Box<dyn std::error::Error>> {
         let file = File::open(Path::new(&directory).join(name).with_extension("fa"))?;
-        Ok(chiasma::read_fasta(file)?.iter().map(|(_, symbols)| symbols.to_vec()).collect())
+        Ok(chiasma::read_dna(file)?.0.iter().map(|(_, symbols)| symbols.to_vec()).collect())
     };
 
     println!("| Input | Factors | Steps | Lower bound | Ratio |\n|---|---:|---:|---:|---:|");

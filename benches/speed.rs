@@ -30,7 +30,7 @@ fn main() -> Result<()> {
 
     let mut text = Vec::new();
     for file in files {
-        let records = chiasma::read_fasta(File::open(file)?).context(file.clone())?;
+        let (records, _) = chiasma::read_dna(File::open(file)?).context(file.clone())?;
         records.iter().for_each(|(_, symbols)| text.extend(symbols));
     }
     let (sort_time, _) = fastest(|| {

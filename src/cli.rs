@@ -2,6 +2,7 @@
 
 mod args;
 mod demo;
+mod inputs;
 mod local;
 mod output;
 mod remote;

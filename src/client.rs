@@ -7,13 +7,13 @@ use anyhow::{Context, Result, anyhow, ensure};
 use prost::Message;
 use tonic::transport::{Channel, Endpoint};
 
-use crate::pipeline::Input;
 use crate::proto::MAX_REQUEST;
 use crate::proto::v1::chiasma_service_client::ChiasmaServiceClient;
 use crate::proto::v1::{self, input::Content};
+use crate::report::Settings;
 use crate::report::Summary;
 use crate::script::{Bound, Script};
-use crate::solver::Options;
+use crate::sequence::Input;
 use crate::store::Job;
 
 /// One long poll: short enough for the proxies that cut idle calls.
@@ -37,9 +37,8 @@ impl Client {
 
     pub(crate) async fn submit(
         &mut self,
-        initial: Vec<Input>,
-        targets: Vec<Input>,
-        options: &Options,
+        [initial, targets]: [Vec<Input<'_>>; 2],
+        options: &Settings,
     ) -> Result<String> {
         let request = v1::SubmitRequest {
             initial: inline(initial)?,
@@ -76,6 +75,7 @@ impl Client {
         let summary = Summary::try_from(summary.context("the server sent no summary")?)?;
         let mut script = Script {
             model: summary.options.model,
+            alphabet: summary.alphabet,
             bound: summary.bound.map(|argument| Bound::new(summary.lower_bound, argument)),
             ..Script::default()
         };
@@ -92,7 +92,7 @@ impl Client {
     }
 }
 
-fn inline(inputs: Vec<Input>) -> Result<Vec<v1::Input>> {
+fn inline(inputs: Vec<Input<'_>>) -> Result<Vec<v1::Input>> {
     let mut inlined = Vec::new();
     let mut push = |name: String, content: Content| {
         let content = Some(content);

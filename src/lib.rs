@@ -43,5 +43,5 @@ pub use script::{
     Argument, Bound, InitialString, Model, Origin, Script, ScriptFileError, Step, StringId, Target,
     VerifyError, Word, verify,
 };
-pub use sequence::{ReadError, Sequences, Symbol, read_fasta};
+pub use sequence::{Alphabet, ReadError, Sequences, Symbol, read_dna};
 pub use solver::{Factor, Options, Pass, Solution, SolveError, Source, Strategy, factorize, solve};

@@ -1,22 +1,13 @@
 //! One job from its inputs to its result, the same for the command line and for workers.
 
-use std::io::Read;
-
 use crate::named::named_enum;
-use crate::report::Summary;
-use crate::script::Script;
-use crate::sequence::{Sequences, read_fasta};
-use crate::solver::{Options, Phase, SolveError, solve_watched};
-
-/// A part of the initial set or of the targets.
-pub(crate) enum Input {
-    File {
-        name: String,
-        bytes: Box<dyn Read + Send>,
-    },
-    /// Records given as name and letters.
-    Sequences(Vec<(String, String)>),
-}
+use crate::report::{Settings, Summary};
+use crate::script::{Origin, Script, VerifyError, verify};
+use crate::sequence::{
+    Alphabet, Genomes, Input, Limits, Loaded, ReadError, Side, Symbol, load, show_symbol,
+    steps_on_other_strand,
+};
+use crate::solver::{Phase, Solution, SolveError, solve_watched};
 
 named_enum! {
     /// The kinds of failure that a program may tell apart.
@@ -42,68 +33,127 @@ impl Failure {
     }
 }
 
+impl From<ReadError> for Failure {
+    fn from(error: ReadError) -> Self {
+        Self::new(if error.is_too_large() { Reason::TooLarge } else { Reason::InvalidInput }, error)
+    }
+}
+
+/// `inputs` are the initial set and the targets.
 pub(crate) fn run(
-    initial: Vec<Input>,
-    targets: Vec<Input>,
-    options: &Options,
+    inputs: [Vec<Input<'_>>; 2],
+    settings: &Settings,
+    limits: Limits,
     watch: &dyn Fn(Phase),
 ) -> Result<(Summary, Script), Failure> {
     watch(Phase::Reading);
-    let (initial, targets) = (Side::read(initial, "initial")?, Side::read(targets, "target")?);
-    let solved = solve_watched(&initial.records, &targets.records, options, watch);
-    let solution = solved.map_err(|error| match &error {
-        SolveError::MissingSymbol { record, .. } => {
-            let file = targets.file_of(*record);
-            Failure::new(Reason::MissingSymbol, format!("{file}, {error}"))
+    let Loaded { genomes, alphabet, warnings } =
+        load(inputs, settings.alphabet, settings.both_strands, limits)?;
+    let mut job = Job { settings, alphabet, watch, warnings };
+    let solution = match &genomes {
+        Genomes::Bytes(sides) => job.solve(sides, show_symbol),
+        Genomes::Integers(sides, Some(markers)) => job.solve(sides, |code| markers.show(code)),
+        Genomes::Integers(sides, None) => {
+            job.solve(sides, |code| format!("{:?}", char::from_u32(code).unwrap_or_default()))
         }
-        SolveError::NoComplement { record, .. } => {
-            let file = initial.file_of(*record);
-            Failure::new(Reason::InvalidInput, format!("{file}, {error}"))
-        }
-        SolveError::TooLarge { .. } => Failure::new(Reason::TooLarge, error),
-        SolveError::Internal(_) => Failure::new(Reason::Internal, error),
-    })?;
-    let summary = Summary::new(&solution, options, Vec::new());
-    Ok((summary, solution.into_script()))
+    }?;
+    let summary = Summary::new(&solution, settings, alphabet, job.warnings);
+    Ok((summary, Script { alphabet, ..solution.into_script() }))
 }
 
-/// The records of one side, and the inputs that they came from.
-pub(crate) struct Side {
-    pub(crate) records: Sequences,
-    /// Each input's name, and the number of its last record.
-    files: Vec<(String, u64)>,
+/// Reads the inputs as `script` says, and verifies it. Returns the verdict and any warnings.
+pub(crate) fn check(
+    inputs: [Vec<Input<'_>>; 2],
+    script: &mut Script,
+    limits: Limits,
+) -> Result<(Result<(), VerifyError>, Vec<String>), Failure> {
+    let both_strands = script.uses_both_strands() && script.alphabet.has_strands();
+    let loaded = load(inputs, script.alphabet, both_strands, limits)?;
+    script.alphabet = loaded.alphabet;
+    let verdict = match &loaded.genomes {
+        Genomes::Bytes([initial, targets]) => verify(&initial.records, &targets.records, script),
+        Genomes::Integers([initial, targets], _) => {
+            verify(&initial.records, &targets.records, script)
+        }
+    };
+    Ok((verdict, loaded.warnings))
 }
 
-impl Side {
-    pub(crate) fn read(inputs: Vec<Input>, side: &str) -> Result<Self, Failure> {
-        let (mut records, mut files) = (Sequences::new(), Vec::new());
-        for input in inputs {
-            let mut label = side.to_owned();
-            match input {
-                Input::File { name, bytes } => {
-                    if !name.is_empty() {
-                        label = name.escape_debug().to_string();
-                    }
-                    let read = read_fasta(bytes).map_err(|error| {
-                        Failure::new(Reason::InvalidInput, format!("{label}: {error}"))
-                    })?;
-                    for (name, symbols) in read.iter() {
-                        records.push(name, symbols);
-                    }
-                }
-                Input::Sequences(sequences) => {
-                    for (name, letters) in sequences {
-                        records.push(name, letters.to_ascii_uppercase().as_bytes());
-                    }
-                }
+struct Job<'a> {
+    settings: &'a Settings,
+    alphabet: Alphabet,
+    watch: &'a dyn Fn(Phase),
+    warnings: Vec<String>,
+}
+
+impl Job<'_> {
+    fn solve<S: Symbol>(
+        &mut self,
+        sides: &[Side<S>; 2],
+        show: impl Fn(S) -> String,
+    ) -> Result<Solution, Failure> {
+        let [initial, targets] = [&sides[0].records, &sides[1].records];
+        let options = self.settings.options(self.alphabet);
+        let solution = solve_watched(initial, targets, &options, self.watch)
+            .map_err(|error| self.explain(error, sides, show))?;
+
+        for string in &solution.script().initial {
+            if let Origin::Symbol(letter) = string.origin {
+                let is_it = |&&symbol: &&S| symbol == S::from(letter as u8);
+                self.warnings.push(format!(
+                    "only the targets have '{letter}' (count: {}), so it was added as a one-letter \
+                     initial string; --refuse-ambiguity makes this an error",
+                    targets.symbols().iter().filter(is_it).count()
+                ));
             }
-            files.push((label, records.len() as u64));
         }
-        Ok(Self { records, files })
+        // With few steps there is little to gain, and the estimate is too coarse to tell.
+        if self.could_use_other_strand() && solution.steps() >= 8 {
+            let letters = if self.alphabet == Alphabet::Dna { 4 } else { u32::MAX.into() };
+            let wasted = steps_on_other_strand(initial, targets, letters);
+            if 4 * wasted >= solution.factors() {
+                self.warnings.push(
+                    "much of the targets matches the initial set only on its other strand; \
+                     --both-strands should give a far shorter script"
+                        .into(),
+                );
+            }
+        }
+        Ok(solution)
     }
 
-    fn file_of(&self, record: u64) -> &str {
-        let file = self.files.iter().find(|(_, last)| record <= *last);
-        file.map_or("", |(name, _)| name)
+    fn could_use_other_strand(&self) -> bool {
+        self.alphabet.has_strands() && !self.settings.both_strands
+    }
+
+    /// Adds what only this level knows: the file, and how the input spells its symbols.
+    fn explain<S: Symbol>(
+        &self,
+        mut error: SolveError,
+        [initial, targets]: &[Side<S>; 2],
+        show: impl Fn(S) -> String,
+    ) -> Failure {
+        match &mut error {
+            SolveError::MissingSymbol { record, position, symbol, .. } => {
+                let file = targets.file_of(*record);
+                let mut hint = "";
+                if let Some((_, symbols)) = targets.records.numbered(*record) {
+                    let missing = symbols[*position as usize - 1];
+                    *symbol = show(missing);
+                    let is_initial = |other: S| initial.records.symbols().contains(&other);
+                    if self.could_use_other_strand() && missing.complement().is_some_and(is_initial)
+                    {
+                        hint = "; the other strand has it, and --both-strands adds that";
+                    }
+                }
+                Failure::new(Reason::MissingSymbol, format!("{file}, {error}{hint}"))
+            }
+            SolveError::NoComplement { record, .. } => {
+                let file = initial.file_of(*record);
+                Failure::new(Reason::InvalidInput, format!("{file}, {error}; drop --both-strands"))
+            }
+            SolveError::TooLarge { .. } => Failure::new(Reason::TooLarge, error),
+            SolveError::Internal(_) => Failure::new(Reason::Internal, error),
+        }
     }
 }

@@ -13,6 +13,7 @@ pub(crate) use verify::replay;
 pub use verify::{VerifyError, verify};
 
 use crate::named::named_enum;
+use crate::sequence::Alphabet;
 
 named_enum! {
     /// How many outputs of a step may be used.
@@ -71,7 +72,7 @@ pub struct Step {
 }
 
 /// Where an initial string comes from. Records count from 1, empty ones too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Origin {
     /// A record of the initial set.
@@ -112,6 +113,8 @@ pub struct Target {
 pub struct Script {
     /// The model that the steps keep to, and that the bound is about.
     pub model: Model,
+    /// How the input files were read, or `Auto` if that is not recorded.
+    pub alphabet: Alphabet,
     /// The strings that are available before the first step.
     pub initial: Vec<InitialString>,
     /// The steps: `steps[0]` makes `u1` and `v1`.
@@ -120,4 +123,10 @@ pub struct Script {
     pub targets: Vec<Target>,
     /// A lower bound on every script for the same problem, if this one carries any.
     pub bound: Option<Bound>,
+}
+
+impl Script {
+    pub(crate) fn uses_both_strands(&self) -> bool {
+        self.initial.iter().any(|string| matches!(string.origin, Origin::ReverseComplement(_)))
+    }
 }

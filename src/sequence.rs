@@ -1,10 +1,23 @@
-//! Files in, named symbol strings out.
+//! Files in, named symbol strings out. `docs/input.md` says what is accepted.
 
+mod alphabet;
+mod error;
+mod limits;
+mod load;
 mod reader;
 mod set;
+mod strand;
 mod symbol;
+#[cfg(test)]
+mod tests;
 
-pub use reader::{ReadError, read_fasta};
+pub use alphabet::Alphabet;
+pub use error::ReadError;
+pub(crate) use error::place;
+pub(crate) use limits::Limits;
+pub use load::read_dna;
+pub(crate) use load::{Genomes, Input, Loaded, Side, load};
 pub use set::Sequences;
+pub(crate) use strand::steps_on_other_strand;
 pub use symbol::Symbol;
 pub(crate) use symbol::{is_ambiguity_code, reverse_complement, show_symbol};

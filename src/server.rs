@@ -17,6 +17,7 @@ use tonic::transport::server::TcpIncoming;
 use self::service::Service;
 use crate::proto::v1::chiasma_service_server::ChiasmaServiceServer;
 use crate::proto::{DESCRIPTOR, MAX_REQUEST};
+use crate::sequence::Limits;
 use crate::store::Store;
 use crate::worker::Worker;
 
@@ -29,6 +30,7 @@ pub(crate) struct Config {
     pub(crate) database: PathBuf,
     pub(crate) workers: usize,
     pub(crate) lease: Duration,
+    pub(crate) limits: Limits,
 }
 
 /// A server that has its port and its database.
@@ -58,8 +60,12 @@ impl Server {
     pub(crate) async fn run(self, stop: CancellationToken) -> Result<()> {
         let mut workers = JoinSet::new();
         for _ in 0..self.config.workers {
-            let worker =
-                Worker { store: self.store.clone(), term: self.config.lease, stop: stop.clone() };
+            let worker = Worker {
+                store: self.store.clone(),
+                term: self.config.lease,
+                limits: self.config.limits,
+                stop: stop.clone(),
+            };
             workers.spawn(worker.run());
         }
 
@@ -70,7 +76,8 @@ impl Server {
                 .register_encoded_file_descriptor_set(DESCRIPTOR)
                 .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
         };
-        let service = Service { store: self.store.clone(), stop: stop.clone() };
+        let service =
+            Service { store: self.store.clone(), limits: self.config.limits, stop: stop.clone() };
         let serving = tonic::transport::Server::builder()
             .http2_keepalive_interval(Some(KEEPALIVE))
             .add_service(ChiasmaServiceServer::new(service).max_decoding_message_size(MAX_REQUEST))

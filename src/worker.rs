@@ -7,8 +7,10 @@ use tokio_util::sync::CancellationToken;
 use tracing::{Instrument, error, info, info_span, warn};
 
 use crate::pipeline::{self, Failure, Reason};
+use crate::report::Settings;
 use crate::report::Summary;
-use crate::solver::{Options, Phase};
+use crate::sequence::Limits;
+use crate::solver::Phase;
 use crate::store::{Lease, ScriptChunk, Side, Store, StoreError, StoredInput};
 
 /// Attempts count at the claim, so a job that kills its server cannot do so for ever.
@@ -25,6 +27,7 @@ pub(crate) struct Worker {
     pub(crate) store: Store,
     /// How long a job stays with a worker that has stopped renewing its lease.
     pub(crate) term: Duration,
+    pub(crate) limits: Limits,
     pub(crate) stop: CancellationToken,
 }
 
@@ -82,7 +85,8 @@ impl Worker {
             return Ok(Err(internal(message)));
         }
         let (options, inputs) = self.store.request(lease).await?;
-        let solved = tokio::task::spawn_blocking(move || solve(&options, inputs, &phase));
+        let limits = self.limits;
+        let solved = tokio::task::spawn_blocking(move || solve(&options, limits, inputs, &phase));
         Ok(solved.await.unwrap_or_else(|panic| Err(internal(panic))))
     }
 
@@ -104,7 +108,12 @@ impl Worker {
     }
 }
 
-fn solve(options: &Options, inputs: Vec<StoredInput>, phase: &watch::Sender<Phase>) -> Outcome {
+fn solve(
+    options: &Settings,
+    limits: Limits,
+    inputs: Vec<StoredInput>,
+    phase: &watch::Sender<Phase>,
+) -> Outcome {
     let (mut initial, mut targets) = (Vec::new(), Vec::new());
     for input in inputs {
         let side = match input.side {
@@ -114,7 +123,7 @@ fn solve(options: &Options, inputs: Vec<StoredInput>, phase: &watch::Sender<Phas
         side.push(input.unpack().map_err(internal)?);
     }
     let watch = |next: Phase| phase.send_modify(|phase| *phase = next);
-    let (summary, script) = pipeline::run(initial, targets, options, &watch)?;
+    let (summary, script) = pipeline::run([initial, targets], options, limits, &watch)?;
     watch(Phase::Storing);
     Ok((summary, ScriptChunk::pack(&script).map_err(internal)?))
 }

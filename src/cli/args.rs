@@ -1,20 +1,19 @@
 //! The commands and their flags.
 
-use std::ffi::{OsStr, OsString};
-use std::fs::File;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 
+use super::inputs::{Inputs, LimitFlags};
 use crate::named::UnknownName;
-use crate::pipeline::Input;
+use crate::report::Settings;
 use crate::script::Model;
-use crate::solver::{Options, Pass, Strategy};
+use crate::solver::{Pass, Strategy};
 
 /// Finds a short script of translocations from one genome to another, replays it, and proves how
 /// far from the shortest it can be.
@@ -48,6 +47,8 @@ pub(super) struct Solve {
     pub(super) options: OptionFlags,
     #[command(flatten)]
     pub(super) output: Output,
+    #[command(flatten)]
+    pub(super) limits: LimitFlags,
 }
 
 #[derive(Args)]
@@ -56,6 +57,8 @@ pub(super) struct Verify {
     pub(super) inputs: Inputs,
     /// The script file
     pub(super) script: PathBuf,
+    #[command(flatten)]
+    pub(super) limits: LimitFlags,
 }
 
 #[derive(Args)]
@@ -72,6 +75,8 @@ pub(super) struct Serve {
     /// How long after a server's death its running jobs are taken up again
     #[arg(long, value_name = "TIME", default_value = "10s", value_parser = lease)]
     pub(super) lease: Duration,
+    #[command(flatten)]
+    pub(super) limits: LimitFlags,
 }
 
 #[derive(Args)]
@@ -117,37 +122,6 @@ pub(super) struct Fetch {
 }
 
 #[derive(Args)]
-pub(super) struct Inputs {
-    /// The initial set, such as a reference genome: FASTA, plain or gzipped
-    initial: OsString,
-    /// The strings to produce
-    target: OsString,
-    /// Take INITIAL and TARGET as strings separated by commas, not as files
-    #[arg(long)]
-    strings: bool,
-}
-
-impl Inputs {
-    pub(super) fn open(&self) -> Result<(Vec<Input>, Vec<Input>)> {
-        Ok((vec![self.side(&self.initial)?], vec![self.side(&self.target)?]))
-    }
-
-    fn side(&self, argument: &OsStr) -> Result<Input> {
-        let name = argument.to_string_lossy().into_owned();
-        if self.strings {
-            let strings = name.split(',').map(|string| (String::new(), string.into()));
-            return Ok(Input::Sequences(strings.collect()));
-        }
-        let looks_like_strings = name.chars().all(|c| c.is_alphabetic() || c == ',');
-        let hint =
-            if looks_like_strings { " (to give strings directly, add --strings)" } else { "" };
-        let file = File::open(argument).with_context(|| format!("cannot open {name:?}{hint}"))?;
-        let bytes = Box::new(file);
-        Ok(Input::File { name, bytes })
-    }
-}
-
-#[derive(Args)]
 pub(super) struct OptionFlags {
     /// How the script is planned: as short as chiasma can, or as in the paper
     #[arg(long, default_value_t, value_parser = named::<Strategy>(Strategy::NAMES))]
@@ -158,20 +132,24 @@ pub(super) struct OptionFlags {
     /// Add the reverse complement of each initial record to the initial set
     #[arg(long)]
     both_strands: bool,
+    /// Fail if only the targets have an ambiguity code such as N, in place of adding it
+    #[arg(long)]
+    refuse_ambiguity: bool,
     /// Leave out passes of the best strategy
     #[arg(long, value_name = "PASS", value_delimiter = ',')]
     #[arg(value_parser = named::<Pass>(Pass::NAMES))]
     skip_passes: Vec<Pass>,
 }
 
-impl From<OptionFlags> for Options {
-    fn from(flags: OptionFlags) -> Self {
-        Self {
-            strategy: flags.strategy,
-            model: flags.model,
-            both_strands: flags.both_strands,
-            add_ambiguity_codes: true,
-            skip_passes: flags.skip_passes,
+impl OptionFlags {
+    pub(super) fn settings(self, inputs: &Inputs) -> Settings {
+        Settings {
+            strategy: self.strategy,
+            model: self.model,
+            both_strands: self.both_strands,
+            skip_passes: self.skip_passes,
+            alphabet: inputs.alphabet(self.both_strands),
+            refuse_ambiguity: self.refuse_ambiguity,
         }
     }
 }
@@ -194,7 +172,7 @@ pub(super) struct ServerFlag {
     pub(super) url: String,
 }
 
-fn named<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+pub(super) fn named<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
 where
     T: FromStr<Err = UnknownName> + Clone + Send + Sync + 'static,
 {

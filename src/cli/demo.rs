@@ -9,9 +9,9 @@ use tokio_util::sync::CancellationToken;
 use super::args::Output;
 use super::{output, remote};
 use crate::client::Client;
-use crate::pipeline::Input;
+use crate::report::Settings;
+use crate::sequence::{Input, Limits};
 use crate::server::{Config, Server};
-use crate::solver::Options;
 
 const REFERENCE: &[u8] = include_bytes!("../../examples/demo/reference.fa");
 const SAMPLE: &[u8] = include_bytes!("../../examples/demo/sample.fa");
@@ -35,6 +35,7 @@ pub(super) async fn demo() -> Result<()> {
         database: directory.path().join("demo.db"),
         workers: 1,
         lease: Duration::from_secs(10),
+        limits: Limits::DEFAULT,
     })
     .await?;
     let (address, stop) = (server.address.to_string(), CancellationToken::new());
@@ -52,8 +53,8 @@ async fn call(address: &str) -> Result<()> {
     };
     output::print(EXAMPLE)?;
     let mut client = Client::connect(address).await?;
-    let (initial, targets) = (file("reference.fa", REFERENCE), file("sample.fa", SAMPLE));
-    let id = client.submit(initial, targets, &Options::default()).await?;
+    let inputs = [file("reference.fa", REFERENCE), file("sample.fa", SAMPLE)];
+    let id = client.submit(inputs, &Settings::default()).await?;
     output::print(format_args!("Submitted job {id} over gRPC to {address}.\n"))?;
     remote::result(&mut client, &id, true, &Output::default()).await?;
     output::print(NEXT)

@@ -6,26 +6,30 @@ use std::io::BufReader;
 use anyhow::{Context, Result};
 
 use super::{args, output};
-use crate::pipeline::{self, Side};
-use crate::script::{self, Bound, Origin, Script};
+use crate::pipeline;
+use crate::script::{Bound, Script};
+use crate::sequence::Alphabet;
 
 pub(super) fn solve(args: args::Solve) -> Result<()> {
-    let (initial, targets) = args.inputs.open()?;
-    let (summary, script) = pipeline::run(initial, targets, &args.options.into(), &|_| {})?;
+    let settings = args.options.settings(&args.inputs);
+    let (summary, script) =
+        pipeline::run(args.inputs.open()?, &settings, args.limits.into(), &|_| {})?;
     output::result(&summary, &script, &args.output)
 }
 
 pub(super) fn verify(args: args::Verify) -> Result<()> {
     let path = &args.script;
     let file = File::open(path).with_context(|| format!("cannot open {path:?}"))?;
-    let script = Script::read(BufReader::new(file)).with_context(|| format!("{path:?}"))?;
-    let (initial, targets) = args.inputs.open()?;
-    let (initial, targets) = (Side::read(initial, "initial")?, Side::read(targets, "target")?);
-    script::verify(&initial.records, &targets.records, &script)
-        .with_context(|| format!("{path:?} does not hold"))?;
+    let mut script = Script::read(BufReader::new(file)).with_context(|| format!("{path:?}"))?;
+    let both = script.uses_both_strands();
+    if script.alphabet == Alphabet::Auto || args.inputs.alphabet != Alphabet::Auto {
+        script.alphabet = args.inputs.alphabet(both);
+    }
+    let (verdict, warnings) =
+        pipeline::check(args.inputs.open()?, &mut script, args.limits.into())?;
+    output::warnings(&warnings);
+    verdict.with_context(|| format!("{path:?} does not hold"))?;
 
-    let reversed = |origin: Origin| matches!(origin, Origin::ReverseComplement(_));
-    let both = script.initial.iter().any(|string| reversed(string.origin));
     output::print(format_args!(
         "The script holds: it produces every target from {}, in the {} model. Steps: {}.",
         if both { "both strands" } else { "one strand" },

@@ -24,10 +24,12 @@ pub(super) fn note(text: impl Display) {
     writeln!(io::stderr(), "{text}").ok();
 }
 
+pub(super) fn warnings(warnings: &[String]) {
+    warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+}
+
 pub(super) fn result(summary: &Summary, script: &Script, output: &Output) -> Result<()> {
-    for warning in &summary.warnings {
-        note(format_args!("warning: {warning}"));
-    }
+    warnings(&summary.warnings);
     if let Some(path) = &output.script {
         write_script(script, path).with_context(|| format!("cannot write {path:?}"))?;
     }

@@ -10,9 +10,9 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
         args.wait || args.output.script.is_none(),
         "--script needs --wait; or get the script later with `chiasma fetch`"
     );
-    let (initial, targets) = args.inputs.open()?;
+    let inputs = args.inputs.open()?;
     let mut client = Client::connect(&args.server.url).await?;
-    let id = client.submit(initial, targets, &args.options.into()).await?;
+    let id = client.submit(inputs, &args.options.settings(&args.inputs)).await?;
     if args.wait {
         output::note(format_args!("job {id}"));
         result(&mut client, &id, true, &args.output).await

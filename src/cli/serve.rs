@@ -22,6 +22,7 @@ pub(super) async fn serve(args: args::Serve) -> Result<()> {
         database: sqlite_path(&args.database)?,
         workers: args.workers.map_or_else(cores, usize::from),
         lease: args.lease,
+        limits: args.limits.into(),
     };
 
     let stop = CancellationToken::new();

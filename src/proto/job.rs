@@ -5,31 +5,35 @@ use std::time::SystemTime;
 use super::v1::argument::{self, Kind};
 use super::{BadField, mirror, v1};
 use crate::pipeline::{Failure, Reason};
-use crate::report::{Saving, Summary};
+use crate::report::{Saving, Settings, Summary};
 use crate::script::{Argument, Model};
-use crate::solver::{Options, Pass, Phase, Strategy};
+use crate::sequence::Alphabet;
+use crate::solver::{Pass, Phase, Strategy};
 use crate::store::{Job, State};
 
 mirror!(Strategy, Strategy, "options.strategy": Best, Paper);
 mirror!(Model, Model, "options.model": TwoOutput, OneOutput);
 mirror!(Pass, Pass, "options.skip_passes": Cycles, Ends, Edits, Exact);
+mirror!(Alphabet, Alphabet, "options.alphabet": Auto, Dna, Protein, Text, Markers);
 mirror!(State, State, "job.state": Queued, Running, Succeeded, Failed, Cancelled);
 mirror!(Phase, Phase, "job.phase":
     Reading, Indexing, Factorizing, Realizing, Bounding, Verifying, Storing);
 mirror!(Reason, ErrorReason, "error.reason": InvalidInput, MissingSymbol, TooLarge, Internal);
 
-impl From<&Options> for v1::Options {
-    fn from(options: &Options) -> Self {
+impl From<&Settings> for v1::Options {
+    fn from(options: &Settings) -> Self {
         Self {
             strategy: options.strategy.encode(),
             model: options.model.encode(),
             both_strands: options.both_strands,
+            alphabet: options.alphabet.encode(),
+            refuse_ambiguity: options.refuse_ambiguity,
             skip_passes: options.skip_passes.iter().map(|pass| pass.encode()).collect(),
         }
     }
 }
 
-impl TryFrom<v1::Options> for Options {
+impl TryFrom<v1::Options> for Settings {
     type Error = BadField;
 
     fn try_from(options: v1::Options) -> Result<Self, BadField> {
@@ -37,7 +41,8 @@ impl TryFrom<v1::Options> for Options {
             strategy: Strategy::decode(options.strategy)?.unwrap_or_default(),
             model: Model::decode(options.model)?.unwrap_or_default(),
             both_strands: options.both_strands,
-            add_ambiguity_codes: true,
+            alphabet: Alphabet::decode(options.alphabet)?.unwrap_or_default(),
+            refuse_ambiguity: options.refuse_ambiguity,
             skip_passes: (options.skip_passes.into_iter())
                 .map(|pass| Pass::decode(pass)?.ok_or(BadField("options.skip_passes")))
                 .collect::<Result<_, _>>()?,
@@ -86,6 +91,7 @@ impl From<Summary> for v1::Summary {
             warnings: summary.warnings,
             bound: Some(v1::Argument { kind: summary.bound.map(Kind::from) }),
             worst_case_factor: summary.worst_case_factor,
+            alphabet: summary.alphabet.encode(),
             options: Some((&summary.options).into()),
             passes: (summary.passes.iter())
                 .map(|saving| v1::PassSaving { pass: saving.pass.encode(), saved: saving.saved })
@@ -108,6 +114,7 @@ impl TryFrom<v1::Summary> for Summary {
             warnings: summary.warnings,
             bound: summary.bound.and_then(|bound| bound.kind).map(Kind::into),
             worst_case_factor: summary.worst_case_factor,
+            alphabet: Alphabet::decode(summary.alphabet)?.ok_or(BadField("summary.alphabet"))?,
             options: summary.options.unwrap_or_default().try_into()?,
             passes: (summary.passes.iter())
                 .filter_map(|s| Some(Saving { pass: Pass::decode(s.pass).ok()??, saved: s.saved }))

@@ -12,7 +12,7 @@ impl v1::FetchResponse {
         let mut part = Self::default();
         for line in lines {
             match line {
-                Line::Header | Line::Model(_) | Line::Bound(..) => {}
+                Line::Header | Line::Model(_) | Line::Alphabet(_) | Line::Bound(..) => {}
                 Line::Initial(string) => part.initial.push(v1::InitialString {
                     number: string.number,
                     name: string.name,

@@ -4,8 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::Settings;
 use crate::script::Argument;
-use crate::solver::{Options, Pass, Solution};
+use crate::sequence::Alphabet;
+use crate::solver::{Pass, Solution};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Summary {
@@ -19,7 +21,9 @@ pub(crate) struct Summary {
     /// Missing when a later server gives a kind of argument that this build does not know.
     pub(crate) bound: Option<Argument>,
     pub(crate) worst_case_factor: u64,
-    pub(crate) options: Options,
+    /// The one that the input was read in, which is never `auto`.
+    pub(crate) alphabet: Alphabet,
+    pub(crate) options: Settings,
     pub(crate) passes: Vec<Saving>,
 }
 
@@ -31,7 +35,12 @@ pub(crate) struct Saving {
 }
 
 impl Summary {
-    pub(crate) fn new(solution: &Solution, options: &Options, warnings: Vec<String>) -> Self {
+    pub(crate) fn new(
+        solution: &Solution,
+        options: &Settings,
+        alphabet: Alphabet,
+        warnings: Vec<String>,
+    ) -> Self {
         Self {
             steps: solution.steps(),
             lower_bound: solution.lower_bound(),
@@ -43,6 +52,7 @@ impl Summary {
             warnings,
             bound: solution.script().bound.as_ref().map(|bound| bound.argument),
             worst_case_factor: solution.worst_case_factor(),
+            alphabet,
             options: options.clone(),
             passes: solution.savings.iter().map(|&(pass, saved)| Saving { pass, saved }).collect(),
         }
@@ -82,8 +92,8 @@ impl fmt::Display for Summary {
         let strands = if options.both_strands { "both strands" } else { "one strand" };
         write!(
             out,
-            "  Strategy {}, {} model, {strands}; greedy factors: {}.",
-            options.strategy, options.model, self.factors
+            "  Read as {}, {strands}; strategy {}, {} model; greedy factors: {}.",
+            self.alphabet, options.strategy, options.model, self.factors
         )
     }
 }

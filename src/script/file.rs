@@ -75,7 +75,7 @@ impl Script {
     /// The lines of the file, in order.
     pub(crate) fn lines(&self) -> impl Iterator<Item = Line> {
         let steps = (1..).zip(&self.steps);
-        [Line::Header, Line::Model(self.model)]
+        [Line::Header, Line::Model(self.model), Line::Alphabet(self.alphabet)]
             .into_iter()
             .chain(self.initial.iter().cloned().map(Line::Initial))
             .chain(steps.map(|(number, &step)| Line::Step(number, step)))
@@ -89,6 +89,7 @@ impl Script {
         match line {
             Line::Header => {}
             Line::Model(model) => self.model = model,
+            Line::Alphabet(alphabet) => self.alphabet = alphabet,
             Line::Initial(string) => self.initial.push(string),
             Line::Step(number, step) => {
                 let due = self.steps.len() + 1;

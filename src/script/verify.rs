@@ -4,16 +4,18 @@
 //! every cut. The second goes backwards and finds how long a prefix of each string can reach a
 //! target. The third builds those prefixes as ropes, and drops each after its last use.
 
+mod initial;
 mod rope;
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use self::initial::initial_strings;
 use self::rope::{Rope, Ropes};
 use super::recheck::recheck;
-use super::{Model, Origin, Script, StringId};
-use crate::sequence::{Sequences, Symbol, is_ambiguity_code, reverse_complement};
+use super::{Model, Script, StringId};
+use crate::sequence::{Sequences, Symbol};
 
 /// Why a script does not hold.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -61,7 +63,7 @@ pub fn verify<S: Symbol>(
     replay(initial, targets, script)?;
     let Some(bound) = &script.bound else { return Ok(()) };
     // The bound must hold for all records, also those that the script does not use.
-    let declared = initial_strings(initial, script)?;
+    let declared = initial_strings(initial, targets, script)?;
     let added = declared.iter().filter(|string| matches!(string, Cow::Owned(_)));
     let strings = initial.iter().map(|(_, symbols)| symbols).chain(added.map(Cow::as_ref));
     let strings: Vec<_> = strings.filter(|string| !string.is_empty()).collect();
@@ -74,7 +76,7 @@ pub(crate) fn replay<S: Symbol>(
     targets: &Sequences<S>,
     script: &Script,
 ) -> Result<(), VerifyError> {
-    let strings = initial_strings(initial, script)?;
+    let strings = initial_strings(initial, targets, script)?;
     let slots = Slots::new(script)?;
     let lengths = measure(script, &slots, &strings)?;
     let claims = claims(targets, script, &slots, &lengths)?;
@@ -98,34 +100,6 @@ pub(crate) fn replay<S: Symbol>(
         }
     }
     Ok(())
-}
-
-/// The symbols of each of the script's initial strings.
-fn initial_strings<'a, S: Symbol>(
-    initial: &'a Sequences<S>,
-    script: &Script,
-) -> Result<Vec<Cow<'a, [S]>>, VerifyError> {
-    let record = |number: u64| match initial.numbered(number) {
-        Some((_, symbols)) => Ok(symbols),
-        None => {
-            Err(format!("there is no record {number} among the {} initial records", initial.len()))
-        }
-    };
-    let spell = |origin: Origin| match origin {
-        Origin::Record(number) => record(number).map(Cow::Borrowed),
-        Origin::ReverseComplement(number) => reverse_complement(record(number)?)
-            .map(Cow::Owned)
-            .map_err(|at| format!("position {} of record {number} has no complement", at + 1)),
-        Origin::Symbol(letter) if is_ambiguity_code(letter) => {
-            Ok(Cow::Owned(vec![S::from(letter as u8)]))
-        }
-        Origin::Symbol(letter) => Err(format!("{letter:?} is no ambiguity code")),
-    };
-    let strings = script.initial.iter().map(|string| {
-        spell(string.origin)
-            .map_err(|reason| VerifyError::Initial { number: string.number, reason })
-    });
-    strings.collect()
 }
 
 /// Numbers the strings in the order in which they become available.

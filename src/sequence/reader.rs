@@ -1,64 +1,122 @@
-//! Reads FASTA, plain or gzipped.
+//! One input, from bytes to records: decompress, decode, split in lines, parse.
 
-use std::io::{self, BufRead, BufReader, Read};
+mod bytes;
+mod fasta;
+mod fastq;
+mod flat;
+mod gzip;
+mod letters;
+mod lines;
+mod markers;
+mod text;
+mod utf16;
 
-use flate2::bufread::MultiGzDecoder;
+pub(super) use letters::Letters;
+pub(crate) use markers::Markers;
+pub(super) use text::Text;
 
-use super::Sequences;
+use self::lines::Lines;
+use super::{Input, Limits, ReadError, Sequences, Symbol, place};
 
-/// Why a file could not be read.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ReadError {
-    /// The bytes could not be read or decompressed.
-    #[error("cannot be read: {0}")]
-    Io(#[from] io::Error),
-    /// A line has no place in FASTA.
-    #[error("line {line}: {reason}")]
-    Malformed {
-        /// The line, counted from 1.
-        line: u64,
-        /// What is wrong with it.
-        reason: String,
-    },
-    /// No record has a symbol.
-    #[error("has no sequence")]
-    Empty,
+pub(super) const NO_SEQUENCE: &str = "has no sequence; for gene orders, give --alphabet markers";
+
+type Result<T = ()> = std::result::Result<T, ReadError>;
+
+/// The syntax of one alphabet.
+pub(super) trait Format {
+    type Symbol: Symbol;
+
+    fn file(&mut self, lines: &mut Lines<'_>, records: &mut Records<Self::Symbol>) -> Result;
+
+    /// Adds a string that was given directly to the last record.
+    fn string(&mut self, string: &str, records: &mut Records<Self::Symbol>) -> Result;
 }
 
-/// Reads FASTA, plain or gzipped, and folds it to upper case.
-pub fn read_fasta(input: impl Read) -> Result<Sequences, ReadError> {
-    let mut input = BufReader::with_capacity(1 << 16, input);
-    if input.fill_buf()?.first() == Some(&0x1f) {
-        parse(BufReader::new(MultiGzDecoder::new(input)))
-    } else {
-        parse(input)
+/// The records of one side, as they are read.
+pub(super) struct Records<S> {
+    pub(super) set: Sequences<S>,
+    /// About the input that is being read.
+    pub(super) warnings: Vec<String>,
+    limits: Limits,
+    /// The decompressed bytes of the inputs before this one.
+    bytes: u64,
+    /// Whether an error is about the last record.
+    is_open: bool,
+}
+
+impl<S: Symbol> Records<S> {
+    pub(super) fn new(limits: Limits) -> Self {
+        Self { set: Sequences::new(), warnings: Vec::new(), limits, bytes: 0, is_open: false }
+    }
+
+    fn begin(&mut self, name: &[u8]) -> Result {
+        self.is_open = false;
+        let limit = self.limits.records;
+        if self.set.len() as u64 >= limit {
+            let error = ReadError::new(format!("there are more than {limit} records"));
+            return Err(error.past_limit("--max-records"));
+        }
+        self.set.push(self.name(name)?, &[]);
+        self.is_open = true;
+        Ok(())
+    }
+
+    /// A name is UTF-8 if it can be, and else Latin-1.
+    fn name(&self, bytes: &[u8]) -> Result<String> {
+        let limit = self.limits.name;
+        if bytes.len() > limit.into() {
+            let error = format!("a name has {} bytes, more than {limit}", bytes.len());
+            return Err(ReadError::new(error).past_limit("--max-name-length"));
+        }
+        let latin1 = |_| bytes.iter().copied().map(char::from).collect();
+        Ok(str::from_utf8(bytes).map_or_else(latin1, str::to_owned))
+    }
+
+    /// Adds the place to an error.
+    fn locate(&self, error: ReadError, label: &str, line: Option<u64>) -> ReadError {
+        let number = self.set.len() as u64;
+        let record = self.set.numbered(number).filter(|_| self.is_open && !error.is_of_file);
+        let record = record.map(|(name, _)| place(number, name));
+        let line = line.filter(|_| !error.is_of_file).map(|line| format!("line {line}"));
+        let parts: Vec<_> = [Some(label.to_owned()), record, line].into_iter().flatten().collect();
+        error.at(&parts.join(", "))
     }
 }
 
-fn parse(mut input: impl BufRead) -> Result<Sequences, ReadError> {
-    let mut records = Sequences::new();
-    let mut buffer = Vec::new();
-    for line in 1.. {
-        buffer.clear();
-        if input.read_until(b'\n', &mut buffer)? == 0 {
-            break;
-        }
-        let malformed = |reason: String| Err(ReadError::Malformed { line, reason });
-        let text = buffer.trim_ascii();
-        if let Some(header) = text.strip_prefix(b">") {
-            let header = String::from_utf8_lossy(header);
-            records.push(header.split_whitespace().next().unwrap_or(""), &[]);
-        } else if records.is_empty() && !text.is_empty() {
-            return malformed("FASTA starts with a '>' header line".into());
-        } else if let Some(byte) = text.iter().find(|byte| !byte.is_ascii_alphabetic()) {
-            return malformed(format!("'{}' is not a letter", byte.escape_ascii()));
-        } else {
-            records.extend_last(text.iter().map(u8::to_ascii_uppercase));
+pub(super) fn read<F: Format>(
+    input: Input<'_>,
+    label: &str,
+    format: &mut F,
+    records: &mut Records<F::Symbol>,
+) -> Result {
+    records.is_open = false;
+    match input {
+        Input::Sequences(sequences) => sequences.iter().try_for_each(|(name, string)| {
+            let read = records.begin(name.as_bytes()).and_then(|()| format.string(string, records));
+            read.map_err(|error| records.locate(error, label, None))
+        }),
+        Input::File { bytes, .. } => {
+            let opened = bytes::open(bytes, records.limits, records.bytes);
+            let mut lines = Lines::new(opened.map_err(|error| error.at(label))?);
+            let before = records.set.symbols().len();
+            if let Err(error) = format.file(&mut lines, records) {
+                let error = lines.deeper_cause(error);
+                return Err(records.locate(error, label, Some(lines.number)));
+            }
+            records.bytes += lines.bytes;
+            if records.set.symbols().len() == before {
+                let reason = if lines.bytes == 0 { "is empty" } else { NO_SEQUENCE };
+                return Err(ReadError::new(reason).at(label));
+            }
+            Ok(())
         }
     }
-    if records.symbols().is_empty() {
-        return Err(ReadError::Empty);
-    }
-    Ok(records)
+}
+
+fn first_word(text: &[u8]) -> &[u8] {
+    words(text).next().unwrap_or_default()
+}
+
+fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }

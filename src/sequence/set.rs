@@ -26,11 +26,32 @@ impl<S: Symbol> Sequences<S> {
     }
 
     /// Lengthens the last record.
-    pub(crate) fn extend_last(&mut self, symbols: impl IntoIterator<Item = S>) {
+    pub(super) fn extend_last(&mut self, symbols: impl IntoIterator<Item = S>) {
         if let Some(end) = self.ends.last_mut() {
             self.symbols.extend(symbols);
             *end = self.symbols.len();
         }
+    }
+
+    pub(super) fn rename_last(&mut self, name: String) {
+        if let Some(last) = self.names.last_mut() {
+            *last = name;
+        }
+    }
+
+    /// Replaces or drops each symbol, in place.
+    pub(super) fn rewrite(&mut self, change: impl Fn(S) -> Option<S>) {
+        let (mut read, mut written) = (0, 0);
+        for end in &mut self.ends {
+            for index in read..*end {
+                if let Some(symbol) = change(self.symbols[index]) {
+                    self.symbols[written] = symbol;
+                    written += 1;
+                }
+            }
+            (read, *end) = (*end, written);
+        }
+        self.symbols.truncate(written);
     }
 
     /// The number of records.
@@ -71,9 +92,14 @@ impl<S: Symbol> Sequences<S> {
         self.get(usize::try_from(number.checked_sub(1)?).ok()?)
     }
 
+    /// The symbols of a range of records, end to end.
+    pub(super) fn span(&self, records: &std::ops::Range<usize>) -> &[S] {
+        let start = |index: usize| index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.symbols[start(records.start)..start(records.end)]
+    }
+
     fn record(&self, index: usize) -> (&str, &[S]) {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        (&self.names[index], &self.symbols[start..self.ends[index]])
+        (&self.names[index], self.span(&(index..index + 1)))
     }
 }
 

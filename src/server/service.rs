@@ -11,10 +11,12 @@ use super::error::{blocking, invalid, status};
 use super::{fetch, submit};
 use crate::proto::v1;
 use crate::proto::v1::chiasma_service_server::ChiasmaService;
+use crate::sequence::Limits;
 use crate::store::{Job, Store};
 
 pub(super) struct Service {
     pub(super) store: Store,
+    pub(super) limits: Limits,
     pub(super) stop: CancellationToken,
 }
 
@@ -23,7 +25,9 @@ type Reply<T> = Result<Response<T>, Status>;
 #[tonic::async_trait]
 impl ChiasmaService for Service {
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<v1::SubmitResponse> {
-        let (options, inputs) = blocking(|| submit::accept(request.into_inner())).await?;
+        let limits = self.limits;
+        let (options, inputs) =
+            blocking(move || submit::accept(request.into_inner(), limits)).await?;
         let job_id = self.store.submit(&options, &inputs).await?.to_string();
         Ok(Response::new(v1::SubmitResponse { job_id }))
     }

@@ -4,28 +4,30 @@ use tonic::Status;
 
 use super::error::invalid;
 use crate::proto::v1::{self, input::Content};
-use crate::solver::Options;
+use crate::report::Settings;
+use crate::sequence::Limits;
 use crate::store::{Side, StoredInput};
 
-const MAX_NAME: usize = 1024;
-
-pub(super) fn accept(request: v1::SubmitRequest) -> Result<(Options, Vec<StoredInput>), Status> {
+pub(super) fn accept(
+    request: v1::SubmitRequest,
+    limits: Limits,
+) -> Result<(Settings, Vec<StoredInput>), Status> {
     let options = request.options.unwrap_or_default().try_into()?;
-    let mut stored = pack(Side::Initial, request.initial)?;
-    stored.extend(pack(Side::Target, request.target)?);
+    let mut stored = pack(Side::Initial, request.initial, limits.name)?;
+    stored.extend(pack(Side::Target, request.target, limits.name)?);
     Ok((options, stored))
 }
 
 /// Runs of named sequences are packed together, so that many short ones take few rows.
-fn pack(side: Side, inputs: Vec<v1::Input>) -> Result<Vec<StoredInput>, Status> {
+fn pack(side: Side, inputs: Vec<v1::Input>, longest_name: u16) -> Result<Vec<StoredInput>, Status> {
     let mut stored = Vec::new();
     let mut sequences = Vec::new();
     let mut has_symbols = false;
     let mut inputs = inputs.into_iter().enumerate().peekable();
     while let Some((index, input)) = inputs.next() {
-        if input.name.len() > MAX_NAME {
+        if input.name.len() > longest_name.into() {
             return Err(invalid(format!(
-                "{side}[{index}] has a name of {} bytes, and the limit is {MAX_NAME}",
+                "{side}[{index}] has a name of {} bytes, and the limit is {longest_name}",
                 input.name.len()
             )));
         }

@@ -1,13 +1,15 @@
 //! Why a solve gives no result.
 
+use crate::sequence::place;
+
 /// Why a solve gives no result. Records and positions count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
     /// A target has a symbol that no initial string has.
     #[error(
-        "{}: symbol {symbol} is in no initial sequence, so no translocation can produce it",
-        place(*record, name, *position)
+        "{}, position {position}: symbol {symbol} is in no initial sequence, so no translocation can produce it",
+        place(*record, name)
     )]
     #[non_exhaustive]
     MissingSymbol {
@@ -22,8 +24,8 @@ pub enum SolveError {
     },
     /// Both strands were asked for, and an initial record is not DNA.
     #[error(
-        "{}: symbol {symbol} has no complement, so the sequence has no other strand",
-        place(*record, name, *position)
+        "{}, position {position}: symbol {symbol} has no complement, so the sequence has no other strand",
+        place(*record, name)
     )]
     #[non_exhaustive]
     NoComplement {
@@ -48,11 +50,4 @@ pub enum SolveError {
     /// The fault is chiasma's, or the machine's.
     #[error("internal error: {0}")]
     Internal(String),
-}
-
-fn place(record: u64, name: &str, position: u64) -> String {
-    match name {
-        "" => format!("record {record}, position {position}"),
-        _ => format!("record {record} {name:?}, position {position}"),
-    }
 }

@@ -1,7 +1,5 @@
 //! What a caller may choose.
 
-use serde::{Deserialize, Serialize};
-
 use crate::named::named_enum;
 use crate::script::Model;
 
@@ -32,8 +30,7 @@ named_enum! {
 }
 
 /// The settings of a solve. Start from `Options::default()` and set fields.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
     /// How the script is planned.

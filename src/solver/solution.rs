@@ -4,7 +4,7 @@ use super::problem::Problem;
 use super::realize::Shortest;
 use super::{Options, Pass, Plan, Strategy};
 use crate::script::{Script, StringId, Target};
-use crate::sequence::Symbol;
+use crate::sequence::{Alphabet, Symbol};
 
 /// A verified script with its bound. The distance is between [`lower_bound`](Self::lower_bound)
 /// and [`steps`](Self::steps).
@@ -42,6 +42,7 @@ impl Solution {
             },
             script: Script {
                 model: options.model,
+                alphabet: Alphabet::Auto,
                 targets: targets.collect(),
                 initial: problem.declared,
                 steps: realization.steps,

@@ -5,9 +5,9 @@ use std::io::Cursor;
 
 use super::{Result, StoreError};
 use crate::named::named_enum;
-use crate::pipeline::Input;
 use crate::script::Script;
 use crate::script::file::Line;
+use crate::sequence::Input;
 
 const INPUT_CHUNK: usize = 1 << 20;
 /// A chunk is sent as one message, and its lines take less than twice this as protobuf.
@@ -49,7 +49,7 @@ impl StoredInput {
         Ok(Self { kind: Kind::Sequences, ..Self::file(side, String::new(), &json)? })
     }
 
-    pub(crate) fn unpack(self) -> Result<Input> {
+    pub(crate) fn unpack(self) -> Result<Input<'static>> {
         let bytes = zstd::Decoder::with_buffer(Cursor::new(self.chunks.concat()))?;
         Ok(match self.kind {
             Kind::File => Input::File { name: self.name, bytes: Box::new(bytes) },

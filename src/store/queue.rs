@@ -6,7 +6,8 @@ use uuid::Uuid;
 
 use super::job::parse;
 use super::{Result, Store, StoreError, StoredInput, millis, now};
-use crate::solver::{Options, Phase};
+use crate::report::Settings;
+use crate::solver::Phase;
 
 /// One worker's right to one job. It is void once the job has been claimed again.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +22,7 @@ pub(crate) struct Claim {
 }
 
 impl Store {
-    pub(crate) async fn submit(&self, options: &Options, inputs: &[StoredInput]) -> Result<Uuid> {
+    pub(crate) async fn submit(&self, options: &Settings, inputs: &[StoredInput]) -> Result<Uuid> {
         let id = Uuid::now_v7();
         let options = serde_json::to_string(options).map_err(std::io::Error::from)?;
         let mut transaction = self.begin().await?;
@@ -114,7 +115,7 @@ impl Store {
     }
 
     /// What a worker needs to run a job.
-    pub(crate) async fn request(&self, lease: Lease) -> Result<(Options, Vec<StoredInput>)> {
+    pub(crate) async fn request(&self, lease: Lease) -> Result<(Settings, Vec<StoredInput>)> {
         let options: String = sqlx::query_scalar("SELECT options FROM jobs WHERE key = $1")
             .bind(lease.key)
             .fetch_one(&self.readers)

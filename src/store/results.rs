@@ -79,13 +79,14 @@ mod tests {
 
     use super::*;
     use crate::pipeline::Reason;
-    use crate::solver::{Options, Phase};
+    use crate::report::Settings;
+    use crate::solver::Phase;
 
     #[tokio::test]
     async fn only_the_latest_lease_can_end_a_job() {
         let directory = tempfile::tempdir().unwrap();
         let store = Store::open(&directory.path().join("jobs.db")).await.unwrap();
-        let id = store.submit(&Options::default(), &[]).await.unwrap();
+        let id = store.submit(&Settings::default(), &[]).await.unwrap();
         let hour = Duration::from_secs(3600);
 
         let lapsed = store.claim(Duration::ZERO).await.unwrap().unwrap().lease;

@@ -17,7 +17,7 @@ pub enum Breakpoints {
     Anywhere,
     /// After the same 1 to 7 letters.
     Microhomology,
-    /// Every twentieth pair, the first included, in two copies of a repeat.
+    /// The first twentieth of the pairs in two copies of a repeat.
     InRepeats,
 }
 
@@ -42,7 +42,7 @@ pub fn translocated(rng: &mut impl Rng, genome: &Genome, count: usize, at: Break
         };
         let cuts = match (at, &repeats) {
             (Breakpoints::Microhomology, _) => Some(i).zip(after(&x[i - 1 - done % 7..i], y, j)),
-            (_, Some(repeats)) if done % 20 == 0 => {
+            (_, Some(repeats)) if done < count.div_ceil(20) => {
                 let word = repeats.choose(rng).expect("the genome has repeats");
                 let cuts = after(word, x, i).zip(after(word, y, j));
                 cuts.filter(|&(i, j)| is_intact(x, i) && is_intact(y, j))

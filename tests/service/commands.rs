@@ -48,7 +48,7 @@ fn the_papers_example_needs_no_file() {
          most doubles it.\n  \
          So this script is at most 1.25 times as long as the shortest (the worst case at this \
          size is 168).\n  \
-         Strategy paper, two-output model, one strand; greedy factors: 5.\n"
+         Read as text, one strand; strategy paper, two-output model; greedy factors: 5.\n"
     );
     place.run("verify --strings a,b,c abcabcabc s.tsv");
     let error = place.fail("verify --strings a,b,c abcabcacb s.tsv");

@@ -3,6 +3,7 @@
 mod api;
 mod commands;
 mod harness;
+mod input;
 mod restart;
 
 mod v1 {

@@ -5,6 +5,7 @@ use std::num::{IntErrorKind, ParseIntError};
 use std::str::{FromStr, Split};
 
 use crate::script::{Argument, InitialString, Model, Origin, Step, StringId, Target, Word};
+use crate::sequence::Alphabet;
 
 const FORMAT: &str = "chiasma-script";
 const VERSION: &str = "1";
@@ -13,6 +14,7 @@ const VERSION: &str = "1";
 pub(crate) enum Line {
     Header,
     Model(Model),
+    Alphabet(Alphabet),
     Initial(InitialString),
     Step(u32, Step),
     Target(Target),
@@ -60,6 +62,7 @@ impl fmt::Display for Line {
         match self {
             Self::Header => write!(out, "H\t{FORMAT}\t{VERSION}"),
             Self::Model(model) => write!(out, "O\tmodel\t{model}"),
+            Self::Alphabet(alphabet) => write!(out, "O\talphabet\t{alphabet}"),
             Self::Initial(string) => {
                 write!(out, "A\ta{}\t", string.number)?;
                 match string.origin {
@@ -171,6 +174,7 @@ impl<'a> Columns<'a> {
         let (key, value) = (self.word("option")?, self.word("value")?);
         let line = match key {
             "model" => value.parse().map(Line::Model),
+            "alphabet" => value.parse().map(Line::Alphabet),
             _ => return Err(format!("{} is no option of a script", quote(key))),
         };
         line.map_err(|error| error.to_string())

@@ -1,0 +1,84 @@
+//! What the symbols of the input are, and how `auto` tells.
+
+use super::{ReadError, is_ambiguity_code};
+use crate::named::named_enum;
+
+named_enum! {
+    /// How input is turned into symbols.
+    #[derive(Default)]
+    pub enum Alphabet {
+        /// DNA or protein, whichever the letters look like.
+        #[default]
+        Auto = "auto",
+        /// Nucleotides. Case is folded, and U is read as T.
+        Dna = "dna",
+        /// Amino acids. Case is folded.
+        Protein = "protein",
+        /// One string a line, of exact Unicode characters.
+        Text = "text",
+        /// Gene orders, in the GRIMM or the UniMoG format.
+        Markers = "markers",
+    }
+}
+
+impl Alphabet {
+    pub(crate) fn has_strands(self) -> bool {
+        !matches!(self, Self::Protein | Self::Text)
+    }
+}
+
+/// How often each byte stands in one file's sequences.
+pub(super) struct Composition([u64; 256]);
+
+impl Composition {
+    pub(super) fn new(symbols: &[u8]) -> Self {
+        // Four tables, so that a run of one letter does not wait on one counter.
+        let mut tables = [[0; 256]; 4];
+        for (n, &symbol) in symbols.iter().enumerate() {
+            tables[n % 4][usize::from(symbol)] += 1;
+        }
+        Self(std::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum()))
+    }
+
+    pub(super) fn count(&self, bytes: &[u8]) -> u64 {
+        bytes.iter().map(|&byte| self.0[usize::from(byte)]).sum()
+    }
+
+    /// DNA, protein, or `None` if the letters leave it open. X masks both, so it does not count.
+    fn looks_like(&self) -> Option<Alphabet> {
+        let others = (b'A'..=b'Z').filter(|letter| !b"ACGTUNX".contains(letter));
+        let (codes, foreign): (Vec<_>, Vec<_>) = others.partition(|&l| is_ambiguity_code(l.into()));
+        let (bases, foreign) = (self.count(b"ACGTUN"), self.count(&foreign));
+        let total = bases + self.count(&codes) + foreign;
+        if 4 * bases >= 3 * total || (foreign == 0 && 2 * bases >= total) {
+            Some(Alphabet::Dna)
+        } else {
+            (20 * foreign >= total).then_some(Alphabet::Protein)
+        }
+    }
+}
+
+/// Settles `asked`, which is `auto`, `dna` or `protein`, from the letters of each named file.
+pub(super) fn choose(
+    asked: Alphabet,
+    both_strands: bool,
+    files: &[(&str, Composition)],
+) -> Result<Alphabet, ReadError> {
+    let first = |alphabet: Alphabet| {
+        let found = files.iter().find(|(_, letters)| letters.looks_like() == Some(alphabet));
+        found.map(|(name, _)| name)
+    };
+    match (asked, first(Alphabet::Dna), first(Alphabet::Protein)) {
+        (Alphabet::Auto, Some(dna), Some(protein)) => Err(ReadError::new(format!(
+            "{dna} looks like DNA and {protein} like protein; if both are protein, give \
+             --alphabet protein"
+        ))),
+        (Alphabet::Dna, _, Some(protein)) => {
+            Err(ReadError::new(format!("{protein} looks like protein, and the alphabet is dna")))
+        }
+        (Alphabet::Auto, _, Some(_)) => Ok(Alphabet::Protein),
+        (Alphabet::Auto, None, None) if !both_strands => Ok(Alphabet::Protein),
+        (Alphabet::Auto, _, None) => Ok(Alphabet::Dna),
+        _ => Ok(asked),
+    }
+}

@@ -1,0 +1,61 @@
+//! Why input cannot be read.
+
+use std::io;
+
+/// Why input cannot be read. Its message names the file, the record, the line and the way out.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct ReadError {
+    message: String,
+    too_large: bool,
+    /// Whether the fault lies in the bytes as a whole, where a line number would mislead.
+    pub(super) is_of_file: bool,
+}
+
+impl ReadError {
+    pub(super) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), too_large: false, is_of_file: false }
+    }
+
+    pub(super) fn of_file(message: impl Into<String>) -> Self {
+        Self { is_of_file: true, ..Self::new(message) }
+    }
+
+    /// `flag` is the one that raises the limit.
+    pub(super) fn past_limit(self, flag: &str) -> Self {
+        Self { message: format!("{self}; {flag} raises the limit"), too_large: true, ..self }
+    }
+
+    pub(super) fn at(self, place: &str) -> Self {
+        Self { message: format!("{place}: {self}"), ..self }
+    }
+
+    /// Whether the input is past a limit, as opposed to malformed.
+    pub fn is_too_large(&self) -> bool {
+        self.too_large
+    }
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(|error| match error.kind() {
+            io::ErrorKind::IsADirectory => Self::of_file("is a directory; name the files in it"),
+            _ => Self::of_file(format!("cannot be read: {error}")),
+        })
+    }
+}
+
+/// Lets the error pass through the decompressors as it is.
+impl From<ReadError> for io::Error {
+    fn from(error: ReadError) -> Self {
+        Self::other(error)
+    }
+}
+
+/// A record as messages name it. The name is quoted, with control characters escaped.
+pub(crate) fn place(record: u64, name: &str) -> String {
+    match name {
+        "" => format!("record {record}"),
+        _ => format!("record {record} {name:?}"),
+    }
+}

@@ -1,0 +1,22 @@
+//! How much input is read before it is refused.
+
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Limits {
+    /// The decompressed bytes of one side.
+    pub(crate) bytes: u64,
+    /// The records of one side.
+    pub(crate) records: u64,
+    /// The bytes of a name.
+    pub(crate) name: u16,
+    /// How many times its size an archive may expand to, beyond [`Self::FREE_EXPANSION`]. This is
+    /// what stops a small, endless archive long before `bytes` would.
+    pub(crate) expansion: u64,
+}
+
+impl Limits {
+    pub(crate) const DEFAULT: Self =
+        Self { bytes: 8 << 30, records: 20_000_000, name: 1024, expansion: 200 };
+
+    /// Any archive may expand by this much: a whole chromosome can be one run of N.
+    pub(super) const FREE_EXPANSION: u64 = 256 << 20;
+}

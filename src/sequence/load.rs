@@ -1,0 +1,199 @@
+//! Reads both sides of a problem, and settles their alphabet.
+
+use std::io::Read;
+
+use super::alphabet::{Composition, choose};
+use super::reader::{self, Format, Letters, Markers, Text};
+use super::{Alphabet, Limits, ReadError, Sequences, Symbol};
+
+const GAPS: &[u8] = b"-.";
+/// A summary must fit one message, whatever the number of inputs.
+const MOST_WARNINGS: usize = 50;
+
+/// A part of the initial set or of the targets.
+pub(crate) enum Input<'a> {
+    File {
+        name: String,
+        bytes: Box<dyn Read + Send + 'a>,
+    },
+    /// Records given as name and letters.
+    Sequences(Vec<(String, String)>),
+}
+
+/// The records of one side, numbered through its inputs.
+pub(crate) struct Side<S> {
+    pub(crate) records: Sequences<S>,
+    /// Each input's name as messages show it, and its records.
+    files: Vec<(String, std::ops::Range<usize>)>,
+}
+
+/// The initial set and the targets.
+pub(crate) enum Genomes {
+    Bytes([Side<u8>; 2]),
+    /// Characters, or markers with their names.
+    Integers([Side<u32>; 2], Option<Markers>),
+}
+
+pub(crate) struct Loaded {
+    pub(crate) genomes: Genomes,
+    /// Never `Auto`.
+    pub(crate) alphabet: Alphabet,
+    pub(crate) warnings: Vec<String>,
+}
+
+pub(crate) fn load(
+    inputs: [Vec<Input<'_>>; 2],
+    mut alphabet: Alphabet,
+    both_strands: bool,
+    limits: Limits,
+) -> Result<Loaded, ReadError> {
+    let mut warnings = Vec::new();
+    let genomes = match alphabet {
+        Alphabet::Text => Genomes::Integers(both(inputs, &mut Text, limits, &mut warnings)?, None),
+        Alphabet::Markers => {
+            let mut markers = Markers::default();
+            let sides = both(inputs, &mut markers, limits, &mut warnings)?;
+            Genomes::Integers(sides, Some(markers))
+        }
+        Alphabet::Auto | Alphabet::Dna | Alphabet::Protein => {
+            let mut sides = both(inputs, &mut Letters, limits, &mut warnings)?;
+            alphabet = normalize(&mut sides, alphabet, both_strands, &mut warnings)?;
+            Genomes::Bytes(sides)
+        }
+    };
+    if both_strands && !alphabet.has_strands() {
+        let message = format!("the input is {alphabet}, which has one strand; drop --both-strands");
+        return Err(ReadError::new(message));
+    }
+    match &genomes {
+        Genomes::Bytes(sides) => check_records(sides, &mut warnings)?,
+        Genomes::Integers(sides, _) => check_records(sides, &mut warnings)?,
+    }
+    if warnings.len() > MOST_WARNINGS {
+        let more = warnings.drain(MOST_WARNINGS..).count();
+        warnings.push(format!("further warnings about the inputs: {more}"));
+    }
+    Ok(Loaded { genomes, alphabet, warnings })
+}
+
+/// Reads DNA as the command line does, and returns its records and any warnings.
+///
+/// The input is FASTA, FASTQ, GenBank or EMBL; plain, or compressed with gzip, xz, zstd or bzip2.
+pub fn read_dna(input: impl Read + Send) -> Result<(Sequences, Vec<String>), ReadError> {
+    let input = Input::File { name: String::new(), bytes: Box::new(input) };
+    let mut warnings = Vec::new();
+    let mut sides =
+        [Side::read(vec![input], "input", &mut Letters, Limits::DEFAULT, &mut warnings)?];
+    normalize(&mut sides, Alphabet::Dna, false, &mut warnings)?;
+    check_records(&sides, &mut warnings)?;
+    let [side] = sides;
+    Ok((side.records, warnings))
+}
+
+fn both<F: Format>(
+    [initial, targets]: [Vec<Input<'_>>; 2],
+    format: &mut F,
+    limits: Limits,
+    warnings: &mut Vec<String>,
+) -> Result<[Side<F::Symbol>; 2], ReadError> {
+    Ok([
+        Side::read(initial, "initial", format, limits, warnings)?,
+        Side::read(targets, "target", format, limits, warnings)?,
+    ])
+}
+
+impl<S: Symbol> Side<S> {
+    /// `side` stands in for the name of an input that has none.
+    fn read(
+        inputs: Vec<Input<'_>>,
+        side: &str,
+        format: &mut impl Format<Symbol = S>,
+        limits: Limits,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        let mut records = reader::Records::new(limits);
+        let mut files = Vec::new();
+        for input in inputs {
+            let label = match &input {
+                Input::File { name, .. } if !name.is_empty() => printable(name),
+                _ => side.to_owned(),
+            };
+            let first = records.set.len();
+            reader::read(input, &label, format, &mut records)?;
+            warnings.extend(records.warnings.drain(..).map(|text| format!("{label}: {text}")));
+            files.push((label, first..records.set.len()));
+        }
+        Ok(Self { records: records.set, files })
+    }
+
+    /// The name of the input that a record, counted from 1, came from.
+    pub(crate) fn file_of(&self, record: u64) -> &str {
+        let file = self.files.iter().find(|(_, records)| record <= records.end as u64);
+        file.map_or("", |(name, _)| name)
+    }
+}
+
+/// A file's name, cut short, with whatever could steer a terminal escaped.
+fn printable(name: &str) -> String {
+    let escape = |letter: char| match letter {
+        '\'' | '"' | '\\' => letter.to_string(),
+        _ => letter.escape_debug().to_string(),
+    };
+    name.chars().take(256).map(escape).collect()
+}
+
+/// Chooses between DNA and protein, removes gaps, and reads RNA as DNA.
+fn normalize(
+    sides: &mut [Side<u8>],
+    asked: Alphabet,
+    both_strands: bool,
+    warnings: &mut Vec<String>,
+) -> Result<Alphabet, ReadError> {
+    let files: Vec<_> = (sides.iter())
+        .flat_map(|side| {
+            side.files.iter().map(|(name, records)| (name, side.records.span(records)))
+        })
+        .map(|(name, symbols)| (name.as_str(), Composition::new(symbols)))
+        .collect();
+    let alphabet = choose(asked, both_strands, &files)?;
+
+    let is_dna = alphabet == Alphabet::Dna;
+    let mut changes = false;
+    for (name, letters) in files {
+        let gaps = letters.count(GAPS);
+        if gaps > 0 {
+            warnings.push(format!("{name}: alignment gaps ('-' or '.') removed: {gaps}"));
+        }
+        changes |= gaps > 0 || (is_dna && letters.count(b"U") > 0);
+    }
+    for side in sides.iter_mut().filter(|_| changes) {
+        side.records.rewrite(|letter| match letter {
+            b'U' if is_dna => Some(b'T'),
+            _ => Some(letter).filter(|letter| !GAPS.contains(letter)),
+        });
+    }
+    Ok(alphabet)
+}
+
+/// Refuses a side with no symbols, and counts the empty records of each input.
+fn check_records<S: Symbol>(
+    sides: &[Side<S>],
+    warnings: &mut Vec<String>,
+) -> Result<(), ReadError> {
+    for side in sides {
+        for (name, records) in &side.files {
+            if side.records.symbols().is_empty() {
+                return Err(ReadError::new(reader::NO_SEQUENCE).at(name));
+            }
+            let mut empty = records.clone().filter_map(|index| {
+                let (name, symbols) = side.records.get(index)?;
+                symbols.is_empty().then_some((index as u64 + 1, name))
+            });
+            if let Some((record, first)) = empty.next() {
+                let (count, first) = (1 + empty.count(), super::place(record, first));
+                warnings.push(format!("{name}: empty records skipped: {count}, from {first} on"));
+            }
+        }
+    }
+    Ok(())
+}

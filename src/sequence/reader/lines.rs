@@ -1,0 +1,99 @@
+//! Lines that end in LF, CRLF or CR.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use super::Result;
+use super::bytes::Opened;
+use crate::sequence::ReadError;
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+const LONGEST_HEADER: usize = 1 << 20;
+/// How far a damaged archive is read on, in search of the checksum that shows the damage.
+const LOOK_AHEAD: u64 = 64 << 20;
+
+pub(in crate::sequence) struct Lines<'a> {
+    input: BufReader<Box<dyn Read + 'a>>,
+    is_compressed: bool,
+    after_return: bool,
+    /// The current line, without its end.
+    pub(super) text: Vec<u8>,
+    /// Its number, from 1.
+    pub(super) number: u64,
+    /// The bytes that have been read.
+    pub(super) bytes: u64,
+    /// A line that starts with one of these is a header, and cannot be long.
+    pub(super) header_marks: &'static [u8],
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(opened: Opened<'a>) -> Self {
+        Self {
+            input: BufReader::with_capacity(1 << 16, opened.text),
+            is_compressed: opened.is_compressed,
+            after_return: false,
+            text: Vec::new(),
+            number: 0,
+            bytes: 0,
+            header_marks: b"",
+        }
+    }
+
+    /// Moves to the next line, and returns whether there is one.
+    pub(super) fn advance(&mut self) -> Result<bool> {
+        self.text.clear();
+        self.number += 1;
+        loop {
+            let buffer = match self.input.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                other => other?,
+            };
+            if buffer.is_empty() && self.text.is_empty() {
+                self.number -= 1;
+                return Ok(false);
+            }
+            let start = usize::from(self.after_return && buffer.first() == Some(&b'\n'));
+            let end = memchr::memchr2(b'\n', b'\r', &buffer[start..]).map(|end| start + end);
+            self.text.extend_from_slice(&buffer[start..end.unwrap_or(buffer.len())]);
+            self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
+            let used = end.map_or(buffer.len(), |end| end + 1);
+            self.input.consume(used);
+            self.bytes += used as u64;
+
+            if self.text.len() > LONGEST_HEADER && self.header_marks.contains(&self.text[0]) {
+                return Err(ReadError::new(
+                    "a header line is longer than 1 MiB; has the file lost its line ends?",
+                ));
+            }
+            if end.is_some() || used == 0 {
+                // Files that were joined each bring their own mark.
+                if self.text.starts_with(BYTE_ORDER_MARK) {
+                    self.text.drain(..BYTE_ORDER_MARK.len());
+                }
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Moves to the next line that is neither blank nor a comment.
+    pub(super) fn advance_to_content(&mut self) -> Result<bool> {
+        while self.advance()? {
+            if self.trimmed().first().is_some_and(|first| !b";#".contains(first)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub(super) fn trimmed(&self) -> &[u8] {
+        self.text.trim_ascii()
+    }
+
+    /// A damaged archive can give nonsense before it gives an error. That error says more.
+    pub(super) fn deeper_cause(&mut self, error: ReadError) -> ReadError {
+        if !self.is_compressed || error.is_of_file || error.is_too_large() {
+            return error;
+        }
+        let rest = io::copy(&mut self.input.by_ref().take(LOOK_AHEAD), &mut io::sink());
+        rest.err().map(ReadError::from).filter(|cause| !cause.is_too_large()).unwrap_or(error)
+    }
+}

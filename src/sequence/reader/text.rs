@@ -1,0 +1,32 @@
+//! One string a line, of exact Unicode characters.
+
+use super::{Format, Lines, Records, Result};
+use crate::sequence::ReadError;
+
+pub(in crate::sequence) struct Text;
+
+impl Format for Text {
+    type Symbol = u32;
+
+    fn file(&mut self, lines: &mut Lines<'_>, records: &mut Records<u32>) -> Result {
+        while lines.advance()? {
+            if lines.number == 1 && lines.text.starts_with(b">") {
+                records
+                    .warnings
+                    .push("read as text, so a '>' line is a string, not a header".into());
+            }
+            if !lines.text.is_empty() {
+                records.begin(b"")?;
+                let text = str::from_utf8(&lines.text)
+                    .map_err(|_| ReadError::new("the line is not UTF-8; save the file as UTF-8"))?;
+                self.string(text, records)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn string(&mut self, string: &str, records: &mut Records<u32>) -> Result {
+        records.set.extend_last(string.chars().map(u32::from));
+        Ok(())
+    }
+}

@@ -1,0 +1,55 @@
+//! A cheap estimate of how much of the targets lies on the other strand.
+
+use rustc_hash::FxHashMap;
+
+use super::{Sequences, Symbol, reverse_complement};
+
+const SAMPLES: usize = 1 << 16;
+const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// About how many steps go to stretches that the initial set has only on its other strand.
+/// `letters` is the size of the alphabet, roughly.
+///
+/// Words are sampled from the targets, just long enough not to occur by chance. A stretch with no
+/// source costs a step for each chance match, whose length goes with the logarithm of the input.
+pub(crate) fn steps_on_other_strand<S: Symbol>(
+    initial: &Sequences<S>,
+    targets: &Sequences<S>,
+    letters: u64,
+) -> u64 {
+    let size = initial.symbols().len() as u64 + 1;
+    let (chance, k) = (size.ilog(letters).max(1), (size << 12).ilog(letters).max(1) as usize + 1);
+    let stride = targets.symbols().len().div_ceil(SAMPLES).max(1);
+    let push = |hash: u64, symbol: S| {
+        hash.wrapping_add(Into::<u32>::into(symbol).into()).wrapping_mul(BASE)
+    };
+    let hash = |word: &[S]| word.iter().copied().fold(0, push);
+
+    let words = targets.iter().flat_map(|(_, symbols)| symbols.windows(k).step_by(stride));
+    let mut samples: Vec<_> = (words.take(2 * SAMPLES))
+        .filter_map(|word| Some([hash(word), hash(&reverse_complement(word).ok()?)]))
+        .collect();
+    // Only the first copy of a repeat costs steps.
+    samples.sort_unstable();
+    samples.dedup();
+
+    let mut found: FxHashMap<_, _> = samples.iter().flatten().map(|&hash| (hash, false)).collect();
+    // A filter that fits the cache spares most windows the look in the table.
+    let bits = (64 * found.len()).next_power_of_two().max(64);
+    let bit = |hash: u64| (hash >> (64 - bits.ilog2())) as usize;
+    let mut filter = vec![0u64; bits / 64];
+    found.keys().for_each(|&hash| filter[bit(hash) / 64] |= 1 << (bit(hash) % 64));
+    let weight = BASE.wrapping_pow(k as u32);
+    for (_, symbols) in initial.iter().filter(|(_, symbols)| symbols.len() >= k) {
+        let mut rolling = hash(&symbols[..k - 1]);
+        for (&first, &last) in symbols.iter().zip(&symbols[k - 1..]) {
+            rolling = push(rolling, last);
+            if filter[bit(rolling) / 64] >> (bit(rolling) % 64) & 1 == 1 {
+                found.entry(rolling).and_modify(|found| *found = true);
+            }
+            rolling = rolling.wrapping_sub(weight.wrapping_mul(Into::<u32>::into(first).into()));
+        }
+    }
+    let flipped = samples.iter().filter(|[forward, reverse]| !found[forward] && found[reverse]);
+    (flipped.count() * stride) as u64 / u64::from(chance)
+}
