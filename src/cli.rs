@@ -3,6 +3,7 @@
 mod args;
 mod demo;
 mod inputs;
+mod jobs;
 mod local;
 mod output;
 mod remote;
@@ -20,12 +21,25 @@ use self::args::Command;
 pub fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Solve(args) => local::solve(args),
-        Command::Verify(args) => local::verify(args),
-        Command::Serve(args) => block_on(serve::serve(args)),
+        Command::Verify(mut args) => match args.server.take() {
+            Some(server) => block_on(remote::verify(args, server)),
+            None => local::verify(args),
+        },
+        Command::Serve(args) => block_on(serve::serve(*args)),
         Command::Submit(args) => block_on(remote::submit(args)),
         Command::Status(args) => block_on(remote::status(args)),
         Command::Fetch(args) => block_on(remote::fetch(args)),
+        Command::Watch(args) => block_on(remote::watch(args)),
+        Command::Cancel(args) => block_on(remote::cancel(args)),
+        Command::List(args) => block_on(remote::list(args)),
+        Command::Delete(args) => block_on(remote::delete(args)),
+        Command::Upload(args) => block_on(remote::upload(args)),
+        Command::Info(args) => block_on(remote::info(args)),
         Command::Demo => block_on(demo::demo()),
+        Command::SolverProcess => {
+            crate::worker::child::main();
+            Ok(())
+        }
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,
@@ -40,7 +54,7 @@ pub fn main() -> ExitCode {
 fn block_on(command: impl Future<Output = Result<()>>) -> Result<()> {
     let runtime = tokio::runtime::Runtime::new()?;
     let done = runtime.block_on(command);
-    // A solve that was handed back cannot be stopped, and must not hold up the exit.
+    // Work that is left over from a call that was cut off must not hold up the exit.
     runtime.shutdown_background();
     done
 }

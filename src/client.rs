@@ -1,121 +1,193 @@
 //! The command line's side of the gRPC API.
 
-use std::io::Read;
-use std::time::Duration;
+mod results;
+mod upload;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use prost::Message;
-use tonic::transport::{Channel, Endpoint};
+use std::error::Error;
+use std::time::{Duration, Instant};
 
-use crate::proto::MAX_REQUEST;
+use anyhow::{Context, Result, anyhow};
+use tonic::metadata::AsciiMetadataValue;
+use tonic::service::Interceptor;
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
+use tonic::{Code, Request, Response, Status};
+use tonic_types::StatusExt;
+pub(crate) use upload::Source;
+
+use crate::proto::v1;
 use crate::proto::v1::chiasma_service_client::ChiasmaServiceClient;
-use crate::proto::v1::{self, input::Content};
-use crate::report::Settings;
-use crate::report::Summary;
-use crate::script::{Bound, Script};
-use crate::sequence::Input;
 use crate::store::Job;
 
 /// One long poll: short enough for the proxies that cut idle calls.
 const WAIT: prost_types::Duration = prost_types::Duration { seconds: 30, nanos: 0 };
+/// How long a server that has answered once may be away, as for a restart.
+const PATIENCE: Duration = Duration::from_secs(60);
+const PAUSE: Duration = Duration::from_millis(500);
 
-pub(crate) struct Client(ChiasmaServiceClient<Channel>);
+type Stub = ChiasmaServiceClient<InterceptedService<Channel, Bearer>>;
+
+#[derive(Clone)]
+struct Bearer(Option<AsciiMetadataValue>);
+
+impl Interceptor for Bearer {
+    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
+        if let Some(header) = &self.0 {
+            request.metadata_mut().insert("authorization", header.clone());
+        }
+        Ok(request)
+    }
+}
+
+pub(crate) struct Client {
+    stub: Stub,
+    pub(crate) info: v1::InfoResponse,
+}
 
 impl Client {
-    /// `server` is a URL, or a bare `host:port`.
-    pub(crate) async fn connect(server: &str) -> Result<Self> {
-        let scheme = if server.contains("://") { "" } else { "http://" };
-        let endpoint = Endpoint::from_shared(format!("{scheme}{server}"))
-            .map_err(|_| anyhow!("{server:?} is not a URL like http://127.0.0.1:50051"))?
-            .connect_timeout(Duration::from_secs(10));
-        let channel = endpoint.connect().await.map_err(|error| {
-            let cause = anyhow::Error::from(error).root_cause().to_string();
-            anyhow!("cannot reach {server}: {cause}; is `chiasma serve` running there?")
+    /// `server` is a URL, or a bare `host:port`. `authority` is a PEM certificate to trust in
+    /// place of the system's.
+    pub(crate) async fn connect(
+        server: &str,
+        token: Option<&str>,
+        authority: Option<Vec<u8>>,
+    ) -> Result<Self> {
+        let scheme = if authority.is_some() { "https://" } else { "http://" };
+        let url = if server.contains("://") { server.into() } else { format!("{scheme}{server}") };
+        let endpoint = Endpoint::from_shared(url).ok().filter(|_| !server.contains('@'));
+        let mut endpoint = (endpoint
+            .context("--server takes a URL like http://127.0.0.1:50051")?)
+        .connect_timeout(Duration::from_secs(10))
+        .http2_keep_alive_interval(Duration::from_secs(30));
+        if endpoint.uri().scheme_str() == Some("https") {
+            let tls = match authority {
+                Some(pem) => ClientTlsConfig::new().ca_certificate(Certificate::from_pem(pem)),
+                None => ClientTlsConfig::new().with_native_roots(),
+            };
+            endpoint = endpoint.tls_config(tls).context("cannot set up TLS")?;
+        }
+        let header =
+            token.map(|token| AsciiMetadataValue::try_from(format!("Bearer {}", token.trim())));
+        let mut header =
+            header.transpose().context("the token has characters that no token has")?;
+        header.iter_mut().for_each(|header| header.set_sensitive(true));
+
+        let unreachable = |error: anyhow::Error| {
+            anyhow!(
+                "cannot reach {server}: {}; is `chiasma serve` running there, with this scheme?",
+                error.root_cause()
+            )
+        };
+        let channel = endpoint.connect().await.map_err(|error| unreachable(error.into()))?;
+        let mut stub = ChiasmaServiceClient::with_interceptor(channel, Bearer(header));
+        // A wrong scheme or token shows here, before anything is retried or uploaded.
+        let info = stub.info(v1::InfoRequest {}).await;
+        let info = info.map_err(|status| match status.source() {
+            Some(_) => unreachable(status.into()),
+            None => refusal(status),
         })?;
-        Ok(Self(ChiasmaServiceClient::new(channel)))
+        Ok(Self { stub, info: info.into_inner() })
     }
 
-    pub(crate) async fn submit(
-        &mut self,
-        [initial, targets]: [Vec<Input<'_>>; 2],
-        options: &Settings,
-    ) -> Result<String> {
-        let request = v1::SubmitRequest {
-            initial: inline(initial)?,
-            target: inline(targets)?,
-            options: Some(options.into()),
-        };
-        ensure!(
-            request.encoded_len() <= MAX_REQUEST,
-            "the inputs exceed the {} MiB that a request may have; gzip them",
-            MAX_REQUEST >> 20
-        );
-        let response = self.0.submit(request).await.map_err(refusal)?;
+    /// Makes a call that is safe to repeat, again and again while the server is away.
+    async fn call<T>(
+        &self,
+        mut call: impl AsyncFnMut(&mut Stub) -> Result<T, Status>,
+    ) -> Result<T> {
+        let mut away_since: Option<Instant> = None;
+        loop {
+            let start = Instant::now();
+            match call(&mut self.stub.clone()).await {
+                Ok(answer) => return Ok(answer),
+                Err(status) => {
+                    // A stream that ran for a while had a server to talk to.
+                    away_since.take_if(|_| start.elapsed() > PATIENCE / 2);
+                    let is_brief = away_since.get_or_insert_with(Instant::now).elapsed() < PATIENCE;
+                    let is_away = matches!(status.code(), Code::Unavailable | Code::Aborted);
+                    if !(is_brief && (is_away || status.source().is_some())) {
+                        return Err(refusal(status));
+                    }
+                }
+            }
+            tokio::time::sleep(PAUSE).await;
+        }
+    }
+
+    /// The request needs a `request_id`, since it may be sent twice.
+    pub(crate) async fn submit(&self, request: v1::SubmitRequest) -> Result<String> {
+        let response = self.call(async |stub| stub.submit(request.clone()).await).await?;
+        Ok(response.into_inner().job_id)
+    }
+
+    /// As for `submit`.
+    pub(crate) async fn verify(&self, request: v1::VerifyRequest) -> Result<String> {
+        let response = self.call(async |stub| stub.verify(request.clone()).await).await?;
         Ok(response.into_inner().job_id)
     }
 
     /// The job as it stands, or with `wait` once it has ended.
-    pub(crate) async fn status(&mut self, id: &str, wait: bool) -> Result<Job> {
+    pub(crate) async fn status(&self, id: &str, wait: bool) -> Result<Job> {
+        let request = v1::StatusRequest { job_id: id.into(), wait: wait.then_some(WAIT) };
         loop {
-            let request = v1::StatusRequest { job_id: id.to_owned(), wait: wait.then_some(WAIT) };
-            let response = self.0.status(request).await.map_err(refusal)?;
-            let job = Job::try_from(response.into_inner().job.unwrap_or_default())?;
+            let response = self.call(async |stub| stub.status(request.clone()).await).await?;
+            let job = Job::try_from(response.into_inner().job)?;
             if !wait || job.state.has_ended() {
                 return Ok(job);
             }
         }
     }
 
-    /// The summary, and the script if it is wanted.
-    pub(crate) async fn fetch(&mut self, id: &str, whole: bool) -> Result<(Summary, Script)> {
-        let request = v1::FetchRequest { job_id: id.to_owned(), step_offset: 0 };
-        let mut parts = self.0.fetch(request).await.map_err(refusal)?.into_inner();
-        let first = parts.message().await.map_err(refusal)?;
-        let summary = first.and_then(|part| part.summary);
-        let summary = Summary::try_from(summary.context("the server sent no summary")?)?;
-        let mut script = Script {
-            model: summary.options.model,
-            alphabet: summary.alphabet,
-            bound: summary.bound.map(|argument| Bound::new(summary.lower_bound, argument)),
-            ..Script::default()
-        };
-        if whole {
-            while let Some(part) = parts.message().await.map_err(refusal)? {
-                for line in part.into_lines() {
-                    script.add(line?).map_err(anyhow::Error::msg)?;
+    /// Shows each change of a job until it has ended.
+    pub(crate) async fn watch(
+        &self,
+        id: &str,
+        mut show: impl FnMut(Job) -> Result<()>,
+    ) -> Result<()> {
+        self.call(async |stub| {
+            let mut jobs = stub.watch(v1::WatchRequest { job_id: id.into() }).await?.into_inner();
+            while let Some(response) = jobs.message().await? {
+                if let Err(error) = show(Job::try_from(response.job)?) {
+                    return Ok(Err(error));
                 }
             }
-            let complete = script.steps.len() as u64 == summary.steps;
-            ensure!(complete, "the server sent only part of the script");
+            Ok(Ok(()))
+        })
+        .await?
+    }
+
+    pub(crate) async fn cancel(&self, id: &str) -> Result<Job> {
+        let request = v1::CancelRequest { job_id: id.into() };
+        let response = self.call(async |stub| stub.cancel(request.clone()).await).await?;
+        Ok(response.into_inner().job.try_into()?)
+    }
+
+    /// Not repeated, since a second try could not tell its own success from a wrong id.
+    pub(crate) async fn delete(&self, id: &str) -> Result<()> {
+        let deleted = self.stub.clone().delete(v1::DeleteRequest { job_id: id.into() }).await;
+        deleted.map(drop).map_err(refusal)
+    }
+
+    /// Up to `limit` jobs, from as many pages as that takes.
+    pub(crate) async fn list(&self, mut request: v1::ListRequest, limit: u32) -> Result<Vec<Job>> {
+        let mut jobs = Vec::new();
+        while jobs.len() < limit as usize {
+            request.page_size = limit - jobs.len() as u32;
+            let page = self
+                .call(async |stub| stub.list(request.clone()).await.map(Response::into_inner))
+                .await?;
+            for job in page.jobs {
+                jobs.push(Some(job).try_into()?);
+            }
+            request.page_token = page.next_page_token;
+            if request.page_token.is_empty() {
+                break;
+            }
         }
-        Ok((summary, script))
+        Ok(jobs)
     }
 }
 
-fn inline(inputs: Vec<Input<'_>>) -> Result<Vec<v1::Input>> {
-    let mut inlined = Vec::new();
-    let mut push = |name: String, content: Content| {
-        let content = Some(content);
-        inlined.push(v1::Input { name, content });
-    };
-    for input in inputs {
-        match input {
-            Input::File { name, bytes } => {
-                let mut content = Vec::new();
-                let read = bytes.take(MAX_REQUEST as u64).read_to_end(&mut content);
-                read.with_context(|| format!("cannot read {name}"))?;
-                push(name, Content::File(content));
-            }
-            Input::Sequences(sequences) => {
-                for (name, letters) in sequences {
-                    push(name, Content::Sequence(letters));
-                }
-            }
-        }
-    }
-    Ok(inlined)
-}
-
-fn refusal(status: tonic::Status) -> anyhow::Error {
-    anyhow!("{} ({:?})", status.message(), status.code())
+fn refusal(status: Status) -> anyhow::Error {
+    let reason = status.get_details_error_info().map(|info| info.reason);
+    anyhow!("{} ({})", status.message(), reason.unwrap_or_else(|| format!("{:?}", status.code())))
 }

@@ -12,7 +12,7 @@
 //! ```
 
 // What only the service uses is dead code in the bare library.
-#![cfg_attr(not(feature = "service"), allow(dead_code))]
+#![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
 
 mod named;
 mod script;
@@ -25,6 +25,8 @@ mod solver;
 pub mod cli;
 #[cfg(feature = "service")]
 mod client;
+#[cfg(feature = "service")]
+mod metrics;
 #[cfg(feature = "service")]
 mod pipeline;
 #[cfg(feature = "service")]
@@ -40,8 +42,8 @@ mod worker;
 
 pub use named::UnknownName;
 pub use script::{
-    Argument, Bound, InitialString, Model, Origin, Script, ScriptFileError, Step, StringId, Target,
-    VerifyError, Word, verify,
+    Argument, Bound, InitialString, Model, Origin, Script, Step, StringId, Target, VerifyError,
+    Word, verify,
 };
 pub use sequence::{Alphabet, ReadError, Sequences, Symbol, read_dna};
 pub use solver::{Factor, Options, Pass, Solution, SolveError, Source, Strategy, factorize, solve};

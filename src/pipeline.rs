@@ -1,11 +1,13 @@
 //! One job from its inputs to its result, the same for the command line and for workers.
 
+pub(crate) mod memory;
+
 use crate::named::named_enum;
-use crate::report::{Settings, Summary};
-use crate::script::{Origin, Script, VerifyError, verify};
+use crate::report::{Settings, Summary, Verdict};
+use crate::script::{Origin, Script, verify};
 use crate::sequence::{
-    Alphabet, Genomes, Input, Limits, Loaded, ReadError, Side, Symbol, load, show_symbol,
-    steps_on_other_strand,
+    Alphabet, Genomes, Input, Limits, Loaded, ReadError, Side, Symbol, load, printable, refget,
+    show_symbol, steps_on_other_strand,
 };
 use crate::solver::{Phase, Solution, SolveError, solve_watched};
 
@@ -15,12 +17,14 @@ named_enum! {
         InvalidInput = "invalid-input",
         MissingSymbol = "missing-symbol",
         TooLarge = "too-large",
+        TimeLimit = "time-limit",
+        OutOfMemory = "out-of-memory",
         Internal = "internal",
     }
 }
 
 /// Why a job has no result.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, thiserror::Error)]
 #[error("{message}")]
 pub(crate) struct Failure {
     pub(crate) reason: Reason,
@@ -39,16 +43,26 @@ impl From<ReadError> for Failure {
     }
 }
 
+/// What a job tells its supervisor as it goes.
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub(crate) enum Progress {
+    Phase(Phase),
+    /// The input has been read, and the job will need about this many bytes in all.
+    Needs(u64),
+}
+
 /// `inputs` are the initial set and the targets.
 pub(crate) fn run(
     inputs: [Vec<Input<'_>>; 2],
     settings: &Settings,
     limits: Limits,
-    watch: &dyn Fn(Phase),
+    watch: &dyn Fn(Progress),
 ) -> Result<(Summary, Script), Failure> {
-    watch(Phase::Reading);
     let Loaded { genomes, alphabet, warnings } =
         load(inputs, settings.alphabet, settings.both_strands, limits)?;
+    watch(Progress::Needs(memory::to_solve(&genomes, settings)));
+
+    let watch = &|phase| watch(Progress::Phase(phase));
     let mut job = Job { settings, alphabet, watch, warnings };
     let solution = match &genomes {
         Genomes::Bytes(sides) => job.solve(sides, show_symbol),
@@ -58,25 +72,50 @@ pub(crate) fn run(
         }
     }?;
     let summary = Summary::new(&solution, settings, alphabet, job.warnings);
-    Ok((summary, Script { alphabet, ..solution.into_script() }))
+    let mut script = Script { alphabet, ..solution.into_script() };
+    if let Genomes::Bytes(sides) = &genomes {
+        add_digests(&mut script, sides);
+    }
+    Ok((summary, script))
 }
 
-/// Reads the inputs as `script` says, and verifies it. Returns the verdict and any warnings.
+fn add_digests(script: &mut Script, [initial, targets]: &[Side<u8>; 2]) {
+    let digest = |side: &Side<u8>, record: u64| {
+        side.records.numbered(record).map(|(_, symbols)| refget(symbols)).unwrap_or_default()
+    };
+    for string in &mut script.initial {
+        if let Origin::Record(record) = string.origin {
+            string.digest = digest(initial, record);
+        }
+    }
+    for target in &mut script.targets {
+        target.digest = digest(targets, target.record);
+    }
+}
+
+/// Judges a caller's script. `alphabet` applies if the script records none.
 pub(crate) fn check(
     inputs: [Vec<Input<'_>>; 2],
-    script: &mut Script,
+    (name, file): (&str, impl std::io::Read),
+    alphabet: Alphabet,
     limits: Limits,
-) -> Result<(Result<(), VerifyError>, Vec<String>), Failure> {
-    let both_strands = script.uses_both_strands() && script.alphabet.has_strands();
-    let loaded = load(inputs, script.alphabet, both_strands, limits)?;
+    watch: &dyn Fn(Progress),
+) -> Result<Verdict, Failure> {
+    let label = if name.is_empty() { "script".into() } else { printable(name) };
+    let mut script = Script::read(file).map_err(|error| error.at(&label))?;
+    let alphabet = if script.alphabet == Alphabet::Auto { alphabet } else { script.alphabet };
+    let loaded =
+        load(inputs, alphabet, script.uses_both_strands() && alphabet.has_strands(), limits)?;
     script.alphabet = loaded.alphabet;
-    let verdict = match &loaded.genomes {
-        Genomes::Bytes([initial, targets]) => verify(&initial.records, &targets.records, script),
+    watch(Progress::Needs(memory::to_verify(&loaded.genomes, &script)));
+    watch(Progress::Phase(Phase::Verifying));
+    let verified = match &loaded.genomes {
+        Genomes::Bytes([initial, targets]) => verify(&initial.records, &targets.records, &script),
         Genomes::Integers([initial, targets], _) => {
-            verify(&initial.records, &targets.records, script)
+            verify(&initial.records, &targets.records, &script)
         }
     };
-    Ok((verdict, loaded.warnings))
+    Ok(Verdict::new(&script, verified, loaded.warnings))
 }
 
 struct Job<'a> {

@@ -22,13 +22,13 @@ pub struct BadField(&'static str);
 macro_rules! mirror {
     ($ours:ident, $theirs:ident, $field:literal: $($variant:ident),+) => {
         impl $ours {
-            fn encode(self) -> i32 {
+            pub(crate) fn encode(self) -> i32 {
                 match self {
                     $(Self::$variant => v1::$theirs::$variant.into(),)+
                 }
             }
 
-            fn decode(value: i32) -> Result<Option<Self>, BadField> {
+            pub(crate) fn decode(value: i32) -> Result<Option<Self>, BadField> {
                 match v1::$theirs::try_from(value).map_err(|_| BadField($field))? {
                     v1::$theirs::Unspecified => Ok(None),
                     $(v1::$theirs::$variant => Ok(Some(Self::$variant)),)+

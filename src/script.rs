@@ -8,7 +8,6 @@ mod verify;
 use std::fmt;
 
 pub use certificate::{Argument, Bound, Word};
-pub use file::ScriptFileError;
 pub(crate) use verify::replay;
 pub use verify::{VerifyError, verify};
 
@@ -93,6 +92,8 @@ pub struct InitialString {
     pub origin: Origin,
     /// The record's name, for readers; the verifier goes by `origin`.
     pub name: String,
+    /// The record's GA4GH refget digest, or empty.
+    pub digest: String,
 }
 
 /// A claim that a string spells a target.
@@ -105,6 +106,8 @@ pub struct Target {
     pub string: StringId,
     /// The record's name, for readers; the verifier goes by `record`.
     pub name: String,
+    /// The record's GA4GH refget digest, or empty.
+    pub digest: String,
 }
 
 /// A sequence of translocations, with the strings it starts from and the targets it makes.

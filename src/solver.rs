@@ -31,6 +31,7 @@ named_enum! {
     /// What a job is doing.
     pub(crate) enum Phase {
         Reading = "reading",
+        WaitingForMemory = "waiting-for-memory",
         Indexing = "indexing",
         Factorizing = "factorizing",
         Realizing = "realizing",

@@ -2,29 +2,51 @@
 
 mod chunks;
 mod job;
+mod list;
 mod open;
 mod queue;
+mod request;
 mod results;
+mod submit;
+mod upkeep;
+mod uploads;
+mod writer;
 
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-pub(crate) use chunks::{ScriptChunk, Side, StoredInput};
-pub(crate) use job::{Job, State};
-pub(crate) use queue::Lease;
-use sqlx::{Sqlite, SqlitePool, Transaction};
+pub(crate) use chunks::{CHUNK, ScriptChunk, compress, decompress};
+pub(crate) use job::{Job, Labels, Outcome, State, Terms};
+pub(crate) use list::Filter;
+pub(crate) use queue::{Claim, Lease, Retry};
+pub(crate) use request::{Content, Digest, Request, Side, Task, Unpacked};
+pub(crate) use results::Draft;
+use sqlx::SqlitePool;
+pub(crate) use submit::{Quota, Refusal, Submission};
 use tokio::sync::{Notify, watch};
+use uuid::Uuid;
+
+use self::writer::Writer;
+
+/// How often a waiter looks for a change that another process made.
+pub(crate) const POLL: Duration = Duration::from_millis(500);
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const SQLITE_FULL: &str = "13";
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum StoreError {
-    #[error(transparent)]
-    Database(#[from] sqlx::Error),
+    #[error("the database's disk is full, or the database has reached its size limit")]
+    Full,
+    #[error("{0}")]
+    Database(sqlx::Error),
     #[error(transparent)]
     Migration(#[from] sqlx::migrate::MigrateError),
     #[error(transparent)]
     Io(#[from] std::io::Error),
     #[error("stored data is damaged: {0}")]
     Damaged(String),
+    #[error("{0}; it has not been changed")]
+    Foreign(&'static str),
 }
 
 impl StoreError {
@@ -33,22 +55,45 @@ impl StoreError {
     }
 }
 
+impl From<sqlx::Error> for StoreError {
+    fn from(error: sqlx::Error) -> Self {
+        match error.as_database_error().and_then(|error| error.code()) {
+            Some(code) if code == SQLITE_FULL => Self::Full,
+            _ => Self::Database(error),
+        }
+    }
+}
+
+impl From<serde_json::Error> for StoreError {
+    fn from(error: serde_json::Error) -> Self {
+        Self::damaged(error)
+    }
+}
+
 type Result<T> = std::result::Result<T, StoreError>;
 
 #[derive(Clone)]
 pub(crate) struct Store {
-    /// One connection: writers wait their turn here, where SQLite would make them poll.
-    writer: SqlitePool,
+    writer: Writer,
     readers: SqlitePool,
     /// Hints from this process. Other processes give none, so whoever waits must also poll.
     queued: Arc<Notify>,
-    ended: watch::Sender<()>,
+    /// Jobs share these by their ids, so that a change wakes few waiters but its own.
+    changed: Arc<[watch::Sender<()>]>,
 }
 
 impl Store {
-    /// A deferred transaction that reads and then writes would fail at once on a busy database.
-    async fn begin(&self) -> Result<Transaction<'static, Sqlite>> {
-        Ok(self.writer.begin_with("BEGIN IMMEDIATE").await?)
+    /// Resolves when this process may have changed the job.
+    pub(crate) fn changes(&self, id: Uuid) -> watch::Receiver<()> {
+        self.signal(id).subscribe()
+    }
+
+    fn announce(&self, id: Uuid) {
+        self.signal(id).send_replace(());
+    }
+
+    fn signal(&self, id: Uuid) -> &watch::Sender<()> {
+        &self.changed[id.as_u64_pair().1 as usize % self.changed.len()]
     }
 }
 
@@ -57,6 +102,7 @@ fn now() -> i64 {
     millis(elapsed.unwrap_or_default())
 }
 
+/// Capped, so that a time and a duration can be added.
 fn millis(duration: Duration) -> i64 {
-    i64::try_from(duration.as_millis()).unwrap_or(i64::MAX)
+    duration.as_millis().min(1 << 60) as i64
 }

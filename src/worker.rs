@@ -1,133 +1,124 @@
-//! Claims a job, supervises its solve, and records the outcome.
+//! Claims a job, supervises its solve in a child process, and records the outcome.
 
+mod attempt;
+pub(crate) mod child;
+mod janitor;
+mod memory;
+mod process;
+mod wire;
+
+use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::watch;
+pub(crate) use memory::Budget;
 use tokio_util::sync::CancellationToken;
-use tracing::{Instrument, error, info, info_span, warn};
+use tracing::{Instrument, Span, error, error_span, info, warn};
 
-use crate::pipeline::{self, Failure, Reason};
-use crate::report::Settings;
-use crate::report::Summary;
+use self::attempt::End;
+use crate::metrics::Metrics;
 use crate::sequence::Limits;
-use crate::solver::Phase;
-use crate::store::{Lease, ScriptChunk, Side, Store, StoreError, StoredInput};
+use crate::store::{Claim, Lease, Outcome, POLL, Retry, Store, StoreError};
 
-/// Attempts count at the claim, so a job that kills its server cannot do so for ever.
-const MAX_ATTEMPTS: u32 = 3;
-/// How often an idle worker looks for lapsed leases and for jobs from other processes.
-const POLL: Duration = Duration::from_millis(500);
-/// How often a busy worker looks whether there is a phase to record or a lease to renew.
-const TICK: Duration = Duration::from_millis(100);
-
-type Outcome = Result<(Summary, Vec<ScriptChunk>), Failure>;
+/// How jobs are run and kept.
+#[derive(Clone)]
+pub(crate) struct Policy {
+    /// How long a job stays with a worker that has stopped renewing its lease.
+    pub(crate) lease: Duration,
+    pub(crate) retry: Retry,
+    pub(crate) time_limit: Duration,
+    pub(crate) limits: Limits,
+    pub(crate) memory: Budget,
+    pub(crate) keep_jobs: Duration,
+    pub(crate) keep_uploads: Duration,
+}
 
 #[derive(Clone)]
 pub(crate) struct Worker {
     pub(crate) store: Store,
-    /// How long a job stays with a worker that has stopped renewing its lease.
-    pub(crate) term: Duration,
-    pub(crate) limits: Limits,
+    pub(crate) policy: Policy,
+    pub(crate) metrics: Arc<Metrics>,
+    /// Take no more jobs.
     pub(crate) stop: CancellationToken,
+    /// Hand the running job back.
+    pub(crate) abandon: CancellationToken,
+}
+
+/// At the level of errors, so that the id is there whatever the log's level.
+fn span(lease: Lease) -> Span {
+    error_span!("job", job_id = %lease.id, attempt = lease.attempt)
 }
 
 impl Worker {
     pub(crate) async fn run(self) {
-        while !self.stop.is_cancelled() {
-            match self.store.claim(self.term).await {
-                Ok(Some(claim)) => {
-                    let span = info_span!("job", id = %claim.id, attempt = claim.lease.attempt);
-                    if let Err(error) = self.work(claim.lease).instrument(span.clone()).await {
-                        error!(parent: &span, %error, "the job will run again when its lease ends");
-                    }
-                    continue;
+        // A process that has had only small jobs is kept, since starting one takes longer.
+        let mut process = None;
+        let mut next = self.claim().await;
+        while next.is_some() || !self.stop.is_cancelled() {
+            next = match next {
+                Some(claim) => {
+                    let span = span(claim.lease);
+                    let end = self.attempt(&claim, &mut process).instrument(span.clone()).await;
+                    // Together, so that they share a commit.
+                    tokio::join!(self.record(claim.lease, end).instrument(span), self.claim()).1
                 }
-                Ok(None) => {}
-                Err(error) => error!(%error, "cannot claim a job"),
-            }
-            let idle = tokio::time::timeout(POLL, self.store.queued());
-            self.stop.run_until_cancelled(idle).await;
+                None => {
+                    let idle = tokio::time::timeout(POLL, self.store.queued());
+                    self.stop.run_until_cancelled(idle).await;
+                    self.claim().await
+                }
+            };
         }
     }
 
-    async fn work(&self, lease: Lease) -> Result<(), StoreError> {
-        info!("started");
-        let (phase, phases) = watch::channel(Phase::Reading);
-        let outcome = tokio::select! {
-            outcome = self.attempt(lease, phase) => outcome?,
-            () = self.keep(lease, phases) => {
-                warn!("another worker has taken the job");
-                return Ok(());
-            }
-            () = self.stop.cancelled() => {
-                info!("handed back");
-                return self.store.hand_back(lease).await;
-            }
+    async fn claim(&self) -> Option<Claim> {
+        if self.stop.is_cancelled() {
+            return None;
+        }
+        let claimed = self.store.claim(self.policy.lease).await;
+        let claim = claimed.inspect_err(|error| error!(%error, "cannot claim a job")).ok()??;
+        if claim.lease.attempt == 1 {
+            self.metrics.waited(claim.waited);
+        }
+        Some(claim)
+    }
+
+    async fn record(&self, lease: Lease, end: End) {
+        let recorded = match end {
+            End::Done(outcome, draft) => match self.store.finish(lease, &outcome, draft).await {
+                Ok(true) => return self.report(&outcome),
+                Ok(false) => Ok(false),
+                Err(error) => self.fault(lease, &format!("cannot store the result: {error}")).await,
+            },
+            End::Fault(fault) => self.fault(lease, &fault).await,
+            End::Abandoned => self.store.hand_back(lease).await.inspect(|_| info!("handed back")),
+            End::Lost => Ok(false),
         };
-        match (self.store.finish(lease, &outcome).await?, outcome) {
-            (false, _) => warn!("another worker has taken the job"),
-            (true, Ok((summary, _))) => info!(summary.steps, summary.lower_bound, "succeeded"),
-            (true, Err(failure)) => info!(reason = %failure.reason, "failed: {failure}"),
+        match recorded {
+            Ok(true) => {}
+            Ok(false) => info!("dropped: the job was cancelled, or its lease ran out"),
+            Err(error) => error!(%error, "the job will run again when its lease ends"),
         }
-        Ok(())
     }
 
-    async fn attempt(
-        &self,
-        lease: Lease,
-        phase: watch::Sender<Phase>,
-    ) -> Result<Outcome, StoreError> {
-        if lease.attempt > MAX_ATTEMPTS {
-            let message = format!(
-                "the job was started {MAX_ATTEMPTS} times, and each time its server died or could \
-                 not store the result; it may need more memory or disk than the server has"
-            );
-            return Ok(Err(internal(message)));
-        }
-        let (options, inputs) = self.store.request(lease).await?;
-        let limits = self.limits;
-        let solved = tokio::task::spawn_blocking(move || solve(&options, limits, inputs, &phase));
-        Ok(solved.await.unwrap_or_else(|panic| Err(internal(panic))))
-    }
-
-    /// Renews the lease and records each phase. Returns once the lease is lost.
-    async fn keep(&self, lease: Lease, phases: watch::Receiver<Phase>) {
-        let (mut recorded, mut renewed) = (Phase::Reading, tokio::time::Instant::now());
-        loop {
-            tokio::time::sleep(TICK).await;
-            let phase = *phases.borrow();
-            if phase == recorded && renewed.elapsed() < self.term / 4 {
-                continue;
+    fn report(&self, outcome: &Outcome) {
+        self.metrics.count(outcome.state().name());
+        match outcome {
+            Outcome::Summary(summary) => {
+                info!(steps = summary.steps, lower_bound = summary.lower_bound, "succeeded");
             }
-            match self.store.renew(lease, self.term, phase).await {
-                Ok(true) => (recorded, renewed) = (phase, tokio::time::Instant::now()),
-                Ok(false) => return,
-                Err(error) => warn!(%error, "cannot renew the lease"),
-            }
+            Outcome::Verdict(verdict) => info!(holds = verdict.holds, "succeeded"),
+            Outcome::Error(failure) => info!(reason = %failure.reason, "failed: {failure}"),
         }
     }
-}
 
-fn solve(
-    options: &Settings,
-    limits: Limits,
-    inputs: Vec<StoredInput>,
-    phase: &watch::Sender<Phase>,
-) -> Outcome {
-    let (mut initial, mut targets) = (Vec::new(), Vec::new());
-    for input in inputs {
-        let side = match input.side {
-            Side::Initial => &mut initial,
-            Side::Target => &mut targets,
-        };
-        side.push(input.unpack().map_err(internal)?);
+    /// Returns whether the lease still held.
+    async fn fault(&self, lease: Lease, fault: &str) -> Result<bool, StoreError> {
+        let again = self.store.fault(lease, self.policy.retry, fault).await?;
+        if let Some(again) = again {
+            let outcome = if again { "retried" } else { "failed" };
+            self.metrics.count(outcome);
+            warn!("{outcome}: {fault}");
+        }
+        Ok(again.is_some())
     }
-    let watch = |next: Phase| phase.send_modify(|phase| *phase = next);
-    let (summary, script) = pipeline::run([initial, targets], options, limits, &watch)?;
-    watch(Phase::Storing);
-    Ok((summary, ScriptChunk::pack(&script).map_err(internal)?))
-}
-
-fn internal(error: impl ToString) -> Failure {
-    Failure::new(Reason::Internal, error)
 }

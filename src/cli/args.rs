@@ -1,19 +1,21 @@
 //! The commands and their flags.
 
-use std::net::SocketAddr;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 
 use super::inputs::{Inputs, LimitFlags};
+use super::serve::Serve;
 use crate::named::UnknownName;
 use crate::report::Settings;
 use crate::script::Model;
 use crate::solver::{Pass, Strategy};
+use crate::store::State;
 
 /// Finds a short script of translocations from one genome to another, replays it, and proves how
 /// far from the shortest it can be.
@@ -28,15 +30,29 @@ pub(super) enum Command {
     /// Replay a script; exit with 0 only if it holds
     Verify(Verify),
     /// Run the gRPC service
-    Serve(Serve),
+    Serve(Box<Serve>),
     /// Queue a job on a server, and print its id
     Submit(Submit),
     /// Show how a job stands
     Status(Status),
     /// Get the result of a job
     Fetch(Fetch),
+    /// Follow a job until it has ended
+    Watch(OneJob),
+    /// End a queued or running job
+    Cancel(OneJob),
+    /// List jobs, newest first
+    List(List),
+    /// Remove a job that has ended, with its result
+    Delete(Delete),
+    /// Send a file to a server once, and print the digest that names it in jobs
+    Upload(Upload),
+    /// Show a server's version and limits
+    Info(Info),
     /// Run a bundled example through a temporary server
     Demo,
+    #[command(name = crate::worker::child::COMMAND, hide = true)]
+    SolverProcess,
 }
 
 #[derive(Args)]
@@ -57,24 +73,15 @@ pub(super) struct Verify {
     pub(super) inputs: Inputs,
     /// The script file
     pub(super) script: PathBuf,
-    #[command(flatten)]
-    pub(super) limits: LimitFlags,
-}
-
-#[derive(Args)]
-pub(super) struct Serve {
-    /// The address to listen on; port 0 takes a free one
-    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:50051")]
-    pub(super) listen: SocketAddr,
-    /// The SQLite file, which is created if need be
-    #[arg(long, value_name = "PATH", default_value = "chiasma.db")]
-    pub(super) database: String,
-    /// How many jobs run at once [default: the number of cores]
-    #[arg(long, value_name = "N")]
-    pub(super) workers: Option<u16>,
-    /// How long after a server's death its running jobs are taken up again
-    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = lease)]
-    pub(super) lease: Duration,
+    /// Have this server do it, as a job
+    #[arg(long, value_name = "URL")]
+    pub(super) server: Option<String>,
+    /// The bearer token for --server
+    #[arg(long, env = "CHIASMA_TOKEN", hide_env_values = true, allow_hyphen_values = true)]
+    pub(super) token: Option<String>,
+    /// The certificate to trust for --server
+    #[arg(long, env = "CHIASMA_CA", value_name = "FILE")]
+    pub(super) ca: Option<PathBuf>,
     #[command(flatten)]
     pub(super) limits: LimitFlags,
 }
@@ -85,40 +92,101 @@ pub(super) struct Submit {
     pub(super) inputs: Inputs,
     #[command(flatten)]
     pub(super) options: OptionFlags,
-    #[command(flatten)]
-    pub(super) server: ServerFlag,
     /// Wait for the job, and print its result in place of its id
     #[arg(long)]
     pub(super) wait: bool,
     #[command(flatten)]
     pub(super) output: Output,
+    /// Makes the command safe to repeat: the same id gives the same job
+    #[arg(long, value_name = "ID")]
+    pub(super) request_id: Option<String>,
+    /// A label to find the job by; may be repeated
+    #[arg(long = "label", value_name = "KEY=VALUE", value_parser = label)]
+    pub(super) labels: Vec<(String, String)>,
+    /// Higher ones run first
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    pub(super) priority: i32,
+    /// How long the job may run, such as 90s or 2h
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    pub(super) time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub(super) connection: Connection,
+}
+
+#[derive(Args)]
+pub(super) struct OneJob {
+    /// The job's id
+    pub(super) id: String,
+    /// Print JSON
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) connection: Connection,
 }
 
 #[derive(Args)]
 pub(super) struct Status {
-    /// The job's id
-    pub(super) id: String,
-    #[command(flatten)]
-    pub(super) server: ServerFlag,
     /// Wait until the job has ended
     #[arg(long)]
     pub(super) wait: bool,
-    /// Print JSON
-    #[arg(long)]
-    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) job: OneJob,
 }
 
 #[derive(Args)]
 pub(super) struct Fetch {
     /// The job's id
     pub(super) id: String,
-    #[command(flatten)]
-    pub(super) server: ServerFlag,
     /// Wait until the job has ended
     #[arg(long)]
     pub(super) wait: bool,
     #[command(flatten)]
     pub(super) output: Output,
+    #[command(flatten)]
+    pub(super) connection: Connection,
+}
+
+#[derive(Args)]
+pub(super) struct Delete {
+    /// The job's id
+    pub(super) id: String,
+    #[command(flatten)]
+    pub(super) connection: Connection,
+}
+
+#[derive(Args)]
+pub(super) struct List {
+    /// Only jobs in this state
+    #[arg(long, value_parser = named::<State>(State::NAMES))]
+    pub(super) state: Option<State>,
+    /// Only jobs with this label; may be repeated
+    #[arg(long = "label", value_name = "KEY=VALUE", value_parser = label)]
+    pub(super) labels: Vec<(String, String)>,
+    /// The most jobs to show
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    pub(super) limit: u32,
+    /// Print JSON
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) connection: Connection,
+}
+
+#[derive(Args)]
+pub(super) struct Upload {
+    /// The file, or - for standard input
+    pub(super) file: OsString,
+    #[command(flatten)]
+    pub(super) connection: Connection,
+}
+
+#[derive(Args)]
+pub(super) struct Info {
+    /// Print JSON
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) connection: Connection,
 }
 
 #[derive(Args)]
@@ -165,11 +233,18 @@ pub(super) struct Output {
 }
 
 #[derive(Args)]
-pub(super) struct ServerFlag {
+#[command(next_help_heading = "Connection")]
+pub(super) struct Connection {
     /// The server to call
-    #[arg(long = "server", value_name = "URL", env = "CHIASMA_SERVER")]
+    #[arg(long, env = "CHIASMA_SERVER", value_name = "URL")]
     #[arg(default_value = "http://127.0.0.1:50051")]
-    pub(super) url: String,
+    pub(super) server: String,
+    /// The bearer token; the variable keeps it out of the process list
+    #[arg(long, env = "CHIASMA_TOKEN", hide_env_values = true, allow_hyphen_values = true)]
+    pub(super) token: Option<String>,
+    /// A PEM certificate to trust for https, in place of the system's
+    #[arg(long, env = "CHIASMA_CA", value_name = "FILE")]
+    pub(super) ca: Option<PathBuf>,
 }
 
 pub(super) fn named<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
@@ -179,8 +254,12 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse())
 }
 
-fn lease(text: &str) -> Result<Duration> {
-    let term = humantime::parse_duration(text)?;
-    anyhow::ensure!((1..=86_400).contains(&term.as_secs()), "give from 1s to 24h");
-    Ok(term)
+/// Capped, so that it can be added to any time.
+pub(super) fn duration(text: &str) -> Result<Duration> {
+    Ok(humantime::parse_duration(text)?.min(Duration::from_hours(24 * 365 * 1000)))
+}
+
+fn label(text: &str) -> Result<(String, String)> {
+    let (name, value) = text.split_once('=').context("a label is KEY=VALUE")?;
+    Ok((name.into(), value.into()))
 }

@@ -1,17 +1,15 @@
 //! The bundled example, through a real server that lives for one job.
 
-use std::net::Ipv4Addr;
-use std::time::Duration;
-
 use anyhow::Result;
+use clap::{Args, FromArgMatches};
 use tokio_util::sync::CancellationToken;
 
 use super::args::Output;
+use super::serve::Serve;
 use super::{output, remote};
 use crate::client::Client;
-use crate::report::Settings;
-use crate::sequence::{Input, Limits};
-use crate::server::{Config, Server};
+use crate::proto::v1::{self, input::Content};
+use crate::server::Server;
 
 const REFERENCE: &[u8] = include_bytes!("../../examples/demo/reference.fa");
 const SAMPLE: &[u8] = include_bytes!("../../examples/demo/sample.fa");
@@ -29,33 +27,36 @@ Next, with `cargo run --release --` in place of `chiasma` if it is not installed
   chiasma submit REFERENCE.fa SAMPLE.fa --wait";
 
 pub(super) async fn demo() -> Result<()> {
+    // The default settings, whatever variables are set for a real server.
+    let flags = Serve::augment_args(clap::Command::new("demo")).mut_args(|flag| flag.env(None));
+    let flags = flags.try_get_matches_from(["demo", "--listen=127.0.0.1:0", "--workers=1"])?;
+    let mut config = Serve::from_arg_matches(&flags)?.config()?;
     let directory = tempfile::tempdir()?;
-    let server = Server::bind(Config {
-        listen: (Ipv4Addr::LOCALHOST, 0).into(),
-        database: directory.path().join("demo.db"),
-        workers: 1,
-        lease: Duration::from_secs(10),
-        limits: Limits::DEFAULT,
-    })
-    .await?;
-    let (address, stop) = (server.address.to_string(), CancellationToken::new());
+    config.database = directory.path().join("demo.db");
+
+    let server = Server::bind(config).await?;
+    let (url, stop) = (server.url.clone(), CancellationToken::new());
     let (served, called) = tokio::join!(server.run(stop.clone()), async {
         let _stop = stop.drop_guard_ref();
-        call(&address).await
+        call(&url).await
     });
     served.and(called)
 }
 
-async fn call(address: &str) -> Result<()> {
-    let file = |name: &str, bytes: &'static [u8]| {
-        let (name, bytes) = (name.to_owned(), Box::new(bytes));
-        vec![Input::File { name, bytes }]
+async fn call(url: &str) -> Result<()> {
+    let file = |name: &str, bytes: &[u8]| {
+        vec![v1::Input { name: name.into(), content: Some(Content::File(bytes.into())) }]
     };
     output::print(EXAMPLE)?;
-    let mut client = Client::connect(address).await?;
-    let inputs = [file("reference.fa", REFERENCE), file("sample.fa", SAMPLE)];
-    let id = client.submit(inputs, &Settings::default()).await?;
-    output::print(format_args!("Submitted job {id} over gRPC to {address}.\n"))?;
-    remote::result(&mut client, &id, true, &Output::default()).await?;
+    let client = Client::connect(url, None, None).await?;
+    let request = v1::SubmitRequest {
+        initial: file("reference.fa", REFERENCE),
+        target: file("sample.fa", SAMPLE),
+        request_id: "demo".into(),
+        ..Default::default()
+    };
+    let id = client.submit(request).await?;
+    output::print(format_args!("Submitted job {id} over gRPC to {url}.\n"))?;
+    remote::result(&client, &id, true, &Output::default()).await?;
     output::print(NEXT)
 }

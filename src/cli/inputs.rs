@@ -2,18 +2,21 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
+use std::os::fd::AsFd;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use bytesize::ByteSize;
 use clap::Args;
 
 use super::args::named;
+use crate::client::Source;
 use crate::sequence::{Alphabet, Input, Limits};
+use crate::store::Digest;
 
 #[derive(Args)]
 pub(super) struct Inputs {
     /// The initial set, such as a reference genome: FASTA, FASTQ, GenBank or EMBL, plain or
-    /// compressed; - reads standard input
+    /// compressed; - reads standard input, and sha256:… names a server's upload
     initial: OsString,
     /// The strings to produce
     target: OsString,
@@ -29,7 +32,7 @@ pub(super) struct Inputs {
     strings: bool,
     /// What the symbols are
     #[arg(long, default_value_t, value_parser = named::<Alphabet>(Alphabet::NAMES))]
-    pub(super) alphabet: Alphabet,
+    alphabet: Alphabet,
 }
 
 impl Inputs {
@@ -40,34 +43,63 @@ impl Inputs {
         }
     }
 
-    /// The initial set and the targets.
-    pub(super) fn open(&self) -> Result<[Vec<Input<'static>>; 2]> {
+    /// The initial set and the targets, for a server.
+    pub(super) fn sources(&self) -> Result<[Vec<Source>; 2]> {
         let sides = [(&self.initial, &self.more_initial), (&self.target, &self.more_targets)]
             .map(|(first, more)| std::iter::once(first).chain(more));
         let piped = sides.clone().into_iter().flatten().filter(|&name| name == "-").count();
         ensure!(piped < 2 || self.strings, "only one input can be -, which is standard input");
         let [initial, targets] =
-            sides.map(|side| side.map(|name| self.one(name)).collect::<Result<_>>());
+            sides.map(|side| side.map(|name| self.source(name)).collect::<Result<_>>());
         Ok([initial?, targets?])
     }
 
-    fn one(&self, argument: &OsStr) -> Result<Input<'static>> {
+    /// The initial set and the targets, for this process.
+    pub(super) fn open(&self) -> Result<[Vec<Input<'static>>; 2]> {
+        let input = |source: Source| match source {
+            Source::File { name, file } => Ok(Input::File { name, bytes: Box::new(file) }),
+            Source::Strings(strings) => {
+                Ok(Input::Sequences(strings.into_iter().map(|s| (String::new(), s)).collect()))
+            }
+            Source::Upload(digest) => bail!("{digest} names an upload, which only a server has"),
+        };
+        let [initial, targets] =
+            self.sources()?.map(|side| side.into_iter().map(input).collect::<Result<_>>());
+        Ok([initial?, targets?])
+    }
+
+    fn source(&self, argument: &OsStr) -> Result<Source> {
         if self.strings {
             let text = argument.to_str().context("a string is not UTF-8")?;
-            let strings = text.split(',').map(|string| (String::new(), string.into()));
-            return Ok(Input::Sequences(strings.collect()));
+            return Ok(Source::Strings(text.split(',').map(str::to_owned).collect()));
         }
-        let name = argument.to_string_lossy().into_owned();
-        if name == "-" {
-            let bytes = Box::new(std::io::stdin());
-            return Ok(Input::File { name: "standard input".into(), bytes });
+        let text = argument.to_string_lossy();
+        if let Some(digest) = Digest::parse(&text) {
+            return Ok(Source::Upload(digest));
         }
-        let looks_like_strings = name.chars().all(|c| c.is_alphabetic() || c == ',');
-        let hint =
-            if looks_like_strings { " (to give strings directly, add --strings)" } else { "" };
-        let file = File::open(argument).with_context(|| format!("cannot open {name:?}{hint}"))?;
-        Ok(Input::File { name, bytes: Box::new(file) })
+        let (name, file) = open_file(argument).map_err(|error| {
+            let looks_like_strings = text.chars().all(|c| c.is_alphabetic() || c == ',');
+            if looks_like_strings {
+                anyhow!("{error:#}; to give strings directly, add --strings")
+            } else {
+                error
+            }
+        })?;
+        Ok(Source::File { name, file })
     }
+}
+
+/// A file, or standard input for `-`, with its name.
+pub(super) fn open_file(argument: &OsStr) -> Result<(String, File)> {
+    if argument == "-" {
+        return Ok((
+            "standard input".into(),
+            std::io::stdin().as_fd().try_clone_to_owned()?.into(),
+        ));
+    }
+    let name = argument.to_string_lossy().into_owned();
+    let file = File::open(argument).with_context(|| format!("cannot open {name:?}"))?;
+    Ok((name, file))
 }
 
 #[derive(Args)]

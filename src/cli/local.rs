@@ -1,14 +1,10 @@
 //! The commands that need no server.
 
-use std::fs::File;
-use std::io::BufReader;
+use anyhow::Result;
 
-use anyhow::{Context, Result};
-
+use super::inputs::open_file;
 use super::{args, output};
 use crate::pipeline;
-use crate::script::{Bound, Script};
-use crate::sequence::Alphabet;
 
 pub(super) fn solve(args: args::Solve) -> Result<()> {
     let settings = args.options.settings(&args.inputs);
@@ -18,25 +14,7 @@ pub(super) fn solve(args: args::Solve) -> Result<()> {
 }
 
 pub(super) fn verify(args: args::Verify) -> Result<()> {
-    let path = &args.script;
-    let file = File::open(path).with_context(|| format!("cannot open {path:?}"))?;
-    let mut script = Script::read(BufReader::new(file)).with_context(|| format!("{path:?}"))?;
-    let both = script.uses_both_strands();
-    if script.alphabet == Alphabet::Auto || args.inputs.alphabet != Alphabet::Auto {
-        script.alphabet = args.inputs.alphabet(both);
-    }
-    let (verdict, warnings) =
-        pipeline::check(args.inputs.open()?, &mut script, args.limits.into())?;
-    output::warnings(&warnings);
-    verdict.with_context(|| format!("{path:?} does not hold"))?;
-
-    output::print(format_args!(
-        "The script holds: it produces every target from {}, in the {} model. Steps: {}.",
-        if both { "both strands" } else { "one strand" },
-        script.model,
-        script.steps.len()
-    ))?;
-    script.bound.map_or(Ok(()), |Bound { steps, argument, .. }| {
-        output::print(format_args!("Its lower bound of {steps} holds: {argument}."))
-    })
+    let (name, file) = open_file(args.script.as_os_str())?;
+    let (inputs, alphabet) = (args.inputs.open()?, args.inputs.alphabet(false));
+    output::verdict(&pipeline::check(inputs, (&name, file), alphabet, args.limits.into(), &|_| {})?)
 }

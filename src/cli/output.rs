@@ -4,15 +4,12 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::time::SystemTime;
 
-use anyhow::{Context, Result};
-use serde_json::json;
+use anyhow::{Context, Result, ensure};
 
 use super::args::Output;
-use crate::report::Summary;
+use crate::report::{Summary, Verdict};
 use crate::script::Script;
-use crate::store::Job;
 
 /// Unlike `println!`, this does not panic on a closed pipe.
 pub(super) fn print(text: impl Display) -> Result<()> {
@@ -24,7 +21,7 @@ pub(super) fn note(text: impl Display) {
     writeln!(io::stderr(), "{text}").ok();
 }
 
-pub(super) fn warnings(warnings: &[String]) {
+fn warnings(warnings: &[String]) {
     warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
 }
 
@@ -53,36 +50,9 @@ fn write_script(script: &Script, path: &Path) -> io::Result<()> {
     Ok(())
 }
 
-pub(super) fn job(job: &Job, as_json: bool) -> Result<()> {
-    let time = |time: SystemTime| humantime::format_rfc3339_millis(time).to_string();
-    let (created, started, ended) = (time(job.created), job.started.map(time), job.ended.map(time));
-    if as_json {
-        let value = json!({
-            "id": job.id.to_string(),
-            "state": job.state,
-            "phase": job.phase,
-            "attempts": job.attempts,
-            "create_time": created,
-            "start_time": started,
-            "end_time": ended,
-            "summary": job.summary,
-            "error": job.error,
-        });
-        return print(format_args!("{value:#}"));
-    }
-    let rows = [
-        ("job", Some(job.id.to_string())),
-        ("state", Some(job.state.to_string())),
-        ("phase", job.phase.map(|phase| phase.to_string())),
-        ("created", Some(created)),
-        ("started", started),
-        ("ended", ended),
-        ("error", job.error.as_ref().map(|error| error.to_string())),
-    ];
-    for (label, value) in rows {
-        if let Some(value) = value {
-            print(format_args!("{label:8} {value}"))?;
-        }
-    }
-    job.summary.as_ref().map_or(Ok(()), print)
+/// A script that does not hold is an error.
+pub(super) fn verdict(verdict: &Verdict) -> Result<()> {
+    warnings(&verdict.warnings);
+    ensure!(verdict.holds, "{}", verdict.message);
+    print(&verdict.message)
 }

@@ -1,21 +1,42 @@
 //! The commands that call a server.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use uuid::Uuid;
 
-use super::{args, output};
-use crate::client::Client;
+use super::inputs::open_file;
+use super::{args, jobs, output};
+use crate::client::{Client, Source};
+use crate::proto::v1;
+use crate::store::{Outcome, State};
+
+impl args::Connection {
+    async fn open(&self) -> Result<Client> {
+        let read = |path| std::fs::read(path).with_context(|| format!("cannot read {path:?}"));
+        let authority = self.ca.as_ref().map(read).transpose()?;
+        Client::connect(&self.server, self.token.as_deref(), authority).await
+    }
+}
 
 pub(super) async fn submit(args: args::Submit) -> Result<()> {
     ensure!(
         args.wait || args.output.script.is_none(),
         "--script needs --wait; or get the script later with `chiasma fetch`"
     );
-    let inputs = args.inputs.open()?;
-    let mut client = Client::connect(&args.server.url).await?;
-    let id = client.submit(inputs, &args.options.settings(&args.inputs)).await?;
+    let [initial, targets] = args.inputs.sources()?;
+    let client = args.connection.open().await?;
+    let request = v1::SubmitRequest {
+        initial: client.inputs(initial).await?,
+        target: client.inputs(targets).await?,
+        options: Some((&args.options.settings(&args.inputs)).into()),
+        request_id: args.request_id.unwrap_or_else(|| Uuid::now_v7().to_string()),
+        labels: args.labels.into_iter().collect(),
+        priority: args.priority,
+        time_limit: args.time_limit.map(TryInto::try_into).transpose()?,
+    };
+    let id = client.submit(request).await?;
     if args.wait {
         output::note(format_args!("job {id}"));
-        result(&mut client, &id, true, &args.output).await
+        result(&client, &id, true, &args.output).await
     } else if args.output.json {
         output::print(serde_json::json!({ "id": id }))
     } else {
@@ -23,18 +44,71 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
     }
 }
 
+pub(super) async fn verify(args: args::Verify, server: String) -> Result<()> {
+    let [initial, targets] = args.inputs.sources()?;
+    let (name, file) = open_file(args.script.as_os_str())?;
+    let client = args::Connection { server, token: args.token, ca: args.ca }.open().await?;
+    let request = v1::VerifyRequest {
+        initial: client.inputs(initial).await?,
+        target: client.inputs(targets).await?,
+        script: client.inputs(vec![Source::File { name, file }]).await?.pop(),
+        alphabet: args.inputs.alphabet(false).encode(),
+        request_id: Uuid::now_v7().to_string(),
+        ..Default::default()
+    };
+    let job = client.status(&client.verify(request).await?, true).await?;
+    match job.outcome {
+        Some(Outcome::Verdict(verdict)) => output::verdict(&verdict),
+        Some(Outcome::Error(failure)) => Err(failure.into()),
+        _ => bail!("job {} is {}", job.id, job.state),
+    }
+}
+
 pub(super) async fn status(args: args::Status) -> Result<()> {
-    let mut client = Client::connect(&args.server.url).await?;
-    output::job(&client.status(&args.id, args.wait).await?, args.json)
+    let client = args.job.connection.open().await?;
+    jobs::show(&client.status(&args.job.id, args.wait).await?, args.job.json)
+}
+
+pub(super) async fn watch(args: args::OneJob) -> Result<()> {
+    args.connection.open().await?.watch(&args.id, |job| jobs::show_change(&job, args.json)).await
+}
+
+pub(super) async fn cancel(args: args::OneJob) -> Result<()> {
+    jobs::show(&args.connection.open().await?.cancel(&args.id).await?, args.json)
+}
+
+pub(super) async fn delete(args: args::Delete) -> Result<()> {
+    args.connection.open().await?.delete(&args.id).await
+}
+
+pub(super) async fn list(args: args::List) -> Result<()> {
+    let request = v1::ListRequest {
+        state: args.state.map_or(0, State::encode),
+        labels: args.labels.into_iter().collect(),
+        ..Default::default()
+    };
+    let found = args.connection.open().await?.list(request, args.limit).await?;
+    if found.len() == args.limit as usize {
+        output::note(format_args!("the newest {}; --limit shows more", args.limit));
+    }
+    jobs::show_list(&found, args.json)
+}
+
+pub(super) async fn upload(args: args::Upload) -> Result<()> {
+    let (name, file) = open_file(&args.file)?;
+    output::print(args.connection.open().await?.upload(&name, file).await?)
+}
+
+pub(super) async fn info(args: args::Info) -> Result<()> {
+    jobs::show_info(&args.connection.open().await?.info, args.json)
 }
 
 pub(super) async fn fetch(args: args::Fetch) -> Result<()> {
-    let mut client = Client::connect(&args.server.url).await?;
-    result(&mut client, &args.id, args.wait, &args.output).await
+    result(&args.connection.open().await?, &args.id, args.wait, &args.output).await
 }
 
 pub(super) async fn result(
-    client: &mut Client,
+    client: &Client,
     id: &str,
     wait: bool,
     output: &args::Output,

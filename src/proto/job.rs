@@ -5,20 +5,20 @@ use std::time::SystemTime;
 use super::v1::argument::{self, Kind};
 use super::{BadField, mirror, v1};
 use crate::pipeline::{Failure, Reason};
-use crate::report::{Saving, Settings, Summary};
+use crate::report::{Saving, Settings, Summary, Verdict};
 use crate::script::{Argument, Model};
 use crate::sequence::Alphabet;
 use crate::solver::{Pass, Phase, Strategy};
-use crate::store::{Job, State};
+use crate::store::{Job, Labels, Outcome, State, Terms};
 
 mirror!(Strategy, Strategy, "options.strategy": Best, Paper);
 mirror!(Model, Model, "options.model": TwoOutput, OneOutput);
 mirror!(Pass, Pass, "options.skip_passes": Cycles, Ends, Edits, Exact);
-mirror!(Alphabet, Alphabet, "options.alphabet": Auto, Dna, Protein, Text, Markers);
-mirror!(State, State, "job.state": Queued, Running, Succeeded, Failed, Cancelled);
+mirror!(Alphabet, Alphabet, "alphabet": Auto, Dna, Protein, Text, Markers);
+mirror!(State, State, "state": Queued, Running, Succeeded, Failed, Cancelled);
 mirror!(Phase, Phase, "job.phase":
-    Reading, Indexing, Factorizing, Realizing, Bounding, Verifying, Storing);
-mirror!(Reason, ErrorReason, "error.reason": InvalidInput, MissingSymbol, TooLarge, Internal);
+    Reading, WaitingForMemory, Indexing, Factorizing, Realizing, Bounding, Verifying, Storing);
+mirror!(Reason, ErrorReason, "error.reason": InvalidInput, MissingSymbol, TooLarge, TimeLimit, OutOfMemory, Internal);
 
 impl From<&Settings> for v1::Options {
     fn from(options: &Settings) -> Self {
@@ -91,6 +91,7 @@ impl From<Summary> for v1::Summary {
             warnings: summary.warnings,
             bound: Some(v1::Argument { kind: summary.bound.map(Kind::from) }),
             worst_case_factor: summary.worst_case_factor,
+            version: summary.version,
             alphabet: summary.alphabet.encode(),
             options: Some((&summary.options).into()),
             passes: (summary.passes.iter())
@@ -114,6 +115,7 @@ impl TryFrom<v1::Summary> for Summary {
             warnings: summary.warnings,
             bound: summary.bound.and_then(|bound| bound.kind).map(Kind::into),
             worst_case_factor: summary.worst_case_factor,
+            version: summary.version,
             alphabet: Alphabet::decode(summary.alphabet)?.ok_or(BadField("summary.alphabet"))?,
             options: summary.options.unwrap_or_default().try_into()?,
             passes: (summary.passes.iter())
@@ -125,12 +127,20 @@ impl TryFrom<v1::Summary> for Summary {
 
 impl From<Job> for v1::Job {
     fn from(job: Job) -> Self {
-        let summary = job.summary.map(|s| v1::job::Outcome::Summary(s.into()));
-        let error = job.error.map(|error| {
-            v1::job::Outcome::Error(v1::JobError {
-                reason: error.reason.encode(),
-                message: error.message,
-            })
+        let outcome = job.outcome.map(|outcome| match outcome {
+            Outcome::Summary(summary) => v1::job::Outcome::Summary(summary.into()),
+            Outcome::Verdict(Verdict { holds, message, steps, lower_bound, warnings }) => {
+                v1::job::Outcome::Verdict(v1::Verdict {
+                    holds,
+                    message,
+                    steps,
+                    lower_bound,
+                    warnings,
+                })
+            }
+            Outcome::Error(Failure { reason, message }) => {
+                v1::job::Outcome::Error(v1::JobError { reason: reason.encode(), message })
+            }
         });
         Self {
             id: job.id.to_string(),
@@ -140,25 +150,41 @@ impl From<Job> for v1::Job {
             start_time: job.started.map(SystemTime::into),
             end_time: job.ended.map(SystemTime::into),
             attempts: job.attempts,
-            outcome: summary.or(error),
+            outcome,
+            request_id: job.request_id.unwrap_or_default(),
+            labels: job.terms.labels.into_iter().collect(),
+            priority: job.terms.priority,
+            time_limit: job.terms.time_limit.and_then(|limit| limit.try_into().ok()),
+            cached: job.cached,
+            last_fault: job.last_fault.unwrap_or_default(),
         }
     }
 }
 
 /// A later server may have more phases and reasons; those must not stop an older client.
-impl TryFrom<v1::Job> for Job {
+impl TryFrom<Option<v1::Job>> for Job {
     type Error = BadField;
 
-    fn try_from(job: v1::Job) -> Result<Self, BadField> {
+    fn try_from(job: Option<v1::Job>) -> Result<Self, BadField> {
+        let job = job.ok_or(BadField("job"))?;
         let time = |time: Option<prost_types::Timestamp>| SystemTime::try_from(time?).ok();
-        let (summary, error) = match job.outcome {
-            Some(v1::job::Outcome::Summary(summary)) => (Some(summary.try_into()?), None),
+        let outcome = match job.outcome {
+            Some(v1::job::Outcome::Summary(summary)) => Some(Outcome::Summary(summary.try_into()?)),
+            Some(v1::job::Outcome::Verdict(v1::Verdict {
+                holds,
+                message,
+                steps,
+                lower_bound,
+                warnings,
+            })) => Some(Outcome::Verdict(Verdict { holds, message, steps, lower_bound, warnings })),
             Some(v1::job::Outcome::Error(error)) => {
                 let reason = Reason::decode(error.reason).ok().flatten();
-                let reason = reason.unwrap_or(Reason::Internal);
-                (None, Some(Failure::new(reason, error.message)))
+                Some(Outcome::Error(Failure::new(
+                    reason.unwrap_or(Reason::Internal),
+                    error.message,
+                )))
             }
-            None => (None, None),
+            None => None,
         };
         Ok(Self {
             id: job.id.parse().map_err(|_| BadField("job.id"))?,
@@ -168,8 +194,15 @@ impl TryFrom<v1::Job> for Job {
             created: time(job.create_time).ok_or(BadField("job.create_time"))?,
             started: time(job.start_time),
             ended: time(job.end_time),
-            summary,
-            error,
+            outcome,
+            request_id: Some(job.request_id).filter(|id| !id.is_empty()),
+            terms: Terms {
+                labels: Labels::from_iter(job.labels),
+                priority: job.priority,
+                time_limit: job.time_limit.and_then(|limit| limit.try_into().ok()),
+            },
+            cached: job.cached,
+            last_fault: Some(job.last_fault).filter(|fault| !fault.is_empty()),
         })
     }
 }

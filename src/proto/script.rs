@@ -16,6 +16,7 @@ impl v1::FetchResponse {
                 Line::Initial(string) => part.initial.push(v1::InitialString {
                     number: string.number,
                     name: string.name,
+                    digest: string.digest,
                     origin: Some(match string.origin {
                         Origin::Record(record) => WireOrigin::Record(record),
                         Origin::ReverseComplement(record) => WireOrigin::ReverseComplement(record),
@@ -35,6 +36,7 @@ impl v1::FetchResponse {
                 Line::Target(target) => part.targets.push(v1::Target {
                     record: target.record,
                     name: target.name,
+                    digest: target.digest,
                     string: encode(target.string),
                 }),
             }
@@ -51,7 +53,12 @@ impl v1::FetchResponse {
                     Origin::Symbol(letter.parse().map_err(|_| BadField("initial.symbol"))?)
                 }
             };
-            Ok(Line::Initial(InitialString { number: string.number, origin, name: string.name }))
+            Ok(Line::Initial(InitialString {
+                number: string.number,
+                origin,
+                name: string.name,
+                digest: string.digest,
+            }))
         });
         let steps = self.steps.into_iter().map(|step| {
             let (x, i, y, j) = (decode(step.x)?, step.i, decode(step.y)?, step.j);
@@ -62,6 +69,7 @@ impl v1::FetchResponse {
                 record: target.record,
                 string: decode(target.string)?,
                 name: target.name,
+                digest: target.digest,
             }))
         });
         let words = self.words.into_iter().map(|v1::Word { record, first, split, last }| {

@@ -25,6 +25,8 @@ pub(crate) struct Summary {
     pub(crate) alphabet: Alphabet,
     pub(crate) options: Settings,
     pub(crate) passes: Vec<Saving>,
+    /// Of the chiasma that solved it.
+    pub(crate) version: String,
 }
 
 /// How many steps shorter a pass made the script.
@@ -53,6 +55,7 @@ impl Summary {
             bound: solution.script().bound.as_ref().map(|bound| bound.argument),
             worst_case_factor: solution.worst_case_factor(),
             alphabet,
+            version: env!("CARGO_PKG_VERSION").into(),
             options: options.clone(),
             passes: solution.savings.iter().map(|&(pass, saved)| Saving { pass, saved }).collect(),
         }

@@ -2,31 +2,12 @@
 
 mod line;
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, Read, Write};
 
 pub(crate) use line::Line;
 
 use super::{Bound, Script};
-
-/// Longer lines are refused, so that a file of another kind cannot fill the memory.
-const MAX_LINE: u64 = 1 << 20;
-
-/// Why a script file could not be read.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ScriptFileError {
-    /// The bytes could not be read.
-    #[error("cannot be read: {0}")]
-    Io(#[from] io::Error),
-    /// A line breaks the format.
-    #[error("line {line}: {reason}")]
-    Malformed {
-        /// The line, counted from 1.
-        line: u64,
-        /// What is wrong with it.
-        reason: String,
-    },
-}
+use crate::sequence::{Limits, Lines, ReadError};
 
 impl Script {
     /// Writes the script file. `out` should be buffered.
@@ -34,42 +15,35 @@ impl Script {
         self.lines().try_for_each(|line| writeln!(out, "{line}"))
     }
 
-    /// Reads a script file. This checks its form; [`verify`](super::verify) checks its claims.
-    pub fn read(mut input: impl BufRead) -> Result<Self, ScriptFileError> {
-        let mut script = Self::default();
-        let mut started = false;
-        let mut bytes = Vec::new();
-        for line in 1.. {
-            let malformed = |reason: String| ScriptFileError::Malformed { line, reason };
-            bytes.clear();
-            let size = (&mut input).take(MAX_LINE).read_until(b'\n', &mut bytes)?;
-            if size == 0 && started {
-                break;
+    /// Reads a script file, plain or compressed. This checks its form;
+    /// [`verify`](super::verify) checks its claims.
+    pub fn read(input: impl Read) -> Result<Self, ReadError> {
+        let mut lines = Lines::open(input, Limits { bytes: u64::MAX, ..Limits::DEFAULT }, 0)?;
+        lines.is_short = |_| true;
+        Self::parse(&mut lines).map_err(|error| {
+            if error.is_of_file {
+                error
+            } else {
+                error.at(&format!("line {}", lines.number.max(1)))
             }
-            let text = String::from_utf8_lossy(&bytes);
-            let text = text.trim_start_matches('\u{feff}');
-            let parsed = Line::parse(text.trim_end_matches(['\r', '\n']));
-            if !started && (size == 0 || !text.trim().is_empty()) && !text.starts_with("H\t") {
-                return Err(malformed(format!(
-                    "a script file starts with {:?}",
-                    Line::Header.to_string()
-                )));
-            }
-            if size as u64 == MAX_LINE {
-                return Err(malformed(format!("longer than {MAX_LINE} bytes")));
-            }
-            match parsed.map_err(malformed)? {
-                Some(Line::Header) if started => {
-                    return Err(malformed("a second script starts here".into()));
-                }
-                Some(parsed) => {
-                    started = true;
-                    script.add(parsed).map_err(malformed)?;
-                }
-                None => {}
+        })
+    }
+
+    fn parse(lines: &mut Lines<'_>) -> Result<Self, ReadError> {
+        let header = Line::Header.to_string();
+        let no_header = || ReadError::new(format!("a script file starts with {header:?}"));
+        let mut script = None;
+        while lines.advance()? {
+            let text = String::from_utf8_lossy(&lines.text);
+            match (Line::parse(&text), &mut script) {
+                (Ok(None), _) => {}
+                (Ok(Some(Line::Header)), None) => script = Some(Self::default()),
+                (_, None) if !text.starts_with("H\t") => return Err(no_header()),
+                (Ok(Some(line)), Some(script)) => script.add(line).map_err(ReadError::new)?,
+                (other, _) => return Err(other.err().map_or_else(no_header, ReadError::new)),
             }
         }
-        Ok(script)
+        script.ok_or_else(no_header)
     }
 
     /// The lines of the file, in order.
@@ -87,7 +61,7 @@ impl Script {
     /// Takes in the next line of a file.
     pub(crate) fn add(&mut self, line: Line) -> Result<(), String> {
         match line {
-            Line::Header => {}
+            Line::Header => return Err("a second script starts here".into()),
             Line::Model(model) => self.model = model,
             Line::Alphabet(alphabet) => self.alphabet = alphabet,
             Line::Initial(string) => self.initial.push(string),

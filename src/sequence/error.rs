@@ -9,11 +9,11 @@ pub struct ReadError {
     message: String,
     too_large: bool,
     /// Whether the fault lies in the bytes as a whole, where a line number would mislead.
-    pub(super) is_of_file: bool,
+    pub(crate) is_of_file: bool,
 }
 
 impl ReadError {
-    pub(super) fn new(message: impl Into<String>) -> Self {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), too_large: false, is_of_file: false }
     }
 
@@ -26,7 +26,7 @@ impl ReadError {
         Self { message: format!("{self}; {flag} raises the limit"), too_large: true, ..self }
     }
 
-    pub(super) fn at(self, place: &str) -> Self {
+    pub(crate) fn at(self, place: &str) -> Self {
         Self { message: format!("{place}: {self}"), ..self }
     }
 
@@ -52,10 +52,10 @@ impl From<ReadError> for io::Error {
     }
 }
 
-/// A record as messages name it. The name is quoted, with control characters escaped.
+/// A record as messages name it. The name is quoted, escaped and cut short.
 pub(crate) fn place(record: u64, name: &str) -> String {
     match name {
         "" => format!("record {record}"),
-        _ => format!("record {record} {name:?}"),
+        _ => format!("record {record} {:?}", name.chars().take(200).collect::<String>()),
     }
 }

@@ -134,7 +134,7 @@ impl<S: Symbol> Side<S> {
 }
 
 /// A file's name, cut short, with whatever could steer a terminal escaped.
-fn printable(name: &str) -> String {
+pub(crate) fn printable(name: &str) -> String {
     let escape = |letter: char| match letter {
         '\'' | '"' | '\\' => letter.to_string(),
         _ => letter.escape_debug().to_string(),

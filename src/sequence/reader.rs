@@ -12,10 +12,10 @@ mod text;
 mod utf16;
 
 pub(super) use letters::Letters;
+pub(crate) use lines::Lines;
 pub(crate) use markers::Markers;
 pub(super) use text::Text;
 
-use self::lines::Lines;
 use super::{Input, Limits, ReadError, Sequences, Symbol, place};
 
 pub(super) const NO_SEQUENCE: &str = "has no sequence; for gene orders, give --alphabet markers";
@@ -96,8 +96,8 @@ pub(super) fn read<F: Format>(
             read.map_err(|error| records.locate(error, label, None))
         }),
         Input::File { bytes, .. } => {
-            let opened = bytes::open(bytes, records.limits, records.bytes);
-            let mut lines = Lines::new(opened.map_err(|error| error.at(label))?);
+            let opened = Lines::open(bytes, records.limits, records.bytes);
+            let mut lines = opened.map_err(|error| error.at(label))?;
             let before = records.set.symbols().len();
             if let Err(error) = format.file(&mut lines, records) {
                 let error = lines.deeper_cause(error);

@@ -4,9 +4,11 @@ use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
 use crate::proto::BadField;
-use crate::store::StoreError;
+use crate::store::{Refusal, StoreError};
 
 pub(super) fn status(code: Code, reason: &str, message: impl Into<String>) -> Status {
+    // The message travels in headers, of which clients accept little.
+    let message: String = message.into().chars().take(600).collect();
     let details = ErrorDetails::with_error_info(reason, "chiasma", []);
     Status::with_error_details(code, message, details)
 }
@@ -25,11 +27,41 @@ impl From<StoreError> for Status {
     fn from(error: StoreError) -> Self {
         tracing::error!(%error, "a call failed in the database");
         match error {
+            StoreError::Full => status(Code::ResourceExhausted, "DISK_FULL", error.to_string()),
             StoreError::Damaged(_) => status(Code::DataLoss, "DATA_DAMAGED", error.to_string()),
             _ => status(
                 Code::Unavailable,
                 "DATABASE_UNAVAILABLE",
                 format!("the database failed: {error}"),
+            ),
+        }
+    }
+}
+
+impl From<Refusal> for Status {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::RequestIdTaken(id) => status(
+                Code::AlreadyExists,
+                "REQUEST_ID_REUSED",
+                format!("job {id} has this request_id, and was another request"),
+            ),
+            Refusal::NoUpload(digest) => status(
+                Code::FailedPrecondition,
+                "UPLOAD_MISSING",
+                format!("there is no complete upload {digest}"),
+            ),
+            Refusal::QueueFull { limit } => status(
+                Code::ResourceExhausted,
+                "QUEUE_FULL",
+                format!("you have {limit} queued and running jobs, which is the limit"),
+            ),
+            Refusal::StorageFull { stored, more, limit } => status(
+                Code::ResourceExhausted,
+                "STORAGE_FULL",
+                format!(
+                    "you have {stored} bytes stored, this needs {more} more, and the limit is {limit}; delete jobs"
+                ),
             ),
         }
     }

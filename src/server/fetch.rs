@@ -1,5 +1,7 @@
 //! Streams a stored result, a chunk a message.
 
+use std::sync::Arc;
+
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::codegen::BoxStream;
@@ -7,60 +9,70 @@ use tonic::{Code, Status};
 use uuid::Uuid;
 
 use super::error::{blocking, status};
+use super::service::Service;
 use crate::proto::v1::FetchResponse;
 use crate::script::file::Line;
-use crate::store::{Job, Store};
+use crate::store::{Job, Outcome};
 
 type Sender = mpsc::Sender<Result<FetchResponse, Status>>;
 
-pub(super) fn stream(
-    store: Store,
-    job: Job,
-    skip: u64,
-) -> Result<BoxStream<FetchResponse>, Status> {
-    let Some(summary) = job.summary else {
-        let message = match job.error {
-            Some(error) => format!("job {} failed: {error}", job.id),
-            None => format!("job {} is {}, so it has no result", job.id, job.state),
+impl Service {
+    pub(super) fn result(
+        &self,
+        owner: Arc<str>,
+        job: Job,
+        skip: u64,
+    ) -> Result<BoxStream<FetchResponse>, Status> {
+        let refusal = |why: String| {
+            Err(status(Code::FailedPrecondition, "NO_SCRIPT", format!("job {} {why}", job.id)))
         };
-        return Err(status(Code::FailedPrecondition, "JOB_NOT_SUCCEEDED", message));
-    };
-    let steps = summary.steps;
-    if skip > steps {
-        let message = format!("step_offset is {skip}, and the script has {steps} steps");
-        return Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message));
-    }
-
-    let first = FetchResponse { summary: Some(summary.into()), ..Default::default() };
-    // A slow client holds the reading back, so memory stays flat.
-    let (sender, receiver) = mpsc::channel(2);
-    tokio::spawn(async move {
-        if let Err(error) = send(&store, job.id, skip as u32, first, &sender).await {
-            sender.send(Err(error)).await.ok();
+        let summary = match job.outcome {
+            Some(Outcome::Summary(summary)) => summary,
+            Some(Outcome::Verdict(_)) => {
+                return refusal("came from Verify; Status has its verdict".into());
+            }
+            Some(Outcome::Error(error)) => return refusal(format!("failed: {error}")),
+            None => return refusal(format!("is {}, so it has no result", job.state)),
+        };
+        let steps = summary.steps;
+        if skip > steps {
+            let message = format!("step_offset is {skip}, and the script has {steps} steps");
+            return Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message));
         }
-    });
-    Ok(Box::pin(ReceiverStream::new(receiver)))
-}
 
-async fn send(
-    store: &Store,
-    id: Uuid,
-    skip: u32,
-    mut part: FetchResponse,
-    sender: &Sender,
-) -> Result<(), Status> {
-    let mut next = 0;
-    while sender.send(Ok(part)).await.is_ok() {
-        let Some((number, chunk)) = store.script_chunk(id, next, skip).await? else {
-            break;
-        };
-        next = number + 1;
-        part = blocking(move || {
-            let wanted = |line: &Line| !matches!(*line, Line::Step(number, _) if number <= skip);
-            let lines = chunk.lines()?.into_iter().filter(wanted);
-            Ok(FetchResponse::from_lines(lines))
-        })
-        .await?;
+        let first = FetchResponse { summary: Some(summary.into()), ..Default::default() };
+        // A slow client holds the reading back, so memory stays flat.
+        let (this, (sender, receiver)) = (self.clone(), mpsc::channel(2));
+        tokio::spawn(async move {
+            if let Err(error) = this.send(&owner, job.id, skip as u32, first, &sender).await {
+                sender.send(Err(error)).await.ok();
+            }
+        });
+        Ok(Box::pin(ReceiverStream::new(receiver)))
     }
-    Ok(())
+
+    async fn send(
+        &self,
+        owner: &str,
+        id: Uuid,
+        skip: u32,
+        mut part: FetchResponse,
+        sender: &Sender,
+    ) -> Result<(), Status> {
+        let mut next = 0;
+        while sender.send(Ok(part)).await.is_ok() {
+            let Some((number, chunk)) = self.store.script_chunk(id, next, skip).await? else {
+                // A job that was deleted meanwhile must not look like the end of its script.
+                return self.job(owner, id).await.map(drop);
+            };
+            next = number + 1;
+            part = blocking(move || {
+                let wanted =
+                    |line: &Line| !matches!(*line, Line::Step(number, _) if number <= skip);
+                Ok(FetchResponse::from_lines(chunk.lines()?.into_iter().filter(wanted)))
+            })
+            .await?;
+        }
+        Ok(())
+    }
 }

@@ -1,61 +1,162 @@
-//! Checks a Submit request, and packs its inputs for the store.
+//! Checks a Submit or a Verify request, and makes it a job.
+
+use std::collections::HashMap;
+use std::time::Duration;
 
 use tonic::Status;
+use uuid::Uuid;
 
-use super::error::invalid;
-use crate::proto::v1::{self, input::Content};
-use crate::report::Settings;
-use crate::sequence::Limits;
-use crate::store::{Side, StoredInput};
+use super::error::{blocking, invalid};
+use super::service::Service;
+use super::upload::digest;
+use crate::proto::v1::{self, input};
+use crate::sequence::Alphabet;
+use crate::store::{Content, Request, Side, Submission, Task, Terms};
 
-pub(super) fn accept(
-    request: v1::SubmitRequest,
-    limits: Limits,
-) -> Result<(Settings, Vec<StoredInput>), Status> {
-    let options = request.options.unwrap_or_default().try_into()?;
-    let mut stored = pack(Side::Initial, request.initial, limits.name)?;
-    stored.extend(pack(Side::Target, request.target, limits.name)?);
-    Ok((options, stored))
+const MOST_FILES: usize = 10_000;
+const MOST_LABELS: usize = 16;
+/// A smaller request is packed where it is, which is quicker than handing it to a thread.
+const WORTH_A_THREAD: usize = 16 << 10;
+
+/// What the two requests have in common.
+pub(super) struct NewJob {
+    task: Task,
+    sides: Vec<(Side, Vec<v1::Input>)>,
+    request_id: String,
+    labels: HashMap<String, String>,
+    priority: i32,
+    time_limit: Option<prost_types::Duration>,
 }
 
-/// Runs of named sequences are packed together, so that many short ones take few rows.
-fn pack(side: Side, inputs: Vec<v1::Input>, longest_name: u16) -> Result<Vec<StoredInput>, Status> {
-    let mut stored = Vec::new();
-    let mut sequences = Vec::new();
-    let mut has_symbols = false;
-    let mut inputs = inputs.into_iter().enumerate().peekable();
-    while let Some((index, input)) = inputs.next() {
-        if input.name.len() > longest_name.into() {
-            return Err(invalid(format!(
-                "{side}[{index}] has a name of {} bytes, and the limit is {longest_name}",
-                input.name.len()
-            )));
-        }
-        match input.content {
-            None => {
-                let message = format!("{side}[{index}] has neither a sequence nor a file");
-                return Err(invalid(message));
+impl TryFrom<v1::SubmitRequest> for NewJob {
+    type Error = Status;
+
+    fn try_from(request: v1::SubmitRequest) -> Result<Self, Status> {
+        let v1::SubmitRequest {
+            initial,
+            target,
+            options,
+            request_id,
+            labels,
+            priority,
+            time_limit,
+        } = request;
+        let task = Task::Solve(options.unwrap_or_default().try_into()?);
+        let sides = vec![(Side::Initial, initial), (Side::Target, target)];
+        Ok(Self { task, sides, request_id, labels, priority, time_limit })
+    }
+}
+
+impl TryFrom<v1::VerifyRequest> for NewJob {
+    type Error = Status;
+
+    fn try_from(request: v1::VerifyRequest) -> Result<Self, Status> {
+        let v1::VerifyRequest { request_id, labels, priority, time_limit, .. } = request;
+        let is_file =
+            |script: &v1::Input| !matches!(script.content, Some(input::Content::Sequence(_)));
+        let script = request
+            .script
+            .filter(is_file)
+            .ok_or_else(|| invalid("script needs a file or an upload"))?;
+        let task = Task::Verify(Alphabet::decode(request.alphabet)?.unwrap_or_default());
+        let sides = vec![
+            (Side::Initial, request.initial),
+            (Side::Target, request.target),
+            (Side::Script, vec![script]),
+        ];
+        Ok(Self { task, sides, request_id, labels, priority, time_limit })
+    }
+}
+
+impl Service {
+    pub(super) async fn accept(&self, owner: &str, new: NewJob) -> Result<Uuid, Status> {
+        at_most("request_id", new.request_id.len(), "bytes", 128)?;
+        at_most("labels", new.labels.len(), "entries", MOST_LABELS)?;
+        for (name, value) in &new.labels {
+            if name.is_empty() || name.contains('\0') || value.contains('\0') {
+                return Err(invalid("a label needs a key, and may hold no NUL"));
             }
-            Some(Content::File(bytes)) if bytes.is_empty() => {
+            at_most("a label's key", name.len(), "bytes", 64)?;
+            at_most("a label's value", value.len(), "bytes", 256)?;
+        }
+        let terms = Terms {
+            labels: new.labels.into_iter().collect(),
+            priority: new.priority,
+            time_limit: new.time_limit.map(|limit| self.time_limit(limit)).transpose()?,
+        };
+
+        let (mut inputs, mut bytes) = (Vec::new(), 0);
+        for (side, given) in new.sides {
+            bytes += given.iter().map(prost::Message::encoded_len).sum::<usize>();
+            inputs.extend(check(side, given, self.policy.limits.name.into())?);
+        }
+        let pack = move || Ok(Request::pack(new.task, inputs)?);
+        let submission = Submission {
+            owner: owner.into(),
+            request_id: Some(new.request_id).filter(|id| !id.is_empty()),
+            terms,
+            request: if bytes < WORTH_A_THREAD { pack()? } else { blocking(pack).await? },
+            quota: self.quota,
+        };
+        let accepted = self.store.submit(submission).await??;
+        if accepted.cached {
+            self.metrics.count("cached");
+        }
+        tracing::info!(job_id = %accepted.id, cached = accepted.cached, "accepted");
+        Ok(accepted.id)
+    }
+
+    fn time_limit(&self, given: prost_types::Duration) -> Result<Duration, Status> {
+        let longest = self.policy.time_limit;
+        let limit = Duration::try_from(given)
+            .ok()
+            .filter(|limit| limit.as_millis() > 0 && *limit <= longest);
+        let longest = humantime::format_duration(longest);
+        let limit =
+            limit.ok_or_else(|| invalid(format!("time_limit must be from 1ms to {longest}")))?;
+        Ok(Duration::new(limit.as_secs(), limit.subsec_millis() * 1_000_000))
+    }
+}
+
+fn at_most(
+    what: impl std::fmt::Display,
+    count: usize,
+    unit: &str,
+    limit: usize,
+) -> Result<(), Status> {
+    if count > limit {
+        return Err(invalid(format!("{what} has {count} {unit}, and the limit is {limit}")));
+    }
+    Ok(())
+}
+
+fn check(
+    side: Side,
+    given: Vec<v1::Input>,
+    longest_name: usize,
+) -> Result<Vec<(Side, String, Content)>, Status> {
+    let mut inputs = Vec::new();
+    let (mut files, mut has_letters) = (0, false);
+    for (index, v1::Input { name, content }) in given.into_iter().enumerate() {
+        at_most(format_args!("the name of {side}[{index}]"), name.len(), "bytes", longest_name)?;
+        let content = match content {
+            None => return Err(invalid(format!("{side}[{index}] has no content"))),
+            Some(input::Content::File(bytes)) if bytes.is_empty() => {
                 return Err(invalid(format!("{side}[{index}] is an empty file")));
             }
-            Some(Content::File(bytes)) => {
-                has_symbols = true;
-                stored.push(StoredInput::file(side, input.name, &bytes)?);
-            }
-            Some(Content::Sequence(letters)) => {
-                has_symbols |= !letters.is_empty();
-                sequences.push((input.name, letters));
-                let next = inputs.peek().and_then(|(_, next)| next.content.as_ref());
-                if !matches!(next, Some(Content::Sequence(_))) {
-                    stored.push(StoredInput::sequences(side, &sequences)?);
-                    sequences.clear();
-                }
-            }
+            Some(input::Content::File(bytes)) => Content::File(bytes),
+            Some(input::Content::Upload(text)) => Content::Upload(digest(&text)?),
+            Some(input::Content::Sequence(letters)) => Content::Sequence(letters),
+        };
+        match &content {
+            Content::Sequence(letters) => has_letters |= !letters.is_empty(),
+            _ => files += 1,
         }
+        inputs.push((side, name, content));
     }
-    if !has_symbols {
+    at_most(side, files, "files", MOST_FILES)?;
+    if files == 0 && !has_letters {
         return Err(invalid(format!("{side} needs a file or a non-empty sequence")));
     }
-    Ok(stored)
+    Ok(inputs)
 }

@@ -128,6 +128,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
             number: self.initial.len() as u32,
             origin,
             name: name.to_owned(),
+            digest: String::new(),
         });
     }
 }

@@ -26,6 +26,7 @@ impl Solution {
         let targets = problem.records.iter().map(|record| Target {
             record: record.number,
             name: record.name.to_owned(),
+            digest: String::new(),
             string: match record.string.checked_sub(problem.initial.len()) {
                 Some(target) => realization.targets[target],
                 None => StringId::Initial(record.string as u32 + 1),

@@ -1,20 +1,18 @@
-//! A job, as its callers see it.
+//! A job, as its owner sees it and ends it.
 
-use std::str::FromStr;
+use std::collections::BTreeMap;
 use std::time::{Duration, SystemTime};
 
+use serde::{Deserialize, Serialize};
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
 use uuid::Uuid;
 
-use super::{Result, Store, StoreError};
-use crate::named::{UnknownName, named_enum};
+use super::{Result, Store, StoreError, now};
+use crate::named::named_enum;
 use crate::pipeline::Failure;
-use crate::report::Summary;
+use crate::report::{Summary, Verdict};
 use crate::solver::Phase;
-
-/// How often a waiter looks for a change that another process made.
-const POLL: Duration = Duration::from_millis(500);
 
 named_enum! {
     pub(crate) enum State {
@@ -32,7 +30,32 @@ impl State {
     }
 }
 
-#[derive(Clone, Debug)]
+pub(crate) type Labels = BTreeMap<String, String>;
+
+/// How a job is filed and scheduled. None of it bears on the result.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Terms {
+    pub(crate) labels: Labels,
+    pub(crate) priority: i32,
+    /// In whole milliseconds.
+    pub(crate) time_limit: Option<Duration>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Outcome {
+    Summary(Summary),
+    Verdict(Verdict),
+    Error(Failure),
+}
+
+impl Outcome {
+    pub(crate) fn state(&self) -> State {
+        if matches!(self, Self::Error(_)) { State::Failed } else { State::Succeeded }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Job {
     pub(crate) id: Uuid,
     pub(crate) state: State,
@@ -41,55 +64,73 @@ pub(crate) struct Job {
     pub(crate) created: SystemTime,
     pub(crate) started: Option<SystemTime>,
     pub(crate) ended: Option<SystemTime>,
-    pub(crate) summary: Option<Summary>,
-    pub(crate) error: Option<Failure>,
+    pub(crate) outcome: Option<Outcome>,
+    pub(crate) request_id: Option<String>,
+    pub(crate) terms: Terms,
+    pub(crate) cached: bool,
+    pub(crate) last_fault: Option<String>,
+}
+
+impl Job {
+    pub(super) fn from_row(row: &SqliteRow) -> Result<Self> {
+        let time = |millis: u64| SystemTime::UNIX_EPOCH + Duration::from_millis(millis);
+        let text = |column: &str| row.try_get::<Option<&str>, _>(column);
+        let number = |column: &str| row.try_get::<Option<u64>, _>(column);
+        let state = parse(row.try_get("state")?)?;
+        let attempts = row.try_get("attempts")?;
+        Ok(Self {
+            id: parse(row.try_get("id")?)?,
+            state,
+            phase: text("phase")?.map(parse).transpose()?,
+            attempts,
+            created: time(row.try_get("created_at")?),
+            started: number("started_at")?.map(time),
+            ended: number("ended_at")?.map(time),
+            outcome: text("outcome")?.map(serde_json::from_str).transpose()?,
+            request_id: row.try_get("request_id")?,
+            terms: Terms {
+                labels: serde_json::from_str(row.try_get("labels")?)?,
+                priority: row.try_get("priority")?,
+                time_limit: number("time_limit")?.map(Duration::from_millis),
+            },
+            cached: state == State::Succeeded && attempts == 0,
+            last_fault: row.try_get("last_fault")?,
+        })
+    }
+}
+
+pub(super) fn parse<T: std::str::FromStr<Err: ToString>>(text: &str) -> Result<T> {
+    text.parse().map_err(StoreError::damaged)
 }
 
 impl Store {
-    pub(crate) async fn job(&self, id: Uuid) -> Result<Option<Job>> {
-        let query = sqlx::query("SELECT * FROM jobs WHERE id = $1").bind(id.to_string());
-        let row = query.fetch_optional(&self.readers).await?;
-        row.map(|row| job(id, &row)).transpose()
+    pub(crate) async fn job(&self, owner: &str, id: Uuid) -> Result<Option<Job>> {
+        let query = sqlx::query("SELECT * FROM jobs WHERE id = $1 AND owner = $2");
+        let row = query.bind(id.to_string()).bind(owner).fetch_optional(&self.readers).await?;
+        row.as_ref().map(Job::from_row).transpose()
     }
 
-    /// The job once it has ended, or as it stands when `give_up` resolves.
-    pub(crate) async fn wait(&self, id: Uuid, give_up: impl Future) -> Result<Option<Job>> {
-        let mut give_up = std::pin::pin!(give_up);
-        let mut ended = self.ended.subscribe();
-        loop {
-            match self.job(id).await? {
-                Some(job) if !job.state.has_ended() => {}
-                other => return Ok(other),
-            }
-            tokio::select! {
-                _ = tokio::time::timeout(POLL, ended.changed()) => {}
-                _ = &mut give_up => return self.job(id).await,
-            }
-        }
+    /// Returns whether this call ended the job. Its worker finds out when it next looks.
+    pub(crate) async fn cancel(&self, owner: &str, id: Uuid) -> Result<bool> {
+        let sql =
+            "UPDATE jobs SET state = 'cancelled', phase = NULL, lease_until = NULL, ended_at = $3
+                   WHERE id = $1 AND owner = $2 AND ended_at IS NULL";
+        self.change(sql, owner, id).await
     }
-}
 
-fn job(id: Uuid, row: &SqliteRow) -> Result<Job> {
-    let time = |millis: u64| SystemTime::UNIX_EPOCH + Duration::from_millis(millis);
-    let text = |column: &str| row.try_get::<Option<&str>, _>(column);
-    let summary = text("summary")?.map(serde_json::from_str).transpose();
-    let error = match text("error_reason")?.zip(text("error_message")?) {
-        Some((reason, message)) => Some(Failure::new(parse(reason)?, message)),
-        None => None,
-    };
-    Ok(Job {
-        id,
-        state: parse(row.try_get("state")?)?,
-        phase: text("phase")?.map(parse).transpose()?,
-        attempts: row.try_get("attempts")?,
-        created: time(row.try_get("created_at")?),
-        started: row.try_get::<Option<_>, _>("started_at")?.map(time),
-        ended: row.try_get::<Option<_>, _>("ended_at")?.map(time),
-        summary: summary.map_err(StoreError::damaged)?,
-        error,
-    })
-}
+    /// Returns whether the job had ended, and is gone now.
+    pub(crate) async fn delete(&self, owner: &str, id: Uuid) -> Result<bool> {
+        let sql = "DELETE FROM jobs WHERE id = $1 AND owner = $2 AND ended_at IS NOT NULL";
+        self.change(sql, owner, id).await
+    }
 
-pub(super) fn parse<T: FromStr<Err = UnknownName>>(name: &str) -> Result<T> {
-    name.parse().map_err(StoreError::damaged)
+    async fn change(&self, sql: &'static str, owner: &str, id: Uuid) -> Result<bool> {
+        let changed = self.writer.write((sql, owner.to_owned(), id), |db, (sql, owner, id)| {
+            Box::pin(async move {
+                let query = sqlx::query(*sql).bind(id.to_string()).bind(owner).bind(now());
+                Ok(query.execute(db).await?.rows_affected() == 1)
+            })
+        });
+        changed.await.inspect(|_| self.announce(id))
+    }
 }

@@ -1,146 +1,160 @@
-//! Jobs in, and leases on them.
+//! Leases on jobs: taken, kept, and given up.
 
 use std::time::Duration;
 
+use sqlx::Row;
 use uuid::Uuid;
 
 use super::job::parse;
-use super::{Result, Store, StoreError, StoredInput, millis, now};
-use crate::report::Settings;
+use super::{Draft, Outcome, Result, Store, millis, now};
+use crate::pipeline::{Failure, Reason};
 use crate::solver::Phase;
 
-/// One worker's right to one job. It is void once the job has been claimed again.
+/// One worker's right to one job. It is void once the job has left the state it was claimed in.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lease {
-    pub(super) key: i64,
+    pub(crate) id: Uuid,
     pub(crate) attempt: u32,
+    pub(super) key: i64,
+    pub(super) fence: i64,
 }
 
 pub(crate) struct Claim {
-    pub(crate) id: String,
     pub(crate) lease: Lease,
+    pub(crate) time_limit: Option<Duration>,
+    /// Since it was submitted.
+    pub(crate) waited: Duration,
+    /// The request has this many chunks, and a small one has no more than the first.
+    pub(crate) chunks: u32,
+    pub(crate) first_chunk: Vec<u8>,
+    pub(crate) uploads: u32,
+}
+
+/// What happens to a job after a system fault.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Retry {
+    pub(crate) attempts: u32,
+    /// The wait after the first attempt. It doubles with each, up to 64 times this.
+    pub(crate) delay: Duration,
+}
+
+impl Lease {
+    pub(super) fn from_row(row: &sqlx::sqlite::SqliteRow) -> Result<Self> {
+        Ok(Self {
+            id: parse(row.try_get("id")?)?,
+            attempt: row.try_get("attempts")?,
+            key: row.try_get("key")?,
+            fence: row.try_get("fence")?,
+        })
+    }
 }
 
 impl Store {
-    pub(crate) async fn submit(&self, options: &Settings, inputs: &[StoredInput]) -> Result<Uuid> {
-        let id = Uuid::now_v7();
-        let options = serde_json::to_string(options).map_err(std::io::Error::from)?;
-        let mut transaction = self.begin().await?;
-        let key: i64 = sqlx::query_scalar(
-            "INSERT INTO jobs (id, options, created_at) VALUES ($1, $2, $3) RETURNING key",
-        )
-        .bind(id.to_string())
-        .bind(options)
-        .bind(now())
-        .fetch_one(&mut *transaction)
-        .await?;
-        for (number, input) in (0i64..).zip(inputs) {
-            sqlx::query("INSERT INTO inputs VALUES ($1, $2, $3, $4, $5)")
-                .bind(key)
-                .bind(number)
-                .bind(input.side.name())
-                .bind(input.kind.name())
-                .bind(&input.name)
-                .execute(&mut *transaction)
-                .await?;
-            for (chunk, data) in (0i64..).zip(&input.chunks) {
-                sqlx::query("INSERT INTO input_chunks VALUES ($1, $2, $3, $4)")
-                    .bind(key)
-                    .bind(number)
-                    .bind(chunk)
-                    .bind(data)
-                    .execute(&mut *transaction)
-                    .await?;
-            }
-        }
-        transaction.commit().await?;
-        self.queued.notify_one();
-        Ok(id)
-    }
-
     /// Resolves when this process has queued a job.
     pub(crate) async fn queued(&self) {
         self.queued.notified().await;
     }
 
-    /// Takes the oldest job that is queued, or whose worker has let its lease run out.
+    /// Takes the first job in the queue. The attempt counts from now, so that a job that kills its
+    /// worker cannot do so for ever.
     pub(crate) async fn claim(&self, term: Duration) -> Result<Option<Claim>> {
-        let mut transaction = self.begin().await?;
-        let claimed: Option<(i64, String, u32)> = sqlx::query_as(
-            "UPDATE jobs SET state = 'running', phase = $3, attempts = attempts + 1,
-                             started_at = $1, lease_until = $1 + $2
-             WHERE key = (SELECT key FROM jobs
-                          WHERE ended_at IS NULL AND (state = 'queued' OR lease_until < $1)
-                          ORDER BY key LIMIT 1)
-             RETURNING key, id, attempts",
-        )
-        .bind(now())
-        .bind(millis(term))
-        .bind(Phase::Reading.name())
-        .fetch_optional(&mut *transaction)
-        .await?;
-        transaction.commit().await?;
-        Ok(claimed.map(|(key, id, attempt)| Claim { id, lease: Lease { key, attempt } }))
+        let row = self.writer.write(term, |db, &term| {
+            let query = sqlx::query(
+                "UPDATE jobs SET state = 'running', phase = $3, fence = fence + 1,
+                                 attempts = attempts + 1, started_at = $1, lease_until = $1 + $2
+                 WHERE key = (SELECT key FROM jobs INDEXED BY jobs_queued
+                              WHERE state = 'queued' AND not_before <= $1
+                              ORDER BY priority DESC, key LIMIT 1)
+                 RETURNING key, id, fence, attempts, time_limit, chunks, uploads,
+                     max($1 - created_at, 0) AS waited,
+                     (SELECT data FROM request_chunks WHERE job = key AND number = 0) AS data",
+            );
+            let query = query.bind(now()).bind(millis(term)).bind(Phase::Reading.name());
+            Box::pin(async move { Ok(query.fetch_optional(db).await?) })
+        });
+        let Some(row) = row.await? else { return Ok(None) };
+        let lease = Lease::from_row(&row)?;
+        self.announce(lease.id);
+        Ok(Some(Claim {
+            lease,
+            time_limit: row.try_get::<Option<_>, _>("time_limit")?.map(Duration::from_millis),
+            waited: Duration::from_millis(row.try_get("waited")?),
+            chunks: row.try_get("chunks")?,
+            first_chunk: row.try_get("data")?,
+            uploads: row.try_get("uploads")?,
+        }))
+    }
+
+    pub(crate) async fn request_chunk(&self, lease: Lease, number: u32) -> Result<Vec<u8>> {
+        let query =
+            sqlx::query_scalar("SELECT data FROM request_chunks WHERE job = $1 AND number = $2");
+        Ok(query.bind(lease.key).bind(number).fetch_one(&self.readers).await?)
+    }
+
+    /// The key of one of the uploads that a job names.
+    pub(crate) async fn job_upload(&self, lease: Lease, number: u32) -> Result<i64> {
+        let query =
+            sqlx::query_scalar("SELECT upload FROM job_uploads WHERE job = $1 AND number = $2");
+        Ok(query.bind(lease.key).bind(number).fetch_one(&self.readers).await?)
+    }
+
+    /// Whether a lease still holds, found without a write.
+    pub(crate) async fn holds(&self, lease: Lease) -> Result<bool> {
+        let query =
+            sqlx::query("SELECT 1 FROM jobs WHERE key = $1 AND fence = $2 AND state = 'running'");
+        let row = query.bind(lease.key).bind(lease.fence).fetch_optional(&self.readers).await?;
+        Ok(row.is_some())
     }
 
     /// Extends a lease and records the phase. Returns whether the lease still held.
     pub(crate) async fn renew(&self, lease: Lease, term: Duration, phase: Phase) -> Result<bool> {
-        let mut transaction = self.begin().await?;
-        let updated = sqlx::query(
-            "UPDATE jobs SET lease_until = $3, phase = $4
-             WHERE key = $1 AND attempts = $2 AND state = 'running'",
-        )
-        .bind(lease.key)
-        .bind(lease.attempt)
-        .bind(now() + millis(term))
-        .bind(phase.name())
-        .execute(&mut *transaction)
-        .await?;
-        transaction.commit().await?;
-        Ok(updated.rows_affected() == 1)
+        let sql = "UPDATE jobs SET lease_until = $3, phase = $4
+                   WHERE key = $1 AND fence = $2 AND state = 'running'";
+        self.update(sql, lease, term, phase.name().into()).await
     }
 
     /// Puts a job back in the queue, as if this attempt had not been made.
-    pub(crate) async fn hand_back(&self, lease: Lease) -> Result<()> {
-        sqlx::query(
-            "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
-                             attempts = attempts - 1
-             WHERE key = $1 AND attempts = $2 AND state = 'running'",
-        )
-        .bind(lease.key)
-        .bind(lease.attempt)
-        .execute(&self.writer)
-        .await?;
-        Ok(())
+    pub(crate) async fn hand_back(&self, lease: Lease) -> Result<bool> {
+        let sql = "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
+                                   attempts = attempts - 1
+                   WHERE key = $1 AND fence = $2 AND state = 'running'";
+        self.update(sql, lease, Duration::ZERO, String::new()).await
     }
 
-    /// What a worker needs to run a job.
-    pub(crate) async fn request(&self, lease: Lease) -> Result<(Settings, Vec<StoredInput>)> {
-        let options: String = sqlx::query_scalar("SELECT options FROM jobs WHERE key = $1")
-            .bind(lease.key)
-            .fetch_one(&self.readers)
-            .await?;
-        let rows: Vec<(i64, String, String, String)> = sqlx::query_as(
-            "SELECT number, side, kind, name FROM inputs WHERE job = $1 ORDER BY number",
-        )
-        .bind(lease.key)
-        .fetch_all(&self.readers)
-        .await?;
-
-        let mut inputs = Vec::new();
-        for (number, side, kind, name) in rows {
-            let chunks = sqlx::query_scalar(
-                "SELECT data FROM input_chunks WHERE job = $1 AND input = $2 ORDER BY number",
-            );
-            let chunks = chunks.bind(lease.key).bind(number);
-            inputs.push(StoredInput {
-                side: parse(&side)?,
-                kind: parse(&kind)?,
-                name,
-                chunks: chunks.fetch_all(&self.readers).await?,
-            });
+    /// Ends an attempt that met a system fault. Returns whether the job will be tried again, or
+    /// `None` if the lease was void.
+    pub(crate) async fn fault(
+        &self,
+        lease: Lease,
+        retry: Retry,
+        fault: &str,
+    ) -> Result<Option<bool>> {
+        if lease.attempt >= retry.attempts {
+            let message = format!("gave up after attempt {}: {fault}", lease.attempt);
+            let outcome = Outcome::Error(Failure::new(Reason::Internal, message));
+            return Ok(self.finish(lease, &outcome, Draft::default()).await?.then_some(false));
         }
-        let options = serde_json::from_str(&options).map_err(StoreError::damaged)?;
-        Ok((options, inputs))
+        let sql = "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
+                                   not_before = $3, last_fault = $4
+                   WHERE key = $1 AND fence = $2 AND state = 'running'";
+        let delay = retry.delay.saturating_mul(1 << lease.attempt.saturating_sub(1).min(6));
+        Ok(self.update(sql, lease, delay, fault.into()).await?.then_some(true))
+    }
+
+    /// `sql` gets the key, the fence, the time `after` now, and `text`.
+    async fn update(
+        &self,
+        sql: &'static str,
+        lease: Lease,
+        after: Duration,
+        text: String,
+    ) -> Result<bool> {
+        let updated =
+            self.writer.write((sql, lease, after, text), |db, (sql, lease, after, text)| {
+                let query = sqlx::query(*sql).bind(lease.key).bind(lease.fence);
+                let query = query.bind(now() + millis(*after)).bind(text);
+                Box::pin(async move { Ok(query.execute(db).await?.rows_affected() == 1) })
+            });
+        updated.await.inspect(|_| self.announce(lease.id))
     }
 }

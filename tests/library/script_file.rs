@@ -23,7 +23,7 @@ fn a_script_reads_back_as_it_was_written_whatever_the_names() {
     assert!(text.contains("\t%3D1+1\n"));
     assert_eq!(read(&text), Ok(script.clone()));
 
-    let edited = format!("\u{feff}{}\r\n# a note", text.replace('\n', "\tmore\r\n"));
+    let edited = format!("\u{feff}{}\r\n# a note", text.replace('\n', "\t\t\tmore\r\n"));
     assert_eq!(read(&edited), Ok(script));
 }
 

@@ -89,14 +89,17 @@ async fn bad_requests_are_refused_and_store_nothing() {
     let server = place.serve("--workers 0");
     let client = &mut server.client().await;
     type Change = fn(&mut v1::SubmitRequest);
-    let cases: [(Change, &str); 6] = [
+    let cases: [(Change, &str); 9] = [
         (|r| r.initial.clear(), "initial needs a file or a non-empty sequence"),
         (|r| r.target[0] = sequence("x", ""), "target needs a file or a non-empty sequence"),
-        (|r| r.target.push(Default::default()), "target[1] has neither a sequence nor a file"),
+        (|r| r.target.push(Default::default()), "target[1] has no content"),
+        (|r| r.request_id = "x".repeat(129), "request_id has 129 bytes, and the limit is 128"),
+        (|r| r.labels = [Default::default()].into(), "a label needs a key, and may hold no NUL"),
+        (|r| r.time_limit = Some(Default::default()), "time_limit must be from 1ms to 1day"),
         (|r| r.initial[0] = file("x", ""), "initial[0] is an empty file"),
         (
             |r| r.target[0].name = "x".repeat(1025),
-            "target[0] has a name of 1025 bytes, and the limit is 1024",
+            "the name of target[0] has 1025 bytes, and the limit is 1024",
         ),
         (
             |r| r.options.get_or_insert_default().model = 9,
@@ -141,7 +144,9 @@ async fn a_bad_input_gives_a_typed_error() {
         let mut request = request("AC", "");
         request.target = vec![file("t.fa", text)];
         let id = submit(client, request).await;
-        let Some(Outcome::Error(error)) = ended(client, &id).await.outcome else {
+        let job = ended(client, &id).await;
+        assert_eq!(job.attempts, 1);
+        let Some(Outcome::Error(error)) = job.outcome else {
             panic!("{text:?} should fail");
         };
         assert_eq!(error.reason(), reason);

@@ -77,6 +77,36 @@ fn errors_name_their_cause_and_leave_no_file() {
 }
 
 #[test]
+fn a_jobs_whole_life_from_the_command_line() {
+    let place = genomes();
+    let server = place.serve("");
+    let idle = place.serve("--workers 0 --database idle.db");
+    let [to, to_idle] = [&server, &idle].map(|server| format!("--server {}", server.url));
+
+    let terms = "--label lab=one\u{1b} --priority -2 --time-limit 1m --request-id r1";
+    let id = place.run(&format!("submit a.fa b.fa.gz {terms} {to}"));
+    assert_eq!(place.run(&format!("submit a.fa b.fa.gz {terms} {to}")), id);
+    assert!(place.run(&format!("watch {id} {to}")).contains("succeeded\nTranslocation distance"));
+    let listed = place.json(&format!("list --state succeeded --label lab=one\u{1b} {to}"));
+    assert_eq!(
+        (&listed[0]["priority"], &listed[0]["time_limit_seconds"]),
+        (&(-2).into(), &60.0.into())
+    );
+    assert!(place.run(&format!("list {to}")).ends_with("\"lab\"=\"one\\u{1b}\"\n"));
+
+    place.run(&format!("fetch {id} --script s.tsv {to}"));
+    let verdict = place.run(&format!("verify a.fa b.fa.gz s.tsv {to}"));
+    assert_eq!(verdict, place.run("verify a.fa b.fa.gz s.tsv"));
+    assert!(place.fail(&format!("verify a.fa a.fa s.tsv {to}")).contains("does not hold"));
+    assert_eq!(place.json(&format!("info {to}"))["version"], env!("CARGO_PKG_VERSION"));
+    place.run(&format!("delete {id} {to}"));
+    assert!(place.fail(&format!("status {id} {to}")).contains("JOB_NOT_FOUND"));
+
+    let id = place.run(&format!("submit a.fa b.fa.gz {to_idle}"));
+    assert_eq!(place.json(&format!("cancel {id} {to_idle}"))["state"], "cancelled");
+}
+
+#[test]
 fn the_demo_runs_anywhere_and_leaves_nothing() {
     let place = Place::new();
     assert!(place.run("demo").contains("Translocation distance: exactly 1\n"));

@@ -1,12 +1,17 @@
 //! Starts servers and runs commands, each test in a directory of its own.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Lines};
 use std::path::PathBuf;
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Child, ChildStdout, Command, Output, Stdio};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::{ConnectOptions, Connection, SqliteConnection};
 use tonic::transport::{Channel, Endpoint};
+use tonic_types::StatusExt;
 
 use crate::v1::chiasma_service_client::ChiasmaServiceClient;
 use crate::v1::{self, input::Content};
@@ -60,25 +65,27 @@ impl Place {
 
     /// A server on a free loopback port, with this place's database.
     pub fn serve(&self, args: &str) -> Server {
-        let mut command = self.command(&format!("serve --listen 127.0.0.1:0 {args}"));
+        self.start(self.command(&format!("serve --listen 127.0.0.1:0 {args}")))
+    }
+
+    pub fn start(&self, mut command: Command) -> Server {
         let log = std::fs::File::options().create(true).append(true).open(self.path("log"));
-        command.stdout(Stdio::piped()).stderr(log.unwrap());
-        let mut process = command.spawn().unwrap();
-        let mut line = String::new();
-        let mut stdout = BufReader::new(process.stdout.take().unwrap());
-        stdout.read_line(&mut line).unwrap();
-        let url = line.trim().strip_prefix("listening on ");
-        let url = url.unwrap_or_else(|| panic!("{}", self.read("log"))).to_owned();
-        Server { process, url }
+        let mut process = command.stdout(Stdio::piped()).stderr(log.unwrap()).spawn().unwrap();
+        let mut lines = BufReader::new(process.stdout.take().unwrap()).lines();
+        let line = lines.next().unwrap_or_else(|| panic!("{}", self.read("log"))).unwrap();
+        let url = line.strip_prefix("listening on ").unwrap().to_owned();
+        Server { process, url, lines }
+    }
+
+    pub async fn database(&self) -> SqliteConnection {
+        SqliteConnectOptions::new().filename(self.path("chiasma.db")).connect().await.unwrap()
     }
 
     /// The number that a query of the database gives.
     pub async fn count(&self, query: &'static str) -> i64 {
-        use sqlx::{ConnectOptions, Connection};
-        let options = sqlx::sqlite::SqliteConnectOptions::new().filename(self.path("chiasma.db"));
-        let mut connection = options.connect().await.unwrap();
-        let count = sqlx::query_scalar(query).fetch_one(&mut connection).await;
-        connection.close().await.unwrap();
+        let mut database = self.database().await;
+        let count = sqlx::query_scalar(query).fetch_one(&mut database).await;
+        database.close().await.unwrap();
         count.unwrap()
     }
 }
@@ -87,6 +94,8 @@ impl Place {
 pub struct Server {
     pub process: Child,
     pub url: String,
+    /// The rest of its standard output.
+    pub lines: Lines<BufReader<ChildStdout>>,
 }
 
 impl Server {
@@ -99,16 +108,91 @@ impl Server {
         Client::new(self.channel().await)
     }
 
-    pub fn signal(&self, signal: i32) {
-        // SAFETY: `kill` touches no memory, and the pid is a child that has not been reaped.
-        assert_eq!(unsafe { libc::kill(self.process.id() as i32, signal) }, 0);
+    pub fn signal(&self, number: i32) {
+        signal(self.process.id(), number);
+    }
+
+    /// Its solver processes.
+    pub fn solvers(&self) -> Vec<u32> {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", self.process.id())).unwrap();
+        let lists = threads.map(|thread| std::fs::read_to_string(thread?.path().join("children")));
+        let lists: String = lists.flatten().collect();
+        lists
+            .split_whitespace()
+            .map(|pid| pid.parse().unwrap())
+            .filter(|&pid| is_alive(pid))
+            .collect()
+    }
+
+    /// Stops the solver process of a one-worker server, so that its next job runs until it is
+    /// ended from outside.
+    pub async fn freeze_solver(&self) -> u32 {
+        let client = &mut self.client().await;
+        let id = submit(client, tiny(fresh_seed())).await;
+        ended(client, &id).await;
+        let solver = self.solvers()[0];
+        signal(solver, libc::SIGSTOP);
+        solver
+    }
+
+    pub async fn exits_cleanly(&mut self) -> bool {
+        until(async || self.process.try_wait().unwrap().is_some()).await;
+        self.process.wait().unwrap().success()
     }
 }
 
 impl Drop for Server {
     fn drop(&mut self) {
-        self.process.kill().unwrap();
-        self.process.wait().unwrap();
+        if self.process.try_wait().unwrap().is_none() {
+            // A stopped process would not notice that its server is gone.
+            self.solvers().into_iter().for_each(|solver| signal(solver, libc::SIGCONT));
+            self.process.kill().unwrap();
+            self.process.wait().unwrap();
+        }
+    }
+}
+
+pub fn signal(pid: u32, number: i32) {
+    // SAFETY: `kill` touches no memory.
+    unsafe { libc::kill(pid as i32, number) };
+}
+
+pub fn is_alive(pid: u32) -> bool {
+    std::fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z"))
+}
+
+/// Waits for what gives no signal. The deadline only turns a hang into a failure.
+pub async fn until(mut holds: impl AsyncFnMut() -> bool) {
+    let waiting = async {
+        while !holds().await {
+            tokio::time::sleep(Duration::from_millis(5)).await;
+        }
+    };
+    tokio::time::timeout(Duration::from_secs(120), waiting).await.expect("it never came about");
+}
+
+/// A request that no other seed gives.
+pub fn tiny(seed: u64) -> v1::SubmitRequest {
+    let letters = dna(seed, 80);
+    request(&letters, &format!("{}{}", &letters[..30], &letters[50..]))
+}
+
+/// A seed that no test gives by hand, and that no earlier call gave.
+fn fresh_seed() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1 << 60);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+/// The code and the stable reason of a call that must fail.
+pub fn refusal<T>(answer: Result<T, tonic::Status>) -> (tonic::Code, String) {
+    let status = answer.err().expect("the call should fail");
+    (status.code(), status.get_details_error_info().map(|info| info.reason).unwrap_or_default())
+}
+
+pub fn error(job: &v1::Job) -> (v1::ErrorReason, &str) {
+    match &job.outcome {
+        Some(v1::job::Outcome::Error(error)) => (error.reason(), &error.message),
+        other => panic!("the job should fail, and has {other:?}"),
     }
 }
 
@@ -146,11 +230,16 @@ pub async fn status(client: &mut Client, id: &str, seconds: i64) -> v1::Job {
 }
 
 pub async fn ended(client: &mut Client, id: &str) -> v1::Job {
-    status(client, id, 300).await
+    loop {
+        let job = status(client, id, 120).await;
+        if job.end_time.is_some() {
+            return job;
+        }
+    }
 }
 
 pub async fn until_running(client: &mut Client, id: &str) {
-    while status(client, id, 0).await.state() == v1::State::Queued {}
+    until(async || status(client, id, 0).await.state() != v1::State::Queued).await;
 }
 
 pub async fn fetch(

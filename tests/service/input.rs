@@ -22,7 +22,7 @@ fn several_files_standard_input_and_pipes_make_one_side() {
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(target.as_bytes()).unwrap();
     assert!(child.wait().unwrap().success());
-    assert!(place.read("piped.tsv").contains("A\ta1\trecord\t1\tsame\nA\ta2\trecord\t2\tsame\n"));
+    assert!(place.read("piped.tsv").contains("\nA\ta2\trecord\t2\tsame\tSQ."));
 
     let line = "\"$0\" verify <(cat one.fa) <(cat x.fa) piped.tsv --initial two.fq";
     let mut shell = std::process::Command::new("bash");

@@ -37,7 +37,8 @@ impl Line {
             "T" => Self::Target(Target {
                 record: columns.number("record")?,
                 string: columns.id()?,
-                name: columns.name(),
+                name: columns.label(),
+                digest: columns.label(),
             }),
             "B" => Self::Bound(columns.number("bound")?, columns.argument()?),
             "W" => Self::Word(Word {
@@ -70,14 +71,14 @@ impl fmt::Display for Line {
                     Origin::ReverseComplement(record) => write!(out, "revcomp\t{record}")?,
                     Origin::Symbol(letter) => write!(out, "symbol\t{letter}")?,
                 }
-                write_name(out, &string.name)
+                write_labels(out, &string.name, &string.digest)
             }
             Self::Step(number, Step { x, i, y, j }) => {
                 write!(out, "S\t{number}\t{x}\t{i}\t{y}\t{j}")
             }
             Self::Target(target) => {
                 write!(out, "T\t{}\t{}", target.record, target.string)?;
-                write_name(out, &target.name)
+                write_labels(out, &target.name, &target.digest)
             }
             Self::Bound(steps, argument) => {
                 write!(out, "B\t{steps}\t")?;
@@ -98,13 +99,17 @@ impl fmt::Display for Line {
     }
 }
 
-/// Writes the name column. Whatever could end a column or a line, open a quoted field or steer
+fn write_labels(out: &mut fmt::Formatter<'_>, name: &str, digest: &str) -> fmt::Result {
+    let labels = [name, digest];
+    let used = labels.iter().rposition(|label| !label.is_empty()).map_or(0, |last| last + 1);
+    labels[..used].iter().try_for_each(|label| write_label(out, label))
+}
+
+/// Writes a column of free text. Whatever could end a column or a line, open a quoted field or steer
 /// a terminal is percent-encoded, as in GFF3.
-fn write_name(out: &mut fmt::Formatter<'_>, name: &str) -> fmt::Result {
-    if !name.is_empty() {
-        out.write_char('\t')?;
-    }
-    for (index, letter) in name.char_indices() {
+fn write_label(out: &mut fmt::Formatter<'_>, label: &str) -> fmt::Result {
+    out.write_char('\t')?;
+    for (index, letter) in label.char_indices() {
         let opens_formula = index == 0 && "=+-@\"".contains(letter);
         if opens_formula || letter.is_control() || "%\u{2028}\u{2029}".contains(letter) {
             for byte in letter.encode_utf8(&mut [0; 4]).bytes() {
@@ -154,7 +159,7 @@ impl<'a> Columns<'a> {
         }
     }
 
-    fn name(&mut self) -> String {
+    fn label(&mut self) -> String {
         let column = self.0.next().unwrap_or("");
         percent_encoding::percent_decode_str(column).decode_utf8_lossy().into_owned()
     }
@@ -194,7 +199,7 @@ impl<'a> Columns<'a> {
             }
             other => return Err(format!("{} is not record, revcomp or symbol", quote(other))),
         };
-        Ok(InitialString { number, origin, name: self.name() })
+        Ok(InitialString { number, origin, name: self.label(), digest: self.label() })
     }
 
     fn step(&mut self) -> Result<Step, String> {

@@ -22,7 +22,6 @@ pub(super) struct Opened<'a> {
     pub(super) is_compressed: bool,
 }
 
-/// `used` is how much of the limit on bytes earlier files have taken.
 pub(super) fn open<'a>(file: impl Read + 'a, limits: Limits, used: u64) -> Result<Opened<'a>> {
     let stored = Rc::new(Cell::new(0));
     let layer = |inner: Bytes<'a>, format: Option<&'static str>| -> Bytes<'a> {
@@ -77,7 +76,7 @@ fn decode<'a>(head: &[u8], whole: impl io::BufRead + 'a) -> Result<Bytes<'a>> {
         _ if head.get(257..262) == Some(b"ustar") && head.contains(&0) => {
             "a tar archive; unpack it, and name the sequence files"
         }
-        _ if head.contains(&0) => "a binary file, not FASTA, FASTQ, GenBank or EMBL",
+        _ if head.contains(&0) => "a binary file, not text",
         _ => return Ok(Box::new(whole)),
     };
     Err(ReadError::of_file(format!("is {binary}")))

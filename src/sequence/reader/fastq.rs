@@ -27,7 +27,7 @@ pub(super) fn read(lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
             }
         }
 
-        lines.header_marks = b"";
+        lines.is_short = |_| false;
         let mut due = records.set.symbols().len() - before;
         while due > 0 {
             if !lines.advance()? {
@@ -39,7 +39,7 @@ pub(super) fn read(lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
                 _ => ReadError::new("the qualities and the sequence differ in length"),
             })?;
         }
-        lines.header_marks = b"@";
+        lines.is_short = |first| first == b'@';
         if !lines.advance_to_content()? {
             return Ok(());
         }

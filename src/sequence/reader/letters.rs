@@ -9,7 +9,7 @@ impl Format for Letters {
     type Symbol = u8;
 
     fn file(&mut self, lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
-        lines.header_marks = b">@";
+        lines.is_short = |first| b">@".contains(&first);
         if !lines.advance_to_content()? {
             return Ok(());
         }

@@ -2,44 +2,45 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use super::Result;
-use super::bytes::Opened;
-use crate::sequence::ReadError;
+use super::{Result, bytes};
+use crate::sequence::{Limits, ReadError};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
-const LONGEST_HEADER: usize = 1 << 20;
+const LONGEST_SHORT: usize = 1 << 20;
 /// How far a damaged archive is read on, in search of the checksum that shows the damage.
 const LOOK_AHEAD: u64 = 64 << 20;
 
-pub(in crate::sequence) struct Lines<'a> {
+pub(crate) struct Lines<'a> {
     input: BufReader<Box<dyn Read + 'a>>,
     is_compressed: bool,
     after_return: bool,
     /// The current line, without its end.
-    pub(super) text: Vec<u8>,
+    pub(crate) text: Vec<u8>,
     /// Its number, from 1.
-    pub(super) number: u64,
+    pub(crate) number: u64,
     /// The bytes that have been read.
     pub(super) bytes: u64,
-    /// A line that starts with one of these is a header, and cannot be long.
-    pub(super) header_marks: &'static [u8],
+    /// Tells by its first byte whether a line, such as a header, has no reason to be long.
+    pub(crate) is_short: fn(u8) -> bool,
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(opened: Opened<'a>) -> Self {
-        Self {
+    /// `used` is how much of the limit on bytes earlier files have taken.
+    pub(crate) fn open(file: impl Read + 'a, limits: Limits, used: u64) -> Result<Self> {
+        let opened = bytes::open(file, limits, used)?;
+        Ok(Self {
             input: BufReader::with_capacity(1 << 16, opened.text),
             is_compressed: opened.is_compressed,
             after_return: false,
             text: Vec::new(),
             number: 0,
             bytes: 0,
-            header_marks: b"",
-        }
+            is_short: |_| false,
+        })
     }
 
     /// Moves to the next line, and returns whether there is one.
-    pub(super) fn advance(&mut self) -> Result<bool> {
+    pub(crate) fn advance(&mut self) -> Result<bool> {
         self.text.clear();
         self.number += 1;
         loop {
@@ -59,9 +60,9 @@ impl<'a> Lines<'a> {
             self.input.consume(used);
             self.bytes += used as u64;
 
-            if self.text.len() > LONGEST_HEADER && self.header_marks.contains(&self.text[0]) {
+            if self.text.len() > LONGEST_SHORT && (self.is_short)(self.text[0]) {
                 return Err(ReadError::new(
-                    "a header line is longer than 1 MiB; has the file lost its line ends?",
+                    "the line is longer than 1 MiB; has the file lost its line ends?",
                 ));
             }
             if end.is_some() || used == 0 {

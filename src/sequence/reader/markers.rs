@@ -56,7 +56,7 @@ impl Format for Markers {
     type Symbol = u32;
 
     fn file(&mut self, lines: &mut Lines<'_>, records: &mut Records<u32>) -> Result {
-        lines.header_marks = b">";
+        lines.is_short = |first| first == b'>';
         let mut genome = String::new();
         let (mut genomes, mut chromosomes, mut circular, mut unmarked) = (0, 0, 0, 0);
         // The lines of the chromosome that has not met its mark yet.

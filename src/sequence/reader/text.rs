@@ -9,7 +9,9 @@ impl Format for Text {
     type Symbol = u32;
 
     fn file(&mut self, lines: &mut Lines<'_>, records: &mut Records<u32>) -> Result {
+        let mut padded = 0;
         while lines.advance()? {
+            padded += u64::from(lines.text.last().is_some_and(u8::is_ascii_whitespace));
             if lines.number == 1 && lines.text.starts_with(b">") {
                 records
                     .warnings
@@ -21,6 +23,11 @@ impl Format for Text {
                     .map_err(|_| ReadError::new("the line is not UTF-8; save the file as UTF-8"))?;
                 self.string(text, records)?;
             }
+        }
+        if padded > 0 {
+            records
+                .warnings
+                .push(format!("lines that end in white space, which is kept: {padded}"));
         }
         Ok(())
     }

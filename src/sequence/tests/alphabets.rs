@@ -39,7 +39,10 @@ fn every_iupac_code_is_complemented() {
 #[test]
 fn text_is_exact() {
     let text = |bytes: &[u8]| read_as(bytes, Alphabet::Text);
-    assert_eq!(text("\u{feff}aA \r\n\r\n#é🧬".as_bytes()), "=[97, 65, 32] =[35, 233, 129516]");
+    assert_eq!(
+        text("\u{feff}aA \r\n\r\n#é🧬".as_bytes()),
+        "=[97, 65, 32] =[35, 233, 129516] | f: lines that end in white space, which is kept: 1"
+    );
     assert_eq!(text(b">"), "=[62] | f: read as text, so a '>' line is a string, not a header");
     assert_eq!(
         text(b"a\n\xe9"),

@@ -183,5 +183,5 @@ fn input_at_a_limit_passes_and_input_past_it_is_refused() {
     assert!(error.is_too_large() && error.to_string().starts_with("b: this side has more"));
 
     let error = read_dna(b">".chain(std::io::repeat(b'x'))).unwrap_err().to_string();
-    assert!(error.contains("a header line is longer than 1 MiB"), "{error}");
+    assert!(error.contains("line 1: the line is longer than 1 MiB"), "{error}");
 }

@@ -1,0 +1,132 @@
+//! Gets inputs to the server: small ones inline, and large ones as uploads that are sent once.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::os::unix::fs::FileExt;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use sha2::{Digest as _, Sha256};
+
+use super::Client;
+use crate::proto::v1::upload_request::{Finish, Part, Start};
+use crate::proto::v1::{self, input::Content};
+use crate::sequence::printable;
+use crate::store::{CHUNK, Digest};
+
+/// What one side may send inline.
+const INLINE: u64 = 1 << 20;
+
+pub(crate) enum Source {
+    File {
+        name: String,
+        file: File,
+    },
+    Strings(Vec<String>),
+    /// A file that the server already has.
+    Upload(Digest),
+}
+
+impl Client {
+    pub(crate) async fn inputs(&self, sources: Vec<Source>) -> Result<Vec<v1::Input>> {
+        let mut inputs = Vec::new();
+        let mut push = |name: String, content: Content| {
+            inputs.push(v1::Input { name, content: Some(content) })
+        };
+        let mut room = INLINE;
+        for source in sources {
+            match source {
+                Source::Strings(strings) => {
+                    strings
+                        .into_iter()
+                        .for_each(|string| push(String::new(), Content::Sequence(string)));
+                }
+                Source::Upload(digest) => {
+                    push(digest.to_string(), Content::Upload(digest.to_string()))
+                }
+                Source::File { name, file } => {
+                    let (mut file, size) = rereadable(&name, file)?;
+                    if let Some(left) = room.checked_sub(size) {
+                        let mut bytes = Vec::new();
+                        file.read_to_end(&mut bytes).with_context(|| cannot_read(&name))?;
+                        room = left;
+                        push(name, Content::File(bytes));
+                    } else {
+                        let digest = self.upload(&name, file).await?;
+                        push(name, Content::Upload(digest.to_string()));
+                    }
+                }
+            }
+        }
+        Ok(inputs)
+    }
+
+    /// Sends whatever part of a file the server lacks. A bar shows on a terminal.
+    pub(crate) async fn upload(&self, name: &str, file: File) -> Result<Digest> {
+        let (file, size) = rereadable(name, file)?;
+        let style =
+            ProgressStyle::with_template("{msg} {wide_bar} {bytes}/{total_bytes}, {eta} left")?;
+        let bar = ProgressBar::new(size).with_style(style).with_finish(ProgressFinish::AndClear);
+        bar.set_message(format!("hashing {}", printable(name)));
+        let (file, mut hash) = (Arc::new(file), Sha256::new());
+        for chunk in chunks(file.clone(), 0, size, bar.clone()) {
+            hash.update(chunk.with_context(|| cannot_read(name))?);
+        }
+        let digest = Digest::from(hash);
+
+        bar.set_message(format!("sending {}", printable(name)));
+        self.call(async |stub| {
+            let request = v1::UploadStatusRequest { digest: digest.to_string() };
+            let known = stub.upload_status(request).await?.into_inner();
+            if !known.complete {
+                let start =
+                    Start { digest: digest.to_string(), size, offset: known.stored.min(size) };
+                bar.reset();
+                // After a read error the data falls short, and the server says so.
+                let data =
+                    chunks(file.clone(), start.offset, size, bar.clone()).map_while(Result::ok);
+                let parts = [Part::Start(start)].into_iter().chain(data.map(Part::Data));
+                let parts = parts.chain([Part::Finish(Finish {})]);
+                stub.upload(tokio_stream::iter(
+                    parts.map(|part| v1::UploadRequest { part: Some(part) }),
+                ))
+                .await?;
+            }
+            Ok(())
+        })
+        .await
+        .with_context(|| format!("cannot upload {}", printable(name)))?;
+        Ok(digest)
+    }
+}
+
+fn cannot_read(name: &str) -> String {
+    format!("cannot read {}", printable(name))
+}
+
+/// A file that can be read twice, and its size. A pipe is copied to a temporary one.
+fn rereadable(name: &str, mut file: File) -> Result<(File, u64)> {
+    if !file.metadata()?.is_file() || file.stream_position()? > 0 {
+        let mut copy = tempfile::tempfile()?;
+        io::copy(&mut file, &mut copy).with_context(|| cannot_read(name))?;
+        copy.rewind()?;
+        file = copy;
+    }
+    let size = file.metadata()?.len();
+    ensure!(size > 0, "{}: is empty", printable(name));
+    Ok((file, size))
+}
+
+fn chunks(
+    file: Arc<File>,
+    from: u64,
+    size: u64,
+    bar: ProgressBar,
+) -> impl Iterator<Item = io::Result<Vec<u8>>> {
+    (from..size).step_by(CHUNK).map(move |offset| {
+        let mut chunk = vec![0; (size - offset).min(CHUNK as u64) as usize];
+        bar.set_position(offset);
+        file.read_exact_at(&mut chunk, offset).map(|()| chunk)
+    })
+}

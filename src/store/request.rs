@@ -1,0 +1,163 @@
+//! A job's task and inputs, as they are stored: a line of JSON, then the files sent inline.
+
+use std::fmt;
+use std::io::{BufRead, Read};
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest as _, Sha256};
+
+use super::{CHUNK, Result, StoreError, compress, decompress};
+use crate::named::named_enum;
+use crate::report::Settings;
+use crate::sequence::{Alphabet, Input};
+
+/// `sha256:` and the hash of a file, in hex.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Digest(pub(super) String);
+
+impl Digest {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let digits = text.strip_prefix("sha256:").filter(|digits| digits.len() == 64)?;
+        digits.bytes().all(|b| matches!(b, b'0'..=b'9' | b'a'..=b'f')).then(|| Self(text.into()))
+    }
+}
+
+impl From<Sha256> for Digest {
+    fn from(hash: Sha256) -> Self {
+        Self(format!("sha256:{}", hex::encode(hash.finalize())))
+    }
+}
+
+impl fmt::Display for Digest {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Task {
+    Solve(Settings),
+    /// The alphabet applies if the script records none.
+    Verify(Alphabet),
+}
+
+named_enum! {
+    pub(crate) enum Side {
+        Initial = "initial",
+        Target = "target",
+        Script = "script",
+    }
+}
+
+pub(crate) enum Content {
+    Sequence(String),
+    File(Vec<u8>),
+    Upload(Digest),
+}
+
+#[derive(Serialize, Deserialize)]
+struct Manifest {
+    task: Task,
+    inputs: Vec<(Side, Part)>,
+    /// The sizes of the files that follow, and the digests of the uploads, in order.
+    inline: Vec<(Digest, usize)>,
+    uploads: Vec<Digest>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Part {
+    Sequences(Vec<(String, String)>),
+    File { name: String, digest: Digest },
+}
+
+/// A request that is ready to be stored.
+pub(crate) struct Request {
+    /// The same for the same task and inputs, whether a file is inline or uploaded.
+    pub(super) content: [u8; 32],
+    pub(super) chunks: Vec<Vec<u8>>,
+    pub(super) uploads: Vec<Digest>,
+}
+
+impl Request {
+    /// This is CPU work, in proportion to the inputs.
+    pub(crate) fn pack(task: Task, inputs: Vec<(Side, String, Content)>) -> Result<Self> {
+        let mut manifest =
+            Manifest { task, inputs: Vec::new(), inline: Vec::new(), uploads: Vec::new() };
+        let mut files = Vec::new();
+        for (side, name, content) in inputs {
+            let part = match (content, manifest.inputs.last_mut()) {
+                (Content::Sequence(letters), Some((last, Part::Sequences(run))))
+                    if *last == side =>
+                {
+                    run.push((name, letters));
+                    continue;
+                }
+                (Content::Sequence(letters), _) => Part::Sequences(vec![(name, letters)]),
+                (Content::File(bytes), _) => {
+                    let digest = Digest::from(Sha256::new_with_prefix(&bytes));
+                    manifest.inline.push((digest.clone(), bytes.len()));
+                    files.push(bytes);
+                    Part::File { name, digest }
+                }
+                (Content::Upload(digest), _) => {
+                    if !manifest.uploads.contains(&digest) {
+                        manifest.uploads.push(digest.clone());
+                    }
+                    Part::File { name, digest }
+                }
+            };
+            manifest.inputs.push((side, part));
+        }
+
+        let content =
+            Sha256::digest(serde_json::to_vec(&(&manifest.task, &manifest.inputs))?).into();
+        let mut bytes = serde_json::to_vec(&manifest)?;
+        bytes.push(b'\n');
+        files.into_iter().for_each(|file| bytes.extend(file));
+        let chunks = bytes.chunks(CHUNK).map(compress).collect::<Result<_>>()?;
+        Ok(Self { content, chunks, uploads: manifest.uploads })
+    }
+}
+
+/// A stored request, read back.
+pub(crate) struct Unpacked<'a> {
+    pub(crate) task: Task,
+    /// The initial set, the targets, and any script.
+    pub(crate) sides: [Vec<Input<'a>>; 3],
+}
+
+impl<'a> Unpacked<'a> {
+    /// `streams` are the request's chunks, joined, and then those of each upload. The first is
+    /// replaced by what it expands to.
+    pub(crate) fn new(streams: &'a mut [Vec<u8>]) -> Result<Self> {
+        let missing = || StoreError::damaged("a part of the request is missing");
+        let (request, uploads) = streams.split_first_mut().ok_or_else(missing)?;
+        *request = decompress(request)?;
+        let (mut rest, uploads) = (&request[..], &*uploads);
+        let mut line = Vec::new();
+        rest.read_until(b'\n', &mut line)?;
+        let manifest: Manifest = serde_json::from_slice(&line)?;
+        let mut inline = Vec::new();
+        for (digest, size) in &manifest.inline {
+            inline.push((digest, rest.split_off(..*size).ok_or_else(missing)?));
+        }
+
+        let open = |digest: &Digest| -> Result<Box<dyn Read + Send + 'a>> {
+            if let Some(&(_, bytes)) = inline.iter().find(|(other, _)| *other == digest) {
+                return Ok(Box::new(bytes));
+            }
+            let upload = manifest.uploads.iter().zip(uploads).find(|(other, _)| *other == digest);
+            Ok(Box::new(zstd::Decoder::with_buffer(&upload.ok_or_else(missing)?.1[..])?))
+        };
+        let mut sides: [Vec<Input<'a>>; 3] = Default::default();
+        for (side, part) in manifest.inputs {
+            sides[side as usize].push(match part {
+                Part::Sequences(sequences) => Input::Sequences(sequences),
+                Part::File { name, digest } => Input::File { name, bytes: open(&digest)? },
+            });
+        }
+        Ok(Self { task: manifest.task, sides })
+    }
+}

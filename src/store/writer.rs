@@ -1,0 +1,117 @@
+//! The one connection that writes. Writes that wait together share a commit, and so its sync.
+
+use std::pin::Pin;
+
+use sqlx::{Connection, SqliteConnection};
+use tokio::sync::{mpsc, oneshot};
+
+use super::{Result, StoreError};
+
+const MOST_IN_A_COMMIT: usize = 64;
+
+pub(super) type Running<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + Send + 'a>>;
+type Work<D, T> = for<'a> fn(&'a mut SqliteConnection, &'a D) -> Running<'a, T>;
+
+#[derive(Clone)]
+pub(super) struct Writer(mpsc::Sender<Order>);
+
+enum Order {
+    Write(Box<dyn Write>),
+    Close(oneshot::Sender<()>),
+}
+
+trait Write: Send {
+    fn run<'a>(&'a mut self, db: &'a mut SqliteConnection) -> Running<'a, ()>;
+    fn answer(self: Box<Self>, committed: Result<()>);
+}
+
+struct Pending<D, T> {
+    data: D,
+    work: Work<D, T>,
+    value: Option<T>,
+    caller: oneshot::Sender<Result<T>>,
+}
+
+impl<D: Send + Sync, T: Send> Write for Pending<D, T> {
+    fn run<'a>(&'a mut self, db: &'a mut SqliteConnection) -> Running<'a, ()> {
+        Box::pin(async move {
+            self.value = Some((self.work)(db, &self.data).await?);
+            Ok(())
+        })
+    }
+
+    fn answer(self: Box<Self>, committed: Result<()>) {
+        let Self { value, caller, .. } = *self;
+        caller.send(committed.and_then(|()| value.ok_or_else(closed))).ok();
+    }
+}
+
+fn closed() -> StoreError {
+    sqlx::Error::PoolClosed.into()
+}
+
+impl Writer {
+    pub(super) fn new(db: SqliteConnection) -> Self {
+        let (orders, inbox) = mpsc::channel(MOST_IN_A_COMMIT);
+        tokio::spawn(serve(db, inbox));
+        Self(orders)
+    }
+
+    /// Runs `work` in a transaction, and returns once that is on disk. `work` may run twice: if a
+    /// shared commit fails, each of its writes is tried alone.
+    pub(super) async fn write<D: Send + Sync + 'static, T: Send + 'static>(
+        &self,
+        data: D,
+        work: Work<D, T>,
+    ) -> Result<T> {
+        let (caller, answer) = oneshot::channel();
+        let pending = Box::new(Pending { data, work, value: None, caller });
+        self.0.send(Order::Write(pending)).await.map_err(|_| closed())?;
+        answer.await.map_err(|_| closed())?
+    }
+
+    pub(super) async fn close(&self) {
+        let (done, closed) = oneshot::channel();
+        if self.0.send(Order::Close(done)).await.is_ok() {
+            closed.await.ok();
+        }
+    }
+}
+
+async fn serve(mut db: SqliteConnection, mut inbox: mpsc::Receiver<Order>) {
+    let (mut orders, mut closer) = (Vec::new(), None);
+    while closer.is_none() && inbox.recv_many(&mut orders, MOST_IN_A_COMMIT).await > 0 {
+        let mut writes = Vec::new();
+        for order in orders.drain(..) {
+            match order {
+                Order::Write(write) => writes.push(write),
+                Order::Close(done) => closer = Some(done),
+            }
+        }
+        let shared = writes.len() > 1 && commit(&mut db, &mut writes).await.is_ok();
+        for mut write in writes {
+            let alone = std::slice::from_mut(&mut write);
+            let committed = if shared { Ok(()) } else { commit(&mut db, alone).await };
+            write.answer(committed);
+        }
+    }
+    db.close().await.ok();
+}
+
+async fn commit(db: &mut SqliteConnection, writes: &mut [Box<dyn Write>]) -> Result<()> {
+    // A deferred transaction that reads and then writes would fail at once on a busy database.
+    sqlx::query("BEGIN IMMEDIATE").execute(&mut *db).await?;
+    let committed = async {
+        for write in writes {
+            write.run(db).await?;
+        }
+        sqlx::query("COMMIT").execute(&mut *db).await?;
+        Ok(())
+    };
+    let committed = committed.await;
+    if committed.is_err() {
+        // This fails if SQLite has rolled back by itself, as it does on a full disk.
+        sqlx::query("ROLLBACK").execute(db).await.ok();
+    }
+    committed
+}

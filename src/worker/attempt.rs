@@ -1,0 +1,192 @@
+//! One attempt at a job: its memory, its time and its lease.
+
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use tokio::sync::watch;
+use tokio::time::{Instant, MissedTickBehavior, interval_at, timeout};
+use tracing::{debug, warn};
+
+use super::Worker;
+use super::memory::Reservation;
+use super::process::Process;
+use super::wire::{Order, Report};
+use crate::pipeline::memory::BASE;
+use crate::pipeline::{Failure, Progress, Reason};
+use crate::solver::Phase;
+use crate::store::{Claim, Draft, Lease, Outcome, POLL, ScriptChunk};
+
+/// How often a job's memory and phase are looked at.
+const TICK: Duration = Duration::from_millis(50);
+
+pub(super) enum End {
+    Done(Outcome, Draft),
+    /// The machine's doing, so worth another try.
+    Fault(String),
+    /// The job was cancelled, or another worker has it.
+    Lost,
+    Abandoned,
+}
+
+enum Run {
+    Ended(Outcome, Draft),
+    /// The job needs this much memory, which other jobs have now. Its process has been dropped, so
+    /// that it holds none while it waits its turn.
+    Needs(u64),
+}
+
+fn failure(reason: Reason, message: String) -> Outcome {
+    Outcome::Error(Failure::new(reason, message))
+}
+
+impl Worker {
+    /// Whatever cuts an attempt short drops its process, which kills it.
+    pub(super) async fn attempt(&self, claim: &Claim, idle: &mut Option<Process>) -> End {
+        debug!("started");
+        let phase = watch::Sender::new(Phase::Reading);
+        tokio::select! {
+            end = self.admit(claim, idle, &phase) => end,
+            () = self.keep(claim.lease, &phase) => End::Lost,
+            () = self.abandon.cancelled() => End::Abandoned,
+        }
+    }
+
+    /// Renews the lease and records each phase. Returns once the lease is lost.
+    async fn keep(&self, lease: Lease, phase: &watch::Sender<Phase>) {
+        let mut changes = self.store.changes(lease.id);
+        let (mut recorded, mut renewed, mut checked) =
+            (Phase::Reading, Instant::now(), Instant::now());
+        loop {
+            let is_hinted = timeout(TICK, changes.changed()).await.is_ok();
+            let phase = *phase.borrow();
+            let holds = if phase != recorded || renewed.elapsed() > self.policy.lease / 4 {
+                (recorded, renewed) = (phase, Instant::now());
+                self.store.renew(lease, self.policy.lease, phase).await
+            } else if is_hinted || checked.elapsed() > POLL {
+                checked = Instant::now();
+                self.store.holds(lease).await
+            } else {
+                continue;
+            };
+            match holds {
+                Ok(true) => {}
+                Ok(false) => return,
+                Err(error) => warn!(%error, "cannot renew the lease"),
+            }
+        }
+    }
+
+    /// Jobs get memory strictly in turn, so neither large nor small ones starve.
+    async fn admit(
+        &self,
+        claim: &Claim,
+        idle: &mut Option<Process>,
+        phase: &watch::Sender<Phase>,
+    ) -> End {
+        let limit = claim.time_limit.unwrap_or(Duration::MAX).min(self.policy.time_limit);
+        let mut wanted = BASE;
+        loop {
+            phase.send_replace(Phase::WaitingForMemory);
+            let asked = Instant::now();
+            let memory = self.policy.memory.reserve(wanted).await;
+            self.metrics.spent(Phase::WaitingForMemory, asked.elapsed());
+            phase.send_replace(Phase::Reading);
+            match timeout(limit, self.supervise(claim, idle, memory, phase)).await {
+                Ok(Ok(Run::Needs(more))) => wanted = more,
+                Ok(Ok(Run::Ended(outcome, draft))) => return End::Done(outcome, draft),
+                Ok(Err(fault)) => return End::Fault(format!("{fault:#}")),
+                Err(_) => {
+                    let limit = humantime::format_duration(limit);
+                    let message = format!("the job ran for longer than its limit of {limit}");
+                    return End::Done(failure(Reason::TimeLimit, message), Draft::default());
+                }
+            }
+        }
+    }
+
+    async fn supervise(
+        &self,
+        claim: &Claim,
+        idle: &mut Option<Process>,
+        mut memory: Reservation,
+        phase: &watch::Sender<Phase>,
+    ) -> anyhow::Result<Run> {
+        let mut process = Process::reuse_or_spawn(idle.take())?;
+        self.feed(claim, &mut process).await?;
+        process
+            .order(&Order::Start { limits: self.policy.limits, granted: memory.bytes() })
+            .await?;
+
+        let budget = self.policy.memory.bytes();
+        let too_much = |reason: Reason, what: &str, bytes: u64| {
+            let (bytes, budget) = (ByteSize(bytes), ByteSize(budget));
+            let message =
+                format!("the job {what} {bytes} of memory, and this server has {budget} for jobs");
+            Ok(Run::Ended(failure(reason, message), Draft::default()))
+        };
+        let mut draft = Draft::default();
+        let mut phase_start = Duration::ZERO;
+        let mut ticks = interval_at(Instant::now() + TICK, TICK);
+        ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        loop {
+            let (report, data) = tokio::select! {
+                report = process.report() => report?,
+                _ = ticks.tick() => {
+                    // An estimate can be wrong, and there is none while the input is read.
+                    let used = process.memory();
+                    if used > budget {
+                        return too_much(Reason::OutOfMemory, "had taken", used);
+                    } else if !memory.grow_to(used) {
+                        return Ok(Run::Needs(budget.min(2 * used)));
+                    }
+                    continue;
+                }
+            };
+            let mut enter = |next: Phase, at: Duration| {
+                let spent = at.saturating_sub(std::mem::replace(&mut phase_start, at));
+                self.metrics.spent(phase.send_replace(next), spent);
+            };
+            match report {
+                Report::Progress(Progress::Phase(next), at) => enter(next, at),
+                Report::Progress(Progress::Needs(bytes), _) if bytes > budget => {
+                    return too_much(Reason::TooLarge, "needs about", bytes);
+                }
+                Report::Progress(Progress::Needs(bytes), _) => {
+                    if !memory.grow_to(bytes) {
+                        return Ok(Run::Needs(bytes));
+                    }
+                    process.order(&Order::Proceed).await?;
+                }
+                Report::Chunk { last_step } => {
+                    self.store
+                        .extend(claim.lease, &mut draft, ScriptChunk { last_step, data })
+                        .await?;
+                }
+                Report::Done(outcome, at) => {
+                    enter(Phase::Storing, at);
+                    let is_sound =
+                        !matches!(&*outcome, Outcome::Error(e) if e.reason == Reason::Internal);
+                    *idle =
+                        Some(process).filter(|process| is_sound && process.memory() < BASE * 3 / 4);
+                    return Ok(Run::Ended(*outcome, draft));
+                }
+            }
+        }
+    }
+
+    /// Passes the stored chunks on one by one, so that the server never holds a whole input.
+    async fn feed(&self, claim: &Claim, process: &mut Process) -> anyhow::Result<()> {
+        process.give(0, &claim.first_chunk).await?;
+        for number in 1..claim.chunks {
+            process.give(0, &self.store.request_chunk(claim.lease, number).await?).await?;
+        }
+        for upload in 0..claim.uploads {
+            let key = self.store.job_upload(claim.lease, upload).await?;
+            for number in 0.. {
+                let Some(chunk) = self.store.upload_chunk(key, number).await? else { break };
+                process.give(upload as usize + 1, &chunk).await?;
+            }
+        }
+        Ok(())
+    }
+}

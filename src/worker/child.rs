@@ -1,0 +1,154 @@
+//! The solver process: runs the jobs that its worker sends, one after another.
+
+use std::cell::RefCell;
+use std::io::{self, Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::exit;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use super::wire::{self, Order, Report};
+use crate::pipeline::{self, Failure, Progress, Reason};
+use crate::sequence::{Input, Limits};
+use crate::solver::Phase;
+use crate::store::{Outcome, ScriptChunk, Task, Unpacked};
+
+/// The hidden command that starts one.
+pub(crate) const COMMAND: &str = "solver-process";
+/// A job that ends sooner sends all of its reports at once.
+const BRIEF: Duration = Duration::from_millis(5);
+
+pub(crate) fn main() {
+    // The worker decides what a signal to the whole group means for the job.
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        // SAFETY: ignoring a signal installs no handler, so no code runs when it comes.
+        unsafe { libc::signal(signal, libc::SIG_IGN) };
+    }
+    // Where memory does run out, the kernel should take this process and spare the server.
+    std::fs::write("/proc/self/oom_score_adj", "1000").ok();
+
+    // The pipe closes when the server dies, and this thread sees that in the middle of any phase.
+    let (sender, orders) = mpsc::channel();
+    std::thread::spawn(move || {
+        while read_order().is_ok_and(|order| sender.send(order).is_ok()) {}
+        exit(0)
+    });
+
+    let mut streams: Vec<Vec<u8>> = Vec::new();
+    while let Ok((order, data)) = orders.recv() {
+        match order {
+            Order::Data { stream } => {
+                streams.resize(streams.len().max(stream + 1), Vec::new());
+                streams[stream].extend(data);
+            }
+            Order::Start { limits, granted } => {
+                let job = Job {
+                    orders: &orders,
+                    granted,
+                    start: Instant::now(),
+                    unsent: RefCell::default(),
+                };
+                let outcome = guarded(|| job.run(std::mem::take(&mut streams), limits));
+                job.send(&Report::Done(Box::new(outcome), job.start.elapsed()), &[], true);
+            }
+            Order::Proceed => {}
+        }
+    }
+}
+
+fn read_order() -> io::Result<(Order, Vec<u8>)> {
+    let mut length = [0; 4];
+    io::stdin().read_exact(&mut length)?;
+    let mut frame = vec![0; u32::from_be_bytes(length) as usize];
+    io::stdin().read_exact(&mut frame)?;
+    wire::decode(&frame)
+}
+
+/// A panic would come again, so it fails the job and is not retried.
+fn guarded(run: impl FnOnce() -> Result<Outcome, Failure>) -> Outcome {
+    let done = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Err(internal(format!("the solver panicked: {text}")))
+    });
+    done.unwrap_or_else(Outcome::Error)
+}
+
+fn internal(error: impl ToString) -> Failure {
+    Failure::new(Reason::Internal, error)
+}
+
+struct Job<'a> {
+    orders: &'a Receiver<(Order, Vec<u8>)>,
+    granted: u64,
+    start: Instant,
+    unsent: RefCell<Vec<u8>>,
+}
+
+impl Job<'_> {
+    fn run(&self, mut streams: Vec<Vec<u8>>, limits: Limits) -> Result<Outcome, Failure> {
+        let Unpacked { task, sides: [initial, targets, mut script] } =
+            Unpacked::new(&mut streams).map_err(internal)?;
+        let watch = &|progress| self.tell(progress);
+        match (task, script.pop()) {
+            (Task::Solve(settings), _) => {
+                let (summary, script) =
+                    pipeline::run([initial, targets], &settings, limits, watch)?;
+                watch(Progress::Phase(Phase::Storing));
+                for chunk in ScriptChunk::pack(&script) {
+                    let ScriptChunk { last_step, data } = chunk.map_err(internal)?;
+                    self.send(&Report::Chunk { last_step }, &data, false);
+                }
+                Ok(Outcome::Summary(summary))
+            }
+            (Task::Verify(alphabet), Some(Input::File { name, bytes })) => {
+                let script = (name.as_str(), bytes);
+                pipeline::check([initial, targets], script, alphabet, limits, watch)
+                    .map(Outcome::Verdict)
+            }
+            (Task::Verify(_), _) => Err(internal("the request has no script")),
+        }
+    }
+
+    fn tell(&self, progress: Progress) {
+        let report = Report::Progress(progress, self.start.elapsed());
+        match progress {
+            Progress::Needs(bytes) if bytes <= self.granted => {}
+            Progress::Needs(_) => {
+                self.send(&report, &[], true);
+                // The answer is `Proceed`, or this process's end.
+                self.orders.recv().ok();
+            }
+            Progress::Phase(_) => self.send(&report, &[], false),
+        }
+    }
+
+    fn send(&self, report: &Report, data: &[u8], is_urgent: bool) {
+        let mut unsent = self.unsent.borrow_mut();
+        let sent = wire::encode(report, data).and_then(|frame| {
+            unsent.extend(frame);
+            if is_urgent || self.start.elapsed() > BRIEF {
+                io::stdout().write_all(&std::mem::take(&mut *unsent))?;
+                io::stdout().flush()?;
+            }
+            Ok(())
+        });
+        if sent.is_err() {
+            exit(1);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_fails_the_job_with_its_message() {
+        let outcome = guarded(|| panic!("index {} is out of range", 7));
+        assert_eq!(
+            outcome,
+            Outcome::Error(internal("the solver panicked: index 7 is out of range"))
+        );
+    }
+}

@@ -1,0 +1,113 @@
+use tonic::Code;
+
+use crate::harness::*;
+use crate::jobs::{cancel, delete};
+use crate::uploads::{genome, upload};
+use crate::v1;
+
+const FIRST: &str = "--token first-secret-0123456789";
+const SECOND: &str = "--token second-secret-0123456789";
+
+fn with_tokens() -> Place {
+    let place = Place::new();
+    let tokens =
+        "# labs\r\nlab-1 first-secret-0123456789\r\n\r\nlab-2\tsecond-secret-0123456789 # new";
+    place.write("tokens", tokens);
+    place.write("a.fa", ">a\nACGTTGCA\n");
+    place.write("b.fa", ">b\nACGGCA\n");
+    place
+}
+
+#[tokio::test]
+async fn an_owner_sees_only_their_own() {
+    let place = with_tokens();
+    let server = place.serve("--tokens tokens --log-level trace");
+    let [first, second] = [FIRST, SECOND].map(|token| format!("--server {} {token}", server.url));
+    let digest = place.run(&format!("upload a.fa {first}"));
+    let id = place.run(&format!("submit {digest} b.fa --request-id r --label k=v {first}"));
+    place.run(&format!("fetch {id} --wait {first}"));
+
+    for command in ["status", "watch", "fetch", "cancel", "delete"] {
+        assert!(place.fail(&format!("{command} {id} {second}")).contains("JOB_NOT_FOUND"));
+    }
+    for filter in ["", "--label k=v", "--state succeeded"] {
+        assert_eq!(place.run(&format!("list {filter} {second}")), "");
+        assert_eq!(place.run(&format!("list {filter} {first}")).lines().count(), 1);
+    }
+    assert!(place.fail(&format!("submit {digest} b.fa {second}")).contains("UPLOAD_MISSING"));
+    assert_eq!(place.json(&format!("info {second}"))["stored_bytes"], 0);
+    place.run(&format!("upload a.fa {second}"));
+    let own = place.run(&format!("submit {digest} b.fa --request-id r {second}"));
+    assert_eq!(place.json(&format!("status {own} --wait {second}"))["cached"], false);
+
+    let anonymous = server.client().await.list(v1::ListRequest::default()).await;
+    assert_eq!(refusal(anonymous), (Code::Unauthenticated, "TOKEN_REFUSED".into()));
+    let wrong =
+        place.fail(&format!("list --server {} --token wrong-secret-0123456789", server.url));
+    assert!(wrong.contains("TOKEN_REFUSED"));
+    assert!(!wrong.contains("secret") && !place.read("log").contains("secret"));
+}
+
+#[test]
+fn tls_carries_a_job_for_those_who_trust_the_certificate() {
+    let place = with_tokens();
+    let [ours, other] =
+        [0; 2].map(|_| rcgen::generate_simple_self_signed(["127.0.0.1".into()]).unwrap());
+    place.write("cert.pem", ours.cert.pem());
+    place.write("key.pem", ours.signing_key.serialize_pem());
+    place.write("other.pem", other.cert.pem());
+    let server = place.serve("--tokens tokens --tls-cert cert.pem --tls-key key.pem");
+    let submit =
+        |url: &str, ca: &str| format!("submit a.fa b.fa --wait {FIRST} --server {url} {ca}");
+    assert_eq!(place.json(&submit(&server.url, "--ca cert.pem"))["steps"], 1);
+    assert!(place.fail(&submit(&server.url, "--ca other.pem")).contains("certificate"));
+    assert!(place.fail(&submit(&server.url.replace("https", "http"), "")).contains("cannot reach"));
+}
+
+#[test]
+fn unsafe_settings_are_refused_without_repeating_secrets() {
+    let place = Place::new();
+    place.write("short", "lab secret\n");
+    place.write("bare", "\nsecret-0123456789-0123\n");
+    place.write("none", "# nothing\n");
+    for (args, message) in [
+        ("--listen 0.0.0.0:0", "give --tokens, or --allow-anonymous"),
+        ("--listen 127.0.0.1:0 --tokens short", "line 1: a token needs 16 or more"),
+        ("--listen 127.0.0.1:0 --tokens bare", "line 2 is not an owner and a token"),
+        ("--listen 127.0.0.1:0 --tokens none", "it has no token"),
+        ("--listen 127.0.0.1:0 --tokens secret", "cannot read the file of --tokens"),
+        ("--listen 127.0.0.1:0 --database mysql://me:secret@127.0.0.1:0/x", "--database takes"),
+    ] {
+        let error = place.fail(&format!("serve {args}"));
+        assert!(error.contains(message) && !error.contains("secret"), "{error}");
+    }
+    assert!(!place.path("chiasma.db").exists());
+    for command in ["serve --help", "list --help"] {
+        let secrets = [("CHIASMA_DATABASE", "secret"), ("CHIASMA_TOKEN", "secret")];
+        let help = place.command(command).envs(secrets).output().unwrap().stdout;
+        assert!(!String::from_utf8(help).unwrap().contains("secret"));
+    }
+}
+
+#[tokio::test]
+async fn quotas_hold_for_each_owner_and_free_up() {
+    let place = with_tokens();
+    let limits = "--workers 0 --max-open-jobs 1 --max-stored 4MB";
+    let (server, shared) = (place.serve(limits), place.serve(&format!("{limits} --tokens tokens")));
+    let client = &mut server.client().await;
+    let exhausted = |reason: &str| (Code::ResourceExhausted, reason.to_owned());
+    let id = submit(client, tiny(1)).await;
+    assert_eq!(refusal(client.submit(tiny(2)).await), exhausted("QUEUE_FULL"));
+    place.run(&format!("submit a.fa b.fa --server {} {FIRST}", shared.url));
+    cancel(client, &id).await;
+
+    let large = submit(client, request(&dna(1, 3_000_000), "A")).await;
+    cancel(client, &large).await;
+    assert_eq!(refusal(upload(client, &genome(1)).await), exhausted("STORAGE_FULL"));
+    delete(client, &large).await.unwrap();
+    upload(client, &genome(1)).await.unwrap();
+    assert_eq!(
+        refusal(client.submit(request(&dna(1, 3_000_000), "A")).await),
+        exhausted("STORAGE_FULL")
+    );
+}

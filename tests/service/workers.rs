@@ -1,0 +1,146 @@
+use sqlx::Executor;
+
+use crate::harness::*;
+use crate::jobs::cancel;
+use crate::v1::{self, ErrorReason, Phase, State};
+
+fn large(seed: u64) -> v1::SubmitRequest {
+    request(&dna(seed, 2_000_000), &dna(seed + 1, 1_500_000))
+}
+
+async fn still_works(client: &mut Client) {
+    let id = submit(client, tiny(0)).await;
+    assert_eq!(ended(client, &id).await.state(), State::Succeeded);
+}
+
+#[tokio::test]
+async fn cancel_kills_the_solver_also_from_another_server() {
+    let place = Place::new();
+    let (server, other) = (place.serve("--workers 1 --lease 1h"), place.serve("--workers 0"));
+    let client = &mut server.client().await;
+    for (seed, asked) in [(1, &server), (2, &other)] {
+        let solver = server.freeze_solver().await;
+        let id = submit(client, tiny(seed)).await;
+        until_running(client, &id).await;
+        assert_eq!(cancel(&mut asked.client().await, &id).await.state(), State::Cancelled);
+        until(async || !is_alive(solver)).await;
+    }
+    still_works(client).await;
+}
+
+#[tokio::test]
+async fn the_time_limit_kills_the_solver_and_is_not_retried() {
+    let place = Place::new();
+    let server = place.serve("--workers 1");
+    let client = &mut server.client().await;
+    let solver = server.freeze_solver().await;
+    let time_limit = Some(prost_types::Duration { seconds: 0, nanos: 200_000_000 });
+    let id = submit(client, v1::SubmitRequest { time_limit, ..large(1) }).await;
+    let job = ended(client, &id).await;
+    assert_eq!(
+        error(&job),
+        (ErrorReason::TimeLimit, "the job ran for longer than its limit of 200ms")
+    );
+    assert_eq!(job.attempts, 1);
+    until(async || !is_alive(solver)).await;
+    still_works(client).await;
+}
+
+#[tokio::test]
+async fn a_dead_solver_is_retried_after_a_wait_and_only_so_often() {
+    let place = Place::new();
+    let server = place.serve("--workers 1 --max-attempts 3 --retry-delay 300ms");
+    let client = &mut server.client().await;
+    let solver = server.freeze_solver().await;
+    let id = submit(client, tiny(1)).await;
+    // A renewal shows that the worker has handed the job to this process.
+    let renewed = "SELECT count(*) FROM jobs WHERE lease_until > started_at + 10001";
+    until(async || place.count(renewed).await == 1).await;
+    signal(solver, libc::SIGKILL);
+    let job = ended(client, &id).await;
+    assert_eq!((job.state(), job.attempts), (State::Succeeded, 2));
+    assert!(job.last_fault.starts_with("the solver process died (signal: 9"), "{}", job.last_fault);
+
+    let id = submit(client, large(1)).await;
+    until(async || {
+        server.solvers().into_iter().for_each(|solver| signal(solver, libc::SIGKILL));
+        status(client, &id, 0).await.end_time.is_some()
+    })
+    .await;
+    let job = ended(client, &id).await;
+    assert!(error(&job).1.starts_with("gave up after attempt 3: the solver process died"));
+    let waited = "SELECT started_at - created_at FROM jobs WHERE state = 'failed'";
+    assert!(place.count(waited).await >= 300 + 600);
+    still_works(client).await;
+}
+
+#[tokio::test]
+async fn heartbeats_keep_a_job_and_a_frozen_server_loses_it() {
+    let place = Place::new();
+    let slow = place.serve("--workers 1 --lease 2s");
+    let solver = slow.freeze_solver().await;
+    let id = submit(&mut slow.client().await, tiny(1)).await;
+    let renewed =
+        "SELECT count(*) FROM jobs WHERE attempts = 1 AND lease_until > started_at + 4500";
+    until(async || place.count(renewed).await == 1).await;
+
+    // The lock shows that the server is not frozen in the middle of a write.
+    let mut database = place.database().await;
+    database.execute("BEGIN IMMEDIATE").await.unwrap();
+    slow.signal(libc::SIGSTOP);
+    database.execute("ROLLBACK").await.unwrap();
+    signal(solver, libc::SIGCONT);
+
+    let server = place.serve("--retry-delay 0s");
+    let client = &mut server.client().await;
+    let job = ended(client, &id).await;
+    assert_eq!((job.state(), job.attempts), (State::Succeeded, 2));
+    slow.signal(libc::SIGCONT);
+    until(async || place.read("log").contains("dropped")).await;
+    assert_eq!(ended(client, &id).await, job);
+    assert_eq!(place.count("SELECT count(*) FROM scripts").await, 2);
+}
+
+#[tokio::test]
+async fn a_job_that_can_never_fit_or_takes_too_much_fails_alone() {
+    let place = Place::new();
+    let server = place.serve("--memory 96MiB");
+    let client = &mut server.client().await;
+    let id = submit(client, large(1)).await;
+    let message = "the job needs about 114.8 MiB of memory, and this server has 96.0 MiB for jobs";
+    assert_eq!(error(&ended(client, &id).await), (ErrorReason::TooLarge, message));
+
+    // The reading alone takes more than there is, before any estimate can be made.
+    let headers = zstd::encode_all(">x\nA\n".repeat(15_000_000).as_bytes(), 1).unwrap();
+    let id =
+        submit(client, v1::SubmitRequest { initial: vec![file("", headers)], ..tiny(1) }).await;
+    let job = ended(client, &id).await;
+    assert_eq!(error(&job).0, ErrorReason::OutOfMemory);
+    assert!(error(&job).1.ends_with("and this server has 96.0 MiB for jobs"));
+    still_works(client).await;
+}
+
+#[tokio::test]
+async fn jobs_wait_their_turn_for_memory() {
+    let place = Place::new();
+    let server = place.serve("--workers 3 --memory 160MiB");
+    let client = &mut server.client().await;
+    let first = submit(client, large(1)).await;
+    let phase = async |client: &mut Client, id: &str| status(client, id, 0).await.phase();
+    until(async || !matches!(phase(client, &first).await, Phase::Unspecified | Phase::Reading))
+        .await;
+    let solver = server.solvers()[0];
+    signal(solver, libc::SIGSTOP);
+
+    let mut ids = vec![first];
+    for request in [large(3), tiny(1)] {
+        ids.push(submit(client, request).await);
+        until(async || phase(client, &ids[ids.len() - 1]).await == Phase::WaitingForMemory).await;
+    }
+    assert_eq!(server.solvers(), [solver]);
+    signal(solver, libc::SIGCONT);
+    for id in ids {
+        let job = ended(client, &id).await;
+        assert_eq!((job.state(), job.attempts), (State::Succeeded, 1));
+    }
+}
