@@ -79,20 +79,20 @@ pub(crate) struct Store {
     /// Hints from this process. Other processes give none, so whoever waits must also poll.
     queued: Arc<Notify>,
     /// Jobs share these by their ids, so that a change wakes few waiters but its own.
-    changed: Arc<[watch::Sender<()>]>,
+    changed: Arc<[watch::Sender<u64>]>,
 }
 
 impl Store {
-    /// Resolves when this process may have changed the job.
-    pub(crate) fn changes(&self, id: Uuid) -> watch::Receiver<()> {
+    /// Signals when this process may have changed the job. The value rises if it may have ended.
+    pub(crate) fn changes(&self, id: Uuid) -> watch::Receiver<u64> {
         self.signal(id).subscribe()
     }
 
-    fn announce(&self, id: Uuid) {
-        self.signal(id).send_replace(());
+    fn announce(&self, id: Uuid, has_ended: bool) {
+        self.signal(id).send_modify(|ends| *ends += u64::from(has_ended));
     }
 
-    fn signal(&self, id: Uuid) -> &watch::Sender<()> {
+    fn signal(&self, id: Uuid) -> &watch::Sender<u64> {
         &self.changed[id.as_u64_pair().1 as usize % self.changed.len()]
     }
 }

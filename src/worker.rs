@@ -7,17 +7,26 @@ mod memory;
 mod process;
 mod wire;
 
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::future::join_all;
 pub(crate) use memory::Budget;
+use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
 use tracing::{Instrument, Span, error, error_span, info, warn};
 
 use self::attempt::End;
+use self::process::Process;
 use crate::metrics::Metrics;
 use crate::sequence::Limits;
 use crate::store::{Claim, Lease, Outcome, POLL, Retry, Store, StoreError};
+
+/// A tiny job takes less time than a commit. So while jobs are brief, a worker claims and records
+/// several at once.
+const LARGEST_BATCH: usize = 16;
+const BRIEF: Duration = Duration::from_millis(100);
 
 /// How jobs are run and kept.
 #[derive(Clone)]
@@ -52,34 +61,57 @@ impl Worker {
     pub(crate) async fn run(self) {
         // A process that has had only small jobs is kept, since starting one takes longer.
         let mut process = None;
-        let mut next = self.claim().await;
-        while next.is_some() || !self.stop.is_cancelled() {
-            next = match next {
-                Some(claim) => {
-                    let span = span(claim.lease);
-                    let end = self.attempt(&claim, &mut process).instrument(span.clone()).await;
-                    // Together, so that they share a commit.
-                    tokio::join!(self.record(claim.lease, end).instrument(span), self.claim()).1
-                }
-                None => {
-                    let idle = tokio::time::timeout(POLL, self.store.queued());
-                    self.stop.run_until_cancelled(idle).await;
-                    self.claim().await
-                }
-            };
+        let mut batch = self.claim(1).await;
+        while !batch.is_empty() || !self.stop.is_cancelled() {
+            if batch.is_empty() {
+                let idle = tokio::time::timeout(POLL, self.store.queued());
+                self.stop.run_until_cancelled(idle).await;
+            }
+            let (size, deadline) = (batch.len(), Instant::now() + BRIEF);
+            let ends = self.work(batch, deadline, &mut process).await;
+            let most =
+                if Instant::now() < deadline { (2 * size).clamp(1, LARGEST_BATCH) } else { 1 };
+            // Together, so that they share a commit.
+            batch = tokio::join!(self.record_all(ends), self.claim(most)).1;
         }
     }
 
-    async fn claim(&self) -> Option<Claim> {
+    async fn claim(&self, most: usize) -> Vec<Claim> {
         if self.stop.is_cancelled() {
-            return None;
+            return Vec::new();
         }
-        let claimed = self.store.claim(self.policy.lease).await;
-        let claim = claimed.inspect_err(|error| error!(%error, "cannot claim a job")).ok()??;
-        if claim.lease.attempt == 1 {
-            self.metrics.waited(claim.waited);
+        let claimed = self.store.claim(self.policy.lease, most as u32).await;
+        claimed.inspect_err(|error| error!(%error, "cannot claim a job")).unwrap_or_default()
+    }
+
+    /// Runs the jobs one after another. One that runs past the deadline holds up no other: those
+    /// that are done are recorded then, and the rest are handed back.
+    async fn work(
+        &self,
+        batch: Vec<Claim>,
+        deadline: Instant,
+        process: &mut Option<Process>,
+    ) -> Vec<(Lease, End)> {
+        let (mut waiting, mut ends) = (batch.into_iter(), Vec::new());
+        while let Some(claim) = waiting.next() {
+            let mut attempt = pin!(self.attempt(&claim, process).instrument(span(claim.lease)));
+            let end = match tokio::time::timeout_at(deadline, &mut attempt).await {
+                Ok(end) => end,
+                Err(_) => {
+                    ends.extend(waiting.by_ref().map(|claim| (claim.lease, End::Abandoned)));
+                    tokio::join!(attempt, self.record_all(std::mem::take(&mut ends))).0
+                }
+            };
+            ends.push((claim.lease, end));
         }
-        Some(claim)
+        ends
+    }
+
+    async fn record_all(&self, ends: Vec<(Lease, End)>) {
+        join_all(
+            ends.into_iter().map(|(lease, end)| self.record(lease, end).instrument(span(lease))),
+        )
+        .await;
     }
 
     async fn record(&self, lease: Lease, end: End) {

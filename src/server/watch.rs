@@ -21,13 +21,14 @@ impl Service {
         let mut give_up = std::pin::pin!(timeout(wait, self.stop.cancelled()));
         let mut changes = self.store.changes(id);
         loop {
+            let ends = *changes.borrow();
             let job = self.job(owner, id).await?;
             if job.state.has_ended() {
                 return Ok(job);
             }
             tokio::select! {
-                _ = timeout(POLL, changes.changed()) => {}
-                _ = &mut give_up => return Ok(job),
+                () = async { timeout(POLL, changes.wait_for(|&now| now != ends)).await.ok(); } => {}
+                _ = &mut give_up => return self.job(owner, id).await,
             }
         }
     }

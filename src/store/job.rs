@@ -131,6 +131,6 @@ impl Store {
                 Ok(query.execute(db).await?.rows_affected() == 1)
             })
         });
-        changed.await.inspect(|_| self.announce(id))
+        changed.await.inspect(|_| self.announce(id, true))
     }
 }

@@ -1,8 +1,10 @@
 //! Leases on jobs: taken, kept, and given up.
 
+use std::cmp::Reverse;
 use std::time::Duration;
 
 use sqlx::Row;
+use sqlx::sqlite::SqliteRow;
 use uuid::Uuid;
 
 use super::job::parse;
@@ -21,6 +23,7 @@ pub(crate) struct Lease {
 
 pub(crate) struct Claim {
     pub(crate) lease: Lease,
+    priority: i32,
     pub(crate) time_limit: Option<Duration>,
     /// Since it was submitted.
     pub(crate) waited: Duration,
@@ -39,12 +42,26 @@ pub(crate) struct Retry {
 }
 
 impl Lease {
-    pub(super) fn from_row(row: &sqlx::sqlite::SqliteRow) -> Result<Self> {
+    pub(super) fn from_row(row: &SqliteRow) -> Result<Self> {
         Ok(Self {
             id: parse(row.try_get("id")?)?,
             attempt: row.try_get("attempts")?,
             key: row.try_get("key")?,
             fence: row.try_get("fence")?,
+        })
+    }
+}
+
+impl Claim {
+    fn from_row(row: &SqliteRow) -> Result<Self> {
+        Ok(Self {
+            lease: Lease::from_row(row)?,
+            priority: row.try_get("priority")?,
+            time_limit: row.try_get::<Option<_>, _>("time_limit")?.map(Duration::from_millis),
+            waited: Duration::from_millis(row.try_get("waited")?),
+            chunks: row.try_get("chunks")?,
+            first_chunk: row.try_get("data")?,
+            uploads: row.try_get("uploads")?,
         })
     }
 }
@@ -55,34 +72,28 @@ impl Store {
         self.queued.notified().await;
     }
 
-    /// Takes the first job in the queue. The attempt counts from now, so that a job that kills its
+    /// Takes the first jobs in the queue. An attempt counts from now, so that a job that kills its
     /// worker cannot do so for ever.
-    pub(crate) async fn claim(&self, term: Duration) -> Result<Option<Claim>> {
-        let row = self.writer.write(term, |db, &term| {
+    pub(crate) async fn claim(&self, term: Duration, most: u32) -> Result<Vec<Claim>> {
+        // With a bare parameter as its LIMIT, SQLite would prepare the statement again each time.
+        let rows = self.writer.write((term, most), |db, &(term, most)| {
             let query = sqlx::query(
                 "UPDATE jobs SET state = 'running', phase = $3, fence = fence + 1,
                                  attempts = attempts + 1, started_at = $1, lease_until = $1 + $2
-                 WHERE key = (SELECT key FROM jobs INDEXED BY jobs_queued
-                              WHERE state = 'queued' AND not_before <= $1
-                              ORDER BY priority DESC, key LIMIT 1)
-                 RETURNING key, id, fence, attempts, time_limit, chunks, uploads,
+                 WHERE key IN (SELECT key FROM jobs INDEXED BY jobs_queued
+                               WHERE state = 'queued' AND not_before <= $1
+                               ORDER BY priority DESC, key LIMIT $4 + 0)
+                 RETURNING key, id, fence, attempts, priority, time_limit, chunks, uploads,
                      max($1 - created_at, 0) AS waited,
                      (SELECT data FROM request_chunks WHERE job = key AND number = 0) AS data",
             );
-            let query = query.bind(now()).bind(millis(term)).bind(Phase::Reading.name());
-            Box::pin(async move { Ok(query.fetch_optional(db).await?) })
+            let query = query.bind(now()).bind(millis(term)).bind(Phase::Reading.name()).bind(most);
+            Box::pin(async move { Ok(query.fetch_all(db).await?) })
         });
-        let Some(row) = row.await? else { return Ok(None) };
-        let lease = Lease::from_row(&row)?;
-        self.announce(lease.id);
-        Ok(Some(Claim {
-            lease,
-            time_limit: row.try_get::<Option<_>, _>("time_limit")?.map(Duration::from_millis),
-            waited: Duration::from_millis(row.try_get("waited")?),
-            chunks: row.try_get("chunks")?,
-            first_chunk: row.try_get("data")?,
-            uploads: row.try_get("uploads")?,
-        }))
+        let mut claims = rows.await?.iter().map(Claim::from_row).collect::<Result<Vec<_>>>()?;
+        claims.sort_by_key(|claim| (Reverse(claim.priority), claim.lease.key));
+        claims.iter().for_each(|claim| self.announce(claim.lease.id, false));
+        Ok(claims)
     }
 
     pub(crate) async fn request_chunk(&self, lease: Lease, number: u32) -> Result<Vec<u8>> {
@@ -116,9 +127,11 @@ impl Store {
     /// Puts a job back in the queue, as if this attempt had not been made.
     pub(crate) async fn hand_back(&self, lease: Lease) -> Result<bool> {
         let sql = "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
-                                   attempts = attempts - 1
+                                   attempts = attempts - 1,
+                                   started_at = CASE WHEN attempts > 1 THEN started_at END
                    WHERE key = $1 AND fence = $2 AND state = 'running'";
-        self.update(sql, lease, Duration::ZERO, String::new()).await
+        let handed = self.update(sql, lease, Duration::ZERO, String::new()).await;
+        handed.inspect(|_| self.queued.notify_one())
     }
 
     /// Ends an attempt that met a system fault. Returns whether the job will be tried again, or
@@ -155,6 +168,6 @@ impl Store {
                 let query = query.bind(now() + millis(*after)).bind(text);
                 Box::pin(async move { Ok(query.execute(db).await?.rows_affected() == 1) })
             });
-        updated.await.inspect(|_| self.announce(lease.id))
+        updated.await.inspect(|_| self.announce(lease.id, false))
     }
 }

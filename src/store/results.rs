@@ -78,7 +78,7 @@ impl Store {
         let ended = self.writer.write(end, |db, (lease, state, outcome, draft)| {
             Box::pin(finish(db, *lease, *state, outcome, draft.as_ref()))
         });
-        ended.await.inspect(|_| self.announce(lease.id))
+        ended.await.inspect(|_| self.announce(lease.id, true))
     }
 
     /// The first chunk from number `from` on that holds more than the first `skip` steps, and its
@@ -149,8 +149,8 @@ mod tests {
         let (_, stored) = store.usage("lab").await.unwrap();
         let hour = Duration::from_secs(3600);
 
-        let lost = store.claim(hour).await.unwrap().unwrap().lease;
-        assert!(store.claim(hour).await.unwrap().is_none());
+        let lost = store.claim(hour, 1).await.unwrap()[0].lease;
+        assert!(store.claim(hour, 1).await.unwrap().is_empty());
         let mut draft = Draft::default();
         for _ in 0..2 {
             let chunk = ScriptChunk { last_step: None, data: vec![0; COMMIT_BYTES] };
@@ -161,7 +161,7 @@ mod tests {
 
         let retry = Retry { attempts: 2, delay: Duration::ZERO };
         assert_eq!(store.fault(lost, retry, "lapsed").await.unwrap(), Some(true));
-        let current = store.claim(hour).await.unwrap().unwrap().lease;
+        let current = store.claim(hour, 1).await.unwrap()[0].lease;
         assert!(!store.renew(lost, hour, Phase::Storing).await.unwrap());
         assert!(!store.hand_back(lost).await.unwrap());
 

@@ -43,6 +43,9 @@ impl Worker {
     /// Whatever cuts an attempt short drops its process, which kills it.
     pub(super) async fn attempt(&self, claim: &Claim, idle: &mut Option<Process>) -> End {
         debug!("started");
+        if claim.lease.attempt == 1 {
+            self.metrics.waited(claim.waited);
+        }
         let phase = watch::Sender::new(Phase::Reading);
         tokio::select! {
             end = self.admit(claim, idle, &phase) => end,

@@ -84,12 +84,12 @@ async fn higher_priorities_run_first_and_equal_ones_in_order() {
     for (seed, priority) in (0..).zip([0, -1, 5, 0, 5]) {
         ids.push(submit(client, v1::SubmitRequest { priority, ..tiny(seed) }).await);
     }
-    let _worker = place.serve("--workers 1");
+    let _worker = place.serve("--workers 1 --log-level debug");
     until(async || place.read("log").matches("succeeded").count() == 5).await;
     let log = place.read("log");
-    let done = log.lines().filter(|line| line.contains("succeeded"));
+    let started = log.lines().filter(|line| line.contains("started"));
     let order: Vec<_> =
-        done.filter_map(|line| ids.iter().position(|id| line.contains(id))).collect();
+        started.filter_map(|line| ids.iter().position(|id| line.contains(id))).collect();
     assert_eq!(order, [2, 4, 0, 3, 1]);
 }
 

@@ -16,8 +16,9 @@ async fn sigterm_ends_intake_and_lets_a_running_job_finish() {
     let mut server = place.serve("--workers 1 --grace 1h");
     let client = &mut server.client().await;
     let solver = server.freeze_solver().await;
-    let (running, _queued) = (submit(client, tiny(1)).await, submit(client, tiny(2)).await);
+    let running = submit(client, tiny(1)).await;
     until_running(client, &running).await;
+    submit(client, tiny(2)).await;
     server.signal(libc::SIGTERM);
     signal(solver, libc::SIGTERM);
     until(async || client.info(v1::InfoRequest {}).await.is_err()).await;
@@ -149,8 +150,9 @@ async fn variables_set_up_json_logs_and_metrics() {
     let mut server = place.start(command);
     let client = &mut server.client().await;
     server.freeze_solver().await;
-    let (running, _queued) = (submit(client, tiny(1)).await, submit(client, tiny(2)).await);
+    let running = submit(client, tiny(1)).await;
     until_running(client, &running).await;
+    submit(client, tiny(2)).await;
 
     let line = server.lines.next().unwrap().unwrap();
     let mut socket = std::net::TcpStream::connect(line.split('/').nth(2).unwrap()).unwrap();

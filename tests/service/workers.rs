@@ -29,6 +29,25 @@ async fn cancel_kills_the_solver_also_from_another_server() {
 }
 
 #[tokio::test]
+async fn a_long_job_holds_up_none_that_were_claimed_with_it() {
+    let place = Place::new();
+    let queue = place.serve("--workers 0");
+    let client = &mut queue.client().await;
+    let mut ids = Vec::new();
+    for seed in 0..12 {
+        ids.push(submit(client, if seed == 4 { large(seed) } else { tiny(seed) }).await);
+    }
+    let busy = place.serve("--workers 1");
+    until(async || status(client, &ids[4], 0).await.phase() == Phase::Indexing).await;
+    signal(busy.solvers()[0], libc::SIGSTOP);
+    let _other = place.serve("");
+    for id in [&ids[..4], &ids[5..]].concat() {
+        assert_eq!(ended(client, &id).await.attempts, 1);
+    }
+    assert_eq!(status(client, &ids[4], 0).await.state(), State::Running);
+}
+
+#[tokio::test]
 async fn the_time_limit_kills_the_solver_and_is_not_retried() {
     let place = Place::new();
     let server = place.serve("--workers 1");
