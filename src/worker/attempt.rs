@@ -20,7 +20,7 @@ use crate::store::{Claim, Draft, Lease, Outcome, POLL, ScriptChunk};
 const TICK: Duration = Duration::from_millis(50);
 
 pub(super) enum End {
-    Done(Outcome, Draft),
+    Done(Box<Outcome>, Draft),
     /// The machine's doing, so worth another try.
     Fault(String),
     /// The job was cancelled, or another worker has it.
@@ -29,14 +29,14 @@ pub(super) enum End {
 }
 
 enum Run {
-    Ended(Outcome, Draft),
+    Ended(Box<Outcome>, Draft),
     /// The job needs this much memory, which other jobs have now. Its process has been dropped, so
     /// that it holds none while it waits its turn.
     Needs(u64),
 }
 
-fn failure(reason: Reason, message: String) -> Outcome {
-    Outcome::Error(Failure::new(reason, message))
+fn failure(reason: Reason, message: String) -> Box<Outcome> {
+    Box::new(Outcome::Error(Failure::new(reason, message)))
 }
 
 impl Worker {
@@ -171,7 +171,7 @@ impl Worker {
                         !matches!(&*outcome, Outcome::Error(e) if e.reason == Reason::Internal);
                     *idle =
                         Some(process).filter(|process| is_sound && process.memory() < BASE * 3 / 4);
-                    return Ok(Run::Ended(*outcome, draft));
+                    return Ok(Run::Ended(outcome, draft));
                 }
             }
         }

@@ -109,8 +109,8 @@ async fn list_filters_and_pages() {
         }
     }
 
-    type Wanted = fn(&usize) -> bool;
-    let cases: [(State, &[(&str, u64)], Wanted); 6] = [
+    type Case = (State, &'static [(&'static str, u64)], fn(&usize) -> bool);
+    let cases: [Case; 6] = [
         (State::Unspecified, &[], |_| true),
         (State::Cancelled, &[], |n| n % 100 == 0),
         (State::Unspecified, &[("half'; --", 1)], |n| n % 2 == 1),
