@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 use self::initial::initial_strings;
 use self::rope::{Rope, Ropes};
 use super::recheck::recheck;
-use super::{Model, Script, StringId};
-use crate::sequence::{Sequences, Symbol};
+use super::{Model, Origin, Script, StringId};
+use crate::sequence::{Sequences, Symbol, reverse_complement};
 
 /// Why a script does not hold.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -62,11 +62,17 @@ pub fn verify<S: Symbol>(
 ) -> Result<(), VerifyError> {
     replay(initial, targets, script)?;
     let Some(bound) = &script.bound else { return Ok(()) };
-    // The bound must hold for all records, also those that the script does not use.
-    let declared = initial_strings(initial, targets, script)?;
-    let added = declared.iter().filter(|string| matches!(string, Cow::Owned(_)));
-    let strings = initial.iter().map(|(_, symbols)| symbols).chain(added.map(Cow::as_ref));
-    let strings: Vec<_> = strings.filter(|string| !string.is_empty()).collect();
+    // The bound must hold for all records and, if the script has a second strand, for all of that:
+    // also for the strings that it leaves out.
+    let records = initial.non_empty().map(|(_, _, symbols)| symbols);
+    let both_strands = script.uses_both_strands();
+    let reversed = records.clone().filter(|_| both_strands).flat_map(reverse_complement);
+    let symbols = script.initial.iter().filter_map(|string| match string.origin {
+        Origin::Symbol(letter) => Some(vec![S::from(letter as u8)]),
+        _ => None,
+    });
+    let added: Vec<_> = reversed.chain(symbols).collect();
+    let strings: Vec<_> = records.chain(added.iter().map(Vec::as_slice)).collect();
     recheck(&strings, targets, script.model, bound).map_err(|reason| VerifyError::Bound { reason })
 }
 

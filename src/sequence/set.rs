@@ -70,7 +70,7 @@ impl<S: Symbol> Sequences<S> {
     }
 
     /// The name and symbols of each record.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &[S])> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &[S])> + Clone {
         (0..self.len()).map(|index| self.record(index))
     }
 
@@ -80,7 +80,7 @@ impl<S: Symbol> Sequences<S> {
     }
 
     /// The records that have symbols, each with its number, which counts from 1.
-    pub(crate) fn non_empty(&self) -> impl Iterator<Item = (u64, &str, &[S])> {
+    pub(crate) fn non_empty(&self) -> impl Iterator<Item = (u64, &str, &[S])> + Clone {
         (1..)
             .zip(self.iter())
             .map(|(number, (name, symbols))| (number, name, symbols))

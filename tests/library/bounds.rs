@@ -173,3 +173,45 @@ fn a_bound_must_hold_for_records_that_the_script_leaves_out() {
         "lower bound: it claims 1 new targets, and there are 0"
     );
 }
+
+#[test]
+fn a_bound_for_two_strands_must_hold_for_all_of_the_second() {
+    let (initial, targets) = (["AAAC", "AACCCA", "GT"], ["TGGGTT"]);
+    let mut text = Vec::new();
+    best(&initial, &targets).script().write(&mut text).unwrap();
+    text.extend(b"A\ta9\trevcomp\t1\n");
+    let checked = verify::<u8>(&set(&initial), &set(&targets), &Script::read(&text[..]).unwrap());
+    assert!(matches!(checked, Err(VerifyError::Bound { .. })));
+}
+
+#[test]
+fn the_widest_searches_and_the_most_repetitive_words_of_the_solver_can_be_rechecked() {
+    let letters: Vec<_> = (1..=220).map(|letter| vec![letter]).collect();
+    let solution = best(&letters, &[vec![1, 2, 3, 4]]);
+    assert_eq!(bound(solution.script()).argument, Argument::Search);
+
+    for seed in 0..40 {
+        let rng = &mut seeded(seed);
+        let mut initial = string(rng, 4, 100);
+        for unit in strings(rng, 4, 12, 9) {
+            initial.extend(unit.repeat(rng.random_range(1..3000)));
+            initial.extend(string(rng, 4, 300));
+        }
+        let mut target = initial.clone();
+        for _ in 0..60 {
+            target[rng.random_range(0..initial.len())] = b'A';
+        }
+        best(&[initial], &[target]);
+    }
+}
+
+#[test]
+fn a_word_along_a_long_run_is_refused_and_not_compared_for_ever() {
+    let (initial, target) = (["A".repeat(1_000_000), "C".into()], ["A".repeat(1_000_000) + "C"]);
+    let mut script = best(&initial, &target).into_script();
+    let claim = script.bound.as_mut().unwrap();
+    claim.argument = Argument::SpacedWords { count: 1 };
+    claim.words = vec![Word { record: 1, first: 1, split: 1_000_001, last: 1_000_001 }];
+    let error = verify::<u8>(&set(&initial), &set(&target), &script).unwrap_err();
+    assert_eq!(error.to_string(), "lower bound: word 1 is too repetitive to be checked");
+}

@@ -5,9 +5,14 @@ use std::collections::BTreeSet;
 use crate::script::Model;
 use crate::sequence::Symbol;
 
-/// The symbols that may be written. It is far above what the solver's own searches need.
-const BUDGET: usize = 1 << 31;
-const DEEPEST: u64 = 16;
+/// The steps that may be tried, and the size of a problem. Both are well above the solver's limits,
+/// and this search tries at most twice the steps that the solver's does.
+const BUDGET: usize = 1_000_000;
+const LARGEST: usize = 2000;
+const DEEPEST: u64 = 64;
+
+/// A string, cut in two.
+type Cut<'a, S> = (&'a [S], &'a [S]);
 
 /// Succeeds if no script has fewer than `steps` steps.
 pub(super) fn check<S: Symbol>(
@@ -17,53 +22,69 @@ pub(super) fn check<S: Symbol>(
     steps: u64,
 ) -> Result<(), String> {
     let Some(fewer) = steps.checked_sub(1) else { return Ok(()) };
-    let available = initial.iter().map(|string| string.to_vec()).collect();
-    let mut budget = if steps <= DEEPEST { BUDGET } else { 0 };
-    match makes(&available, targets, model, fewer, &mut budget) {
+    let size: usize = initial.iter().chain(targets).map(|string| string.len()).sum();
+    let mut search = Search { targets, model, budget: BUDGET };
+    let is_small = size <= LARGEST && steps <= DEEPEST;
+    match is_small.then(|| search.makes(initial, fewer)).flatten() {
         Some(false) => Ok(()),
         Some(true) => Err(format!("a script of at most {fewer} steps exists")),
         None => Err(format!("the scripts of {fewer} steps are too many to try")),
     }
 }
 
-/// Whether `steps` steps can make the targets, or `None` once the budget is spent.
-fn makes<S: Symbol>(
-    available: &BTreeSet<Vec<S>>,
-    targets: &[&[S]],
+struct Search<'a, S> {
+    targets: &'a [&'a [S]],
     model: Model,
-    steps: u64,
-    budget: &mut usize,
-) -> Option<bool> {
-    let missing: Vec<_> = targets.iter().filter(|&&target| !available.contains(target)).collect();
-    if missing.is_empty() || missing.len() as u64 > steps * model.outputs() {
-        return Some(missing.is_empty());
-    }
-    let longest = available.iter().map(Vec::len).max().unwrap_or(0);
-    if missing.iter().any(|target| longest << steps.min(DEEPEST) < target.len()) {
-        return Some(false);
-    }
+    budget: usize,
+}
 
-    // The last step must make a target, and the two outputs of a step are alike but for the name.
-    let cuts = || available.iter().flat_map(|x| (0..=x.len()).map(|i| x.split_at(i)));
-    let mut tried = BTreeSet::new();
-    for (head, other_tail) in cuts().filter(|(head, _)| steps > 1 || missing[0].starts_with(head)) {
-        for (other_head, tail) in cuts() {
-            *budget = budget.checked_sub(1)?;
-            if steps == 1 && &missing[0][head.len()..] != tail {
-                continue;
-            }
-            *budget = budget.checked_sub(64 + 4 * longest)?;
-            let both = [[head, tail].concat(), [other_head, other_tail].concat()];
-            let outputs = both.into_iter().take(model.outputs() as usize);
+impl<S: Symbol> Search<'_, S> {
+    /// Whether `steps` steps can make the targets, or `None` once the budget is spent.
+    fn makes(&mut self, available: &[&[S]], steps: u64) -> Option<bool> {
+        let missing = self.targets.iter().filter(|target| !available.contains(target));
+        let Some(&hardest) = missing.clone().max_by_key(|target| target.len()) else {
+            return Some(true);
+        };
+        let longest = available.iter().map(|string| string.len() as u128).max().unwrap_or(0);
+        if missing.count() as u64 > steps * self.model.outputs()
+            || longest << steps < hardest.len() as u128
+        {
+            return Some(false);
+        }
+
+        let mut tried = BTreeSet::new();
+        let mut take = |x: Cut<'_, S>, y: Cut<'_, S>| {
+            self.budget = self.budget.checked_sub(1)?;
+            let both = [[x.0, y.1].concat(), [y.0, x.1].concat()];
+            let outputs = both.into_iter().take(self.model.outputs() as usize);
             let new: BTreeSet<_> =
-                outputs.filter(|s| !s.is_empty() && !available.contains(s)).collect();
-            if !new.is_empty()
-                && tried.insert(new.clone())
-                && makes(&(available | &new), targets, model, steps - 1, budget)?
-            {
-                return Some(true);
+                outputs.filter(|s| !s.is_empty() && !available.contains(&&s[..])).collect();
+            if new.is_empty() || !tried.insert(new.clone()) {
+                return Some(false);
+            }
+            let grown: Vec<_> =
+                available.iter().copied().chain(new.iter().map(Vec::as_slice)).collect();
+            self.makes(&grown, steps - 1)
+        };
+        // The last step must make a missing target, and the two outputs differ only in name.
+        for x in available {
+            let shared = x.iter().zip(hardest).take_while(|(a, b)| a == b).count();
+            for i in 0..=if steps > 1 { x.len() } else { shared } {
+                for y in available {
+                    let cuts = match steps {
+                        1 => y
+                            .strip_suffix(&hardest[i..])
+                            .map_or(0..0, |head| head.len()..head.len() + 1),
+                        _ => 0..y.len() + 1,
+                    };
+                    for j in cuts {
+                        if take(x.split_at(i), y.split_at(j))? {
+                            return Some(true);
+                        }
+                    }
+                }
             }
         }
+        Some(false)
     }
-    Some(false)
 }

@@ -8,6 +8,9 @@ use crate::sequence::{Sequences, Symbol};
 
 const START: i32 = 0;
 const END: i32 = 1;
+/// The letters that may agree with other words, for each letter of a word, which keeps the check
+/// near-linear. The solver's own limit lets through less than half of this.
+const EFFORT: usize = 512;
 
 /// A word's letters, the number of its early cuts, and its number among the words.
 type Entry<'a> = (&'a [i32], usize, usize);
@@ -38,12 +41,11 @@ pub(super) fn check<S: Symbol>(
 
     let forward = entries(&strings, words, |word, _| [word.first, word.split, word.last]);
     check_new(old, &forward)?;
-    check_early(forward).map_err(|(a, b)| format!("words {a} and {b} can share an early cut"))?;
+    check_early(forward, "an early")?;
 
     strings.iter_mut().for_each(|string| string.reverse());
     let mirror = |word: &Word, end: u64| [end - word.last, end - word.split, end - word.first];
-    check_early(entries(&strings, words, mirror))
-        .map_err(|(a, b)| format!("words {a} and {b} can share a late cut"))
+    check_early(entries(&strings, words, mirror), "a late")
 }
 
 /// `place` gives a word's three positions, from the word and its string's last position.
@@ -74,12 +76,14 @@ fn check_new(mut old: Vec<i32>, words: &[Entry<'_>]) -> Result<(), String> {
     Ok(())
 }
 
-/// Fails with two words of which one, read from before an early cut, agrees with the other.
-fn check_early(mut words: Vec<Entry<'_>>) -> Result<(), (usize, usize)> {
+/// Fails if one word, read from before an early cut, agrees with another. `kind` is what such a cut
+/// is called in the message.
+fn check_early(mut words: Vec<Entry<'_>>, kind: &str) -> Result<(), String> {
+    let clash = |a: usize, b: usize| Err(format!("words {a} and {b} can share {kind} cut"));
     words.retain(|&(_, early, _)| early > 0);
     words.sort_unstable();
     if let Some(pair) = words.windows(2).find(|pair| pair[1].0.starts_with(pair[0].0)) {
-        return Err((pair[0].2, pair[1].2));
+        return clash(pair[0].2, pair[1].2);
     }
 
     // Most places begin like no word at all, and a look at this set spares them the search.
@@ -88,19 +92,25 @@ fn check_early(mut words: Vec<Entry<'_>>) -> Result<(), (usize, usize)> {
         |letters: &[i32]| std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, letters);
     let beginnings: FxHashSet<u64> = words.iter().map(|word| hash(&word.0[..short])).collect();
     for &(letters, early, number) in &words {
+        let mut effort = EFFORT * (letters.len() + 8);
         for rest in (1..early).map(|offset| &letters[offset..]) {
             if rest.len() >= short && !beginnings.contains(&hash(&rest[..short])) {
                 continue;
             }
             // Only the word before can be a prefix of `rest`. Of the two after, one may be itself.
             let rank = words.partition_point(|word| word.0 < rest);
+            let mut most = 0;
             for &(other, _, other_number) in
                 words.iter().take(rank + 2).skip(rank.saturating_sub(1))
             {
-                if other_number != number && (rest.starts_with(other) || other.starts_with(rest)) {
-                    return Err((number, other_number));
+                let same = rest.iter().zip(other).take_while(|(a, b)| a == b).count();
+                if other_number != number && same == rest.len().min(other.len()) {
+                    return clash(number, other_number);
                 }
+                most = most.max(same);
             }
+            let too_long = || format!("word {number} is too repetitive to be checked");
+            effort = effort.checked_sub(most).ok_or_else(too_long)?;
         }
     }
     Ok(())

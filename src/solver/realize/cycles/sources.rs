@@ -2,7 +2,8 @@
 //!
 //! Between two close breakpoints lies a piece that is short, or inside a repeat. It occurs in many
 //! places, and the index has picked the leftmost. But where a junction (x → s) exists, the piece
-//! after a junction that leaves at s most likely comes from x.
+//! after a junction that leaves at s most likely starts at x, and the piece before a junction that
+//! enters at x most likely ends at s.
 
 use rustc_hash::FxHashMap;
 
@@ -13,7 +14,9 @@ use crate::solver::text::{Code, Text};
 pub(super) fn redirect<C: Code>(text: &Text<C>, draft: &mut Draft) {
     let is_initial = |piece: &Match| piece.source < text.first_target();
     let junctions = draft.pieces.windows(2).filter(|pair| pair.iter().all(is_initial));
-    let leaves: FxHashMap<_, _> = junctions.map(|pair| (pair[1].source, pair[0].end())).collect();
+    let junctions = junctions.map(|pair| (pair[0].end(), pair[1].source));
+    let enters: FxHashMap<_, _> = junctions.clone().collect();
+    let leaves: FxHashMap<_, _> = junctions.map(|(leaves, enters)| (enters, leaves)).collect();
 
     let (mut start, mut edits) = (0, &draft.edits[..]);
     for number in 1..draft.pieces.len() - 1 {
@@ -22,21 +25,25 @@ pub(super) fn redirect<C: Code>(text: &Text<C>, draft: &mut Draft) {
         while edits.first().is_some_and(|edit| edit.at < start) {
             edits = &edits[1..];
         }
-        if is_initial(&before)
-            && is_initial(&after)
-            && let Some(&source) = leaves.get(&before.end())
-            && edits.first().is_none_or(|edit| edit.at >= start + piece.length)
-            && !text.is_mark(piece.source)
-            && !text.is_mark(piece.end() - 1)
-        {
-            // The next piece must take over whatever the new source does not have.
+        let has_edits = edits.first().is_some_and(|edit| edit.at < start + piece.length);
+        if has_edits || !is_initial(&before) || !is_initial(&after) {
+            continue;
+        }
+
+        // The next piece must take over whatever the new source does not have.
+        let fits = |source: usize| {
             let length = text.common_prefix(piece.source, source, piece.length);
             let rest = piece.length - length;
-            if length > 0 && text.common_suffix(piece.end(), after.source, rest) == rest {
-                draft.pieces[number] = Match { source, length };
-                draft.pieces[number + 1] =
-                    Match { source: after.source - rest, length: after.length + rest };
-            }
+            let is_inside = !text.is_mark(piece.source) && !text.is_mark(piece.end() - 1);
+            (length > 0 && is_inside && text.common_suffix(piece.end(), after.source, rest) == rest)
+                .then_some((Match { source, length }, rest))
+        };
+        let by_end = || enters.get(&after.source)?.checked_sub(piece.length).and_then(fits);
+        if let Some((new, rest)) = leaves.get(&before.end()).copied().and_then(fits).or_else(by_end)
+        {
+            draft.pieces[number] = new;
+            draft.pieces[number + 1] =
+                Match { source: after.source - rest, length: after.length + rest };
         }
     }
 }
