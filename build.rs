@@ -11,7 +11,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         compiler.open_file("chiasma/v1/chiasma.proto")?;
         let out = std::path::PathBuf::from(std::env::var("OUT_DIR")?);
         std::fs::write(out.join("descriptor.bin"), compiler.encode_file_descriptor_set())?;
-        tonic_prost_build::configure().compile_fds(compiler.file_descriptor_set())?;
+        let descriptors = compiler.file_descriptor_set();
+        let counting = tonic_prost_build::configure().codec_path("crate::proto::codec::Counting");
+        counting.compile_fds(descriptors.clone())?;
+        // A client as any user would generate it, for the tests and the benchmarks.
+        std::fs::create_dir_all(out.join("plain"))?;
+        let plain = tonic_prost_build::configure().build_server(false).out_dir(out.join("plain"));
+        plain.compile_fds(descriptors)?;
     }
     Ok(())
 }

@@ -5,7 +5,7 @@
 #[path = "../tests/service/harness.rs"]
 mod harness;
 mod v1 {
-    tonic::include_proto!("chiasma.v1");
+    tonic::include_proto!("plain/chiasma.v1");
 }
 
 use std::io::Write;

@@ -4,7 +4,8 @@ mod results;
 mod upload;
 
 use std::error::Error;
-use std::time::{Duration, Instant};
+use std::io::Write;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use tonic::metadata::AsciiMetadataValue;
@@ -17,12 +18,13 @@ pub(crate) use upload::Source;
 
 use crate::proto::v1;
 use crate::proto::v1::chiasma_service_client::ChiasmaServiceClient;
-use crate::store::Job;
+use crate::store::{Digest, Job};
 
 /// One long poll: short enough for the proxies that cut idle calls.
 const WAIT: prost_types::Duration = prost_types::Duration { seconds: 30, nanos: 0 };
 /// How long a server that has answered once may be away, as for a restart.
 const PATIENCE: Duration = Duration::from_secs(60);
+const MOST_TRIES: u32 = 20;
 const PAUSE: Duration = Duration::from_millis(500);
 
 type Stub = ChiasmaServiceClient<InterceptedService<Channel, Bearer>>;
@@ -89,27 +91,31 @@ impl Client {
         Ok(Self { stub, info: info.into_inner() })
     }
 
-    /// Makes a call that is safe to repeat, again and again while the server is away.
+    /// Makes a call that is safe to repeat, and again each time that the server has been away.
     async fn call<T>(
         &self,
         mut call: impl AsyncFnMut(&mut Stub) -> Result<T, Status>,
     ) -> Result<T> {
-        let mut away_since: Option<Instant> = None;
+        let mut tries = 0;
         loop {
-            let start = Instant::now();
-            match call(&mut self.stub.clone()).await {
+            let status = match call(&mut self.stub.clone()).await {
                 Ok(answer) => return Ok(answer),
-                Err(status) => {
-                    // A stream that ran for a while had a server to talk to.
-                    away_since.take_if(|_| start.elapsed() > PATIENCE / 2);
-                    let is_brief = away_since.get_or_insert_with(Instant::now).elapsed() < PATIENCE;
-                    let is_away = matches!(status.code(), Code::Unavailable | Code::Aborted);
-                    if !(is_brief && (is_away || status.source().is_some())) {
-                        return Err(refusal(status));
-                    }
-                }
+                Err(status) => status,
+            };
+            tries += 1;
+            let is_away = matches!(status.code(), Code::Unavailable | Code::Aborted)
+                || status.source().is_some();
+            if !is_away || tries == MOST_TRIES {
+                return Err(refusal(status));
             }
-            tokio::time::sleep(PAUSE).await;
+            writeln!(std::io::stderr(), "waiting for the server: {}", status.message()).ok();
+            let back = async {
+                tokio::time::sleep(PAUSE).await;
+                while self.stub.clone().info(v1::InfoRequest {}).await.is_err() {
+                    tokio::time::sleep(PAUSE).await;
+                }
+            };
+            tokio::time::timeout(PATIENCE, back).await.map_err(|_| refusal(status))?;
         }
     }
 
@@ -161,10 +167,17 @@ impl Client {
         Ok(response.into_inner().job.try_into()?)
     }
 
-    /// Not repeated, since a second try could not tell its own success from a wrong id.
+    /// `id` names a job or an upload. Not repeated, since a second try could not tell its own
+    /// success from a wrong id.
     pub(crate) async fn delete(&self, id: &str) -> Result<()> {
-        let deleted = self.stub.clone().delete(v1::DeleteRequest { job_id: id.into() }).await;
-        deleted.map(drop).map_err(refusal)
+        let mut stub = self.stub.clone();
+        let deleted = match Digest::parse(id) {
+            Some(_) => {
+                stub.delete_upload(v1::DeleteUploadRequest { digest: id.into() }).await.map(drop)
+            }
+            None => stub.delete(v1::DeleteRequest { job_id: id.into() }).await.map(drop),
+        };
+        deleted.map_err(refusal)
     }
 
     /// Up to `limit` jobs, from as many pages as that takes.

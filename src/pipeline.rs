@@ -189,7 +189,10 @@ impl Job<'_> {
             }
             SolveError::NoComplement { record, .. } => {
                 let file = initial.file_of(*record);
-                Failure::new(Reason::InvalidInput, format!("{file}, {error}; drop --both-strands"))
+                Failure::new(
+                    Reason::InvalidInput,
+                    format!("{file}, {error}; mend it, or drop --both-strands"),
+                )
             }
             SolveError::TooLarge { .. } => Failure::new(Reason::TooLarge, error),
             SolveError::Internal(_) => Failure::new(Reason::Internal, error),

@@ -1,5 +1,6 @@
 //! The generated gRPC types, and their translation to and from the crate's own.
 
+pub(crate) mod codec;
 mod job;
 mod script;
 

@@ -28,7 +28,7 @@ use self::service::Service;
 use crate::metrics::Metrics;
 use crate::proto::v1::chiasma_service_server::ChiasmaServiceServer;
 use crate::proto::{DESCRIPTOR, MAX_REQUEST};
-use crate::store::{Quota, Store};
+use crate::store::Store;
 use crate::worker::{Policy, Worker};
 
 const KEEPALIVE: Duration = Duration::from_secs(60);
@@ -42,7 +42,6 @@ pub(crate) struct Config {
     pub(crate) max_database_size: Option<u64>,
     pub(crate) workers: usize,
     pub(crate) policy: Policy,
-    pub(crate) quota: Quota,
     /// How long running jobs and open calls may go on after the order to stop.
     pub(crate) grace: Duration,
     pub(crate) tokens: Tokens,
@@ -124,8 +123,8 @@ impl Server {
                 .register_encoded_file_descriptor_set(DESCRIPTOR)
                 .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
         };
-        let Config { policy, quota, tokens, grace, .. } = config;
-        let service = Service { store: store.clone(), policy, quota, metrics, stop: stop.clone() };
+        let Config { policy, tokens, grace, .. } = config;
+        let service = Service { store: store.clone(), policy, metrics, stop: stop.clone() };
         let service = ChiasmaServiceServer::new(service).max_decoding_message_size(MAX_REQUEST);
         let serving = transport
             .add_service(InterceptedService::new(service, tokens))

@@ -24,6 +24,7 @@ pub(crate) use results::Draft;
 use sqlx::SqlitePool;
 pub(crate) use submit::{Quota, Refusal, Submission};
 use tokio::sync::{Notify, watch};
+pub(crate) use uploads::Change;
 use uuid::Uuid;
 
 use self::writer::Writer;

@@ -21,7 +21,7 @@ use self::attempt::End;
 use self::process::Process;
 use crate::metrics::Metrics;
 use crate::sequence::Limits;
-use crate::store::{Claim, Lease, Outcome, POLL, Retry, Store, StoreError};
+use crate::store::{Claim, Lease, Outcome, POLL, Quota, Retry, Store, StoreError};
 
 /// A tiny job takes less time than a commit. So while jobs are brief, a worker claims and records
 /// several at once.
@@ -37,6 +37,7 @@ pub(crate) struct Policy {
     pub(crate) time_limit: Duration,
     pub(crate) limits: Limits,
     pub(crate) memory: Budget,
+    pub(crate) quota: Quota,
     pub(crate) keep_jobs: Duration,
     pub(crate) keep_uploads: Duration,
 }

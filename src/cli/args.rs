@@ -43,7 +43,7 @@ pub(super) enum Command {
     Cancel(OneJob),
     /// List jobs, newest first
     List(List),
-    /// Remove a job that has ended, with its result
+    /// Remove a job that has ended, with its result; or an upload
     Delete(Delete),
     /// Send a file to a server once, and print the digest that names it in jobs
     Upload(Upload),
@@ -148,7 +148,7 @@ pub(super) struct Fetch {
 
 #[derive(Args)]
 pub(super) struct Delete {
-    /// The job's id
+    /// The job's id, or the upload's digest
     pub(super) id: String,
     #[command(flatten)]
     pub(super) connection: Connection,
@@ -224,7 +224,8 @@ impl OptionFlags {
 
 #[derive(Args, Default)]
 pub(super) struct Output {
-    /// Write the script to this file
+    /// Write the script to this file; with - it goes to standard output, and the summary to
+    /// standard error
     #[arg(long, value_name = "FILE")]
     pub(super) script: Option<PathBuf>,
     /// Print JSON

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::output::print;
+use super::output::{print, warnings};
 use crate::proto::v1::InfoResponse;
 use crate::store::{Job, Outcome};
 
@@ -66,8 +66,14 @@ pub(super) fn show(job: &Job, as_json: bool) -> Result<()> {
 
 fn show_outcome(job: &Job) -> Result<()> {
     match &job.outcome {
-        Some(Outcome::Summary(summary)) => print(summary),
-        Some(Outcome::Verdict(verdict)) => print(&verdict.message),
+        Some(Outcome::Summary(summary)) => {
+            warnings(&summary.warnings);
+            print(summary)
+        }
+        Some(Outcome::Verdict(verdict)) => {
+            warnings(&verdict.warnings);
+            print(&verdict.message)
+        }
         Some(Outcome::Error(failure)) => print(format_args!("{:8} {failure}", "error")),
         None => Ok(()),
     }

@@ -13,7 +13,16 @@ use crate::script::Script;
 
 /// Unlike `println!`, this does not panic on a closed pipe.
 pub(super) fn print(text: impl Display) -> Result<()> {
-    Ok(writeln!(io::stdout(), "{text}")?)
+    writeln!(io::stdout(), "{text}").map_err(of_stdout)
+}
+
+/// A reader of standard output, such as `head`, has seen enough.
+#[derive(Debug, thiserror::Error)]
+#[error("standard output is closed")]
+pub(super) struct Closed;
+
+fn of_stdout(error: io::Error) -> anyhow::Error {
+    if error.kind() == io::ErrorKind::BrokenPipe { Closed.into() } else { error.into() }
 }
 
 pub(super) fn note(text: impl Display) {
@@ -21,31 +30,39 @@ pub(super) fn note(text: impl Display) {
     writeln!(io::stderr(), "{text}").ok();
 }
 
-fn warnings(warnings: &[String]) {
+pub(super) fn warnings(warnings: &[String]) {
     warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
 }
 
 pub(super) fn result(summary: &Summary, script: &Script, output: &Output) -> Result<()> {
     warnings(&summary.warnings);
-    if let Some(path) = &output.script {
-        write_script(script, path).with_context(|| format!("cannot write {path:?}"))?;
+    let text =
+        if output.json { serde_json::to_string_pretty(summary)? } else { summary.to_string() };
+    match &output.script {
+        Some(path) if path == "-" || path == "/dev/stdout" => {
+            note(text);
+            return write(script, io::stdout()).map_err(of_stdout);
+        }
+        Some(path) => write_file(script, path).with_context(|| format!("cannot write {path:?}"))?,
+        None => {}
     }
-    if output.json { print(serde_json::to_string_pretty(summary)?) } else { print(summary) }
+    print(text)
+}
+
+fn write(script: &Script, out: impl Write) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    script.write(&mut out).and_then(|()| out.flush())
 }
 
 /// A regular file appears whole or not at all. Anything else, such as a pipe, is written through.
-fn write_script(script: &Script, path: &Path) -> io::Result<()> {
-    let write = |file: &File| {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
-        script.write(&mut out).and_then(|()| out.flush())
-    };
+fn write_file(script: &Script, path: &Path) -> io::Result<()> {
     if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-        return write(&File::create(path)?);
+        return write(script, File::create(path)?);
     }
     let draft = tempfile::Builder::new()
         .prefix(".chiasma")
         .make_in(path.parent().unwrap_or(path), |draft| File::create_new(draft))?;
-    write(draft.as_file())?;
+    write(script, draft.as_file())?;
     draft.persist(path)?;
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! The commands that call a server.
 
+use std::collections::HashMap;
+
 use anyhow::{Context, Result, bail, ensure};
 use uuid::Uuid;
 
@@ -17,6 +19,14 @@ impl args::Connection {
     }
 }
 
+fn labels(pairs: Vec<(String, String)>) -> Result<HashMap<String, String>> {
+    let mut labels = HashMap::new();
+    for (name, value) in pairs {
+        ensure!(labels.insert(name.clone(), value).is_none(), "the label {name:?} is given twice");
+    }
+    Ok(labels)
+}
+
 pub(super) async fn submit(args: args::Submit) -> Result<()> {
     ensure!(
         args.wait || args.output.script.is_none(),
@@ -29,7 +39,7 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
         target: client.inputs(targets).await?,
         options: Some((&args.options.settings(&args.inputs)).into()),
         request_id: args.request_id.unwrap_or_else(|| Uuid::now_v7().to_string()),
-        labels: args.labels.into_iter().collect(),
+        labels: labels(args.labels)?,
         priority: args.priority,
         time_limit: args.time_limit.map(TryInto::try_into).transpose()?,
     };
@@ -84,7 +94,7 @@ pub(super) async fn delete(args: args::Delete) -> Result<()> {
 pub(super) async fn list(args: args::List) -> Result<()> {
     let request = v1::ListRequest {
         state: args.state.map_or(0, State::encode),
-        labels: args.labels.into_iter().collect(),
+        labels: labels(args.labels)?,
         ..Default::default()
     };
     let found = args.connection.open().await?.list(request, args.limit).await?;
@@ -113,8 +123,8 @@ pub(super) async fn result(
     wait: bool,
     output: &args::Output,
 ) -> Result<()> {
-    if wait {
-        client.status(id, true).await?;
+    if let Some(Outcome::Error(failure)) = client.status(id, wait).await?.outcome {
+        bail!("{failure} ({})", failure.reason);
     }
     let (summary, script) = client.fetch(id, output.script.is_some()).await?;
     output::result(&summary, &script, output)

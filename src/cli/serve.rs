@@ -215,12 +215,12 @@ impl Serve {
                 time_limit: jobs.max_time_limit,
                 limits: self.limits.into(),
                 memory,
+                quota: Quota {
+                    open_jobs: storage.max_open_jobs,
+                    bytes: storage.max_stored.0.min(1 << 60),
+                },
                 keep_jobs: storage.keep_jobs,
                 keep_uploads: storage.keep_uploads,
-            },
-            quota: Quota {
-                open_jobs: storage.max_open_jobs,
-                bytes: storage.max_stored.0.min(1 << 60),
             },
             grace: jobs.grace,
             tokens,

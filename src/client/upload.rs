@@ -47,6 +47,8 @@ impl Client {
                 }
                 Source::File { name, file } => {
                     let (mut file, size) = rereadable(&name, file)?;
+                    // Names count in a request, and the way to a file should not make it another.
+                    let name = name.rsplit('/').next().unwrap_or_default().to_owned();
                     if let Some(left) = room.checked_sub(size) {
                         let mut bytes = Vec::new();
                         file.read_to_end(&mut bytes).with_context(|| cannot_read(&name))?;

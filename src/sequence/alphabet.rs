@@ -1,6 +1,6 @@
 //! What the symbols of the input are, and how `auto` tells.
 
-use super::{ReadError, is_ambiguity_code};
+use super::ReadError;
 use crate::named::named_enum;
 
 named_enum! {
@@ -44,12 +44,15 @@ impl Composition {
         bytes.iter().map(|&byte| self.0[usize::from(byte)]).sum()
     }
 
-    /// DNA, protein, or `None` if the letters leave it open. X masks both, so it does not count.
+    /// The letters that DNA has no code for. X is left out, as it masks DNA and protein alike.
+    pub(super) fn foreign(&self) -> u64 {
+        self.count(b"EFIJLOPQZ")
+    }
+
+    /// DNA, protein, or `None` if the letters leave it open.
     fn looks_like(&self) -> Option<Alphabet> {
-        let others = (b'A'..=b'Z').filter(|letter| !b"ACGTUNX".contains(letter));
-        let (codes, foreign): (Vec<_>, Vec<_>) = others.partition(|&l| is_ambiguity_code(l.into()));
-        let (bases, foreign) = (self.count(b"ACGTUN"), self.count(&foreign));
-        let total = bases + self.count(&codes) + foreign;
+        let (bases, foreign) = (self.count(b"ACGTUN"), self.foreign());
+        let total = bases + self.count(b"RYKMSWBDHV") + foreign;
         if 4 * bases >= 3 * total || (foreign == 0 && 2 * bases >= total) {
             Some(Alphabet::Dna)
         } else {

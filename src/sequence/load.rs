@@ -164,6 +164,12 @@ fn normalize(
         if gaps > 0 {
             warnings.push(format!("{name}: alignment gaps ('-' or '.') removed: {gaps}"));
         }
+        let foreign = letters.foreign() + letters.count(b"*");
+        if is_dna && foreign > 0 {
+            warnings.push(format!(
+                "{name}: symbols that are no IUPAC code, kept as they are: {foreign}"
+            ));
+        }
         changes |= gaps > 0 || (is_dna && letters.count(b"U") > 0);
     }
     for side in sides.iter_mut().filter(|_| changes) {

@@ -60,7 +60,7 @@ impl From<Refusal> for Status {
                 Code::ResourceExhausted,
                 "STORAGE_FULL",
                 format!(
-                    "you have {stored} bytes stored, this needs {more} more, and the limit is {limit}; delete jobs"
+                    "you have {stored} bytes stored, this needs {more} more, and the limit is {limit}; delete jobs or uploads"
                 ),
             ),
         }

@@ -14,14 +14,13 @@ use super::upload::digest;
 use crate::metrics::Metrics;
 use crate::proto::v1::chiasma_service_server::ChiasmaService;
 use crate::proto::{MAX_REQUEST, v1};
-use crate::store::{Job, Quota, State, Store};
+use crate::store::{Change, Job, State, Store};
 use crate::worker::Policy;
 
 #[derive(Clone)]
 pub(super) struct Service {
     pub(super) store: Store,
     pub(super) policy: Policy,
-    pub(super) quota: Quota,
     pub(super) metrics: Arc<Metrics>,
     pub(super) stop: CancellationToken,
 }
@@ -114,6 +113,22 @@ impl ChiasmaService for Service {
         Ok(Response::new(v1::UploadStatusResponse { stored, complete }))
     }
 
+    async fn delete_upload(
+        &self,
+        request: Request<v1::DeleteUploadRequest>,
+    ) -> Reply<v1::DeleteUploadResponse> {
+        let (owner, request) = open(request)?;
+        let digest = digest(&request.digest)?;
+        let missing =
+            || status(Code::NotFound, "UPLOAD_MISSING", format!("there is no upload {digest}"));
+        let upload = self.store.upload(&owner, &digest).await?.ok_or_else(missing)?;
+        if !self.store.change_upload(upload.key, Change::Delete).await? {
+            let message = format!("stored jobs name {digest}; delete them first");
+            return Err(status(Code::FailedPrecondition, "UPLOAD_IN_USE", message));
+        }
+        Ok(Response::new(v1::DeleteUploadResponse {}))
+    }
+
     async fn info(&self, request: Request<v1::InfoRequest>) -> Reply<v1::InfoResponse> {
         let (owner, _) = open(request)?;
         let (open_jobs, stored_bytes) = self.store.usage(&owner).await?;
@@ -128,8 +143,8 @@ impl ChiasmaService for Service {
                 input_bytes: policy.limits.bytes,
                 records: policy.limits.records,
                 name_bytes: policy.limits.name.into(),
-                open_jobs: self.quota.open_jobs,
-                stored_bytes: self.quota.bytes,
+                open_jobs: policy.quota.open_jobs,
+                stored_bytes: policy.quota.bytes,
                 memory_bytes: policy.memory.bytes(),
                 time_limit: policy.time_limit.try_into().ok(),
                 keep_jobs: policy.keep_jobs.try_into().ok(),

@@ -96,7 +96,7 @@ impl Service {
             request_id: Some(new.request_id).filter(|id| !id.is_empty()),
             terms,
             request: if bytes < WORTH_A_THREAD { pack()? } else { blocking(pack).await? },
-            quota: self.quota,
+            quota: self.policy.quota,
         };
         let accepted = self.store.submit(submission).await??;
         if accepted.cached {

@@ -7,7 +7,7 @@ use super::error::{blocking, invalid, status};
 use super::service::Service;
 use crate::proto::v1::UploadRequest;
 use crate::proto::v1::upload_request::{Part, Start};
-use crate::store::{CHUNK, Digest, compress, decompress};
+use crate::store::{CHUNK, Change, Digest, compress, decompress};
 
 pub(super) fn digest(text: &str) -> Result<Digest, Status> {
     Digest::parse(text)
@@ -39,7 +39,7 @@ impl Service {
             let message = format!("offset is {offset}, and {stored} bytes are stored");
             return Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message));
         }
-        let upload = self.store.begin_upload(owner, &claimed, size, self.quota).await??;
+        let upload = self.store.begin_upload(owner, &claimed, size, self.policy.quota).await??;
         if upload.size != size {
             return Err(invalid(format!("the file with this digest has {} bytes", upload.size)));
         }
@@ -86,7 +86,8 @@ impl Service {
             hash = blocking(move || Ok(hash.chain_update(decompress(&frame)?))).await?;
         }
         let found = Digest::from(hash);
-        let is_there = self.store.end_upload(key, found == *claimed).await?;
+        let change = if found == *claimed { Change::Complete } else { Change::Delete };
+        let is_there = self.store.change_upload(key, change).await?;
         if found != *claimed {
             let message = format!("the bytes have the digest {found}, and were discarded");
             return Err(status(Code::InvalidArgument, "DIGEST_MISMATCH", message));

@@ -19,6 +19,8 @@ pub(crate) struct Lease {
     pub(crate) attempt: u32,
     pub(super) key: i64,
     pub(super) fence: i64,
+    /// Set on a lease that was found lapsed, which may be taken only if it has not been renewed.
+    pub(super) lapsed_at: Option<i64>,
 }
 
 pub(crate) struct Claim {
@@ -31,6 +33,8 @@ pub(crate) struct Claim {
     pub(crate) chunks: u32,
     pub(crate) first_chunk: Vec<u8>,
     pub(crate) uploads: u32,
+    /// The bytes that its owner has stored.
+    pub(crate) stored: u64,
 }
 
 /// What happens to a job after a system fault.
@@ -48,6 +52,7 @@ impl Lease {
             attempt: row.try_get("attempts")?,
             key: row.try_get("key")?,
             fence: row.try_get("fence")?,
+            lapsed_at: None,
         })
     }
 }
@@ -62,6 +67,7 @@ impl Claim {
             chunks: row.try_get("chunks")?,
             first_chunk: row.try_get("data")?,
             uploads: row.try_get("uploads")?,
+            stored: row.try_get("stored")?,
         })
     }
 }
@@ -85,6 +91,7 @@ impl Store {
                                ORDER BY priority DESC, key LIMIT $4 + 0)
                  RETURNING key, id, fence, attempts, priority, time_limit, chunks, uploads,
                      max($1 - created_at, 0) AS waited,
+                     (SELECT bytes FROM usage WHERE usage.owner = jobs.owner) AS stored,
                      (SELECT data FROM request_chunks WHERE job = key AND number = 0) AS data",
             );
             let query = query.bind(now()).bind(millis(term)).bind(Phase::Reading.name()).bind(most);
@@ -149,12 +156,13 @@ impl Store {
         }
         let sql = "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
                                    not_before = $3, last_fault = $4
-                   WHERE key = $1 AND fence = $2 AND state = 'running'";
+                   WHERE key = $1 AND fence = $2 AND state = 'running'
+                     AND ($5 IS NULL OR lease_until < $5)";
         let delay = retry.delay.saturating_mul(1 << lease.attempt.saturating_sub(1).min(6));
         Ok(self.update(sql, lease, delay, fault.into()).await?.then_some(true))
     }
 
-    /// `sql` gets the key, the fence, the time `after` now, and `text`.
+    /// `sql` gets the key, the fence, the time `after` now, `text` and `lapsed_at`.
     async fn update(
         &self,
         sql: &'static str,
@@ -165,7 +173,7 @@ impl Store {
         let updated =
             self.writer.write((sql, lease, after, text), |db, (sql, lease, after, text)| {
                 let query = sqlx::query(*sql).bind(lease.key).bind(lease.fence);
-                let query = query.bind(now() + millis(*after)).bind(text);
+                let query = query.bind(now() + millis(*after)).bind(text).bind(lease.lapsed_at);
                 Box::pin(async move { Ok(query.execute(db).await?.rows_affected() == 1) })
             });
         updated.await.inspect(|_| self.announce(lease.id, false))

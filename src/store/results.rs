@@ -118,10 +118,10 @@ async fn finish(
     let updated = sqlx::query(
         "UPDATE jobs SET state = $3, phase = NULL, lease_until = NULL, ended_at = $4,
                          outcome = $5, version = $6, script = $7
-         WHERE key = $1 AND fence = $2 AND state = 'running'",
+         WHERE key = $1 AND fence = $2 AND state = 'running' AND ($8 IS NULL OR lease_until < $8)",
     );
     let updated = updated.bind(lease.key).bind(lease.fence).bind(state.name()).bind(now());
-    let updated = updated.bind(outcome).bind(VERSION).bind(script);
+    let updated = updated.bind(outcome).bind(VERSION).bind(script).bind(lease.lapsed_at);
     Ok(updated.execute(db).await?.rows_affected() == 1)
 }
 
@@ -158,6 +158,18 @@ mod tests {
         }
         store.remove_expired(hour, hour).await.unwrap();
         assert_eq!(store.usage("lab").await.unwrap(), (1, stored + 2 * COMMIT_BYTES as u64));
+
+        assert!(store.renew(lost, Duration::ZERO, Phase::Storing).await.unwrap());
+        let lapsed = loop {
+            if let Some(lease) = store.lapsed().await.unwrap().pop() {
+                break lease;
+            }
+        };
+        assert!(store.renew(lost, hour, Phase::Storing).await.unwrap());
+        for attempts in [1, 2] {
+            let retry = Retry { attempts, delay: Duration::ZERO };
+            assert_eq!(store.fault(lapsed, retry, "renewed since").await.unwrap(), None);
+        }
 
         let retry = Retry { attempts: 2, delay: Duration::ZERO };
         assert_eq!(store.fault(lost, retry, "lapsed").await.unwrap(), Some(true));

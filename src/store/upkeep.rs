@@ -23,7 +23,9 @@ impl Store {
         let query = sqlx::query(
             "SELECT key, id, fence, attempts FROM jobs WHERE state = 'running' AND lease_until < $1",
         );
-        query.bind(now()).fetch_all(&self.readers).await?.iter().map(Lease::from_row).collect()
+        let lapsed_at = Some(now());
+        let rows = query.bind(lapsed_at).fetch_all(&self.readers).await?;
+        rows.iter().map(|row| Ok(Lease { lapsed_at, ..Lease::from_row(row)? })).collect()
     }
 
     /// Removes old jobs, unused uploads, and the scripts of attempts that did not finish.

@@ -13,6 +13,13 @@ pub(crate) struct Upload {
     pub(crate) complete: bool,
 }
 
+pub(crate) enum Change {
+    /// The stored bytes have been found to have the digest.
+    Complete,
+    /// Unless a job names it.
+    Delete,
+}
+
 impl Store {
     /// Looking counts as a use, so that the upload is still there for the job that follows.
     pub(crate) async fn upload(&self, owner: &str, digest: &Digest) -> Result<Option<Upload>> {
@@ -83,20 +90,21 @@ impl Store {
         Ok(query.bind(key).bind(number).fetch_optional(&self.readers).await?)
     }
 
-    /// Completes an upload whose bytes have its digest, or discards one whose bytes do not.
-    /// Returns whether it was still there.
-    pub(crate) async fn end_upload(&self, key: i64, is_right: bool) -> Result<bool> {
-        let sql = if is_right {
-            "UPDATE uploads SET complete = 1 WHERE key = $1"
-        } else {
-            "DELETE FROM uploads WHERE key = $1 AND NOT complete"
+    /// Returns whether the change could be made.
+    pub(crate) async fn change_upload(&self, key: i64, change: Change) -> Result<bool> {
+        let sql = match change {
+            Change::Complete => "UPDATE uploads SET complete = 1 WHERE key = $1",
+            Change::Delete => {
+                "DELETE FROM uploads
+                 WHERE key = $1 AND NOT EXISTS (SELECT 1 FROM job_uploads WHERE upload = $1)"
+            }
         };
-        let ended = self.writer.write((sql, key), |db, &(sql, key)| {
+        let changed = self.writer.write((sql, key), |db, &(sql, key)| {
             Box::pin(async move {
                 Ok(sqlx::query(sql).bind(key).execute(db).await?.rows_affected() == 1)
             })
         });
-        ended.await
+        changed.await
     }
 }
 

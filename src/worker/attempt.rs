@@ -46,6 +46,14 @@ impl Worker {
         if claim.lease.attempt == 1 {
             self.metrics.waited(claim.waited);
         }
+        // Queued jobs would otherwise add their results without end.
+        let (stored, limit) = (claim.stored, self.policy.quota.bytes);
+        if stored > limit {
+            let message = format!(
+                "you have {stored} bytes stored, and the limit is {limit}, so there is no room for the result"
+            );
+            return End::Done(failure(Reason::TooLarge, message), Draft::default());
+        }
         let phase = watch::Sender::new(Phase::Reading);
         tokio::select! {
             end = self.admit(claim, idle, &phase) => end,
@@ -115,10 +123,6 @@ impl Worker {
         phase: &watch::Sender<Phase>,
     ) -> anyhow::Result<Run> {
         let mut process = Process::reuse_or_spawn(idle.take())?;
-        self.feed(claim, &mut process).await?;
-        process
-            .order(&Order::Start { limits: self.policy.limits, granted: memory.bytes() })
-            .await?;
 
         let budget = self.policy.memory.bytes();
         let too_much = |reason: Reason, what: &str, bytes: u64| {
@@ -127,6 +131,17 @@ impl Worker {
                 format!("the job {what} {bytes} of memory, and this server has {budget} for jobs");
             Ok(Run::Ended(failure(reason, message), Draft::default()))
         };
+        match self.feed(claim, &mut process, &mut memory).await? {
+            Some(bytes) if bytes > budget => {
+                return too_much(Reason::TooLarge, "needs more than", bytes);
+            }
+            Some(bytes) => return Ok(Run::Needs(budget.min(2 * bytes))),
+            None => {}
+        }
+        process
+            .order(&Order::Start { limits: self.policy.limits, granted: memory.bytes() })
+            .await?;
+
         let mut draft = Draft::default();
         let mut phase_start = Duration::ZERO;
         let mut ticks = interval_at(Instant::now() + TICK, TICK);
@@ -178,18 +193,29 @@ impl Worker {
     }
 
     /// Passes the stored chunks on one by one, so that the server never holds a whole input.
-    async fn feed(&self, claim: &Claim, process: &mut Process) -> anyhow::Result<()> {
+    /// If the memory for them runs short, returns how much that took.
+    async fn feed(
+        &self,
+        claim: &Claim,
+        process: &mut Process,
+        memory: &mut Reservation,
+    ) -> anyhow::Result<Option<u64>> {
         process.give(0, &claim.first_chunk).await?;
         for number in 1..claim.chunks {
             process.give(0, &self.store.request_chunk(claim.lease, number).await?).await?;
         }
+        let mut needed = BASE;
         for upload in 0..claim.uploads {
             let key = self.store.job_upload(claim.lease, upload).await?;
             for number in 0.. {
                 let Some(chunk) = self.store.upload_chunk(key, number).await? else { break };
+                needed += chunk.len() as u64;
+                if !memory.grow_to(needed) {
+                    return Ok(Some(needed));
+                }
                 process.give(upload as usize + 1, &chunk).await?;
             }
         }
-        Ok(())
+        Ok(None)
     }
 }

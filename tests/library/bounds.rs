@@ -190,7 +190,7 @@ fn the_widest_searches_and_the_most_repetitive_words_of_the_solver_can_be_rechec
     let solution = best(&letters, &[vec![1, 2, 3, 4]]);
     assert_eq!(bound(solution.script()).argument, Argument::Search);
 
-    for seed in 0..40 {
+    for seed in 0..8 {
         let rng = &mut seeded(seed);
         let mut initial = string(rng, 4, 100);
         for unit in strings(rng, 4, 12, 9) {

@@ -35,6 +35,10 @@ async fn an_owner_sees_only_their_own() {
         assert_eq!(place.run(&format!("list {filter} {first}")).lines().count(), 1);
     }
     assert!(place.fail(&format!("submit {digest} b.fa {second}")).contains("UPLOAD_MISSING"));
+    assert!(place.fail(&format!("delete {digest} {second}")).contains("UPLOAD_MISSING"));
+    assert!(place.fail(&format!("delete {digest} {first}")).contains("UPLOAD_IN_USE"));
+    let unused = place.run(&format!("upload b.fa {second}"));
+    place.run(&format!("delete {unused} {second}"));
     assert_eq!(place.json(&format!("info {second}"))["stored_bytes"], 0);
     place.run(&format!("upload a.fa {second}"));
     let own = place.run(&format!("submit {digest} b.fa --request-id r {second}"));
@@ -110,4 +114,18 @@ async fn quotas_hold_for_each_owner_and_free_up() {
         refusal(client.submit(request(&dna(1, 3_000_000), "A")).await),
         exhausted("STORAGE_FULL")
     );
+}
+
+#[tokio::test]
+async fn queued_jobs_add_no_results_once_the_storage_is_full() {
+    let place = Place::new();
+    let server = place.serve("--workers 0");
+    let client = &mut server.client().await;
+    let mut ids = Vec::new();
+    for seed in 0..2 {
+        ids.push(submit(client, request("ACGT", &dna(seed, 1_000_000))).await);
+    }
+    let _worker = place.serve("--workers 1 --max-stored 1MB");
+    assert_eq!(ended(client, &ids[0]).await.state(), v1::State::Succeeded);
+    assert!(error(&ended(client, &ids[1]).await).1.ends_with("there is no room for the result"));
 }

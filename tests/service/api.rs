@@ -115,6 +115,9 @@ async fn bad_requests_are_refused_and_store_nothing() {
     }
     let huge = client.submit(request(&"A".repeat(128 << 20), "A")).await;
     assert_eq!(huge.unwrap_err().code(), Code::OutOfRange);
+    let initial = vec![v1::Input::default(); 1_000_001];
+    let crowded = client.submit(v1::SubmitRequest { initial, ..Default::default() }).await;
+    assert_eq!(crowded.unwrap_err().code(), Code::OutOfRange);
     assert_eq!(place.count("SELECT count(*) FROM jobs").await, 0);
 
     let queued = submit(client, request("AC", "CA")).await;

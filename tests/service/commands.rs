@@ -51,6 +51,8 @@ fn the_papers_example_needs_no_file() {
          Read as text, one strand; strategy paper, two-output model; greedy factors: 5.\n"
     );
     place.run("verify --strings a,b,c abcabcabc s.tsv");
+    let piped = place.run("solve --strings a,b,c abcabcabc --strategy paper --script -");
+    assert_eq!(piped, place.read("s.tsv"));
     let error = place.fail("verify --strings a,b,c abcabcacb s.tsv");
     assert!(error.ends_with("target record 1: v5 differs from it at position 8\n"), "{error}");
 }
@@ -85,7 +87,8 @@ fn a_jobs_whole_life_from_the_command_line() {
 
     let terms = "--label lab=one\u{1b} --priority -2 --time-limit 1m --request-id r1";
     let id = place.run(&format!("submit a.fa b.fa.gz {terms} {to}"));
-    assert_eq!(place.run(&format!("submit a.fa b.fa.gz {terms} {to}")), id);
+    assert_eq!(place.run(&format!("submit ./a.fa b.fa.gz {terms} {to}")), id);
+    assert!(place.fail(&format!("list --label k=1 --label k=2 {to}")).contains("given twice"));
     assert!(place.run(&format!("watch {id} {to}")).contains("succeeded\nTranslocation distance"));
     let listed = place.json(&format!("list --state succeeded --label lab=one\u{1b} {to}"));
     assert_eq!(

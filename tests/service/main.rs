@@ -14,5 +14,5 @@ mod uploads;
 mod workers;
 
 mod v1 {
-    tonic::include_proto!("chiasma.v1");
+    tonic::include_proto!("plain/chiasma.v1");
 }

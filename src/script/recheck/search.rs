@@ -67,9 +67,12 @@ impl<S: Symbol> Search<'_, S> {
             self.makes(&grown, steps - 1)
         };
         // The last step must make a missing target, and the two outputs differ only in name.
+        let ending =
+            |y: &&[S]| y.iter().rev().zip(hardest.iter().rev()).take_while(|(a, b)| a == b).count();
+        let first_cut = hardest.len() - available.iter().map(ending).max().unwrap_or(0);
         for x in available {
             let shared = x.iter().zip(hardest).take_while(|(a, b)| a == b).count();
-            for i in 0..=if steps > 1 { x.len() } else { shared } {
+            for i in if steps > 1 { 0..=x.len() } else { first_cut..=shared } {
                 for y in available {
                     let cuts = match steps {
                         1 => y

@@ -65,12 +65,12 @@ pub(super) fn append(line: &[u8], records: &mut Records<u8>) -> Result {
         records.set.extend_last(line.iter().map(u8::to_ascii_uppercase));
         return Ok(());
     }
-    for word in super::words(line) {
-        // A position number may touch the letters, but a digit among them is damage.
-        let digits =
-            |bytes: &mut dyn Iterator<Item = &u8>| bytes.take_while(|b| b.is_ascii_digit()).count();
-        let word = &word[digits(&mut word.iter())..];
-        let word = &word[..word.len() - digits(&mut word.iter().rev())];
+    // A position number is a word of its own, or stands at an end of the line.
+    let digits =
+        |bytes: &mut dyn Iterator<Item = &u8>| bytes.take_while(|b| b.is_ascii_digit()).count();
+    let line = &line[digits(&mut line.iter())..];
+    let line = &line[..line.len() - digits(&mut line.iter().rev())];
+    for word in super::words(line).filter(|word| !word.iter().all(u8::is_ascii_digit)) {
         let is_symbol = |byte: &u8| byte.is_ascii_alphabetic() || b"-.*".contains(byte);
         if let Some(at) = word.iter().position(|byte| !is_symbol(byte)) {
             return Err(stray(&word[at..]));

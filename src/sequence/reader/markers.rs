@@ -70,10 +70,12 @@ impl Format for Markers {
                 genomes += 1;
                 continue;
             }
-            if line.starts_with(b"//") || (line.starts_with(b";") && line.len() > 1) {
+            if line.starts_with(b";") && line.len() > 1 {
                 continue;
             }
-            let line = line.split(|&byte| byte == b'#').next().unwrap_or_default();
+            let comment =
+                (0..line.len()).find(|&at| matches!(line[at..], [b'#', ..] | [b'/', b'/', ..]));
+            let line = &line[..comment.unwrap_or(line.len())];
             for part in line.split_inclusive(is_mark) {
                 let mark = part.last().filter(|byte| is_mark(byte));
                 let names = &part[..part.len() - usize::from(mark.is_some())];

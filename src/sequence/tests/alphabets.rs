@@ -53,9 +53,11 @@ fn text_is_exact() {
 #[test]
 fn grimm_and_unimog_read_alike() {
     let markers = |text: &str| read_as(text, Alphabet::Markers);
-    for text in
-        [">g\n# first\nx -y\n+x $ z$ # second\n", "// a note\n>g\r\nx -y x | z |", ">g\nx -y x;\nz"]
-    {
+    for text in [
+        ">g\n# first\nx -y\n+x $ z$ # second\n",
+        "// a note\n>g\r\nx -y x | // first\nz |",
+        ">g\nx -y x;\nz",
+    ] {
         assert_eq!(markers(text), "g:1=[0, 3, 0] g:2=[4]", "{text}");
     }
     assert_eq!(

@@ -51,7 +51,11 @@ fn a_line_may_have_megabytes() {
 }
 
 #[test]
-fn what_is_dropped_is_counted() {
+fn what_is_dropped_or_odd_is_counted() {
+    assert_eq!(
+        read(">a\nACGTACGTACGT\nEOF"),
+        "a=ACGTACGTACGTEOF | f: symbols that are no IUPAC code, kept as they are: 3"
+    );
     assert_eq!(
         read(">a\nA-C..G\n>b\n--\n>\n>c\nT\n>last"),
         "a=ACG b= = c=T last= | f: alignment gaps ('-' or '.') removed: 5 | f: empty records \
@@ -109,7 +113,13 @@ fn ambiguous_or_damaged_text_is_refused_with_its_place_and_the_way_out() {
                 .into(),
         ),
         (
-            ">g\n1 -2 3 $".into(),
+            ">g\ng1 g2".into(),
+            "f, record 1 \"g\", line 2: '1' is no letter of a sequence; for gene orders, give \
+             --alphabet markers"
+                .into(),
+        ),
+        (
+            ">g\n1 2 3 $".into(),
             "f, record 1 \"g\", line 2: '$' is no letter of a sequence; for gene orders, give \
              --alphabet markers"
                 .into(),

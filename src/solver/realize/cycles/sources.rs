@@ -11,13 +11,38 @@ use crate::solver::index::Match;
 use crate::solver::realize::draft::Draft;
 use crate::solver::text::{Code, Text};
 
-pub(super) fn redirect<C: Code>(text: &Text<C>, draft: &mut Draft) {
-    let is_initial = |piece: &Match| piece.source < text.first_target();
-    let junctions = draft.pieces.windows(2).filter(|pair| pair.iter().all(is_initial));
-    let junctions = junctions.map(|pair| (pair[0].end(), pair[1].source));
-    let enters: FxHashMap<_, _> = junctions.clone().collect();
-    let leaves: FxHashMap<_, _> = junctions.map(|(leaves, enters)| (enters, leaves)).collect();
+/// A piece that has moved can show where another belongs.
+const SWEEPS: usize = 3;
 
+/// The junctions between pieces of the initial set, by either end.
+#[derive(Default)]
+struct Junctions {
+    enters: FxHashMap<usize, usize>,
+    leaves: FxHashMap<usize, usize>,
+}
+
+impl Junctions {
+    fn add(&mut self, pair: &[Match]) {
+        self.enters.insert(pair[0].end(), pair[1].source);
+        self.leaves.insert(pair[1].source, pair[0].end());
+    }
+}
+
+pub(super) fn redirect<C: Code>(text: &Text<C>, draft: &mut Draft) {
+    let mut junctions = Junctions::default();
+    let are_initial = |pair: &&[Match]| pair.iter().all(|piece| piece.source < text.first_target());
+    draft.pieces.windows(2).filter(are_initial).for_each(|pair| junctions.add(pair));
+    for _ in 0..SWEEPS {
+        if !sweep(text, draft, &mut junctions) {
+            break;
+        }
+    }
+}
+
+/// Returns whether any piece moved.
+fn sweep<C: Code>(text: &Text<C>, draft: &mut Draft, junctions: &mut Junctions) -> bool {
+    let is_initial = |piece: &Match| piece.source < text.first_target();
+    let mut has_moved = false;
     let (mut start, mut edits) = (0, &draft.edits[..]);
     for number in 1..draft.pieces.len() - 1 {
         let [before, piece, after] = [number - 1, number, number + 1].map(|n| draft.pieces[n]);
@@ -38,12 +63,16 @@ pub(super) fn redirect<C: Code>(text: &Text<C>, draft: &mut Draft) {
             (length > 0 && is_inside && text.common_suffix(piece.end(), after.source, rest) == rest)
                 .then_some((Match { source, length }, rest))
         };
-        let by_end = || enters.get(&after.source)?.checked_sub(piece.length).and_then(fits);
-        if let Some((new, rest)) = leaves.get(&before.end()).copied().and_then(fits).or_else(by_end)
-        {
+        let by_start = junctions.leaves.get(&before.end()).copied().and_then(fits);
+        let by_end =
+            || junctions.enters.get(&after.source)?.checked_sub(piece.length).and_then(fits);
+        if let Some((new, rest)) = by_start.or_else(by_end).filter(|&(new, _)| new != piece) {
             draft.pieces[number] = new;
             draft.pieces[number + 1] =
                 Match { source: after.source - rest, length: after.length + rest };
+            draft.pieces[number - 1..=number + 1].windows(2).for_each(|pair| junctions.add(pair));
+            has_moved = true;
         }
     }
+    has_moved
 }
