@@ -232,8 +232,9 @@ impl Serve {
 /// `database` is a path, or a path after `sqlite://` or `sqlite:`. Anything else may hold a
 /// password, so the error does not repeat it.
 fn sqlite_path(database: &str) -> Result<PathBuf> {
-    let url = database.strip_prefix("sqlite://");
-    let path = url.or(database.strip_prefix("sqlite:")).unwrap_or(database);
+    let url = database.strip_prefix("sqlite://").or(database.strip_prefix("sqlite:"));
+    ensure!(url.is_none_or(|url| !url.contains('?')), "--database takes no SQLite options");
+    let path = url.unwrap_or(database);
     ensure!(
         !path.contains("://") && !path.contains("password=") && !["", ":memory:"].contains(&path),
         "--database takes the path of a SQLite file"

@@ -8,6 +8,11 @@ fn large(seed: u64) -> v1::SubmitRequest {
     request(&dna(seed, 2_000_000), &dna(seed + 1, 1_500_000))
 }
 
+async fn until_solving(client: &mut Client, id: &str) {
+    let early = [Phase::Unspecified, Phase::WaitingForMemory, Phase::Reading];
+    until(async || !early.contains(&status(client, id, 0).await.phase())).await;
+}
+
 async fn still_works(client: &mut Client) {
     let id = submit(client, tiny(0)).await;
     assert_eq!(ended(client, &id).await.state(), State::Succeeded);
@@ -38,7 +43,7 @@ async fn a_long_job_holds_up_none_that_were_claimed_with_it() {
         ids.push(submit(client, if seed == 4 { large(seed) } else { tiny(seed) }).await);
     }
     let busy = place.serve("--workers 1");
-    until(async || status(client, &ids[4], 0).await.phase() == Phase::Indexing).await;
+    until_solving(client, &ids[4]).await;
     signal(busy.solvers()[0], libc::SIGSTOP);
     let _other = place.serve("");
     for id in [&ids[..4], &ids[5..]].concat() {
@@ -146,8 +151,7 @@ async fn jobs_wait_their_turn_for_memory() {
     let client = &mut server.client().await;
     let first = submit(client, large(1)).await;
     let phase = async |client: &mut Client, id: &str| status(client, id, 0).await.phase();
-    until(async || !matches!(phase(client, &first).await, Phase::Unspecified | Phase::Reading))
-        .await;
+    until_solving(client, &first).await;
     let solver = server.solvers()[0];
     signal(solver, libc::SIGSTOP);
 

@@ -13,6 +13,9 @@ use self::overlaps::Overlaps;
 use crate::solver::index::Index;
 use crate::solver::text::{Code, Text};
 
+/// In points.
+const FITS_CACHE: usize = 1 << 18;
+
 /// Positions in the text. The cuts after `first..split` are early, and after `split..last` late.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
@@ -106,8 +109,15 @@ impl<C: Code> Layout<'_, C> {
         }
     }
 
-    /// Moves each point by a few letters, if that avoids an overlap with those before it.
+    /// Moves each point by a few letters, if that avoids an overlap.
     fn sidestep(&self, chains: &mut [Vec<usize>], count: usize) {
+        // A second round lets a point give way to a later one that could not. But once the filter
+        // outgrows the cache, a point costs a round as much time as ten symbols cost the index.
+        let rounds = match count {
+            ..FITS_CACHE => 2,
+            _ if count <= self.text.codes.len() / 32 => 1,
+            _ => return,
+        };
         let mut overlaps = Overlaps::new(&self.text.codes, self.gap, count);
         // Points that cannot give way come first, so that the others give way to them.
         for points in chains.iter() {
@@ -116,23 +126,26 @@ impl<C: Code> Layout<'_, C> {
             }
         }
 
-        for points in chains {
-            for n in 1..points.len() {
-                if self.places(points, n).nth(1).is_some() {
-                    let mut best = (u32::MAX, points[n]);
-                    for place in self.places(points, n) {
-                        let risk = overlaps.risk(points[n - 1], place, points[n + 1]);
-                        best = std::cmp::min_by_key(best, (risk, place), |choice| choice.0);
-                        if risk == 0 {
-                            break;
-                        }
-                    }
+        for _ in 0..rounds {
+            chains.iter_mut().for_each(|points| self.sidestep_along(points, &mut overlaps));
+        }
+    }
 
-                    points[n] = best.1;
-                    overlaps.add_point(points[n]);
+    fn sidestep_along(&self, points: &mut [usize], overlaps: &mut Overlaps<'_, C>) {
+        for n in 1..points.len() {
+            if self.places(points, n).nth(1).is_some() {
+                let mut best = (u32::MAX, points[n]);
+                for place in self.places(points, n) {
+                    let risk = overlaps.risk(points[n - 1], place, points[n + 1]);
+                    best = std::cmp::min_by_key(best, (risk, place), |choice| choice.0);
+                    if risk == 0 {
+                        break;
+                    }
                 }
-                overlaps.add_gap(points[n - 1], points[n]);
+                points[n] = best.1;
+                overlaps.add_point(points[n]);
             }
+            overlaps.add_gap(points[n - 1], points[n]);
         }
     }
 
