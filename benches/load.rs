@@ -2,6 +2,9 @@
 //! `rate`, `status`, `size`, `memory` or `cancel`. It needs Linux, and 3 GB of temporary space.
 
 #[allow(dead_code, reason = "shared with the tests")]
+#[path = "../tests/service/cluster.rs"]
+mod cluster;
+#[allow(dead_code, reason = "shared with the tests")]
 #[path = "../tests/service/harness.rs"]
 mod harness;
 mod v1 {
@@ -44,7 +47,7 @@ async fn main() {
 /// Each client submits a tiny job of its own and waits for it, again and again. Any error, a busy
 /// database included, ends the run.
 async fn rate() {
-    let place = Place::new();
+    let place = Place::sqlite();
     let options =
         SqliteConnectOptions::new().filename(place.path("bare.db")).create_if_missing(true);
     let options = options.journal_mode(SqliteJournalMode::Wal).synchronous(SqliteSynchronous::Full);
@@ -91,7 +94,7 @@ fn large(seed: u64) -> v1::SubmitRequest {
 
 /// Each client asks 20 times a second, while every worker solves.
 async fn status_while_solving() {
-    let place = Place::new();
+    let place = Place::sqlite();
     let server = place.serve("");
     let client = &mut server.client().await;
     let cores = std::thread::available_parallelism().unwrap().get() as u64;
@@ -128,7 +131,7 @@ async fn status_while_solving() {
 
 /// A store of copies of one job: a tenth of them queued at a low priority, and each with labels.
 async fn filled(jobs: i64) -> Place {
-    let place = Place::new();
+    let place = Place::sqlite();
     let server = place.serve("");
     let client = &mut server.client().await;
     let id = submit(client, tiny(0)).await;
@@ -224,7 +227,7 @@ async fn peak(server: &Server, work: impl Future) -> u64 {
 
 /// Each transfer is made at a tenth of the size too, each on a fresh server.
 async fn memory() {
-    let place = Place::new();
+    let place = Place::sqlite();
     for megabytes in [100, 1000] {
         let mut file = std::fs::File::create(place.path("a.fa")).unwrap();
         (0..megabytes).for_each(|n| file.write_all(dna(n, 1_000_000).as_bytes()).unwrap());
@@ -260,7 +263,7 @@ async fn memory() {
 
 /// From a Cancel, through a second server, to the end of the solver process.
 async fn cancel() {
-    let place = Place::new();
+    let place = Place::sqlite();
     let (server, other) = (place.serve("--workers 1"), place.serve("--workers 0"));
     let client = &mut other.client().await;
     for phase in [Phase::Indexing, Phase::Realizing, Phase::Verifying, Phase::Storing] {

@@ -5,6 +5,7 @@ mod demo;
 mod inputs;
 mod jobs;
 mod local;
+mod node;
 mod output;
 mod remote;
 mod serve;
@@ -25,6 +26,9 @@ pub fn main() -> ExitCode {
             None => local::verify(args),
         },
         Command::Serve(args) => block_on(serve::serve(*args)),
+        Command::Worker(args) => block_on(serve::work(*args)),
+        Command::Import(args) => block_on(serve::import(args)),
+        Command::Health(args) => block_on(remote::health(args)),
         Command::Submit(args) => block_on(remote::submit(args)),
         Command::Status(args) => block_on(remote::status(args)),
         Command::Fetch(args) => block_on(remote::fetch(args)),

@@ -1,5 +1,6 @@
 //! The command line's side of the gRPC API.
 
+mod channel;
 mod results;
 mod upload;
 
@@ -8,10 +9,11 @@ use std::io::Write;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
+pub(crate) use channel::check_health;
 use tonic::metadata::AsciiMetadataValue;
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
-use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
+use tonic::transport::Channel;
 use tonic::{Code, Request, Response, Status};
 use tonic_types::StatusExt;
 pub(crate) use upload::Source;
@@ -47,48 +49,31 @@ pub(crate) struct Client {
 }
 
 impl Client {
-    /// `server` is a URL, or a bare `host:port`. `authority` is a PEM certificate to trust in
-    /// place of the system's.
     pub(crate) async fn connect(
         server: &str,
         token: Option<&str>,
         authority: Option<Vec<u8>>,
     ) -> Result<Self> {
-        let scheme = if authority.is_some() { "https://" } else { "http://" };
-        let url = if server.contains("://") { server.into() } else { format!("{scheme}{server}") };
-        let endpoint = Endpoint::from_shared(url).ok().filter(|_| !server.contains('@'));
-        let mut endpoint = (endpoint
-            .context("--server takes a URL like http://127.0.0.1:50051")?)
-        .connect_timeout(Duration::from_secs(10))
-        .http2_keep_alive_interval(Duration::from_secs(30));
-        if endpoint.uri().scheme_str() == Some("https") {
-            let tls = match authority {
-                Some(pem) => ClientTlsConfig::new().ca_certificate(Certificate::from_pem(pem)),
-                None => ClientTlsConfig::new().with_native_roots(),
-            };
-            endpoint = endpoint.tls_config(tls).context("cannot set up TLS")?;
-        }
         let header =
             token.map(|token| AsciiMetadataValue::try_from(format!("Bearer {}", token.trim())));
         let mut header =
             header.transpose().context("the token has characters that no token has")?;
         header.iter_mut().for_each(|header| header.set_sensitive(true));
 
-        let unreachable = |error: anyhow::Error| {
-            anyhow!(
-                "cannot reach {server}: {}; is `chiasma serve` running there, with this scheme?",
-                error.root_cause()
-            )
-        };
-        let channel = endpoint.connect().await.map_err(|error| unreachable(error.into()))?;
-        let mut stub = ChiasmaServiceClient::with_interceptor(channel, Bearer(header));
+        let channel = channel::connect(server, authority).await?;
+        let stub = ChiasmaServiceClient::with_interceptor(channel, Bearer(header));
+        let mut this = Self { stub, info: Default::default() };
         // A wrong scheme or token shows here, before anything is retried or uploaded.
-        let info = stub.info(v1::InfoRequest {}).await;
-        let info = info.map_err(|status| match status.source() {
-            Some(_) => unreachable(status.into()),
-            None => refusal(status),
-        })?;
-        Ok(Self { stub, info: info.into_inner() })
+        let info = match this.stub.info(v1::InfoRequest {}).await {
+            Ok(info) => info,
+            Err(status) if status.source().is_some() => {
+                return Err(channel::unreachable(server, status.into()));
+            }
+            Err(status) if status.code() != Code::Unavailable => return Err(refusal(status)),
+            Err(_) => this.call(async |stub| stub.info(v1::InfoRequest {}).await).await?,
+        };
+        this.info = info.into_inner();
+        Ok(this)
     }
 
     /// Makes a call that is safe to repeat, and again each time that the server has been away.

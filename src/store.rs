@@ -1,43 +1,59 @@
 //! All SQL. The database is the service's only state.
+//!
+//! The logic of jobs is written once, on `database` and `query`. Only `sqlite` and `postgres` know
+//! which of the two is in use.
 
 mod chunks;
+mod database;
+mod hints;
 mod job;
 mod list;
-mod open;
+mod location;
+mod postgres;
+mod query;
 mod queue;
 mod request;
 mod results;
+mod sqlite;
 mod submit;
+#[cfg(all(test, target_os = "linux"))]
+mod tests;
 mod upkeep;
 mod uploads;
-mod writer;
 
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 pub(crate) use chunks::{CHUNK, ScriptChunk, compress, decompress};
 pub(crate) use job::{Job, Labels, Outcome, State, Terms};
 pub(crate) use list::Filter;
+pub(crate) use location::Location;
+pub(crate) use postgres::import;
 pub(crate) use queue::{Claim, Lease, Retry};
 pub(crate) use request::{Content, Digest, Request, Side, Task, Unpacked};
 pub(crate) use results::Draft;
-use sqlx::SqlitePool;
 pub(crate) use submit::{Quota, Refusal, Submission};
-use tokio::sync::{Notify, watch};
+use tokio::sync::watch;
+pub(crate) use upkeep::Retention;
 pub(crate) use uploads::Change;
 use uuid::Uuid;
 
-use self::writer::Writer;
+use self::database::Database;
+use self::hints::Hints;
+use self::postgres::Postgres;
+use self::sqlite::Sqlite;
 
-/// How often a waiter looks for a change that another process made.
+/// How often a waiter looks for a change that no hint has told of.
 pub(crate) const POLL: Duration = Duration::from_millis(500);
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const SQLITE_FULL: &str = "13";
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum StoreError {
     #[error("the database's disk is full, or the database has reached its size limit")]
     Full,
+    /// Trying again later may help. A write that ends so may have been committed.
+    #[error("{0}")]
+    Away(String),
     #[error("{0}")]
     Database(sqlx::Error),
     #[error(transparent)]
@@ -47,7 +63,7 @@ pub(crate) enum StoreError {
     #[error("stored data is damaged: {0}")]
     Damaged(String),
     #[error("{0}; it has not been changed")]
-    Foreign(&'static str),
+    Unfit(&'static str),
 }
 
 impl StoreError {
@@ -58,8 +74,12 @@ impl StoreError {
 
 impl From<sqlx::Error> for StoreError {
     fn from(error: sqlx::Error) -> Self {
-        match error.as_database_error().and_then(|error| error.code()) {
-            Some(code) if code == SQLITE_FULL => Self::Full,
+        let code = error.as_database_error().and_then(|error| error.code());
+        match (&error, code.as_deref().unwrap_or_default()) {
+            (_, sqlite::FULL | postgres::FULL) => Self::Full,
+            (sqlx::Error::PoolTimedOut, _) => Self::Away("no connection could be had".into()),
+            (sqlx::Error::Io(error), _) => Self::Away(error.to_string()),
+            (_, code) if postgres::AWAY.contains(&code) => Self::Away(error.to_string()),
             _ => Self::Database(error),
         }
     }
@@ -73,34 +93,47 @@ impl From<serde_json::Error> for StoreError {
 
 type Result<T> = std::result::Result<T, StoreError>;
 
+/// What a node does, which sets the connections that it keeps and the hints that it listens for.
+#[derive(Clone, Copy)]
+pub(crate) struct Role {
+    pub(crate) answers_calls: bool,
+    pub(crate) workers: usize,
+}
+
 #[derive(Clone)]
 pub(crate) struct Store {
-    writer: Writer,
-    readers: SqlitePool,
-    /// Hints from this process. Other processes give none, so whoever waits must also poll.
-    queued: Arc<Notify>,
-    /// Jobs share these by their ids, so that a change wakes few waiters but its own.
-    changed: Arc<[watch::Sender<u64>]>,
+    database: Database,
+    hints: Arc<Hints>,
 }
 
 impl Store {
-    /// Signals when this process may have changed the job. The value rises if it may have ended.
+    /// Brings the schema up to date.
+    pub(crate) async fn open(location: &Location, role: Role) -> Result<Self> {
+        let hints = Arc::new(Hints::new());
+        let database = match location {
+            Location::Sqlite { path, max_size } => {
+                Database::Sqlite(Sqlite::open(path, *max_size).await?)
+            }
+            Location::Postgres(options) => {
+                Database::Postgres(Postgres::open(options, role, hints.clone()).await?)
+            }
+        };
+        Ok(Self { database, hints })
+    }
+
+    pub(crate) async fn close(&self) {
+        self.database.close().await;
+    }
+
+    /// Signals when the job may have changed. The value rises if it may have ended.
     pub(crate) fn changes(&self, id: Uuid) -> watch::Receiver<u64> {
-        self.signal(id).subscribe()
+        self.hints.changes(id)
     }
 
-    fn announce(&self, id: Uuid, has_ended: bool) {
-        self.signal(id).send_modify(|ends| *ends += u64::from(has_ended));
+    /// Resolves when a job may have been queued.
+    pub(crate) async fn queued(&self) {
+        self.hints.queued().await;
     }
-
-    fn signal(&self, id: Uuid) -> &watch::Sender<u64> {
-        &self.changed[id.as_u64_pair().1 as usize % self.changed.len()]
-    }
-}
-
-fn now() -> i64 {
-    let elapsed = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH);
-    millis(elapsed.unwrap_or_default())
 }
 
 /// Capped, so that a time and a duration can be added.

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use futures_util::future::join_all;
 pub(crate) use memory::Budget;
-use tokio::time::Instant;
+use tokio::time::{Instant, sleep};
 use tokio_util::sync::CancellationToken;
 use tracing::{Instrument, Span, error, error_span, info, warn};
 
@@ -21,14 +21,16 @@ use self::attempt::End;
 use self::process::Process;
 use crate::metrics::Metrics;
 use crate::sequence::Limits;
-use crate::store::{Claim, Lease, Outcome, POLL, Quota, Retry, Store, StoreError};
+use crate::store::{Claim, Draft, Lease, Outcome, POLL, Retry, Store, StoreError};
 
 /// A tiny job takes less time than a commit. So while jobs are brief, a worker claims and records
 /// several at once.
 const LARGEST_BATCH: usize = 16;
 const BRIEF: Duration = Duration::from_millis(100);
+/// How long a result waits for a database that is away, as for a restart.
+const PATIENCE: Duration = Duration::from_secs(300);
 
-/// How jobs are run and kept.
+/// How jobs are run.
 #[derive(Clone)]
 pub(crate) struct Policy {
     /// How long a job stays with a worker that has stopped renewing its lease.
@@ -37,9 +39,8 @@ pub(crate) struct Policy {
     pub(crate) time_limit: Duration,
     pub(crate) limits: Limits,
     pub(crate) memory: Budget,
-    pub(crate) quota: Quota,
-    pub(crate) keep_jobs: Duration,
-    pub(crate) keep_uploads: Duration,
+    /// The bytes that one owner may have stored.
+    pub(crate) max_stored: u64,
 }
 
 #[derive(Clone)]
@@ -117,7 +118,7 @@ impl Worker {
 
     async fn record(&self, lease: Lease, end: End) {
         let recorded = match end {
-            End::Done(outcome, draft) => match self.store.finish(lease, &outcome, draft).await {
+            End::Done(outcome, draft) => match self.finish(lease, &outcome, &draft).await {
                 Ok(true) => return self.report(&outcome),
                 Ok(false) => Ok(false),
                 Err(error) => self.fault(lease, &format!("cannot store the result: {error}")).await,
@@ -128,8 +129,23 @@ impl Worker {
         };
         match recorded {
             Ok(true) => {}
-            Ok(false) => info!("dropped: the job was cancelled, or its lease ran out"),
+            Ok(false) => info!("dropped: the job has ended, or its lease ran out"),
             Err(error) => error!(%error, "the job will run again when its lease ends"),
+        }
+    }
+
+    async fn finish(
+        &self,
+        lease: Lease,
+        outcome: &Outcome,
+        draft: &Draft,
+    ) -> Result<bool, StoreError> {
+        let deadline = Instant::now() + PATIENCE;
+        loop {
+            match self.store.finish(lease, outcome, draft).await {
+                Err(StoreError::Away(_)) if Instant::now() < deadline => sleep(POLL).await,
+                finished => return finished,
+            }
         }
     }
 

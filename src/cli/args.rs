@@ -10,7 +10,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 
 use super::inputs::{Inputs, LimitFlags};
-use super::serve::Serve;
+use super::node::{Import, NodeFlags, Serve};
 use crate::named::UnknownName;
 use crate::report::Settings;
 use crate::script::Model;
@@ -31,6 +31,12 @@ pub(super) enum Command {
     Verify(Verify),
     /// Run the gRPC service
     Serve(Box<Serve>),
+    /// Run the jobs of a database, and take no calls
+    Worker(Box<NodeFlags>),
+    /// Copy all jobs, results and uploads from a SQLite file into PostgreSQL
+    Import(Import),
+    /// Exit with 0 only if a node is serving
+    Health(Connection),
     /// Queue a job on a server, and print its id
     Submit(Submit),
     /// Show how a job stands

@@ -5,11 +5,12 @@ use clap::{Args, FromArgMatches};
 use tokio_util::sync::CancellationToken;
 
 use super::args::Output;
-use super::serve::Serve;
+use super::node::Serve;
 use super::{output, remote};
 use crate::client::Client;
 use crate::proto::v1::{self, input::Content};
-use crate::server::Server;
+use crate::server::Node;
+use crate::store::Location;
 
 const REFERENCE: &[u8] = include_bytes!("../../examples/demo/reference.fa");
 const SAMPLE: &[u8] = include_bytes!("../../examples/demo/sample.fa");
@@ -32,10 +33,10 @@ pub(super) async fn demo() -> Result<()> {
     let flags = flags.try_get_matches_from(["demo", "--listen=127.0.0.1:0", "--workers=1"])?;
     let mut config = Serve::from_arg_matches(&flags)?.config()?;
     let directory = tempfile::tempdir()?;
-    config.database = directory.path().join("demo.db");
+    config.database = Location::Sqlite { path: directory.path().join("demo.db"), max_size: None };
 
-    let server = Server::bind(config).await?;
-    let (url, stop) = (server.url.clone(), CancellationToken::new());
+    let server = Node::bind(config).await?;
+    let (url, stop) = (server.url().unwrap_or_default().to_owned(), CancellationToken::new());
     let (served, called) = tokio::join!(server.run(stop.clone()), async {
         let _stop = stop.drop_guard_ref();
         call(&url).await

@@ -7,16 +7,24 @@ use uuid::Uuid;
 
 use super::inputs::open_file;
 use super::{args, jobs, output};
-use crate::client::{Client, Source};
+use crate::client::{self, Client, Source};
 use crate::proto::v1;
 use crate::store::{Outcome, State};
 
 impl args::Connection {
-    async fn open(&self) -> Result<Client> {
-        let read = |path| std::fs::read(path).with_context(|| format!("cannot read {path:?}"));
-        let authority = self.ca.as_ref().map(read).transpose()?;
-        Client::connect(&self.server, self.token.as_deref(), authority).await
+    pub(super) async fn open(&self) -> Result<Client> {
+        Client::connect(&self.server, self.token.as_deref(), self.authority()?).await
     }
+
+    fn authority(&self) -> Result<Option<Vec<u8>>> {
+        let read = |path| std::fs::read(path).with_context(|| format!("cannot read {path:?}"));
+        self.ca.as_ref().map(read).transpose()
+    }
+}
+
+pub(super) async fn health(args: args::Connection) -> Result<()> {
+    client::check_health(&args.server, args.authority()?).await?;
+    output::print("serving")
 }
 
 fn labels(pairs: Vec<(String, String)>) -> Result<HashMap<String, String>> {
@@ -32,6 +40,7 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
         args.wait || args.output.script.is_none(),
         "--script needs --wait; or get the script later with `chiasma fetch`"
     );
+    let labels = labels(args.labels)?;
     let [initial, targets] = args.inputs.sources()?;
     let client = args.connection.open().await?;
     let request = v1::SubmitRequest {
@@ -39,7 +48,7 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
         target: client.inputs(targets).await?,
         options: Some((&args.options.settings(&args.inputs)).into()),
         request_id: args.request_id.unwrap_or_else(|| Uuid::now_v7().to_string()),
-        labels: labels(args.labels)?,
+        labels,
         priority: args.priority,
         time_limit: args.time_limit.map(TryInto::try_into).transpose()?,
     };

@@ -1,141 +1,37 @@
-//! The service's settings, and running it until the process is told to stop.
+//! The commands that run a node or act on its database.
 
 use std::io::IsTerminal;
-use std::net::SocketAddr;
-use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
-use bytesize::ByteSize;
-use clap::{Args, ValueEnum, value_parser};
+use anyhow::Result;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio_util::sync::CancellationToken;
-use tonic::transport::Identity;
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::prelude::*;
 
-use super::args::duration;
-use super::inputs::LimitFlags;
+use super::node::{Import, LogFormat, Monitoring, NodeFlags, Serve};
 use super::output;
-use crate::pipeline::memory::BASE;
-use crate::server::{Config, Server, Tokens};
-use crate::store::{Quota, Retry};
-use crate::worker::{Budget, Policy};
-
-#[derive(Args)]
-pub(super) struct Serve {
-    /// The address to listen on; port 0 takes a free one
-    #[arg(long, env = "CHIASMA_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:50051")]
-    listen: SocketAddr,
-    /// The SQLite file, which is created if need be
-    #[arg(long, env = "CHIASMA_DATABASE", value_name = "PATH", default_value = "chiasma.db")]
-    #[arg(hide_env_values = true)]
-    database: String,
-    #[command(flatten)]
-    jobs: Jobs,
-    #[command(flatten)]
-    storage: Storage,
-    #[command(flatten)]
-    access: Access,
-    #[command(flatten)]
-    monitoring: Monitoring,
-    #[command(flatten)]
-    limits: LimitFlags,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Jobs")]
-struct Jobs {
-    /// How many jobs run at once [default: the number of cores]
-    #[arg(long, env = "CHIASMA_WORKERS", value_name = "N")]
-    workers: Option<u16>,
-    /// What running jobs may take together [default: most of the cgroup's limit, or the machine's]
-    #[arg(long, env = "CHIASMA_MEMORY", value_name = "SIZE")]
-    memory: Option<ByteSize>,
-    /// How long an attempt at a job may run
-    #[arg(long, env = "CHIASMA_MAX_TIME_LIMIT", value_name = "TIME", default_value = "24h")]
-    #[arg(value_parser = duration)]
-    max_time_limit: Duration,
-    /// How long after a server's death its running jobs are taken up again
-    #[arg(long, env = "CHIASMA_LEASE", value_name = "TIME", default_value = "10s")]
-    #[arg(value_parser = duration)]
-    lease: Duration,
-    /// How often a job is tried, if system faults keep ending it
-    #[arg(long, env = "CHIASMA_MAX_ATTEMPTS", value_name = "N", default_value_t = 5)]
-    #[arg(value_parser = value_parser!(u32).range(1..))]
-    max_attempts: u32,
-    /// The wait before the second attempt; it doubles each time, up to 64 times this
-    #[arg(long, env = "CHIASMA_RETRY_DELAY", value_name = "TIME", default_value = "1s")]
-    #[arg(value_parser = duration)]
-    retry_delay: Duration,
-    /// How long running jobs and open calls may go on after SIGTERM
-    #[arg(long, env = "CHIASMA_GRACE", value_name = "TIME", default_value = "5s")]
-    #[arg(value_parser = duration)]
-    grace: Duration,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Storage")]
-struct Storage {
-    /// How long a job is kept after it has ended
-    #[arg(long, env = "CHIASMA_KEEP_JOBS", value_name = "TIME", default_value = "30d")]
-    #[arg(value_parser = duration)]
-    keep_jobs: Duration,
-    /// How long an upload that no job names is kept after its last use
-    #[arg(long, env = "CHIASMA_KEEP_UPLOADS", value_name = "TIME", default_value = "7d")]
-    #[arg(value_parser = duration)]
-    keep_uploads: Duration,
-    /// The queued and running jobs of one owner
-    #[arg(long, env = "CHIASMA_MAX_OPEN_JOBS", value_name = "N", default_value_t = 10_000)]
-    max_open_jobs: u64,
-    /// The uploads, inputs and results of one owner
-    #[arg(long, env = "CHIASMA_MAX_STORED", value_name = "SIZE", default_value = "100GiB")]
-    max_stored: ByteSize,
-    /// The size past which the database file is not let grow [default: none]
-    #[arg(long, env = "CHIASMA_MAX_DATABASE_SIZE", value_name = "SIZE")]
-    max_database_size: Option<ByteSize>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Access")]
-struct Access {
-    /// A file with an owner and a bearer token on each line
-    #[arg(long, env = "CHIASMA_TOKENS", value_name = "FILE", hide_env_values = true)]
-    tokens: Option<PathBuf>,
-    /// Listen beyond loopback with no tokens, so that anyone who can connect sees every job
-    #[arg(long, env = "CHIASMA_ALLOW_ANONYMOUS", value_parser = clap::builder::BoolishValueParser::new())]
-    allow_anonymous: bool,
-    /// The certificate chain for TLS, as PEM
-    #[arg(long, env = "CHIASMA_TLS_CERT", value_name = "FILE", requires = "tls_key")]
-    tls_cert: Option<PathBuf>,
-    /// Its private key, as PEM
-    #[arg(long, env = "CHIASMA_TLS_KEY", value_name = "FILE", requires = "tls_cert")]
-    #[arg(hide_env_values = true)]
-    tls_key: Option<PathBuf>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Monitoring")]
-struct Monitoring {
-    /// Serve Prometheus metrics at /metrics on this address
-    #[arg(long, env = "CHIASMA_METRICS_LISTEN", value_name = "ADDRESS")]
-    metrics_listen: Option<SocketAddr>,
-    /// How the log on standard error is written
-    #[arg(long, env = "CHIASMA_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
-    log_format: LogFormat,
-    /// off, error, warn, info or debug
-    #[arg(long, env = "CHIASMA_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
-    log_level: LevelFilter,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum LogFormat {
-    Text,
-    Json,
-}
+use crate::server::{Config, Node};
+use crate::store::{self, Location};
 
 pub(super) async fn serve(args: Serve) -> Result<()> {
-    args.monitoring.start_log();
+    start_log(&args.node.monitoring);
+    run(args.config()?).await
+}
+
+pub(super) async fn work(args: NodeFlags) -> Result<()> {
+    start_log(&args.monitoring);
+    let config = args.config(None)?;
+    anyhow::ensure!(config.workers > 0, "a worker node needs --workers 1 or more");
+    run(config).await
+}
+
+pub(super) async fn import(args: Import) -> Result<()> {
+    let to = Location::parse(&args.database, None)?;
+    let (jobs, uploads) = store::import(&args.file, &to).await?;
+    output::print(format_args!("imported into {to}; jobs: {jobs}, uploads: {uploads}"))
+}
+
+async fn run(config: Config) -> Result<()> {
     let stop = CancellationToken::new();
     for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
         let (mut signal, stop) = (signal(kind)?, stop.clone());
@@ -144,100 +40,34 @@ pub(super) async fn serve(args: Serve) -> Result<()> {
             stop.cancel();
         });
     }
-    let server = Server::bind(args.config()?).await?;
-    // A server goes on whether or not anyone reads this.
-    output::print(format_args!("listening on {}", server.url)).ok();
-    if let Some(address) = server.metrics_address() {
-        output::print(format_args!("metrics on http://{address}/metrics")).ok();
+    let working = format!("working on {}, jobs at once: {}", config.database, config.workers);
+    let Some(node) = stop.run_until_cancelled(Node::bind(config)).await.transpose()? else {
+        return Ok(());
+    };
+    let lines = [
+        Some(node.url().map_or(working, |url| format!("listening on {url}"))),
+        node.health_address().map(|address| format!("health on http://{address}")),
+        node.metrics_address().map(|address| format!("metrics on http://{address}/metrics")),
+    ];
+    for line in lines.into_iter().flatten() {
+        // A node goes on whether or not anyone reads this.
+        output::print(line).ok();
     }
-    server.run(stop).await
+    node.run(stop).await
 }
 
-impl Monitoring {
-    fn start_log(&self) {
-        // The libraries' finer levels can show headers, and so tokens.
-        let levels = tracing_subscriber::filter::Targets::new()
-            .with_default(self.log_level.min(LevelFilter::WARN))
-            .with_target("chiasma", self.log_level);
-        let lines =
-            tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false);
-        let lines = lines.log_internal_errors(false);
-        let lines = match self.log_format {
-            LogFormat::Text => lines.with_ansi(std::io::stderr().is_terminal()).boxed(),
-            LogFormat::Json => lines.json().flatten_event(true).with_span_list(false).boxed(),
-        };
-        tracing_subscriber::registry().with(lines).with(levels).init();
-    }
-}
-
-impl Serve {
-    pub(super) fn config(self) -> Result<Config> {
-        let Self { listen, jobs, storage, access, .. } = self;
-        let is_exposed = !listen.ip().to_canonical().is_loopback();
-        ensure!(
-            !is_exposed || access.tokens.is_some() || access.allow_anonymous,
-            "{listen} is beyond loopback, where anyone could see and run jobs; give --tokens, or \
-             --allow-anonymous"
-        );
-        if is_exposed && access.tokens.is_some() && access.tls_cert.is_none() {
-            tracing::warn!("tokens cross the network in the clear, unless a proxy adds TLS");
-        }
-        // A secret that is given in place of its path must not reach the message.
-        let read = |flag: &str, path: &Path| {
-            std::fs::read_to_string(path).with_context(|| format!("cannot read the file of {flag}"))
-        };
-        let tokens = match &access.tokens {
-            Some(path) => {
-                Tokens::parse(&read("--tokens", path)?).context("the file of --tokens")?
-            }
-            None => Tokens::default(),
-        };
-        let tls = match access.tls_cert.zip(access.tls_key) {
-            Some((cert, key)) => {
-                Some(Identity::from_pem(read("--tls-cert", &cert)?, read("--tls-key", &key)?))
-            }
-            None => None,
-        };
-
-        let memory = jobs.memory.map_or_else(Budget::of_machine, |size| Budget::new(size.0));
-        ensure!(memory.bytes() >= BASE, "--memory must be at least {}", ByteSize(BASE));
-        ensure!(jobs.lease.as_secs() >= 1, "--lease must be at least 1s");
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Config {
-            listen,
-            metrics_listen: self.monitoring.metrics_listen,
-            database: sqlite_path(&self.database)?,
-            max_database_size: storage.max_database_size.map(|size| size.0),
-            workers: jobs.workers.map_or_else(cores, usize::from),
-            policy: Policy {
-                lease: jobs.lease,
-                retry: Retry { attempts: jobs.max_attempts, delay: jobs.retry_delay },
-                time_limit: jobs.max_time_limit,
-                limits: self.limits.into(),
-                memory,
-                quota: Quota {
-                    open_jobs: storage.max_open_jobs,
-                    bytes: storage.max_stored.0.min(1 << 60),
-                },
-                keep_jobs: storage.keep_jobs,
-                keep_uploads: storage.keep_uploads,
-            },
-            grace: jobs.grace,
-            tokens,
-            tls,
-        })
-    }
-}
-
-/// `database` is a path, or a path after `sqlite://` or `sqlite:`. Anything else may hold a
-/// password, so the error does not repeat it.
-fn sqlite_path(database: &str) -> Result<PathBuf> {
-    let url = database.strip_prefix("sqlite://").or(database.strip_prefix("sqlite:"));
-    ensure!(url.is_none_or(|url| !url.contains('?')), "--database takes no SQLite options");
-    let path = url.unwrap_or(database);
-    ensure!(
-        !path.contains("://") && !path.contains("password=") && !["", ":memory:"].contains(&path),
-        "--database takes the path of a SQLite file"
-    );
-    Ok(path.into())
+fn start_log(flags: &Monitoring) {
+    // The libraries' finer levels can show headers, and so tokens. The driver's warnings about its
+    // settings can show a line of the password file.
+    let levels = tracing_subscriber::filter::Targets::new()
+        .with_default(flags.log_level.min(LevelFilter::WARN))
+        .with_target("sqlx_postgres::options", LevelFilter::OFF)
+        .with_target("chiasma", flags.log_level);
+    let lines = tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false);
+    let lines = lines.log_internal_errors(false);
+    let lines = match flags.log_format {
+        LogFormat::Text => lines.with_ansi(std::io::stderr().is_terminal()).boxed(),
+        LogFormat::Json => lines.json().flatten_event(true).with_span_list(false).boxed(),
+    };
+    tracing_subscriber::registry().with(lines).with(levels).init();
 }

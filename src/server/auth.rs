@@ -11,6 +11,8 @@ use tonic::{Code, Request, Status};
 use super::error::status;
 
 const SHORTEST_TOKEN: usize = 16;
+/// It is a part of index entries, whose size PostgreSQL limits.
+const LONGEST_OWNER: usize = 256;
 
 /// Owners by the hash of a token: how long a look-up takes then tells nothing of any token.
 /// With none, every caller is the owner "".
@@ -35,6 +37,10 @@ impl Tokens {
             ensure!(
                 token.len() >= SHORTEST_TOKEN && token.bytes().all(|byte| byte.is_ascii_graphic()),
                 "line {number}: a token needs {SHORTEST_TOKEN} or more printable ASCII characters"
+            );
+            ensure!(
+                owner.len() <= LONGEST_OWNER && !owner.contains('\0'),
+                "line {number}: an owner has up to {LONGEST_OWNER} bytes, and no NUL"
             );
             let earlier = owners.insert(Sha256::digest(token).into(), Owner(owner.into()));
             ensure!(earlier.is_none(), "line {number} repeats a token");

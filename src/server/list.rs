@@ -6,6 +6,7 @@ use tonic::Status;
 
 use super::error::invalid;
 use super::service::Service;
+use super::submit::labels;
 use crate::proto::v1;
 use crate::store::{Filter, State};
 
@@ -18,10 +19,8 @@ impl Service {
         owner: &str,
         request: v1::ListRequest,
     ) -> Result<v1::ListResponse, Status> {
-        let filter = Filter {
-            state: State::decode(request.state)?,
-            labels: request.labels.into_iter().collect(),
-        };
+        let filter =
+            Filter { state: State::decode(request.state)?, labels: labels(request.labels)? };
         // A token is where to go on, and a mark of the filter that it belongs to.
         let mark = Sha256::digest(format!("{:?}", (owner, request.state, &filter.labels)));
         let mark = hex::encode(&mark[..4]);

@@ -6,8 +6,10 @@ use std::time::Duration;
 use axum::http::{StatusCode, header};
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
+use tonic::transport::server::TcpIncoming;
 use tonic_health::ServingStatus;
-use tonic_health::server::HealthReporter;
+use tonic_health::pb::health_server::HealthServer;
+use tonic_health::server::{HealthReporter, HealthService};
 use tracing::{error, info};
 
 use crate::metrics::Metrics;
@@ -18,7 +20,31 @@ const PING_EVERY: Duration = Duration::from_secs(1);
 const PING_WITHIN: Duration = Duration::from_secs(3);
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
-/// The server is healthy while its database answers, and it has not been told to stop.
+/// The name of the health check that holds without the database, whose loss no restart mends.
+const LIVENESS: &str = "liveness";
+
+pub(super) async fn health() -> HealthReporter {
+    let health = HealthReporter::new();
+    for name in [SERVICE_NAME, LIVENESS] {
+        health.set_service_status(name, ServingStatus::Serving).await;
+    }
+    health
+}
+
+pub(super) fn health_service(health: HealthReporter) -> HealthServer<HealthService> {
+    HealthServer::new(HealthService::from_health_reporter(health))
+}
+
+pub(super) async fn serve_health(listener: TcpListener, health: HealthReporter) {
+    let server = tonic::transport::Server::builder();
+    if let Err(error) =
+        server.serve_with_incoming(health_service(health), TcpIncoming::from(listener)).await
+    {
+        error!(%error, "cannot serve health checks");
+    }
+}
+
+/// The node is healthy while its database answers, and it has not been told to stop.
 pub(super) async fn follow_database(
     mut health: HealthReporter,
     store: Store,

@@ -14,13 +14,15 @@ use super::upload::digest;
 use crate::metrics::Metrics;
 use crate::proto::v1::chiasma_service_server::ChiasmaService;
 use crate::proto::{MAX_REQUEST, v1};
-use crate::store::{Change, Job, State, Store};
+use crate::store::{Change, Job, Quota, Retention, State, Store};
 use crate::worker::Policy;
 
 #[derive(Clone)]
 pub(super) struct Service {
     pub(super) store: Store,
     pub(super) policy: Policy,
+    pub(super) quota: Quota,
+    pub(super) retention: Retention,
     pub(super) metrics: Arc<Metrics>,
     pub(super) stop: CancellationToken,
 }
@@ -143,12 +145,12 @@ impl ChiasmaService for Service {
                 input_bytes: policy.limits.bytes,
                 records: policy.limits.records,
                 name_bytes: policy.limits.name.into(),
-                open_jobs: policy.quota.open_jobs,
-                stored_bytes: policy.quota.bytes,
+                open_jobs: self.quota.open_jobs,
+                stored_bytes: self.quota.bytes,
                 memory_bytes: policy.memory.bytes(),
                 time_limit: policy.time_limit.try_into().ok(),
-                keep_jobs: policy.keep_jobs.try_into().ok(),
-                keep_uploads: policy.keep_uploads.try_into().ok(),
+                keep_jobs: self.retention.jobs.try_into().ok(),
+                keep_uploads: self.retention.uploads.try_into().ok(),
             }),
         }))
     }

@@ -11,7 +11,7 @@ use super::service::Service;
 use super::upload::digest;
 use crate::proto::v1::{self, input};
 use crate::sequence::Alphabet;
-use crate::store::{Content, Request, Side, Submission, Task, Terms};
+use crate::store::{Content, Labels, Request, Side, Submission, Task, Terms};
 
 const MOST_FILES: usize = 10_000;
 const MOST_LABELS: usize = 16;
@@ -71,16 +71,11 @@ impl TryFrom<v1::VerifyRequest> for NewJob {
 impl Service {
     pub(super) async fn accept(&self, owner: &str, new: NewJob) -> Result<Uuid, Status> {
         at_most("request_id", new.request_id.len(), "bytes", 128)?;
-        at_most("labels", new.labels.len(), "entries", MOST_LABELS)?;
-        for (name, value) in &new.labels {
-            if name.is_empty() || name.contains('\0') || value.contains('\0') {
-                return Err(invalid("a label needs a key, and may hold no NUL"));
-            }
-            at_most("a label's key", name.len(), "bytes", 64)?;
-            at_most("a label's value", value.len(), "bytes", 256)?;
+        if new.request_id.contains('\0') {
+            return Err(invalid("request_id may hold no NUL"));
         }
         let terms = Terms {
-            labels: new.labels.into_iter().collect(),
+            labels: labels(new.labels)?,
             priority: new.priority,
             time_limit: new.time_limit.map(|limit| self.time_limit(limit)).transpose()?,
         };
@@ -96,7 +91,7 @@ impl Service {
             request_id: Some(new.request_id).filter(|id| !id.is_empty()),
             terms,
             request: if bytes < WORTH_A_THREAD { pack()? } else { blocking(pack).await? },
-            quota: self.policy.quota,
+            quota: self.quota,
         };
         let accepted = self.store.submit(submission).await??;
         if accepted.cached {
@@ -116,6 +111,18 @@ impl Service {
             limit.ok_or_else(|| invalid(format!("time_limit must be from 1ms to {longest}")))?;
         Ok(Duration::new(limit.as_secs(), limit.subsec_millis() * 1_000_000))
     }
+}
+
+pub(super) fn labels(given: HashMap<String, String>) -> Result<Labels, Status> {
+    at_most("labels", given.len(), "entries", MOST_LABELS)?;
+    for (name, value) in &given {
+        if name.is_empty() || name.contains('\0') || value.contains('\0') {
+            return Err(invalid("a label needs a key, and may hold no NUL"));
+        }
+        at_most("a label's key", name.len(), "bytes", 64)?;
+        at_most("a label's value", value.len(), "bytes", 256)?;
+    }
+    Ok(given.into_iter().collect())
 }
 
 fn at_most(

@@ -39,7 +39,7 @@ impl Service {
             let message = format!("offset is {offset}, and {stored} bytes are stored");
             return Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message));
         }
-        let upload = self.store.begin_upload(owner, &claimed, size, self.policy.quota).await??;
+        let upload = self.store.begin_upload(owner, &claimed, size, self.quota).await??;
         if upload.size != size {
             return Err(invalid(format!("the file with this digest has {} bytes", upload.size)));
         }

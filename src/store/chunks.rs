@@ -16,6 +16,7 @@ pub(crate) const CHUNK: usize = 1 << 20;
 const SCRIPT_CHUNK: usize = 1 << 18;
 
 /// Whole lines of a script file.
+#[derive(Clone)]
 pub(crate) struct ScriptChunk {
     /// Set if the chunk holds nothing but steps.
     pub(crate) last_step: Option<u32>,
@@ -64,7 +65,7 @@ thread_local! {
     static DECOMPRESSOR: RefCell<DCtx<'static>> = RefCell::default();
 }
 
-/// One zstd frame. Its checksum catches damage that SQLite would not notice.
+/// One zstd frame. Its checksum catches damage that the database would not notice.
 pub(crate) fn compress(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut frame = Vec::with_capacity(zstd::zstd_safe::compress_bound(bytes.len()));
     let written = COMPRESSOR.with_borrow_mut(|context| {

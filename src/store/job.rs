@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
-use sqlx::Row;
-use sqlx::sqlite::SqliteRow;
 use uuid::Uuid;
 
-use super::{Result, Store, StoreError, now};
+use super::hints::{Hint, slot};
+use super::query::{Query, Row, sql};
+use super::{Result, Store, StoreError};
 use crate::named::named_enum;
 use crate::pipeline::Failure;
 use crate::report::{Summary, Verdict};
@@ -72,29 +72,29 @@ pub(crate) struct Job {
 }
 
 impl Job {
-    pub(super) fn from_row(row: &SqliteRow) -> Result<Self> {
+    pub(super) fn from_row(row: &Row) -> Result<Self> {
         let time = |millis: u64| SystemTime::UNIX_EPOCH + Duration::from_millis(millis);
-        let text = |column: &str| row.try_get::<Option<&str>, _>(column);
-        let number = |column: &str| row.try_get::<Option<u64>, _>(column);
-        let state = parse(row.try_get("state")?)?;
-        let attempts = row.try_get("attempts")?;
+        let text = |column: &str| row.get::<Option<&str>>(column);
+        let number = |column: &str| row.optional_number::<u64>(column);
+        let state = parse(row.get("state")?)?;
+        let attempts = row.number("attempts")?;
         Ok(Self {
-            id: parse(row.try_get("id")?)?,
+            id: parse(row.get("id")?)?,
             state,
             phase: text("phase")?.map(parse).transpose()?,
             attempts,
-            created: time(row.try_get("created_at")?),
+            created: time(row.number("created_at")?),
             started: number("started_at")?.map(time),
             ended: number("ended_at")?.map(time),
             outcome: text("outcome")?.map(serde_json::from_str).transpose()?,
-            request_id: row.try_get("request_id")?,
+            request_id: row.get("request_id")?,
             terms: Terms {
-                labels: serde_json::from_str(row.try_get("labels")?)?,
-                priority: row.try_get("priority")?,
+                labels: serde_json::from_str(row.get("labels")?)?,
+                priority: row.number("priority")?,
                 time_limit: number("time_limit")?.map(Duration::from_millis),
             },
             cached: state == State::Succeeded && attempts == 0,
-            last_fault: row.try_get("last_fault")?,
+            last_fault: row.get("last_fault")?,
         })
     }
 }
@@ -105,32 +105,27 @@ pub(super) fn parse<T: std::str::FromStr<Err: ToString>>(text: &str) -> Result<T
 
 impl Store {
     pub(crate) async fn job(&self, owner: &str, id: Uuid) -> Result<Option<Job>> {
-        let query = sqlx::query("SELECT * FROM jobs WHERE id = $1 AND owner = $2");
-        let row = query.bind(id.to_string()).bind(owner).fetch_optional(&self.readers).await?;
-        row.as_ref().map(Job::from_row).transpose()
+        let query = sql!("SELECT * FROM jobs WHERE id = $1 AND owner = $2");
+        self.database.read(query.bind(id.to_string()).bind(owner)).await?.first(Job::from_row)
     }
 
     /// Returns whether this call ended the job. Its worker finds out when it next looks.
     pub(crate) async fn cancel(&self, owner: &str, id: Uuid) -> Result<bool> {
-        let sql =
-            "UPDATE jobs SET state = 'cancelled', phase = NULL, lease_until = NULL, ended_at = $3
-                   WHERE id = $1 AND owner = $2 AND ended_at IS NULL";
-        self.change(sql, owner, id).await
+        let query = sql!(
+            "UPDATE jobs SET state = 'cancelled', phase = NULL, lease_until = NULL,
+                             ended_at = (SELECT now FROM clock)
+             WHERE id = $1 AND owner = $2 AND ended_at IS NULL"
+        );
+        self.change(query, owner, id).await.inspect(|_| self.hints.give(Hint::Cancelled(slot(id))))
     }
 
     /// Returns whether the job had ended, and is gone now.
     pub(crate) async fn delete(&self, owner: &str, id: Uuid) -> Result<bool> {
-        let sql = "DELETE FROM jobs WHERE id = $1 AND owner = $2 AND ended_at IS NOT NULL";
-        self.change(sql, owner, id).await
+        let query = sql!("DELETE FROM jobs WHERE id = $1 AND owner = $2 AND ended_at IS NOT NULL");
+        self.change(query, owner, id).await
     }
 
-    async fn change(&self, sql: &'static str, owner: &str, id: Uuid) -> Result<bool> {
-        let changed = self.writer.write((sql, owner.to_owned(), id), |db, (sql, owner, id)| {
-            Box::pin(async move {
-                let query = sqlx::query(*sql).bind(id.to_string()).bind(owner).bind(now());
-                Ok(query.execute(db).await?.rows_affected() == 1)
-            })
-        });
-        changed.await.inspect(|_| self.announce(id, true))
+    async fn change(&self, query: Query, owner: &str, id: Uuid) -> Result<bool> {
+        Ok(self.database.write(query.bind(id.to_string()).bind(owner)).await?.changed)
     }
 }

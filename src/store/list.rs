@@ -1,7 +1,6 @@
 //! Pages of jobs, each at a cost that does not grow with the number stored.
 
-use sqlx::Row;
-
+use super::query::sql;
 use super::{Job, Labels, Result, State, Store};
 
 /// The most jobs that one page looks at, when no index serves all of its filters.
@@ -31,18 +30,18 @@ impl Store {
         // Most jobs succeed, so any other state narrows a search more than a label is likely to.
         let is_rare = filter.state.is_some_and(|state| state != State::Succeeded);
         let label = filter.labels.first_key_value().filter(|_| !is_rare);
-        let sql = match (label, filter.state) {
-            (Some(_), _) => {
-                "SELECT jobs.* FROM labels CROSS JOIN jobs ON key = job
+        let query = || match (label, filter.state) {
+            (Some(_), _) => sql!(
+                "SELECT jobs.* FROM labels" [sqlite "CROSS"] "JOIN jobs ON key = job
                  WHERE labels.owner = $1 AND job < $2 AND name = $5 AND value = $6
                  ORDER BY job DESC LIMIT $3"
-            }
-            (None, Some(_)) => {
+            ),
+            (None, Some(_)) => sql!(
                 "SELECT * FROM jobs WHERE owner = $1 AND key < $2 AND state = $4
                  ORDER BY key DESC LIMIT $3"
-            }
+            ),
             (None, None) => {
-                "SELECT * FROM jobs WHERE owner = $1 AND key < $2 ORDER BY key DESC LIMIT $3"
+                sql!("SELECT * FROM jobs WHERE owner = $1 AND key < $2 ORDER BY key DESC LIMIT $3")
             }
         };
 
@@ -50,12 +49,12 @@ impl Store {
         // One more than a page shows whether another follows.
         let (mut looked, mut batch) = (0, size + 1);
         while let Some(below) = page.next.filter(|_| looked < LOOKS) {
-            let query = sqlx::query(sql).bind(owner).bind(below).bind(batch);
+            let query = query().bind(owner).bind(below).bind(batch);
             let query = query.bind(filter.state.map(State::name));
-            let query = query.bind(label.map(|label| label.0)).bind(label.map(|label| label.1));
-            let rows = query.fetch_all(&self.readers).await?;
+            let (name, value) = label.map(|(name, value)| (&**name, &**value)).unzip();
+            let rows = self.database.read(query.bind(name).bind(value)).await?.rows;
             for row in &rows {
-                let (key, job) = (row.try_get("key")?, Job::from_row(row)?);
+                let (key, job) = (row.get("key")?, Job::from_row(row)?);
                 if filter.admits(&job) {
                     if page.jobs.len() == size as usize {
                         return Ok(page);

@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 use std::time::Duration;
 
-use sqlx::Row;
-use sqlx::sqlite::SqliteRow;
 use uuid::Uuid;
 
+use super::hints::{Hint, slot};
 use super::job::parse;
-use super::{Draft, Outcome, Result, Store, millis, now};
+use super::query::{Query, Row, sql};
+use super::{Draft, Outcome, Result, Store, millis};
 use crate::pipeline::{Failure, Reason};
 use crate::solver::Phase;
 
@@ -27,11 +27,11 @@ pub(crate) struct Claim {
     pub(crate) lease: Lease,
     priority: i32,
     pub(crate) time_limit: Option<Duration>,
-    /// Since it was submitted.
-    pub(crate) waited: Duration,
-    /// The request has this many chunks, and a small one has no more than the first.
+    /// Since it was submitted, if this is its first claim.
+    pub(crate) waited: Option<Duration>,
+    /// The request has this many chunks. The first comes along if the request is small.
     pub(crate) chunks: u32,
-    pub(crate) first_chunk: Vec<u8>,
+    pub(crate) first_chunk: Option<Vec<u8>>,
     pub(crate) uploads: u32,
     /// The bytes that its owner has stored.
     pub(crate) stored: u64,
@@ -46,99 +46,103 @@ pub(crate) struct Retry {
 }
 
 impl Lease {
-    pub(super) fn from_row(row: &SqliteRow) -> Result<Self> {
+    pub(super) fn from_row(row: &Row) -> Result<Self> {
         Ok(Self {
-            id: parse(row.try_get("id")?)?,
-            attempt: row.try_get("attempts")?,
-            key: row.try_get("key")?,
-            fence: row.try_get("fence")?,
+            id: parse(row.get("id")?)?,
+            attempt: row.number("attempts")?,
+            key: row.get("key")?,
+            fence: row.get("fence")?,
             lapsed_at: None,
         })
+    }
+
+    /// Gives the key as `$1`, the fence as `$2` and `lapsed_at` as `$3`.
+    pub(super) fn bind(self, query: Query) -> Query {
+        query.bind(self.key).bind(self.fence).bind(self.lapsed_at)
     }
 }
 
 impl Claim {
-    fn from_row(row: &SqliteRow) -> Result<Self> {
+    fn from_row(row: &Row) -> Result<Self> {
+        let lease = Lease::from_row(row)?;
+        let waited = Duration::from_millis(row.number("waited").unwrap_or(0));
         Ok(Self {
-            lease: Lease::from_row(row)?,
-            priority: row.try_get("priority")?,
-            time_limit: row.try_get::<Option<_>, _>("time_limit")?.map(Duration::from_millis),
-            waited: Duration::from_millis(row.try_get("waited")?),
-            chunks: row.try_get("chunks")?,
-            first_chunk: row.try_get("data")?,
-            uploads: row.try_get("uploads")?,
-            stored: row.try_get("stored")?,
+            lease,
+            priority: row.number("priority")?,
+            time_limit: row.optional_number("time_limit")?.map(Duration::from_millis),
+            waited: (lease.fence == 1).then_some(waited),
+            chunks: row.number("chunks")?,
+            first_chunk: row.get("data")?,
+            uploads: row.number("uploads")?,
+            stored: row.number("stored")?,
         })
     }
 }
 
 impl Store {
-    /// Resolves when this process has queued a job.
-    pub(crate) async fn queued(&self) {
-        self.queued.notified().await;
-    }
-
     /// Takes the first jobs in the queue. An attempt counts from now, so that a job that kills its
     /// worker cannot do so for ever.
     pub(crate) async fn claim(&self, term: Duration, most: u32) -> Result<Vec<Claim>> {
+        // PostgreSQL makes the array once; a plain subquery it may run again, and take more rows.
         // With a bare parameter as its LIMIT, SQLite would prepare the statement again each time.
-        let rows = self.writer.write((term, most), |db, &(term, most)| {
-            let query = sqlx::query(
-                "UPDATE jobs SET state = 'running', phase = $3, fence = fence + 1,
-                                 attempts = attempts + 1, started_at = $1, lease_until = $1 + $2
-                 WHERE key IN (SELECT key FROM jobs INDEXED BY jobs_queued
-                               WHERE state = 'queued' AND not_before <= $1
-                               ORDER BY priority DESC, key LIMIT $4 + 0)
-                 RETURNING key, id, fence, attempts, priority, time_limit, chunks, uploads,
-                     max($1 - created_at, 0) AS waited,
-                     (SELECT bytes FROM usage WHERE usage.owner = jobs.owner) AS stored,
-                     (SELECT data FROM request_chunks WHERE job = key AND number = 0) AS data",
-            );
-            let query = query.bind(now()).bind(millis(term)).bind(Phase::Reading.name()).bind(most);
-            Box::pin(async move { Ok(query.fetch_all(db).await?) })
-        });
-        let mut claims = rows.await?.iter().map(Claim::from_row).collect::<Result<Vec<_>>>()?;
+        // The answer is kept small, or a frozen worker's full socket would hold up the commit.
+        let query = sql!(
+            "UPDATE jobs SET state = 'running', phase = $2, fence = fence + 1,
+                             attempts = attempts + 1, started_at = (SELECT now FROM clock),
+                             lease_until = (SELECT now FROM clock) + $1
+             WHERE key" [sqlite "IN ("] [postgres "= ANY (ARRAY("]
+                "SELECT key FROM jobs" [sqlite "INDEXED BY jobs_queued"]
+                "WHERE state = 'queued' AND not_before <= (SELECT now FROM clock)
+                 ORDER BY priority DESC, key LIMIT $3 + 0" [postgres "FOR UPDATE SKIP LOCKED)"] ")
+             RETURNING key, id, fence, attempts, priority, time_limit, chunks, uploads,
+                 started_at - created_at AS waited,
+                 (SELECT bytes FROM usage WHERE usage.owner = jobs.owner) AS stored,
+                 (SELECT data FROM request_chunks
+                  WHERE job = key AND number = 0 AND length(data) <= 2048) AS data"
+        );
+        let query = query.bind(millis(term)).bind(Phase::Reading.name()).bind(most);
+        let rows = self.database.write(query).await?.rows;
+        let mut claims = rows.iter().map(Claim::from_row).collect::<Result<Vec<_>>>()?;
         claims.sort_by_key(|claim| (Reverse(claim.priority), claim.lease.key));
-        claims.iter().for_each(|claim| self.announce(claim.lease.id, false));
+        claims.iter().for_each(|claim| self.hints.give(Hint::Changed(slot(claim.lease.id))));
         Ok(claims)
     }
 
     pub(crate) async fn request_chunk(&self, lease: Lease, number: u32) -> Result<Vec<u8>> {
-        let query =
-            sqlx::query_scalar("SELECT data FROM request_chunks WHERE job = $1 AND number = $2");
-        Ok(query.bind(lease.key).bind(number).fetch_one(&self.readers).await?)
+        let query = sql!("SELECT data FROM request_chunks WHERE job = $1 AND number = $2");
+        self.database.read(query.bind(lease.key).bind(number)).await?.one()?.get("data")
     }
 
     /// The key of one of the uploads that a job names.
     pub(crate) async fn job_upload(&self, lease: Lease, number: u32) -> Result<i64> {
-        let query =
-            sqlx::query_scalar("SELECT upload FROM job_uploads WHERE job = $1 AND number = $2");
-        Ok(query.bind(lease.key).bind(number).fetch_one(&self.readers).await?)
+        let query = sql!("SELECT upload FROM job_uploads WHERE job = $1 AND number = $2");
+        self.database.read(query.bind(lease.key).bind(number)).await?.one()?.get("upload")
     }
 
     /// Whether a lease still holds, found without a write.
     pub(crate) async fn holds(&self, lease: Lease) -> Result<bool> {
-        let query =
-            sqlx::query("SELECT 1 FROM jobs WHERE key = $1 AND fence = $2 AND state = 'running'");
-        let row = query.bind(lease.key).bind(lease.fence).fetch_optional(&self.readers).await?;
-        Ok(row.is_some())
+        let query = sql!("SELECT 1 FROM jobs WHERE key = $1 AND fence = $2 AND state = 'running'");
+        Ok(!self.database.read(query.bind(lease.key).bind(lease.fence)).await?.rows.is_empty())
     }
 
     /// Extends a lease and records the phase. Returns whether the lease still held.
     pub(crate) async fn renew(&self, lease: Lease, term: Duration, phase: Phase) -> Result<bool> {
-        let sql = "UPDATE jobs SET lease_until = $3, phase = $4
-                   WHERE key = $1 AND fence = $2 AND state = 'running'";
-        self.update(sql, lease, term, phase.name().into()).await
+        let query = sql!(
+            "UPDATE jobs SET lease_until = (SELECT now FROM clock) + $4, phase = $5
+             WHERE key = $1 AND fence = $2 AND state = 'running'"
+        );
+        self.update(lease, lease.bind(query).bind(millis(term)).bind(phase.name())).await
     }
 
     /// Puts a job back in the queue, as if this attempt had not been made.
     pub(crate) async fn hand_back(&self, lease: Lease) -> Result<bool> {
-        let sql = "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
-                                   attempts = attempts - 1,
-                                   started_at = CASE WHEN attempts > 1 THEN started_at END
-                   WHERE key = $1 AND fence = $2 AND state = 'running'";
-        let handed = self.update(sql, lease, Duration::ZERO, String::new()).await;
-        handed.inspect(|_| self.queued.notify_one())
+        let query = sql!(
+            "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
+                             attempts = attempts - 1,
+                             started_at = CASE WHEN attempts > 1 THEN started_at END
+             WHERE key = $1 AND fence = $2 AND state = 'running'"
+        );
+        self.update(lease, lease.bind(query)).await.inspect(|_| self.hints.give(Hint::Queued))
     }
 
     /// Ends an attempt that met a system fault. Returns whether the job will be tried again, or
@@ -152,30 +156,22 @@ impl Store {
         if lease.attempt >= retry.attempts {
             let message = format!("gave up after attempt {}: {fault}", lease.attempt);
             let outcome = Outcome::Error(Failure::new(Reason::Internal, message));
-            return Ok(self.finish(lease, &outcome, Draft::default()).await?.then_some(false));
+            return Ok(self.finish(lease, &outcome, &Draft::default()).await?.then_some(false));
         }
-        let sql = "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
-                                   not_before = $3, last_fault = $4
-                   WHERE key = $1 AND fence = $2 AND state = 'running'
-                     AND ($5 IS NULL OR lease_until < $5)";
+        let query = sql!(
+            "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
+                             not_before = (SELECT now FROM clock) + $4, last_fault = $5
+             WHERE key = $1 AND fence = $2 AND state = 'running'
+               AND ($3 IS NULL OR lease_until < $3)"
+        );
         let delay = retry.delay.saturating_mul(1 << lease.attempt.saturating_sub(1).min(6));
-        Ok(self.update(sql, lease, delay, fault.into()).await?.then_some(true))
+        let query = lease.bind(query).bind(millis(delay)).bind(fault);
+        Ok(self.update(lease, query).await?.then_some(true))
     }
 
-    /// `sql` gets the key, the fence, the time `after` now, `text` and `lapsed_at`.
-    async fn update(
-        &self,
-        sql: &'static str,
-        lease: Lease,
-        after: Duration,
-        text: String,
-    ) -> Result<bool> {
-        let updated =
-            self.writer.write((sql, lease, after, text), |db, (sql, lease, after, text)| {
-                let query = sqlx::query(*sql).bind(lease.key).bind(lease.fence);
-                let query = query.bind(now() + millis(*after)).bind(text).bind(lease.lapsed_at);
-                Box::pin(async move { Ok(query.execute(db).await?.rows_affected() == 1) })
-            });
-        updated.await.inspect(|_| self.announce(lease.id, false))
+    async fn update(&self, lease: Lease, query: Query) -> Result<bool> {
+        let changed = self.database.write(query).await?.changed;
+        self.hints.give(Hint::Changed(slot(lease.id)));
+        Ok(changed)
     }
 }

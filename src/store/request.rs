@@ -12,7 +12,7 @@ use crate::report::Settings;
 use crate::sequence::{Alphabet, Input};
 
 /// `sha256:` and the hash of a file, in hex.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Digest(pub(super) String);
 
 impl Digest {

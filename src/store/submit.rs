@@ -1,9 +1,13 @@
 //! New jobs: once for each request id, within the owner's quota, and from the cache if possible.
 
-use sqlx::{Row, SqliteConnection};
+use std::collections::{BTreeMap, BTreeSet};
+
 use uuid::Uuid;
 
-use super::{Digest, Job, Request, Result, Store, Terms, VERSION, millis, now};
+use super::hints::Hint;
+use super::query::{Row, Session, sql};
+use super::uploads::touch;
+use super::{Digest, Job, Request, Result, Store, Terms, VERSION, millis};
 
 /// What a job's own row and index entries count for, so that no job is free to keep.
 const ROW_BYTES: usize = 2048;
@@ -50,39 +54,62 @@ impl Quota {
 
 impl Store {
     pub(crate) async fn submit(&self, submission: Submission) -> Decision<Accepted> {
-        let decision = self.writer.write(submission, |db, new| Box::pin(submit(db, new))).await;
-        decision.inspect(|_| self.queued.notify_one())
+        let decision = self.database.transact(submission, |db, new| Box::pin(submit(db, new)));
+        decision.await.inspect(|_| self.hints.give(Hint::Queued))
     }
 
     /// An owner's open jobs and stored bytes.
     pub(crate) async fn usage(&self, owner: &str) -> Result<(u64, u64)> {
-        let query = sqlx::query_as("SELECT open_jobs, bytes FROM usage WHERE owner = $1");
-        Ok(query.bind(owner).fetch_optional(&self.readers).await?.unwrap_or_default())
+        let query = sql!("SELECT open_jobs, bytes FROM usage WHERE owner = $1").bind(owner);
+        Ok(self.database.read(query).await?.first(usage)?.unwrap_or_default())
     }
 }
 
-/// Every check comes before the first write, so a refusal stores nothing.
-async fn submit(db: &mut SqliteConnection, new: &Submission) -> Decision<Accepted> {
+fn usage(row: &Row) -> Result<(u64, u64)> {
+    Ok((row.number("open_jobs")?, row.number("bytes")?))
+}
+
+/// An owner's open jobs and stored bytes. Until the transaction ends, no other adds, ends or
+/// removes anything of theirs. It must lock no job or upload after this, or two could deadlock.
+pub(super) async fn lock_usage(db: &mut Session<'_>, owner: &str) -> Result<(u64, u64)> {
+    let lock = sql!("SELECT open_jobs, bytes FROM usage WHERE owner = $1" [postgres "FOR UPDATE"]);
+    if let Some(usage) = db.run(&lock.bind(owner)).await?.first(usage)? {
+        return Ok(usage);
+    }
+    let add = sql!(
+        "INSERT INTO usage VALUES ($1, 0, 0) ON CONFLICT (owner) DO UPDATE SET bytes = usage.bytes
+         RETURNING open_jobs, bytes"
+    );
+    usage(db.run(&add.bind(owner)).await?.one()?)
+}
+
+/// Every check comes before the job's first row, so a refusal stores nothing.
+async fn submit(mut db: Session<'_>, new: &Submission) -> Decision<Accepted> {
     let Submission { owner, request_id, terms, request, quota } = new;
-    let (earlier, cached, open_jobs, stored): (Option<i64>, Option<i64>, u64, u64) =
-        sqlx::query_as(
-            "SELECT (SELECT key FROM jobs WHERE owner = $1 AND request_id = $2),
-                (SELECT key FROM jobs INDEXED BY jobs_cached
-                 WHERE content = $3 AND owner = $1 AND version = $4 AND state = 'succeeded'),
-                coalesce(sum(open_jobs), 0), coalesce(sum(bytes), 0)
-         FROM usage WHERE owner = $1",
-        )
-        .bind(owner)
-        .bind(request_id)
-        .bind(&request.content[..])
-        .bind(VERSION)
-        .fetch_one(&mut *db)
-        .await?;
+    let (owner, request_id) = (owner.as_str(), request_id.as_deref());
+    // In order, so that two jobs that name the same uploads cannot deadlock.
+    let mut complete = BTreeMap::new();
+    for digest in request.uploads.iter().collect::<BTreeSet<_>>() {
+        let upload = touch(&mut db, owner, digest).await?.filter(|upload| upload.complete);
+        complete.extend(upload.map(|upload| (digest, upload.key)));
+    }
+    let (open_jobs, stored) = lock_usage(&mut db, owner).await?;
+
+    let known = sql!(
+        "SELECT (SELECT key FROM jobs WHERE owner = $1 AND request_id = $2) AS earlier,
+                (SELECT key FROM jobs" [sqlite "INDEXED BY jobs_cached"]
+                "WHERE content = $3 AND owner = $1 AND version = $4 AND state = 'succeeded'
+                 LIMIT 1) AS cached"
+    );
+    let known = known.bind(owner).bind(request_id).bind(&request.content[..]).bind(VERSION);
+    let known = db.run(&known).await?;
+    let (earlier, cached): (Option<i64>, Option<i64>) =
+        (known.one()?.get("earlier")?, known.one()?.get("cached")?);
 
     if let Some(key) = earlier {
-        let row = sqlx::query("SELECT * FROM jobs WHERE key = $1").bind(key).fetch_one(db).await?;
-        let job = Job::from_row(&row)?;
-        let same = job.terms == *terms && row.try_get::<&[u8], _>("content")? == request.content;
+        let found = db.run(&sql!("SELECT * FROM jobs WHERE key = $1").bind(key)).await?;
+        let job = Job::from_row(found.one()?)?;
+        let same = job.terms == *terms && found.one()?.get::<&[u8]>("content")? == request.content;
         let repeated = same.then_some(Accepted { id: job.id, cached: false });
         return Ok(repeated.ok_or(Refusal::RequestIdTaken(job.id)));
     }
@@ -92,14 +119,8 @@ async fn submit(db: &mut SqliteConnection, new: &Submission) -> Decision<Accepte
         Some(_) => Default::default(),
         None => (&request.chunks[..], &request.uploads[..]),
     };
-    let mut uploads = Vec::new();
-    for digest in digests {
-        let query = "SELECT key FROM uploads WHERE owner = $1 AND digest = $2 AND complete";
-        let query = sqlx::query_scalar::<_, i64>(query).bind(owner).bind(&digest.0);
-        match query.fetch_optional(&mut *db).await? {
-            Some(key) => uploads.push(key),
-            None => return Ok(Err(Refusal::NoUpload(digest.clone()))),
-        }
+    if let Some(digest) = digests.iter().find(|digest| !complete.contains_key(digest)) {
+        return Ok(Err(Refusal::NoUpload(digest.clone())));
     }
     if cached.is_none() && open_jobs >= quota.open_jobs {
         return Ok(Err(Refusal::QueueFull { limit: quota.open_jobs }));
@@ -111,35 +132,33 @@ async fn submit(db: &mut SqliteConnection, new: &Submission) -> Decision<Accepte
     }
 
     let id = Uuid::now_v7();
-    let inserted = sqlx::query(
+    let insert = sql!(
         "INSERT INTO jobs (id, owner, request_id, content, labels, priority, time_limit, bytes,
                            chunks, uploads, created_at, state, ended_at, outcome, version, script)
-         SELECT $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, coalesce(state, 'queued'),
-                CASE WHEN key IS NOT NULL THEN $11 END, outcome, version, script
-         FROM (SELECT 1) LEFT JOIN jobs ON key = $12",
+         SELECT $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, now, coalesce(state, 'queued'),
+                CASE WHEN key IS NOT NULL THEN now END, outcome, version, script
+         FROM clock LEFT JOIN jobs ON key = $11
+         RETURNING key"
     )
     .bind(id.to_string())
     .bind(owner)
     .bind(request_id)
     .bind(&request.content[..])
     .bind(labels)
-    .bind(terms.priority)
+    .bind(i64::from(terms.priority))
     .bind(terms.time_limit.map(millis))
     .bind(bytes as i64)
     .bind(chunks.len() as i64)
-    .bind(uploads.len() as i64)
-    .bind(now())
+    .bind(digests.len() as i64)
     .bind(cached);
-    let key = inserted.execute(&mut *db).await?.last_insert_rowid();
+    let key: i64 = db.run(&insert).await?.one()?.get("key")?;
     for (number, data) in (0i64..).zip(chunks) {
-        let query = sqlx::query("INSERT INTO request_chunks VALUES ($1, $2, $3)");
-        query.bind(key).bind(number).bind(data).execute(&mut *db).await?;
+        let insert = sql!("INSERT INTO request_chunks VALUES ($1, $2, $3)");
+        db.run(&insert.bind(key).bind(number).bind(&data[..])).await?;
     }
-    for (number, upload) in (0i64..).zip(uploads) {
-        let query = sqlx::query("INSERT INTO job_uploads VALUES ($1, $2, $3)");
-        query.bind(key).bind(number).bind(upload).execute(&mut *db).await?;
-        let query = sqlx::query("UPDATE uploads SET used_at = $2 WHERE key = $1");
-        query.bind(upload).bind(now()).execute(&mut *db).await?;
+    for (number, digest) in (0i64..).zip(digests) {
+        let insert = sql!("INSERT INTO job_uploads VALUES ($1, $2, $3)");
+        db.run(&insert.bind(key).bind(number).bind(complete[digest])).await?;
     }
     Ok(Ok(Accepted { id, cached: cached.is_some() }))
 }

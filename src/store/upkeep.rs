@@ -2,63 +2,82 @@
 
 use std::time::Duration;
 
-use super::{Lease, Result, Store, millis, now};
+use super::query::{Query, Row, sql};
+use super::{Lease, Result, Store, millis};
 
-/// Each removes a little, so that other writes get their turn. The time is `$1` for jobs and `$2`
-/// for uploads. SQLite reuses the freed pages.
-const REMOVALS: [&str; 3] = [
-    "DELETE FROM jobs WHERE key IN (SELECT key FROM jobs WHERE ended_at < $1 LIMIT 50)",
-    "DELETE FROM uploads WHERE key = (
-         SELECT key FROM uploads WHERE used_at < $2
-             AND NOT EXISTS (SELECT 1 FROM job_uploads WHERE upload = key) LIMIT 1)",
-    "DELETE FROM scripts WHERE key = (
-         SELECT key FROM scripts WHERE draft_job IS NOT NULL AND NOT EXISTS (
-             SELECT 1 FROM jobs
-             WHERE jobs.key = draft_job AND fence = draft_fence AND state = 'running') LIMIT 1)",
+/// How long a job is kept after it has ended, and an upload after its last use.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Retention {
+    pub(crate) jobs: Duration,
+    pub(crate) uploads: Duration,
+}
+
+/// Each removes a little, so that other writes get their turn. The age is `$1` for jobs and `$2`
+/// for uploads. Old jobs are of many owners, so one node at a time removes them, or two could lock
+/// the owners in different orders; the lock's number spells "chiasma".
+const REMOVALS: [fn() -> Query; 3] = [
+    || {
+        sql!(
+            "DELETE FROM jobs WHERE key" [sqlite "IN ("] [postgres "= ANY (ARRAY("]
+                "SELECT key FROM jobs WHERE ended_at < (SELECT now FROM clock) - $1"
+                [postgres "AND (SELECT pg_try_advisory_xact_lock(27980824510164321))"]
+                "ORDER BY ended_at LIMIT 50" [postgres "FOR UPDATE SKIP LOCKED)"] ")"
+        )
+    },
+    || {
+        sql!(
+            "DELETE FROM uploads WHERE key = (
+                 SELECT key FROM uploads WHERE used_at < (SELECT now FROM clock) - $2
+                     AND NOT EXISTS (SELECT 1 FROM job_uploads WHERE upload = key)
+                 LIMIT 1" [postgres "FOR UPDATE SKIP LOCKED"] ")"
+        )
+    },
+    || {
+        sql!(
+            "DELETE FROM scripts WHERE key = (
+                 SELECT key FROM scripts WHERE draft_job IS NOT NULL AND NOT EXISTS (
+                     SELECT 1 FROM jobs
+                     WHERE jobs.key = draft_job AND fence = draft_fence AND state = 'running')
+                 LIMIT 1" [postgres "FOR UPDATE SKIP LOCKED"] ")"
+        )
+    },
 ];
 
 impl Store {
     /// The leases that their workers have let run out.
     pub(crate) async fn lapsed(&self) -> Result<Vec<Lease>> {
-        let query = sqlx::query(
-            "SELECT key, id, fence, attempts FROM jobs WHERE state = 'running' AND lease_until < $1",
+        let query = sql!(
+            "SELECT key, id, fence, attempts, (SELECT now FROM clock) AS now FROM jobs
+             WHERE state = 'running' AND lease_until < (SELECT now FROM clock)"
         );
-        let lapsed_at = Some(now());
-        let rows = query.bind(lapsed_at).fetch_all(&self.readers).await?;
-        rows.iter().map(|row| Ok(Lease { lapsed_at, ..Lease::from_row(row)? })).collect()
+        let lapsed = |row: &Row| Ok(Lease { lapsed_at: row.get("now")?, ..Lease::from_row(row)? });
+        self.database.read(query).await?.rows.iter().map(lapsed).collect()
     }
 
     /// Removes old jobs, unused uploads, and the scripts of attempts that did not finish.
-    pub(crate) async fn remove_expired(
-        &self,
-        keep_jobs: Duration,
-        keep_uploads: Duration,
-    ) -> Result<()> {
-        let before = [keep_jobs, keep_uploads].map(|keep| now() - millis(keep));
-        for sql in REMOVALS {
-            let remove_some = || {
-                self.writer.write((sql, before), |db, &(sql, [jobs, uploads])| {
-                    let query = sqlx::query(sql).bind(jobs).bind(uploads);
-                    Box::pin(async move { Ok(query.execute(db).await?.rows_affected()) })
-                })
-            };
-            while remove_some().await? > 0 {}
+    pub(crate) async fn remove_expired(&self, keep: Retention) -> Result<()> {
+        for removal in REMOVALS {
+            let query = || removal().bind(millis(keep.jobs)).bind(millis(keep.uploads));
+            while self.database.write(query()).await?.changed {}
         }
         Ok(())
     }
 
     /// The numbers of queued and of running jobs.
     pub(crate) async fn depth(&self) -> Result<(i64, i64)> {
-        let query = sqlx::query_as(
-            "SELECT (SELECT count(*) FROM jobs INDEXED BY jobs_queued WHERE state = 'queued'),
-                    (SELECT count(*) FROM jobs INDEXED BY jobs_running WHERE state = 'running')",
+        let query = sql!(
+            "SELECT (SELECT count(*) FROM jobs" [sqlite "INDEXED BY jobs_queued"]
+                    "WHERE state = 'queued') AS queued,
+                    (SELECT count(*) FROM jobs" [sqlite "INDEXED BY jobs_running"]
+                    "WHERE state = 'running') AS running"
         );
-        Ok(query.fetch_one(&self.readers).await?)
+        let depth = self.database.read(query).await?;
+        Ok((depth.one()?.get("queued")?, depth.one()?.get("running")?))
     }
 
-    /// Succeeds if the database can be read, and its write lock taken.
+    /// Succeeds if the database can be read and written.
     pub(crate) async fn ping(&self) -> Result<()> {
-        sqlx::query("SELECT 1 FROM jobs LIMIT 1").fetch_optional(&self.readers).await?;
-        self.writer.write((), |_, ()| Box::pin(async { Ok(()) })).await
+        self.database.read(sql!("SELECT 1 FROM jobs WHERE key = 0")).await?;
+        self.database.write(sql!("DELETE FROM jobs WHERE key = 0")).await.map(drop)
     }
 }

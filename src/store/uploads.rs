@@ -1,9 +1,8 @@
 //! Files that are sent once, in chunks, and named by their digests.
 
-use sqlx::SqliteConnection;
-
-use super::submit::Decision;
-use super::{CHUNK, Digest, Quota, Result, Store, now};
+use super::query::{Session, sql};
+use super::submit::{Decision, lock_usage};
+use super::{CHUNK, Digest, Quota, Result, Store};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Upload {
@@ -24,7 +23,10 @@ impl Store {
     /// Looking counts as a use, so that the upload is still there for the job that follows.
     pub(crate) async fn upload(&self, owner: &str, digest: &Digest) -> Result<Option<Upload>> {
         let name = (owner.to_owned(), digest.clone());
-        self.writer.write(name, |db, (owner, digest)| Box::pin(touch(db, owner, digest))).await
+        let found = self.database.transact(name, |mut db, (owner, digest)| {
+            Box::pin(async move { touch(&mut db, owner, digest).await })
+        });
+        found.await
     }
 
     /// The upload to go on with. An unfinished one of another size was a mistake, and is replaced.
@@ -36,26 +38,8 @@ impl Store {
         quota: Quota,
     ) -> Decision<Upload> {
         let new = (owner.to_owned(), digest.clone(), size, quota);
-        let begun = self.writer.write(new, |db, (owner, digest, size, quota)| {
-            Box::pin(async move {
-                let old = touch(db, owner, digest).await?;
-                if let Some(upload) = old.filter(|old| old.complete || old.size == *size) {
-                    return Ok(Ok(upload));
-                }
-                let usage = sqlx::query_scalar("SELECT bytes FROM usage WHERE owner = $1");
-                let stored: u64 = usage.bind(owner).fetch_optional(&mut *db).await?.unwrap_or(0);
-                if let Err(refusal) = quota.has_room(stored - old.map_or(0, |old| old.size), *size)
-                {
-                    return Ok(Err(refusal));
-                }
-                let removed = sqlx::query("DELETE FROM uploads WHERE key = $1");
-                removed.bind(old.map(|old| old.key)).execute(&mut *db).await?;
-                let added =
-                    "INSERT INTO uploads (owner, digest, size, used_at) VALUES ($1, $2, $3, $4)";
-                let added = sqlx::query(added).bind(owner).bind(&digest.0).bind(*size as i64);
-                let key = added.bind(now()).execute(db).await?.last_insert_rowid();
-                Ok(Ok(Upload { key, size: *size, stored: 0, complete: false }))
-            })
+        let begun = self.database.transact(new, |db, (owner, digest, size, quota)| {
+            Box::pin(begin(db, owner, digest, *size, *quota))
         });
         begun.await
     }
@@ -67,16 +51,17 @@ impl Store {
         offset: u64,
         data: Vec<u8>,
     ) -> Result<()> {
-        let added = self.writer.write((key, offset as i64, data), |db, (key, offset, data)| {
+        let chunk = (key, offset as i64, data);
+        let added = self.database.transact(chunk, |mut db, &(key, offset, ref data)| {
             Box::pin(async move {
-                let moved = sqlx::query(
-                    "UPDATE uploads SET stored = min(size, stored + $3), used_at = $4
-                     WHERE key = $1 AND stored = $2",
+                let moved = sql!(
+                    "UPDATE uploads SET stored =" [sqlite "min"] [postgres "least"] "(size, $2 + $3),
+                                        used_at = (SELECT now FROM clock)
+                     WHERE key = $1 AND stored = $2"
                 );
-                let moved = moved.bind(key).bind(offset).bind(CHUNK as i64).bind(now());
-                if moved.execute(&mut *db).await?.rows_affected() == 1 {
-                    let query = sqlx::query("INSERT INTO upload_chunks VALUES ($1, $2, $3)");
-                    query.bind(key).bind(offset / CHUNK as i64).bind(data).execute(db).await?;
+                if db.run(&moved.bind(key).bind(offset).bind(CHUNK as i64)).await?.changed {
+                    let insert = sql!("INSERT INTO upload_chunks VALUES ($1, $2, $3)").bind(key);
+                    db.run(&insert.bind(offset / CHUNK as i64).bind(&data[..])).await?;
                 }
                 Ok(())
             })
@@ -85,34 +70,68 @@ impl Store {
     }
 
     pub(crate) async fn upload_chunk(&self, key: i64, number: u32) -> Result<Option<Vec<u8>>> {
-        let query =
-            sqlx::query_scalar("SELECT data FROM upload_chunks WHERE upload = $1 AND number = $2");
-        Ok(query.bind(key).bind(number).fetch_optional(&self.readers).await?)
+        let query = sql!("SELECT data FROM upload_chunks WHERE upload = $1 AND number = $2");
+        self.database.read(query.bind(key).bind(number)).await?.first(|row| row.get("data"))
     }
 
     /// Returns whether the change could be made.
     pub(crate) async fn change_upload(&self, key: i64, change: Change) -> Result<bool> {
-        let sql = match change {
-            Change::Complete => "UPDATE uploads SET complete = 1 WHERE key = $1",
-            Change::Delete => {
+        let query = match change {
+            Change::Complete => sql!("UPDATE uploads SET complete = 1 WHERE key = $1"),
+            Change::Delete => sql!(
                 "DELETE FROM uploads
                  WHERE key = $1 AND NOT EXISTS (SELECT 1 FROM job_uploads WHERE upload = $1)"
-            }
+            ),
         };
-        let changed = self.writer.write((sql, key), |db, &(sql, key)| {
-            Box::pin(async move {
-                Ok(sqlx::query(sql).bind(key).execute(db).await?.rows_affected() == 1)
-            })
-        });
-        changed.await
+        Ok(self.database.write(query.bind(key)).await?.changed)
     }
 }
 
-async fn touch(db: &mut SqliteConnection, owner: &str, digest: &Digest) -> Result<Option<Upload>> {
-    let query = sqlx::query_as(
-        "UPDATE uploads SET used_at = $3 WHERE owner = $1 AND digest = $2
-         RETURNING key, size, stored, complete",
+async fn begin(
+    mut db: Session<'_>,
+    owner: &str,
+    digest: &Digest,
+    size: u64,
+    quota: Quota,
+) -> Decision<Upload> {
+    let mut old = touch(&mut db, owner, digest).await?;
+    let (_, stored) = lock_usage(&mut db, owner).await?;
+    if old.is_none() {
+        // Another node may have begun it while this one waited for the lock.
+        old = touch(&mut db, owner, digest).await?;
+    }
+    if let Some(upload) = old.filter(|old| old.complete || old.size == size) {
+        return Ok(Ok(upload));
+    }
+    if let Err(refusal) = quota.has_room(stored - old.map_or(0, |old| old.size), size) {
+        return Ok(Err(refusal));
+    }
+    db.run(&sql!("DELETE FROM uploads WHERE key = $1").bind(old.map(|old| old.key))).await?;
+    let insert = sql!(
+        "INSERT INTO uploads (owner, digest, size, used_at) SELECT $1, $2, $3, now FROM clock
+         RETURNING key"
     );
-    let row = query.bind(owner).bind(&digest.0).bind(now()).fetch_optional(db).await?;
-    Ok(row.map(|(key, size, stored, complete)| Upload { key, size, stored, complete }))
+    let insert = insert.bind(owner).bind(&*digest.0).bind(size as i64);
+    let key = db.run(&insert).await?.one()?.get("key")?;
+    Ok(Ok(Upload { key, size, stored: 0, complete: false }))
+}
+
+/// Records a use of an upload, which also locks it.
+pub(super) async fn touch(
+    db: &mut Session<'_>,
+    owner: &str,
+    digest: &Digest,
+) -> Result<Option<Upload>> {
+    let query = sql!(
+        "UPDATE uploads SET used_at = (SELECT now FROM clock) WHERE owner = $1 AND digest = $2
+         RETURNING key, size, stored, complete"
+    );
+    db.run(&query.bind(owner).bind(&*digest.0)).await?.first(|row| {
+        Ok(Upload {
+            key: row.get("key")?,
+            size: row.number("size")?,
+            stored: row.number("stored")?,
+            complete: row.get::<i64>("complete")? == 1,
+        })
+    })
 }

@@ -35,6 +35,13 @@ enum Run {
     Needs(u64),
 }
 
+/// How much memory a job is known to need, and from what.
+enum Need {
+    Fed(u64),
+    Estimated(u64),
+    Taken(u64),
+}
+
 fn failure(reason: Reason, message: String) -> Box<Outcome> {
     Box::new(Outcome::Error(Failure::new(reason, message)))
 }
@@ -43,11 +50,9 @@ impl Worker {
     /// Whatever cuts an attempt short drops its process, which kills it.
     pub(super) async fn attempt(&self, claim: &Claim, idle: &mut Option<Process>) -> End {
         debug!("started");
-        if claim.lease.attempt == 1 {
-            self.metrics.waited(claim.waited);
-        }
+        claim.waited.inspect(|&waited| self.metrics.waited(waited));
         // Queued jobs would otherwise add their results without end.
-        let (stored, limit) = (claim.stored, self.policy.quota.bytes);
+        let (stored, limit) = (claim.stored, self.policy.max_stored);
         if stored > limit {
             let message = format!(
                 "you have {stored} bytes stored, and the limit is {limit}, so there is no room for the result"
@@ -123,20 +128,8 @@ impl Worker {
         phase: &watch::Sender<Phase>,
     ) -> anyhow::Result<Run> {
         let mut process = Process::reuse_or_spawn(idle.take())?;
-
-        let budget = self.policy.memory.bytes();
-        let too_much = |reason: Reason, what: &str, bytes: u64| {
-            let (bytes, budget) = (ByteSize(bytes), ByteSize(budget));
-            let message =
-                format!("the job {what} {bytes} of memory, and this server has {budget} for jobs");
-            Ok(Run::Ended(failure(reason, message), Draft::default()))
-        };
-        match self.feed(claim, &mut process, &mut memory).await? {
-            Some(bytes) if bytes > budget => {
-                return too_much(Reason::TooLarge, "needs more than", bytes);
-            }
-            Some(bytes) => return Ok(Run::Needs(budget.min(2 * bytes))),
-            None => {}
+        if let Some(run) = self.feed(claim, &mut process, &mut memory).await? {
+            return Ok(run);
         }
         process
             .order(&Order::Start { limits: self.policy.limits, granted: memory.bytes() })
@@ -151,11 +144,8 @@ impl Worker {
                 report = process.report() => report?,
                 _ = ticks.tick() => {
                     // An estimate can be wrong, and there is none while the input is read.
-                    let used = process.memory();
-                    if used > budget {
-                        return too_much(Reason::OutOfMemory, "had taken", used);
-                    } else if !memory.grow_to(used) {
-                        return Ok(Run::Needs(budget.min(2 * used)));
+                    if let Some(run) = self.grow(&mut memory, Need::Taken(process.memory())) {
+                        return Ok(run);
                     }
                     continue;
                 }
@@ -166,12 +156,9 @@ impl Worker {
             };
             match report {
                 Report::Progress(Progress::Phase(next), at) => enter(next, at),
-                Report::Progress(Progress::Needs(bytes), _) if bytes > budget => {
-                    return too_much(Reason::TooLarge, "needs about", bytes);
-                }
                 Report::Progress(Progress::Needs(bytes), _) => {
-                    if !memory.grow_to(bytes) {
-                        return Ok(Run::Needs(bytes));
+                    if let Some(run) = self.grow(&mut memory, Need::Estimated(bytes)) {
+                        return Ok(run);
                     }
                     process.order(&Order::Proceed).await?;
                 }
@@ -192,16 +179,36 @@ impl Worker {
         }
     }
 
+    /// Reserves what a job needs. If it cannot, the run ends: to start again in its turn, or for good.
+    fn grow(&self, memory: &mut Reservation, need: Need) -> Option<Run> {
+        // Only an estimate is of the whole job; the others are of its start.
+        let (bytes, margin, reason, what) = match need {
+            Need::Fed(bytes) => (bytes, 2, Reason::TooLarge, "needs more than"),
+            Need::Estimated(bytes) => (bytes, 1, Reason::TooLarge, "needs about"),
+            Need::Taken(bytes) => (bytes, 2, Reason::OutOfMemory, "had taken"),
+        };
+        let budget = self.policy.memory.bytes();
+        if bytes > budget {
+            let (bytes, budget) = (ByteSize(bytes), ByteSize(budget));
+            let message =
+                format!("the job {what} {bytes} of memory, and this server has {budget} for jobs");
+            return Some(Run::Ended(failure(reason, message), Draft::default()));
+        }
+        (!memory.grow_to(bytes)).then(|| Run::Needs(budget.min(margin * bytes)))
+    }
+
     /// Passes the stored chunks on one by one, so that the server never holds a whole input.
-    /// If the memory for them runs short, returns how much that took.
+    /// If the memory for them runs short, returns what becomes of the run.
     async fn feed(
         &self,
         claim: &Claim,
         process: &mut Process,
         memory: &mut Reservation,
-    ) -> anyhow::Result<Option<u64>> {
-        process.give(0, &claim.first_chunk).await?;
-        for number in 1..claim.chunks {
+    ) -> anyhow::Result<Option<Run>> {
+        if let Some(chunk) = &claim.first_chunk {
+            process.give(0, chunk).await?;
+        }
+        for number in claim.first_chunk.is_some().into()..claim.chunks {
             process.give(0, &self.store.request_chunk(claim.lease, number).await?).await?;
         }
         let mut needed = BASE;
@@ -210,8 +217,8 @@ impl Worker {
             for number in 0.. {
                 let Some(chunk) = self.store.upload_chunk(key, number).await? else { break };
                 needed += chunk.len() as u64;
-                if !memory.grow_to(needed) {
-                    return Ok(Some(needed));
+                if let Some(run) = self.grow(memory, Need::Fed(needed)) {
+                    return Ok(Some(run));
                 }
                 process.give(upload as usize + 1, &chunk).await?;
             }

@@ -1,41 +1,45 @@
-//! The work that belongs to no one job: lapsed leases and retention.
+//! The work that belongs to no one job: lapsed leases and retention. It goes on until the node stops.
 
 use std::time::Duration;
 
+use tokio::time::sleep;
 use tracing::{Instrument, error};
 
 use super::{Worker, span};
-use crate::store::{POLL, StoreError};
+use crate::store::{POLL, Retention, StoreError};
 
 impl Worker {
-    /// Runs until the server stops.
-    pub(crate) async fn tidy(self) {
-        let (keep_jobs, keep_uploads) = (self.policy.keep_jobs, self.policy.keep_uploads);
-        let retention = async {
+    pub(crate) async fn remove_expired(self, keep: Retention) {
+        let pause = (keep.jobs.min(keep.uploads) / 2).clamp(POLL, Duration::from_secs(60));
+        let rounds = async {
             loop {
-                if let Err(error) = self.store.remove_expired(keep_jobs, keep_uploads).await {
+                if let Err(error) = self.store.remove_expired(keep).await {
                     error!(%error, "cannot remove expired jobs and uploads");
                 }
-                let pause = (keep_jobs.min(keep_uploads) / 2).clamp(POLL, Duration::from_secs(60));
-                tokio::time::sleep(pause).await;
+                sleep(pause).await;
             }
         };
-        let leases = async {
-            loop {
-                if let Err(error) = self.requeue_lapsed().await {
-                    error!(%error, "cannot take up lapsed leases");
-                }
-                tokio::time::sleep(POLL).await;
-            }
-        };
-        tokio::select! {
-            () = retention => {}
-            () = leases => {}
-            () = self.stop.cancelled() => {}
-        }
+        self.stop.run_until_cancelled(rounds).await;
     }
 
-    async fn requeue_lapsed(&self) -> Result<(), StoreError> {
+    pub(crate) async fn requeue_lapsed(self) {
+        let rounds = async {
+            loop {
+                if let Err(error) = self.requeue().await {
+                    error!(%error, "cannot take up lapsed leases");
+                    // Live workers could not renew either, so they get their turn first.
+                    while self.store.ping().await.is_err() {
+                        sleep(POLL).await;
+                    }
+                    sleep(self.policy.lease / 2).await;
+                }
+                sleep(POLL).await;
+            }
+        };
+        self.stop.run_until_cancelled(rounds).await;
+    }
+
+    async fn requeue(&self) -> Result<(), StoreError> {
         for lease in self.store.lapsed().await? {
             let fault = "its worker died, or could not reach the database, and the lease ran out";
             self.fault(lease, fault).instrument(span(lease)).await?;

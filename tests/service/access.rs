@@ -81,6 +81,20 @@ fn unsafe_settings_are_refused_without_repeating_secrets() {
         ("--listen 127.0.0.1:0 --tokens none", "it has no token"),
         ("--listen 127.0.0.1:0 --tokens secret", "cannot read the file of --tokens"),
         ("--listen 127.0.0.1:0 --database mysql://me:secret@127.0.0.1:0/x", "--database takes"),
+        ("--listen 127.0.0.1:0 --database postgres:me:secret@127.0.0.1:0", "--database takes"),
+        (
+            "--listen 127.0.0.1:0 --database postgres://me:secret@127.0.0.1:0/x",
+            "cannot open the database \"x\"",
+        ),
+        (
+            "--listen 127.0.0.1:0 --database postgres://127.0.0.1:0/secret@127.0.0.1:0/x",
+            "percent-encode",
+        ),
+        ("--listen 127.0.0.1:0 --database postgres://127.0.0.1:0/x?passwd=secret", "is not one of"),
+        (
+            "--listen 127.0.0.1:0 --database postgres://127.0.0.1:0 --max-database-size 1G",
+            "for SQLite alone",
+        ),
     ] {
         let error = place.fail(&format!("serve {args}"));
         assert!(error.contains(message) && !error.contains("secret"), "{error}");

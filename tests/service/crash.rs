@@ -48,7 +48,7 @@ async fn load(mut client: Client, mut seed: u64, seen: Arc<Mutex<Seen>>) -> u64 
 }
 
 async fn crash_run(kills: usize) {
-    let (place, rng) = (Place::new(), &mut ChaCha8Rng::seed_from_u64(1));
+    let (place, rng) = (Place::sqlite(), &mut ChaCha8Rng::seed_from_u64(1));
     let seen = Arc::new(Mutex::new(Seen::default()));
     let mut seeds: Vec<u64> = (0..CLIENTS).collect();
     let mut solvers = HashSet::new();

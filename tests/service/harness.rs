@@ -9,24 +9,45 @@ use std::time::Duration;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use sqlx::sqlite::SqliteConnectOptions;
-use sqlx::{ConnectOptions, Connection, SqliteConnection};
+use sqlx::{ConnectOptions, Connection, PgConnection, SqliteConnection};
 use tonic::transport::{Channel, Endpoint};
 use tonic_types::StatusExt;
 
+use crate::cluster::Cluster;
 use crate::v1::chiasma_service_client::ChiasmaServiceClient;
 use crate::v1::{self, input::Content};
 
 pub type Client = ChiasmaServiceClient<Channel>;
 
-pub struct Place(tempfile::TempDir);
+pub struct Place {
+    directory: tempfile::TempDir,
+    cluster: Option<Cluster>,
+}
 
 impl Place {
+    /// On SQLite, unless tests/postgres.sh asks for PostgreSQL.
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        if std::env::var_os("CHIASMA_TEST_POSTGRES").is_some() {
+            Self::postgres()
+        } else {
+            Self::sqlite()
+        }
+    }
+
+    pub fn sqlite() -> Self {
+        Self { directory: tempfile::tempdir().unwrap(), cluster: None }
+    }
+
+    pub fn postgres() -> Self {
+        Self { cluster: Some(Cluster::new()), ..Self::sqlite() }
+    }
+
+    pub fn cluster(&self) -> &Cluster {
+        self.cluster.as_ref().unwrap()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.directory.path().join(name)
     }
 
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
@@ -40,8 +61,8 @@ impl Place {
     /// `chiasma` with these space-separated arguments.
     pub fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_chiasma"));
-        command.args(args.split_whitespace()).current_dir(self.0.path());
-        command.env_clear();
+        command.args(args.split_whitespace()).current_dir(&self.directory);
+        command.env_clear().envs(self.cluster.iter().map(|it| ("CHIASMA_DATABASE", &it.url)));
         command
     }
 
@@ -68,12 +89,20 @@ impl Place {
         self.start(self.command(&format!("serve --listen 127.0.0.1:0 {args}")))
     }
 
+    /// A node that runs one job at a time. Its URL is that of its health service.
+    pub fn worker(&self, args: &str) -> Server {
+        self.start(self.command(&format!("worker --workers 1 --health-listen 127.0.0.1:0 {args}")))
+    }
+
     pub fn start(&self, mut command: Command) -> Server {
         let log = std::fs::File::options().create(true).append(true).open(self.path("log"));
         let mut process = command.stdout(Stdio::piped()).stderr(log.unwrap()).spawn().unwrap();
         let mut lines = BufReader::new(process.stdout.take().unwrap()).lines();
-        let line = lines.next().unwrap_or_else(|| panic!("{}", self.read("log"))).unwrap();
-        let url = line.strip_prefix("listening on ").unwrap().to_owned();
+        let url = lines.find_map(|line| {
+            let line = line.unwrap();
+            line.strip_prefix("listening on ").or(line.strip_prefix("health on ")).map(String::from)
+        });
+        let url = url.unwrap_or_else(|| panic!("{}", self.read("log")));
         Server { process, url, lines }
     }
 
@@ -81,8 +110,18 @@ impl Place {
         SqliteConnectOptions::new().filename(self.path("chiasma.db")).connect().await.unwrap()
     }
 
+    pub async fn shared_database(&self) -> PgConnection {
+        PgConnection::connect(&self.cluster().url).await.unwrap()
+    }
+
     /// The number that a query of the database gives.
     pub async fn count(&self, query: &'static str) -> i64 {
+        if self.cluster.is_some() {
+            let mut database = self.shared_database().await;
+            let count = sqlx::query_scalar(query).fetch_one(&mut database).await;
+            database.close().await.unwrap();
+            return count.unwrap();
+        }
         let mut database = self.database().await;
         let count = sqlx::query_scalar(query).fetch_one(&mut database).await;
         database.close().await.unwrap();
@@ -127,7 +166,11 @@ impl Server {
     /// Stops the solver process of a one-worker server, so that its next job runs until it is
     /// ended from outside.
     pub async fn freeze_solver(&self) -> u32 {
-        let client = &mut self.client().await;
+        self.freeze_solver_through(&mut self.client().await).await
+    }
+
+    /// The same for the only idle worker of a database.
+    pub async fn freeze_solver_through(&self, client: &mut Client) -> u32 {
         let id = submit(client, tiny(fresh_seed())).await;
         ended(client, &id).await;
         let solver = self.solvers()[0];

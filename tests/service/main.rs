@@ -4,12 +4,16 @@
 
 mod access;
 mod api;
+mod cluster;
 mod commands;
 mod crash;
 mod harness;
+mod import;
 mod input;
 mod jobs;
+mod nodes;
 mod operation;
+mod postgres;
 mod uploads;
 mod workers;
 

@@ -55,7 +55,7 @@ async fn sigterm_hands_back_what_is_left_and_exits_with_streams_open() {
 
 #[tokio::test]
 async fn a_full_database_gives_a_clear_error_and_loses_nothing() {
-    let place = Place::new();
+    let place = Place::sqlite();
     let server = place.serve("--max-database-size 700kB --max-attempts 2 --retry-delay 0s");
     let client = &mut server.client().await;
     let kept = submit(client, tiny(1)).await;
@@ -77,7 +77,7 @@ async fn a_full_database_gives_a_clear_error_and_loses_nothing() {
 
 #[tokio::test]
 async fn retention_removes_what_is_old_and_unused_and_the_space_is_reused() {
-    let place = Place::new();
+    let place = Place::sqlite();
     let [named, unnamed, abandoned] = [1, 2, 3].map(genome);
     let server = place.serve("--workers 0");
     let client = &mut server.client().await;
@@ -102,7 +102,7 @@ async fn retention_removes_what_is_old_and_unused_and_the_space_is_reused() {
 
 #[tokio::test]
 async fn a_newer_or_foreign_database_is_refused_untouched() {
-    let place = Place::new();
+    let place = Place::sqlite();
     drop(place.serve(""));
     for (change, message) in [
         ("INSERT INTO _sqlx_migrations VALUES (9999, '', 0, 1, x'00', 0)", "from a newer chiasma"),
@@ -119,7 +119,7 @@ async fn a_newer_or_foreign_database_is_refused_untouched() {
 
 #[tokio::test]
 async fn health_follows_the_database() {
-    let place = Place::new();
+    let place = Place::sqlite();
     let server = place.serve("");
     let mut health = HealthClient::new(server.channel().await);
     let mut states = health.watch(HealthCheckRequest::default()).await.unwrap().into_inner();

@@ -9,11 +9,11 @@ pub fn digest(bytes: &[u8]) -> String {
     format!("sha256:{}", hex::encode(Sha256::digest(bytes)))
 }
 
-fn start(whole: &[u8], offset: usize) -> Part {
+pub fn start(whole: &[u8], offset: usize) -> Part {
     Part::Start(Start { digest: digest(whole), size: whole.len() as u64, offset: offset as u64 })
 }
 
-async fn send(
+pub async fn send(
     client: &mut Client,
     start: Part,
     data: &[u8],

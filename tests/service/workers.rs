@@ -100,7 +100,7 @@ async fn a_dead_solver_is_retried_after_a_wait_and_only_so_often() {
 
 #[tokio::test]
 async fn heartbeats_keep_a_job_and_a_frozen_server_loses_it() {
-    let place = Place::new();
+    let place = Place::sqlite();
     let slow = place.serve("--workers 1 --lease 2s");
     let solver = slow.freeze_solver().await;
     let id = submit(&mut slow.client().await, tiny(1)).await;

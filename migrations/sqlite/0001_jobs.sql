@@ -1,6 +1,8 @@
 -- Times are milliseconds since 1970. A chunk's `data` is one zstd frame with a checksum.
 -- Keys are never reused, so a late writer or a page token cannot reach another row.
 
+CREATE VIEW clock AS SELECT CAST(round(unixepoch('subsec') * 1000) AS INTEGER) AS now;
+
 CREATE TABLE jobs (
     key         INTEGER PRIMARY KEY AUTOINCREMENT,
     id          TEXT NOT NULL UNIQUE,

@@ -1,16 +1,13 @@
 //! The one connection that writes. Writes that wait together share a commit, and so its sync.
 
-use std::pin::Pin;
-
 use sqlx::{Connection, SqliteConnection};
 use tokio::sync::{mpsc, oneshot};
 
-use super::{Result, StoreError};
+use crate::store::database::{Running, Work};
+use crate::store::query::Session;
+use crate::store::{Result, StoreError};
 
 const MOST_IN_A_COMMIT: usize = 64;
-
-pub(super) type Running<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + Send + 'a>>;
-type Work<D, T> = for<'a> fn(&'a mut SqliteConnection, &'a D) -> Running<'a, T>;
 
 #[derive(Clone)]
 pub(super) struct Writer(mpsc::Sender<Order>);
@@ -35,7 +32,7 @@ struct Pending<D, T> {
 impl<D: Send + Sync, T: Send> Write for Pending<D, T> {
     fn run<'a>(&'a mut self, db: &'a mut SqliteConnection) -> Running<'a, ()> {
         Box::pin(async move {
-            self.value = Some((self.work)(db, &self.data).await?);
+            self.value = Some((self.work)(Session::Sqlite(db), &self.data).await?);
             Ok(())
         })
     }

@@ -1,0 +1,82 @@
+//! Wakes those who wait for the database to change. A hint may be spurious or lost, so whoever
+//! waits must also poll.
+
+use std::collections::HashSet;
+use std::sync::{Mutex, PoisonError};
+
+use tokio::sync::{Notify, watch};
+use uuid::Uuid;
+
+/// Jobs share these by their ids, so that a change wakes few waiters but its own.
+const SLOTS: u16 = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Hint {
+    Queued,
+    Changed(u16),
+    Finished(u16),
+    Cancelled(u16),
+}
+
+pub(super) fn slot(id: Uuid) -> u16 {
+    id.as_u64_pair().1 as u16 % SLOTS
+}
+
+pub(super) struct Hints {
+    queued: Notify,
+    changed: Vec<watch::Sender<u64>>,
+    /// This node's hints that others have not been told. As a set it stays small if nobody does.
+    untold: Mutex<HashSet<Hint>>,
+    has_untold: Notify,
+}
+
+impl Hints {
+    pub(super) fn new() -> Self {
+        Self {
+            queued: Notify::new(),
+            changed: (0..SLOTS).map(|_| Default::default()).collect(),
+            untold: Mutex::default(),
+            has_untold: Notify::new(),
+        }
+    }
+
+    pub(super) fn changes(&self, id: Uuid) -> watch::Receiver<u64> {
+        self.changed[usize::from(slot(id))].subscribe()
+    }
+
+    pub(super) async fn queued(&self) {
+        self.queued.notified().await;
+    }
+
+    /// Tells of what this node has committed.
+    pub(super) fn give(&self, hint: Hint) {
+        self.wake(hint);
+        self.untold.lock().unwrap_or_else(PoisonError::into_inner).insert(hint);
+        self.has_untold.notify_one();
+    }
+
+    /// Takes another node's hint, which may stand for many jobs.
+    pub(super) fn hear(&self, hint: Hint) {
+        if hint == Hint::Queued {
+            self.queued.notify_waiters();
+        }
+        self.wake(hint);
+    }
+
+    pub(super) async fn until_untold(&self) {
+        self.has_untold.notified().await;
+    }
+
+    pub(super) fn take_untold(&self) -> HashSet<Hint> {
+        std::mem::take(&mut self.untold.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn wake(&self, hint: Hint) {
+        let (slot, ends) = match hint {
+            Hint::Queued => return self.queued.notify_one(),
+            Hint::Changed(slot) => (slot, 0),
+            Hint::Finished(slot) | Hint::Cancelled(slot) => (slot, 1),
+        };
+        self.changed[usize::from(slot % SLOTS)].send_modify(|count| *count += ends);
+    }
+}

@@ -1,0 +1,84 @@
+//! Which database a setting names. It may hold a password, so no message repeats it.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use sqlx::ConnectOptions;
+use sqlx::postgres::PgConnectOptions;
+
+/// The parameters that the driver knows. It would ignore others, such as a misspelt `sslmode`.
+const PARAMETERS: [&str; 12] = [
+    "application_name",
+    "dbname",
+    "host",
+    "hostaddr",
+    "options",
+    "password",
+    "port",
+    "sslcert",
+    "sslkey",
+    "sslmode",
+    "sslrootcert",
+    "user",
+];
+
+pub(crate) enum Location {
+    Sqlite { path: PathBuf, max_size: Option<u64> },
+    Postgres(Box<PgConnectOptions>),
+}
+
+impl Location {
+    /// `text` is a PostgreSQL URL, or a path, bare or after `sqlite://` or `sqlite:`.
+    pub(crate) fn parse(text: &str, max_size: Option<u64>) -> Result<Self> {
+        if text.starts_with("postgres://") || text.starts_with("postgresql://") {
+            ensure!(max_size.is_none(), "--max-database-size is for SQLite alone");
+            return Ok(Self::Postgres(Box::new(postgres(text)?)));
+        }
+        let url = text.strip_prefix("sqlite://").or(text.strip_prefix("sqlite:"));
+        ensure!(url.is_none_or(|url| !url.contains('?')), "--database takes no SQLite options");
+        let path = url.unwrap_or(text);
+        let is_url = path.contains("://") || path.to_lowercase().starts_with("postgres:");
+        ensure!(
+            !is_url && !path.contains("password=") && !["", ":memory:"].contains(&path),
+            "--database takes the path of a SQLite file, or a postgres:// URL"
+        );
+        Ok(Self::Sqlite { path: path.into(), max_size })
+    }
+}
+
+fn postgres(url: &str) -> Result<PgConnectOptions> {
+    let malformed = "--database takes a URL like postgres://user@host:5432/name; percent-encode \
+                     the signs in a password, or give it as PGPASSWORD";
+    // A bare `/`, `?` or `#` in a password would make its rest a part of the name that is shown.
+    let rest = url.split_once("://").map_or("", |(_, rest)| rest);
+    let (address, parameters) = rest.split_once('?').unwrap_or((rest, ""));
+    let name = address.split_once('/').map_or("", |(_, name)| name);
+    ensure!(!name.contains('@') && !rest.contains('#'), malformed);
+    let mut parameters = parameters.split('&').filter(|parameter| !parameter.is_empty());
+    ensure!(
+        parameters
+            .all(|pair| pair.split_once('=').is_some_and(|(key, _)| PARAMETERS.contains(&key))),
+        "--database has a parameter that is not one of {}",
+        PARAMETERS.join(", ")
+    );
+    let mut options: PgConnectOptions = url.parse().ok().context(malformed)?;
+    if options.get_application_name().is_none() {
+        options = options.application_name("chiasma");
+    }
+    Ok(options.disable_statement_logging())
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Sqlite { path, .. } => path.display().fmt(f),
+            Self::Postgres(options) => {
+                let name = options.get_database().unwrap_or(options.get_username());
+                let socket = options.get_socket().map(|path| path.to_string_lossy());
+                let host = socket.as_deref().unwrap_or(options.get_host());
+                write!(f, "the database {name:?} at {host}:{}", options.get_port())
+            }
+        }
+    }
+}

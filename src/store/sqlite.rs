@@ -1,0 +1,107 @@
+//! The store on one machine: a file, one connection that writes, and a few that read.
+
+mod writer;
+
+use std::fs::File;
+use std::path::Path;
+use std::time::Duration;
+
+use sqlx::migrate::Migrator;
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
+use sqlx::{ConnectOptions, Connection, Executor, SqliteConnection, SqlitePool};
+
+use self::writer::Writer;
+use super::database::{Work, check_origin};
+use super::query::{Answer, Query, Session};
+use super::{Result, StoreError};
+
+static MIGRATOR: Migrator = sqlx::migrate!("migrations/sqlite");
+const PAGE: u64 = 4096;
+const BUSY: &str = "5";
+pub(super) const FULL: &str = "13";
+
+#[derive(Clone)]
+pub(super) struct Sqlite {
+    writer: Writer,
+    readers: SqlitePool,
+}
+
+impl Sqlite {
+    /// The file is not let grow past `max_size`.
+    pub(super) async fn open(path: &Path, max_size: Option<u64>) -> Result<Self> {
+        let writer = Writer::new(migrated(path, max_size).await?);
+        let readers = SqlitePoolOptions::new().max_connections(4).test_before_acquire(false);
+        Ok(Self { writer, readers: readers.connect_with(options(path).read_only(true)).await? })
+    }
+
+    pub(super) async fn read(&self, query: &Query) -> Result<Answer> {
+        Session::Sqlite(&mut *self.readers.acquire().await?).run(query).await
+    }
+
+    pub(super) async fn transact<D: Send + Sync + 'static, T: Send + 'static>(
+        &self,
+        data: D,
+        work: Work<D, T>,
+    ) -> Result<T> {
+        self.writer.write(data, work).await
+    }
+
+    /// Closes the writer last, so that it folds the write-ahead log into the database file.
+    pub(super) async fn close(&self) {
+        self.readers.close().await;
+        self.writer.close().await;
+    }
+}
+
+/// The only connection to an existing store, which keeps all others out until it is closed.
+pub(super) async fn alone(path: &Path) -> Result<SqliteConnection> {
+    if !path.metadata()?.is_file() || path.metadata()?.len() == 0 {
+        return Err(StoreError::Unfit("it is not a database"));
+    }
+    let mut db = migrated(path, None).await?;
+    // In WAL mode every open connection holds a shared lock, also that of an idle server.
+    let lock = "PRAGMA busy_timeout = 0; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE";
+    match db.execute(lock).await {
+        Ok(_) => Ok(db),
+        Err(sqlx::Error::Database(error)) if error.code().is_some_and(|code| code == BUSY) => {
+            Err(StoreError::Unfit("a server or another program has it open"))
+        }
+        Err(error) => Err(error.into()),
+    }
+}
+
+fn options(path: &Path) -> SqliteConnectOptions {
+    let options = SqliteConnectOptions::new().filename(path).disable_statement_logging();
+    options.busy_timeout(Duration::from_secs(60))
+}
+
+/// A connection that writes, to a database whose schema is up to date.
+async fn migrated(path: &Path, max_size: Option<u64>) -> Result<SqliteConnection> {
+    // sqlx takes no lock on SQLite, and servers that start together would both migrate. The
+    // lock is a file of its own, as closing the database file would drop SQLite's locks.
+    let lock = File::create(path.with_added_extension("lock"))?;
+    let lock = tokio::task::spawn_blocking(|| lock.lock().map(|()| lock));
+    let _lock = lock.await.map_err(std::io::Error::other)??;
+
+    if path.exists() {
+        let mut db = options(path).read_only(true).connect().await?;
+        let tables = sqlx::query_scalar("SELECT name FROM sqlite_schema WHERE type = 'table'");
+        let tables = tables.fetch_all(&mut db).await?;
+        check_origin(Session::Sqlite(&mut db), &tables, &MIGRATOR).await?;
+        db.close().await?;
+    }
+
+    // FULL, because NORMAL can lose an acknowledged commit in a power cut.
+    let mut writing = (options(path).create_if_missing(true))
+        .journal_mode(SqliteJournalMode::Wal)
+        .synchronous(SqliteSynchronous::Full)
+        .pragma("journal_size_limit", (64 << 20).to_string())
+        .pragma("cache_size", "-16384")
+        .pragma("temp_store", "memory");
+    if let Some(size) = max_size {
+        writing = writing.pragma("max_page_count", (size / PAGE).max(1).to_string());
+    }
+    let mut db = writing.connect().await?;
+    MIGRATOR.run(&mut db).await?;
+    Ok(db)
+}

@@ -1,0 +1,209 @@
+//! The conformance suite: each case runs on both databases, through two nodes' stores.
+
+#[allow(dead_code, reason = "shared with the service's tests")]
+#[path = "../../tests/service/cluster.rs"]
+mod cluster;
+mod jobs;
+mod leases;
+mod races;
+
+use sha2::{Digest as _, Sha256};
+
+use self::cluster::Cluster;
+use super::query::sql;
+use super::*;
+use crate::pipeline::{Failure, Reason};
+use crate::report::Summary;
+use crate::sequence::{Alphabet, Sequences};
+
+macro_rules! on_both {
+    ($($module:ident::$case:ident),+ $(,)?) => {
+        mod on_sqlite {
+            $(#[tokio::test(flavor = "multi_thread")]
+            async fn $case() {
+                super::Nodes::sqlite().await.check(super::$module::$case).await;
+            })+
+        }
+
+        mod on_postgres {
+            $(#[tokio::test(flavor = "multi_thread")]
+            #[ignore = "needs PostgreSQL: run tests/postgres.sh"]
+            async fn $case() {
+                super::Nodes::postgres().await.check(super::$module::$case).await;
+            })+
+        }
+    };
+}
+
+on_both! {
+    jobs::text_stays_text_and_owners_stay_apart,
+    jobs::a_cached_script_lives_as_long_as_any_of_its_jobs,
+    jobs::pages_miss_and_repeat_nothing,
+    jobs::uploads_resume_and_stay_while_they_are_named,
+    leases::claims_go_by_priority_and_age,
+    leases::only_the_latest_lease_can_end_a_job_and_lost_drafts_are_removed,
+    leases::a_fault_delays_a_job_and_a_hand_back_does_not,
+    races::each_job_is_claimed_once,
+    races::quotas_and_request_ids_hold_across_nodes,
+    races::a_job_is_finished_or_cancelled_and_never_both,
+    races::what_a_new_job_names_is_never_removed_under_it,
+}
+
+const HOUR: Duration = Duration::from_secs(3600);
+const AMPLE: Quota = Quota { open_jobs: u64::MAX, bytes: u64::MAX };
+const KEEP: Retention = Retention { jobs: HOUR, uploads: HOUR };
+const KEEP_NOTHING: Retention = Retention { jobs: Duration::ZERO, uploads: Duration::ZERO };
+
+struct Nodes {
+    stores: [Store; 2],
+    cluster: Option<Cluster>,
+    _directory: Option<tempfile::TempDir>,
+}
+
+impl Nodes {
+    async fn sqlite() -> Self {
+        let directory = tempfile::tempdir().unwrap();
+        let stores = Self::open(directory.path().join("jobs.db").to_str().unwrap()).await;
+        Self { stores, cluster: None, _directory: Some(directory) }
+    }
+
+    async fn postgres() -> Self {
+        let cluster = Cluster::new();
+        Self { stores: Self::open(&cluster.url).await, cluster: Some(cluster), _directory: None }
+    }
+
+    /// Both at once, on a database that has no schema yet.
+    async fn open(database: &str) -> [Store; 2] {
+        let location = Location::parse(database, None).unwrap();
+        let open = || Store::open(&location, Role { answers_calls: true, workers: 1 });
+        tokio::try_join!(open(), open()).unwrap().into()
+    }
+
+    /// After any case, what the triggers have counted must be what is stored.
+    async fn check(self, case: impl AsyncFnOnce(&Store, &Store)) {
+        let [a, b] = &self.stores;
+        case(a, b).await;
+        let wrong = sql!(
+            "SELECT owner FROM usage
+             WHERE open_jobs <> (SELECT count(*) FROM jobs
+                                 WHERE owner = usage.owner AND ended_at IS NULL)
+                OR bytes <> (SELECT coalesce(sum(bytes), 0) FROM jobs WHERE owner = usage.owner)
+                          + (SELECT coalesce(sum(size), 0) FROM uploads WHERE owner = usage.owner)
+                          + (SELECT coalesce(sum(bytes), 0) FROM scripts WHERE owner = usage.owner)
+             UNION SELECT owner FROM labels WHERE job NOT IN (SELECT key FROM jobs)
+             UNION SELECT owner FROM scripts WHERE draft_job IS NULL
+                 AND NOT EXISTS (SELECT 1 FROM jobs WHERE script = scripts.key)"
+        );
+        assert_eq!(a.database.read(wrong).await.unwrap().rows.len(), 0);
+        let log = self.cluster.as_ref().map(Cluster::log).unwrap_or_default();
+        assert!(!log.contains("deadlock"), "{log}");
+    }
+}
+
+/// Only the same `seed` and `uploads` give the same content.
+fn submission(owner: &str, seed: usize, uploads: &[&Digest]) -> Submission {
+    let uploads = uploads.iter().map(|&digest| Content::Upload(digest.clone()));
+    let inputs = uploads.chain([Content::Sequence(seed.to_string())]);
+    let inputs = inputs.map(|content| (Side::Initial, String::new(), content)).collect();
+    Submission {
+        owner: owner.into(),
+        request_id: None,
+        terms: Terms::default(),
+        request: Request::pack(Task::Solve(Default::default()), inputs).unwrap(),
+        quota: AMPLE,
+    }
+}
+
+async fn accept(store: &Store, submission: Submission) -> Uuid {
+    store.submit(submission).await.unwrap().unwrap().id
+}
+
+async fn claim_one(store: &Store) -> Lease {
+    store.claim(HOUR, 1).await.unwrap()[0].lease
+}
+
+fn digest(seed: usize) -> Digest {
+    Sha256::new_with_prefix(seed.to_string()).into()
+}
+
+/// A whole upload of one chunk. Returns its key.
+async fn upload(store: &Store, digest: &Digest) -> i64 {
+    let key = store.begin_upload("lab", digest, 10, AMPLE).await.unwrap().unwrap().key;
+    store.add_upload_chunk(key, 0, vec![1]).await.unwrap();
+    store.change_upload(key, Change::Complete).await.unwrap();
+    key
+}
+
+fn failure(message: &str) -> Outcome {
+    Outcome::Error(Failure::new(Reason::Internal, message))
+}
+
+fn success(warning: &str) -> Outcome {
+    let strings = Sequences::<u8>::from_iter(["ab"]);
+    let solution = crate::solve(&strings, &strings, &Default::default()).unwrap();
+    let summary =
+        Summary::new(&solution, &Default::default(), Alphabet::Text, vec![warning.into()]);
+    Outcome::Summary(summary)
+}
+
+/// Ends a job with a script of one chunk. Returns whether the lease held.
+async fn succeed(store: &Store, lease: Lease) -> bool {
+    let (mut draft, chunk) = (Draft::default(), ScriptChunk { last_step: None, data: vec![7; 9] });
+    store.extend(lease, &mut draft, chunk).await.unwrap();
+    store.finish(lease, &success(""), &draft).await.unwrap()
+}
+
+/// Nothing here polls, so only LISTEN and NOTIFY can wake the other node.
+#[tokio::test]
+#[ignore = "needs PostgreSQL: run tests/postgres.sh"]
+async fn hints_reach_other_nodes_also_after_a_restart() {
+    let Nodes { stores: [a, b], cluster: Some(cluster), .. } = Nodes::postgres().await else {
+        unreachable!()
+    };
+    let rounds = async {
+        for seed in [0, 2] {
+            let listening = || sql!("SELECT 1 FROM pg_stat_activity WHERE query LIKE 'LISTEN%'");
+            while !a.database.read(listening()).await.is_ok_and(|found| found.rows.len() == 2) {}
+            let (finished, ()) = tokio::join!(accept(&a, submission("lab", seed, &[])), b.queued());
+            let mut changes = a.changes(finished);
+            let ends = *changes.borrow();
+            let lease = claim_one(&b).await;
+            changes.changed().await.unwrap();
+            assert!(succeed(&b, lease).await);
+            changes.wait_for(|&now| now > ends).await.unwrap();
+
+            let cancelled = accept(&a, submission("lab", seed + 1, &[])).await;
+            let mut changes = b.changes(cancelled);
+            let ends = *changes.borrow();
+            a.cancel("lab", cancelled).await.unwrap();
+            changes.wait_for(|&now| now > ends).await.unwrap();
+            b.queued().await;
+
+            cluster.stop();
+            assert!(matches!(a.ping().await, Err(StoreError::Away(_))));
+            cluster.start();
+            while a.ping().await.is_err() || b.ping().await.is_err() {}
+        }
+    };
+    tokio::time::timeout(Duration::from_secs(120), rounds).await.expect("a hint never came");
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL: run tests/postgres.sh"]
+async fn a_node_that_freezes_in_a_transaction_loses_its_locks() {
+    let nodes = Nodes::postgres().await;
+    let [a, b] = &nodes.stores;
+    let locked = Arc::new(tokio::sync::Notify::new());
+    let frozen = a.database.transact(locked.clone(), |mut db, locked| {
+        Box::pin(async move {
+            submit::lock_usage(&mut db, "lab").await?;
+            locked.notify_one();
+            std::future::pending::<Result<()>>().await
+        })
+    });
+    tokio::select! {
+        _ = frozen => panic!("the lock was never lost"),
+        _ = async { locked.notified().await; accept(b, submission("lab", 0, &[])).await } => {}
+    }
+    assert!(nodes.cluster.as_ref().unwrap().log().contains("idle-in-transaction"));
+}

@@ -1,0 +1,84 @@
+use super::*;
+use crate::solver::Phase;
+use crate::store::results::COMMIT_BYTES;
+
+pub(super) async fn claims_go_by_priority_and_age(a: &Store, b: &Store) {
+    let mut ids = Vec::new();
+    for (seed, priority) in [0, 5, -1, 5, 0].into_iter().enumerate() {
+        let mut new = submission("lab", seed, &[]);
+        new.terms.priority = priority;
+        ids.push(accept(a, new).await);
+    }
+    for (most, expected) in [(1, &[1][..]), (3, &[3, 0, 4]), (3, &[2]), (3, &[])] {
+        let claims = b.claim(HOUR, most).await.unwrap();
+        let claimed: Vec<_> = claims.iter().map(|claim| claim.lease.id).collect();
+        assert_eq!(claimed, expected.iter().map(|&index| ids[index]).collect::<Vec<_>>());
+        for claim in claims {
+            assert_eq!(claim.first_chunk, Some(a.request_chunk(claim.lease, 0).await.unwrap()));
+        }
+    }
+    assert_eq!(a.depth().await.unwrap(), (0, 5));
+    assert!(a.lapsed().await.unwrap().is_empty());
+}
+
+pub(super) async fn only_the_latest_lease_can_end_a_job_and_lost_drafts_are_removed(
+    a: &Store,
+    b: &Store,
+) {
+    let id = accept(a, submission("lab", 0, &[])).await;
+    let (_, stored) = a.usage("lab").await.unwrap();
+    let lost = claim_one(a).await;
+    let mut draft = Draft::default();
+    for _ in 0..2 {
+        let chunk = ScriptChunk { last_step: None, data: vec![0; COMMIT_BYTES] };
+        a.extend(lost, &mut draft, chunk).await.unwrap();
+    }
+    b.remove_expired(KEEP).await.unwrap();
+    assert_eq!(b.usage("lab").await.unwrap(), (1, stored + 2 * COMMIT_BYTES as u64));
+
+    assert!(a.renew(lost, Duration::ZERO, Phase::Storing).await.unwrap());
+    let lapsed = loop {
+        if let Some(lease) = b.lapsed().await.unwrap().pop() {
+            break lease;
+        }
+    };
+    assert!(a.renew(lost, HOUR, Phase::Storing).await.unwrap());
+    for attempts in [1, 2] {
+        let retry = Retry { attempts, delay: Duration::ZERO };
+        assert_eq!(b.fault(lapsed, retry, "renewed since").await.unwrap(), None);
+    }
+
+    let retry = Retry { attempts: 2, delay: Duration::ZERO };
+    assert_eq!(b.fault(lost, retry, "lapsed").await.unwrap(), Some(true));
+    let current = claim_one(b).await;
+    assert!(!a.holds(lost).await.unwrap() && b.holds(current).await.unwrap());
+    assert!(!a.renew(lost, HOUR, Phase::Storing).await.unwrap());
+    assert!(!a.hand_back(lost).await.unwrap());
+    assert!(!a.finish(lost, &success("late"), &draft).await.unwrap());
+    assert!(!succeed(a, lost).await);
+    assert!(b.finish(current, &failure("first"), &Draft::default()).await.unwrap());
+    assert!(!b.finish(current, &failure("again"), &Draft::default()).await.unwrap());
+    let job = a.job("lab", id).await.unwrap().unwrap();
+    assert_eq!((job.attempts, job.outcome), (2, Some(failure("first"))));
+    b.remove_expired(KEEP).await.unwrap();
+    assert_eq!(a.usage("lab").await.unwrap(), (0, stored));
+
+    let again = a.database.write(sql!("UPDATE jobs SET ended_at = 1")).await;
+    assert!(again.err().unwrap().to_string().contains("a job ends only once"));
+}
+
+pub(super) async fn a_fault_delays_a_job_and_a_hand_back_does_not(a: &Store, b: &Store) {
+    let id = accept(a, submission("lab", 0, &[])).await;
+    let first = a.claim(HOUR, 1).await.unwrap().remove(0);
+    assert!(a.hand_back(first.lease).await.unwrap());
+    let job = b.job("lab", id).await.unwrap().unwrap();
+    assert_eq!((job.state, job.attempts, job.started), (State::Queued, 0, None));
+
+    let second = b.claim(HOUR, 1).await.unwrap().remove(0);
+    assert!(first.waited.is_some() && second.waited.is_none());
+    let retry = Retry { attempts: 2, delay: HOUR };
+    assert_eq!(b.fault(second.lease, retry, "why").await.unwrap(), Some(true));
+    assert!(a.claim(HOUR, 1).await.unwrap().is_empty());
+    let job = a.job("lab", id).await.unwrap().unwrap();
+    assert_eq!((job.state, job.last_fault.as_deref()), (State::Queued, Some("why")));
+}

@@ -1,0 +1,102 @@
+use sqlx::{AssertSqlSafe, Executor};
+
+use crate::harness::*;
+use crate::jobs::{cancel, delete};
+use crate::uploads::{genome, naming, send, start, stored, upload, upload_part};
+use crate::v1::{self, State};
+
+/// All that a client can learn of the jobs, with the token of a page.
+async fn view(client: &mut Client) -> impl PartialEq + std::fmt::Debug + use<> {
+    let labels = [("lab".to_owned(), "é\t\\N".to_owned())].into();
+    let mut pages = Vec::new();
+    for (labels, page_size) in [(Default::default(), 0), (labels, 0), (Default::default(), 2)] {
+        let request = v1::ListRequest { labels, page_size, ..Default::default() };
+        pages.push(client.list(request).await.unwrap().into_inner());
+    }
+    let mut scripts = Vec::new();
+    for job in &pages[0].jobs {
+        scripts.push(fetch(client, &job.id, 0).await.ok());
+    }
+    let info = client.info(v1::InfoRequest {}).await.unwrap().into_inner();
+    (pages, scripts, info.open_jobs, info.stored_bytes)
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL: run tests/postgres.sh"]
+async fn a_store_moves_whole_and_goes_on() {
+    let (place, [whole, half]) = (Place::postgres(), [1, 2].map(genome));
+    let old = place.serve("--database chiasma.db --workers 1 --lease 1s");
+    let client = &mut old.client().await;
+    upload(client, &whole).await.unwrap();
+    upload_part(client, &half, 1 << 20).await;
+    let labels = [("lab".to_owned(), "é\t\\N".to_owned())].into();
+    let named = v1::SubmitRequest { labels, request_id: "r".into(), ..tiny(1) };
+    for request in [named.clone(), tiny(1), request("ACGT", &dna(1, 300_000)), request("A", "Z")] {
+        let id = submit(client, request).await;
+        ended(client, &id).await;
+    }
+    old.freeze_solver().await;
+    let running = submit(client, tiny(2)).await;
+    until_running(client, &running).await;
+    let queued = submit(client, naming(&whole, "ACGT")).await;
+    for seed in [3, 4] {
+        let id = submit(client, tiny(seed)).await;
+        cancel(client, &id).await;
+        if seed == 4 {
+            delete(client, &id).await.unwrap();
+        }
+    }
+    assert!(place.fail("import chiasma.db").contains("a server or another program has it open"));
+    drop(old);
+
+    // The lease must not run out between the two looks.
+    let hold = "UPDATE jobs SET lease_until = lease_until + 3600000 WHERE state = 'running'";
+    place.database().await.execute(hold).await.unwrap();
+    let idle = place.serve("--database chiasma.db --workers 0");
+    let before = view(&mut idle.client().await).await;
+    let again = submit(&mut idle.client().await, named.clone()).await;
+    drop(idle);
+    assert!(place.run("import chiasma.db").ends_with("jobs: 8, uploads: 2\n"));
+    assert!(place.fail("import chiasma.db").contains("already holds jobs"));
+
+    let (mut from, mut to) = (place.database().await, place.shared_database().await);
+    let tables = "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%'";
+    for table in sqlx::query_scalar::<_, String>(tables).fetch_all(&mut from).await.unwrap() {
+        let count = || AssertSqlSafe(format!("SELECT count(*) FROM {table}"));
+        let old: i64 = sqlx::query_scalar(count()).fetch_one(&mut from).await.unwrap();
+        let new: i64 = sqlx::query_scalar(count()).fetch_one(&mut to).await.unwrap();
+        assert!(old == new && old > 0, "{table}: {old}, {new}");
+    }
+    let node = place.serve("--workers 0 --retry-delay 0s");
+    let client = &mut node.client().await;
+    assert_eq!(view(client).await, before);
+
+    assert_eq!(submit(client, named).await, again);
+    let cached = submit(client, tiny(1)).await;
+    assert!(status(client, &cached, 0).await.cached);
+    assert_eq!(place.count("SELECT max(key) FROM jobs").await, 10);
+    assert_eq!(stored(client, &half).await, (1 << 20, false));
+    send(client, start(&half, 1 << 20), &half[1 << 20..], true).await.unwrap();
+    to.execute("UPDATE jobs SET lease_until = 0 WHERE state = 'running'").await.unwrap();
+    let _worker = place.worker("");
+    for id in [running, queued] {
+        assert_eq!(ended(client, &id).await.state(), State::Succeeded);
+    }
+    assert_eq!(place.count("SELECT open_jobs FROM usage").await, 0);
+}
+
+#[test]
+fn only_an_existing_store_is_imported_and_only_into_postgres() {
+    let place = Place::sqlite();
+    place.write("a.fa", ">a\nACGT\n");
+    let nowhere = "--database postgres://127.0.0.1:0/x";
+    for (args, message) in [
+        (format!("none.db {nowhere}"), "No such file"),
+        (format!("a.fa {nowhere}"), "not a database"),
+        ("a.fa --database b.db".into(), "must be a postgres:// URL"),
+    ] {
+        let error = place.fail(&format!("import {args}"));
+        assert!(error.contains(message), "{error}");
+    }
+    assert!(!place.path("none.db").exists() && !place.path("b.db").exists());
+}
