@@ -71,10 +71,15 @@ impl Worker {
             }
             let (size, deadline) = (batch.len(), Instant::now() + BRIEF);
             let ends = self.work(batch, deadline, &mut process).await;
-            let most =
-                if Instant::now() < deadline { (2 * size).clamp(1, LARGEST_BATCH) } else { 1 };
-            // Together, so that they share a commit.
-            batch = tokio::join!(self.record_all(ends), self.claim(most)).1;
+            batch = if Instant::now() < deadline {
+                // Together, so that they share a commit.
+                let most = (2 * size).clamp(1, LARGEST_BATCH);
+                tokio::join!(self.record_all(ends), self.claim(most)).1
+            } else {
+                // In turn, so that the next claim sees what a large result has added to the usage.
+                self.record_all(ends).await;
+                self.claim(1).await
+            };
         }
     }
 

@@ -187,10 +187,11 @@ impl Server {
 impl Drop for Server {
     fn drop(&mut self) {
         if self.process.try_wait().unwrap().is_none() {
-            // A stopped process would not notice that its server is gone.
-            self.solvers().into_iter().for_each(|solver| signal(solver, libc::SIGCONT));
+            let solvers = self.solvers();
             self.process.kill().unwrap();
             self.process.wait().unwrap();
+            // A stopped process would not notice that its server is gone.
+            solvers.into_iter().for_each(|solver| signal(solver, libc::SIGCONT));
         }
     }
 }
