@@ -54,6 +54,9 @@ pub(crate) enum StoreError {
     /// Trying again later may help. A write that ends so may have been committed.
     #[error("{0}")]
     Away(String),
+    /// The transaction was rolled back, and can be run again at once.
+    #[error("{0}")]
+    LostRace(sqlx::Error),
     #[error("{0}")]
     Database(sqlx::Error),
     #[error(transparent)]
@@ -80,6 +83,7 @@ impl From<sqlx::Error> for StoreError {
             (sqlx::Error::PoolTimedOut, _) => Self::Away("no connection could be had".into()),
             (sqlx::Error::Io(error), _) => Self::Away(error.to_string()),
             (_, code) if postgres::AWAY.contains(&code) => Self::Away(error.to_string()),
+            (_, code) if postgres::LOST_A_RACE.contains(&code) => Self::LostRace(error),
             _ => Self::Database(error),
         }
     }

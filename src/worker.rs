@@ -72,15 +72,32 @@ impl Worker {
             let (size, deadline) = (batch.len(), Instant::now() + BRIEF);
             let ends = self.work(batch, deadline, &mut process).await;
             batch = if Instant::now() < deadline {
-                // Together, so that they share a commit.
-                let most = (2 * size).clamp(1, LARGEST_BATCH);
-                tokio::join!(self.record_all(ends), self.claim(most)).1
+                self.record_and_claim(ends, (2 * size).clamp(1, LARGEST_BATCH)).await
             } else {
                 // In turn, so that the next claim sees what a large result has added to the usage.
                 self.record_all(ends).await;
                 self.claim(1).await
             };
         }
+    }
+
+    /// Together, so that they can share a commit. Nothing renews the new leases yet, so they are
+    /// given up if the recording is held up.
+    async fn record_and_claim(&self, ends: Vec<(Lease, End)>, most: usize) -> Vec<Claim> {
+        let recorded = CancellationToken::new();
+        let record = async {
+            self.record_all(ends).await;
+            recorded.cancel();
+        };
+        let claim = async {
+            let mut batch = self.claim(most).await;
+            if tokio::time::timeout(POLL, recorded.cancelled()).await.is_err() {
+                let unstarted = batch.drain(..).map(|claim| (claim.lease, End::Abandoned));
+                self.record_all(unstarted.collect()).await;
+            }
+            batch
+        };
+        tokio::join!(record, claim).1
     }
 
     async fn claim(&self, most: usize) -> Vec<Claim> {

@@ -103,9 +103,10 @@ pub(super) fn parse<T: std::str::FromStr<Err: ToString>>(text: &str) -> Result<T
     text.parse().map_err(StoreError::damaged)
 }
 
+// `owner || ''` keeps PostgreSQL to the index of ids, also before it has statistics.
 impl Store {
     pub(crate) async fn job(&self, owner: &str, id: Uuid) -> Result<Option<Job>> {
-        let query = sql!("SELECT * FROM jobs WHERE id = $1 AND owner = $2");
+        let query = sql!("SELECT * FROM jobs WHERE id = $1 AND owner || '' = $2");
         self.database.read(query.bind(id.to_string()).bind(owner)).await?.first(Job::from_row)
     }
 
@@ -114,14 +115,15 @@ impl Store {
         let query = sql!(
             "UPDATE jobs SET state = 'cancelled', phase = NULL, lease_until = NULL,
                              ended_at = (SELECT now FROM clock)
-             WHERE id = $1 AND owner = $2 AND ended_at IS NULL"
+             WHERE id = $1 AND owner || '' = $2 AND ended_at IS NULL"
         );
         self.change(query, owner, id).await.inspect(|_| self.hints.give(Hint::Cancelled(slot(id))))
     }
 
     /// Returns whether the job had ended, and is gone now.
     pub(crate) async fn delete(&self, owner: &str, id: Uuid) -> Result<bool> {
-        let query = sql!("DELETE FROM jobs WHERE id = $1 AND owner = $2 AND ended_at IS NOT NULL");
+        let query =
+            sql!("DELETE FROM jobs WHERE id = $1 AND owner || '' = $2 AND ended_at IS NOT NULL");
         self.change(query, owner, id).await
     }
 

@@ -49,7 +49,7 @@ impl Store {
         // One more than a page shows whether another follows.
         let (mut looked, mut batch) = (0, size + 1);
         while let Some(below) = page.next.filter(|_| looked < LOOKS) {
-            let query = query().bind(owner).bind(below).bind(batch);
+            let query = query().planned_each_time().bind(owner).bind(below).bind(batch);
             let query = query.bind(filter.state.map(State::name));
             let (name, value) = label.map(|(name, value)| (&**name, &**value)).unzip();
             let rows = self.database.read(query.bind(name).bind(value)).await?.rows;

@@ -38,13 +38,19 @@ impl Location {
         let url = text.strip_prefix("sqlite://").or(text.strip_prefix("sqlite:"));
         ensure!(url.is_none_or(|url| !url.contains('?')), "--database takes no SQLite options");
         let path = url.unwrap_or(text);
-        let is_url = path.contains("://") || path.to_lowercase().starts_with("postgres:");
+
         ensure!(
-            !is_url && !path.contains("password=") && !["", ":memory:"].contains(&path),
+            !may_hold_password(path) && !["", ":memory:"].contains(&path),
             "--database takes the path of a SQLite file, or a postgres:// URL"
         );
         Ok(Self::Sqlite { path: path.into(), max_size })
     }
+}
+
+/// Whether what should be a name or a path looks like a mistyped URL.
+pub(super) fn may_hold_password(text: &str) -> bool {
+    let has_user = text.split_once(':').is_some_and(|(_, rest)| rest.contains('@'));
+    has_user || text.contains("://") || text.contains("password=")
 }
 
 fn postgres(url: &str) -> Result<PgConnectOptions> {
@@ -63,6 +69,8 @@ fn postgres(url: &str) -> Result<PgConnectOptions> {
         PARAMETERS.join(", ")
     );
     let mut options: PgConnectOptions = url.parse().ok().context(malformed)?;
+    let shown = [options.get_username(), options.get_host(), options.get_database().unwrap_or("")];
+    ensure!(!shown.into_iter().any(may_hold_password), malformed);
     if options.get_application_name().is_none() {
         options = options.application_name("chiasma");
     }

@@ -24,8 +24,9 @@ pub(super) const FULL: &str = "53100";
 /// The server is stopping, has crashed, is starting, has no connection to spare, is a standby, or
 /// has ended a transaction that stood still.
 pub(super) const AWAY: [&str; 6] = ["57P01", "57P02", "57P03", "53300", "25006", "25P03"];
-/// A deadlock, or a row that another transaction added or removed after this one had looked.
-const LOST_A_RACE: [&str; 3] = ["40P01", "23503", "23505"];
+/// A deadlock, a lock that was not granted in time, or a row that another transaction added or
+/// removed after this one had looked.
+pub(super) const LOST_A_RACE: [&str; 4] = ["40P01", "55P03", "23503", "23505"];
 const MOST_RACES: u32 = 5;
 
 const CONNECT_WITHIN: Duration = Duration::from_secs(5);
@@ -35,13 +36,18 @@ const ANSWER_WITHIN: Duration = Duration::from_secs(60);
 const TRUSTED_FOR: Duration = Duration::from_millis(200);
 const CONNECTIONS_FOR_CALLS: usize = 8;
 
-/// The timeout frees the locks of a node that froze in a transaction. Every statement is written
-/// for an index, and a plan that was made while a table was small would go on scanning it.
+/// The first timeout frees the locks of a node that froze in a transaction, and the second keeps its
+/// other connections from taking them in turn. Every statement is written for an index, and a plan
+/// that was made while a table was small would go on scanning it.
 const SETTINGS: &str = "
-    SET idle_in_transaction_session_timeout = '5s';
-    SET default_transaction_isolation = 'read committed';
-    SET tcp_keepalives_idle = 60;
-    SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_sort = off; SET jit = off";
+    SET idle_in_transaction_session_timeout = '5s'; SET lock_timeout = '2s';
+    SET default_transaction_isolation = 'read committed'; SET tcp_keepalives_idle = 60;
+    SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_sort = off;
+    SET enable_mergejoin = off; SET enable_hashjoin = off;
+    SET max_parallel_workers_per_gather = 0; SET jit = off";
+/// Likewise for a node that freezes while it migrates or imports.
+const MIGRATION_SETTINGS: &str =
+    "SET idle_session_timeout = '30s'; SET idle_in_transaction_session_timeout = '30s'";
 
 #[derive(Clone)]
 pub(super) struct Postgres {
@@ -109,12 +115,8 @@ async fn with_connection<D: Sync, T>(
             Ok(value)
         };
         match timeout(ANSWER_WITHIN, attempt).await.unwrap_or_else(|_| Err(silent())) {
-            Err(StoreError::Database(sqlx::Error::Database(error)))
-                if races < MOST_RACES
-                    && LOST_A_RACE.contains(&&*error.code().unwrap_or_default()) =>
-            {
-                races += 1;
-            }
+            Err(StoreError::LostRace(_)) if races < MOST_RACES => races += 1,
+            Err(StoreError::LostRace(error)) => return Err(StoreError::Away(error.to_string())),
             done => {
                 loan.is_clean = done.is_ok();
                 return done;
@@ -145,14 +147,16 @@ fn silent() -> StoreError {
 /// hide the cause of a failure behind a timeout.
 async fn migrated(options: &PgConnectOptions) -> Result<PgConnection> {
     let mut db = timeout(ANSWER_WITHIN, options.connect()).await.map_err(|_| silent())??;
+    db.execute(MIGRATION_SETTINGS).await?;
     let encoding: String = sqlx::query_scalar("SHOW server_encoding").fetch_one(&mut db).await?;
     if encoding != "UTF8" {
         return Err(StoreError::Unfit("its encoding is not UTF8"));
     }
     let tables = "SELECT tablename::TEXT FROM pg_tables WHERE schemaname = current_schema()";
     let tables = sqlx::query_scalar(tables).fetch_all(&mut db).await?;
-    check_origin(Session::Postgres(&mut db), &tables, &MIGRATOR).await?;
-    // Under an advisory lock, so nodes that start together take turns.
-    MIGRATOR.run(&mut db).await?;
+    if check_origin(Session::Postgres(&mut db), &tables, &MIGRATOR).await? < MIGRATOR.iter().len() {
+        // Under an advisory lock, so nodes that start together take turns.
+        MIGRATOR.run(&mut db).await?;
+    }
     Ok(db)
 }

@@ -68,11 +68,17 @@ values! {
 pub(super) struct Query {
     sql: Sql,
     values: Vec<Value>,
+    keeps_plan: bool,
 }
 
 impl Query {
     pub(super) fn new(sql: Sql) -> Self {
-        Self { sql, values: Vec::new() }
+        Self { sql, values: Vec::new(), keeps_plan: true }
+    }
+
+    /// For a statement whose best plan in PostgreSQL depends on its values.
+    pub(super) fn planned_each_time(self) -> Self {
+        Self { keeps_plan: false, ..self }
     }
 
     /// Gives `$1`, then `$2` and so on. The statement need not use them all.
@@ -99,8 +105,8 @@ impl Session<'_> {
     pub(super) async fn run(&mut self, query: &Query) -> Result<Answer> {
         let mut answer = Answer::default();
         macro_rules! run {
-            ($connection:ident, $sql:expr, $row:path) => {{
-                let bound = query.values.iter().fold(sqlx::query($sql), |sql, value| match value {
+            ($connection:ident, $statement:expr, $row:path) => {{
+                let bound = query.values.iter().fold($statement, |sql, value| match value {
                     Value::Number(number) => sql.bind(number),
                     Value::Text(text) => sql.bind(text),
                     Value::Bytes(bytes) => sql.bind(bytes),
@@ -116,8 +122,13 @@ impl Session<'_> {
             }};
         }
         match self {
-            Self::Sqlite(connection) => run!(connection, query.sql.sqlite, Row::Sqlite),
-            Self::Postgres(connection) => run!(connection, query.sql.postgres, Row::Postgres),
+            Self::Sqlite(connection) => {
+                run!(connection, sqlx::query(query.sql.sqlite), Row::Sqlite)
+            }
+            Self::Postgres(connection) => {
+                let statement = sqlx::query(query.sql.postgres).persistent(query.keeps_plan);
+                run!(connection, statement, Row::Postgres);
+            }
         }
         Ok(answer)
     }

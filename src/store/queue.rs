@@ -13,6 +13,9 @@ use crate::pipeline::{Failure, Reason};
 use crate::solver::Phase;
 
 /// One worker's right to one job. It is void once the job has left the state it was claimed in.
+///
+/// Statements test that by the phase, which only a running job has. A test of the state would draw
+/// PostgreSQL to the index of all running jobs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lease {
     pub(crate) id: Uuid,
@@ -121,7 +124,7 @@ impl Store {
 
     /// Whether a lease still holds, found without a write.
     pub(crate) async fn holds(&self, lease: Lease) -> Result<bool> {
-        let query = sql!("SELECT 1 FROM jobs WHERE key = $1 AND fence = $2 AND state = 'running'");
+        let query = sql!("SELECT 1 FROM jobs WHERE key = $1 AND fence = $2 AND phase IS NOT NULL");
         Ok(!self.database.read(query.bind(lease.key).bind(lease.fence)).await?.rows.is_empty())
     }
 
@@ -129,7 +132,7 @@ impl Store {
     pub(crate) async fn renew(&self, lease: Lease, term: Duration, phase: Phase) -> Result<bool> {
         let query = sql!(
             "UPDATE jobs SET lease_until = (SELECT now FROM clock) + $4, phase = $5
-             WHERE key = $1 AND fence = $2 AND state = 'running'"
+             WHERE key = $1 AND fence = $2 AND phase IS NOT NULL"
         );
         self.update(lease, lease.bind(query).bind(millis(term)).bind(phase.name())).await
     }
@@ -140,7 +143,7 @@ impl Store {
             "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
                              attempts = attempts - 1,
                              started_at = CASE WHEN attempts > 1 THEN started_at END
-             WHERE key = $1 AND fence = $2 AND state = 'running'"
+             WHERE key = $1 AND fence = $2 AND phase IS NOT NULL"
         );
         self.update(lease, lease.bind(query)).await.inspect(|_| self.hints.give(Hint::Queued))
     }
@@ -161,7 +164,7 @@ impl Store {
         let query = sql!(
             "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,
                              not_before = (SELECT now FROM clock) + $4, last_fault = $5
-             WHERE key = $1 AND fence = $2 AND state = 'running'
+             WHERE key = $1 AND fence = $2 AND phase IS NOT NULL
                AND ($3 IS NULL OR lease_until < $3)"
         );
         let delay = retry.delay.saturating_mul(1 << lease.attempt.saturating_sub(1).min(6));

@@ -29,12 +29,12 @@ impl Draft {
             None => sql!(
                 "INSERT INTO scripts (owner, bytes, draft_job, draft_fence)
                  SELECT owner, $3, $4, $2 FROM jobs WHERE key = $1 AND fence = $2
-                     AND state = 'running'" [postgres "FOR UPDATE"] "RETURNING key"
+                     AND phase IS NOT NULL" [postgres "FOR UPDATE"] "RETURNING key"
             ),
             Some(_) => sql!(
                 "UPDATE scripts SET bytes = bytes + $3, draft_job = $4 WHERE key = $5 AND EXISTS (
                      SELECT 1 FROM jobs WHERE key = $1 AND fence = $2
-                         AND state = 'running'" [postgres "FOR UPDATE"] ") RETURNING key"
+                         AND phase IS NOT NULL" [postgres "FOR UPDATE"] ") RETURNING key"
             ),
         };
         let query = query.bind(lease.key).bind(lease.fence).bind(self.pending_bytes() as i64);
@@ -119,7 +119,7 @@ async fn finish(
     let query = sql!(
         "UPDATE jobs SET state = $4, phase = NULL, lease_until = NULL, outcome = $5, version = $6,
                          script = $7, ended_at = (SELECT now FROM clock)
-         WHERE key = $1 AND fence = $2 AND state = 'running' AND ($3 IS NULL OR lease_until < $3)"
+         WHERE key = $1 AND fence = $2 AND phase IS NOT NULL AND ($3 IS NULL OR lease_until < $3)"
     );
     let query = lease.bind(query).bind(state.name()).bind(outcome).bind(VERSION).bind(script);
     Ok(db.run(&query).await?.changed)

@@ -193,17 +193,28 @@ async fn hints_reach_other_nodes_also_after_a_restart() {
 async fn a_node_that_freezes_in_a_transaction_loses_its_locks() {
     let nodes = Nodes::postgres().await;
     let [a, b] = &nodes.stores;
-    let locked = Arc::new(tokio::sync::Notify::new());
-    let frozen = a.database.transact(locked.clone(), |mut db, locked| {
-        Box::pin(async move {
-            submit::lock_usage(&mut db, "lab").await?;
-            locked.notify_one();
-            std::future::pending::<Result<()>>().await
+    // Several connections, of which all but the first wait for the lock.
+    let locked = Arc::new(tokio::sync::Semaphore::new(0));
+    let freeze = |_| {
+        a.database.transact(locked.clone(), |mut db, locked| {
+            Box::pin(async move {
+                let _ = submit::lock_usage(&mut db, "lab").await;
+                locked.add_permits(1);
+                std::future::pending::<Result<()>>().await
+            })
         })
-    });
+    };
+    let other_node = async {
+        let _ = locked.acquire().await;
+        accept(b, submission("lab", 0, &[])).await
+    };
     tokio::select! {
-        _ = frozen => panic!("the lock was never lost"),
-        _ = async { locked.notified().await; accept(b, submission("lab", 0, &[])).await } => {}
+        _ = futures_util::future::join_all((0..6).map(freeze)) => panic!("the node is frozen"),
+        _ = other_node => {}
     }
-    assert!(nodes.cluster.as_ref().unwrap().log().contains("idle-in-transaction"));
+    let log = nodes.cluster.as_ref().unwrap().log();
+    assert!(
+        log.matches("lock timeout").count() >= 5 && log.contains("idle-in-transaction"),
+        "{log}"
+    );
 }

@@ -1,6 +1,6 @@
 //! Files that are sent once, in chunks, and named by their digests.
 
-use super::query::{Session, sql};
+use super::query::{Row, Session, sql};
 use super::submit::{Decision, lock_usage};
 use super::{CHUNK, Digest, Quota, Result, Store};
 
@@ -10,6 +10,17 @@ pub(crate) struct Upload {
     pub(crate) size: u64,
     pub(crate) stored: u64,
     pub(crate) complete: bool,
+}
+
+impl Upload {
+    fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self {
+            key: row.get("key")?,
+            size: row.number("size")?,
+            stored: row.number("stored")?,
+            complete: row.get::<i64>("complete")? == 1,
+        })
+    }
 }
 
 pub(crate) enum Change {
@@ -98,7 +109,8 @@ async fn begin(
     let (_, stored) = lock_usage(&mut db, owner).await?;
     if old.is_none() {
         // Another node may have begun it while this one waited for the lock.
-        old = touch(&mut db, owner, digest).await?;
+        let look = sql!("SELECT * FROM uploads WHERE owner = $1 AND digest = $2");
+        old = db.run(&look.bind(owner).bind(&*digest.0)).await?.first(Upload::from_row)?;
     }
     if let Some(upload) = old.filter(|old| old.complete || old.size == size) {
         return Ok(Ok(upload));
@@ -126,12 +138,5 @@ pub(super) async fn touch(
         "UPDATE uploads SET used_at = (SELECT now FROM clock) WHERE owner = $1 AND digest = $2
          RETURNING key, size, stored, complete"
     );
-    db.run(&query.bind(owner).bind(&*digest.0)).await?.first(|row| {
-        Ok(Upload {
-            key: row.get("key")?,
-            size: row.number("size")?,
-            stored: row.number("stored")?,
-            complete: row.get::<i64>("complete")? == 1,
-        })
-    })
+    db.run(&query.bind(owner).bind(&*digest.0)).await?.first(Upload::from_row)
 }

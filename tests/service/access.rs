@@ -81,6 +81,8 @@ fn unsafe_settings_are_refused_without_repeating_secrets() {
         ("--listen 127.0.0.1:0 --tokens none", "it has no token"),
         ("--listen 127.0.0.1:0 --tokens secret", "cannot read the file of --tokens"),
         ("--listen 127.0.0.1:0 --database mysql://me:secret@127.0.0.1:0/x", "--database takes"),
+        ("--listen 127.0.0.1:0 --database me:secret@127.0.0.1:0/x", "--database takes"),
+        ("--listen 127.0.0.1:0 --database postgres://127.0.0.1:0/x&password=secret", "a URL like"),
         ("--listen 127.0.0.1:0 --database postgres:me:secret@127.0.0.1:0", "--database takes"),
         (
             "--listen 127.0.0.1:0 --database postgres://me:secret@127.0.0.1:0/x",

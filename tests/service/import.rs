@@ -93,6 +93,7 @@ fn only_an_existing_store_is_imported_and_only_into_postgres() {
     for (args, message) in [
         (format!("none.db {nowhere}"), "No such file"),
         (format!("a.fa {nowhere}"), "not a database"),
+        (format!("postgres://me:secret@127.0.0.1:0/x {nowhere}"), "error: FILE is a path"),
         ("a.fa --database b.db".into(), "must be a postgres:// URL"),
     ] {
         let error = place.fail(&format!("import {args}"));

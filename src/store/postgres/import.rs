@@ -7,6 +7,7 @@ use futures_util::TryStreamExt;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Connection, Executor, PgConnection, Row, SqliteConnection};
 
+use crate::store::location::may_hold_password;
 use crate::store::{CHUNK, Location, StoreError, sqlite};
 
 /// Each comes after those that it refers to.
@@ -29,6 +30,10 @@ const HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
 /// is brought up to date.
 pub(crate) async fn import(file: &Path, to: &Location) -> Result<(u64, u64)> {
     let Location::Postgres(options) = to else { bail!("--database must be a postgres:// URL") };
+    ensure!(
+        !may_hold_password(&file.to_string_lossy()),
+        "FILE is a path; give the URL as --database"
+    );
     let mut source = sqlite::alone(file).await.with_context(|| format!("cannot take {file:?}"))?;
     let mut db = super::migrated(options).await.with_context(|| format!("cannot open {to}"))?;
 
