@@ -2,12 +2,16 @@
 
 mod args;
 mod demo;
+mod file;
 mod inputs;
 mod jobs;
 mod local;
+mod matrix;
 mod node;
 mod output;
+mod progress;
 mod remote;
+mod results;
 mod serve;
 
 use std::process::ExitCode;
@@ -25,6 +29,8 @@ pub fn main() -> ExitCode {
             Some(server) => block_on(remote::verify(args, server)),
             None => local::verify(args),
         },
+        Command::Explain(args) => local::explain(args),
+        Command::Matrix(args) => block_on(matrix::matrix(args)),
         Command::Serve(args) => block_on(serve::serve(*args)),
         Command::Worker(args) => block_on(serve::work(*args)),
         Command::Import(args) => block_on(serve::import(args)),
@@ -38,7 +44,8 @@ pub fn main() -> ExitCode {
         Command::Delete(args) => block_on(remote::delete(args)),
         Command::Upload(args) => block_on(remote::upload(args)),
         Command::Info(args) => block_on(remote::info(args)),
-        Command::Demo => block_on(demo::demo()),
+        Command::Demo(output) => block_on(demo::demo(output)),
+        Command::Completions(args) => local::completions(args),
         Command::SolverProcess => {
             crate::worker::child::main();
             Ok(())
@@ -49,7 +56,7 @@ pub fn main() -> ExitCode {
         Err(error) if error.is::<output::Closed>() => ExitCode::SUCCESS,
         Err(error) => {
             output::note(format_args!("error: {error:#}"));
-            ExitCode::FAILURE
+            ExitCode::from(if error.is::<output::DoesNotHold>() { 3 } else { 1 })
         }
     }
 }

@@ -7,9 +7,11 @@ use crate::report::{Settings, Summary, Verdict};
 use crate::script::{Origin, Script, verify};
 use crate::sequence::{
     Alphabet, Genomes, Input, Limits, Loaded, ReadError, Side, Symbol, load, printable, refget,
-    show_symbol, steps_on_other_strand,
+    reverse_complement, show_symbol, steps_on_other_strand,
 };
 use crate::solver::{Phase, Solution, SolveError, solve_watched};
+
+const MOST_SPELLED: usize = 500;
 
 named_enum! {
     /// The kinds of failure that a program may tell apart.
@@ -73,8 +75,16 @@ pub(crate) fn run(
     }?;
     let summary = Summary::new(&solution, settings, alphabet, job.warnings);
     let mut script = Script { alphabet, ..solution.into_script() };
-    if let Genomes::Bytes(sides) = &genomes {
-        add_digests(&mut script, sides);
+    let letter = |code: u32| char::from_u32(code).unwrap_or_default().to_string();
+    match &genomes {
+        Genomes::Bytes(sides) => {
+            add_digests(&mut script, sides);
+            add_symbols(&mut script, &sides[0], "", |byte| letter(byte.into()));
+        }
+        Genomes::Integers([initial, _], Some(markers)) => {
+            add_symbols(&mut script, initial, " ", |code| markers.spell(code));
+        }
+        Genomes::Integers([initial, _], None) => add_symbols(&mut script, initial, "", letter),
     }
     Ok((summary, script))
 }
@@ -90,6 +100,33 @@ fn add_digests(script: &mut Script, [initial, targets]: &[Side<u8>; 2]) {
     }
     for target in &mut script.targets {
         target.digest = digest(targets, target.record);
+    }
+}
+
+/// Puts a small initial set into its script, so that `explain` can spell the strings out.
+fn add_symbols<S: Symbol>(
+    script: &mut Script,
+    initial: &Side<S>,
+    between: &str,
+    spell: impl Fn(S) -> String,
+) {
+    if initial.records.symbols().len() > MOST_SPELLED {
+        return;
+    }
+    let record = |number: u64| initial.records.numbered(number).map_or(&[][..], |record| record.1);
+    for string in &mut script.initial {
+        let symbols = match string.origin {
+            Origin::Record(number) => record(number).to_vec(),
+            Origin::ReverseComplement(number) => {
+                reverse_complement(record(number)).unwrap_or_default()
+            }
+            Origin::Symbol(letter) => vec![S::from(letter as u8)],
+        };
+        let text = symbols.into_iter().map(&spell).collect::<Vec<_>>().join(between);
+        // Long names of markers must not make a line too long for a message.
+        if text.len() <= 16 * MOST_SPELLED {
+            string.symbols = text;
+        }
     }
 }
 

@@ -23,6 +23,7 @@ pub struct BadField(&'static str);
 macro_rules! mirror {
     ($ours:ident, $theirs:ident, $field:literal: $($variant:ident),+) => {
         impl $ours {
+            #[allow(dead_code, reason = "some enums travel one way")]
             pub(crate) fn encode(self) -> i32 {
                 match self {
                     $(Self::$variant => v1::$theirs::$variant.into(),)+

@@ -1,13 +1,18 @@
 //! The script type, its file format, and the verifier, which knows nothing of the solver.
 
 mod certificate;
+mod execute;
 pub(crate) mod file;
 mod recheck;
+mod rope;
+mod trace;
 mod verify;
 
 use std::fmt;
 
 pub use certificate::{Argument, Bound, Word};
+pub(crate) use rope::Rope;
+pub(crate) use trace::Tracer;
 pub(crate) use verify::replay;
 pub use verify::{VerifyError, verify};
 
@@ -45,6 +50,16 @@ pub enum StringId {
     U(u32),
     /// `v1`, `v2`, …: the output `x[..i] + y[j..]` of that step.
     V(u32),
+}
+
+impl StringId {
+    /// The number of the step that makes it.
+    pub(crate) fn step(self) -> Option<u32> {
+        match self {
+            Self::Initial(_) => None,
+            Self::U(number) | Self::V(number) => Some(number),
+        }
+    }
 }
 
 impl fmt::Display for StringId {
@@ -94,6 +109,10 @@ pub struct InitialString {
     pub name: String,
     /// The record's GA4GH refget digest, or empty.
     pub digest: String,
+    /// The number of its symbols, for readers, if the script gives it.
+    pub length: Option<u64>,
+    /// Its symbols as text, for readers, or empty.
+    pub symbols: String,
 }
 
 /// A claim that a string spells a target.

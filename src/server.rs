@@ -6,6 +6,7 @@ mod error;
 mod fetch;
 mod list;
 mod monitor;
+mod report;
 mod service;
 mod submit;
 mod upload;

@@ -10,55 +10,121 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 
 use super::inputs::{Inputs, LimitFlags};
+use super::matrix::Matrix;
 use super::node::{Import, NodeFlags, Serve};
+use super::results::OutputFlags;
 use crate::named::UnknownName;
 use crate::report::Settings;
 use crate::script::Model;
+use crate::sequence::Alphabet;
 use crate::solver::{Pass, Strategy};
 use crate::store::State;
+
+macro_rules! examples {
+    ($($line:literal)+) => {
+        concat!("Examples:", $("\n  chiasma ", $line),+)
+    };
+}
+
+const AFTER_HELP: &str = concat!(
+    examples!("demo" "solve reference.fa sample.fa.gz --both-strands --html report.html"),
+    "\n\nExit codes: 0 success, 1 error, 2 wrong arguments, 3 a script that does not hold"
+);
 
 /// Finds a short script of translocations from one genome to another, replays it, and proves how
 /// far from the shortest it can be.
 #[derive(Parser)]
-#[command(name = "chiasma", version)]
+#[command(name = "chiasma", version, after_help = AFTER_HELP)]
 pub(super) enum Command {
     /// Solve here, with no server
-    #[command(after_help = "Examples:\n  \
-        chiasma solve reference.fa sample.fa.gz --script script.tsv\n  \
-        chiasma solve --strings a,b,c abcabcabc")]
+    #[command(after_help = examples!(
+        "solve reference.fa sample.fa.gz --both-strands --html report.html"
+        "solve reference.fa sample.fa.gz --script script.tsv --paf sample.paf --json"
+        "solve --strings a,b,c abcabcabc"
+    ))]
     Solve(Solve),
     /// Replay a script; exit with 0 only if it holds
+    #[command(after_help = examples!("verify reference.fa sample.fa.gz script.tsv"))]
     Verify(Verify),
+    /// Put a script's steps in words
+    #[command(after_help = examples!(
+        "explain script.tsv | less"
+        "solve --strings a,b,c abcabcabc --script - | chiasma explain -"
+    ))]
+    Explain(Explain),
+    /// Solve every pair of several genomes, in both directions
+    #[command(after_help = examples!(
+        "matrix genomes/*.fa.gz --both-strands --phylip distances.phy"
+        "matrix genomes/*.fa.gz --tsv pairs.tsv --server http://127.0.0.1:50051"
+    ))]
+    Matrix(Matrix),
     /// Run the gRPC service
+    #[command(after_help = examples!(
+        "serve --database /var/lib/chiasma/jobs.db"
+        "serve --workers 0 --database postgres://chiasma@db/chiasma"
+    ))]
     Serve(Box<Serve>),
     /// Run the jobs of a database, and take no calls
+    #[command(after_help = examples!("worker --database postgres://chiasma@db/chiasma"))]
     Worker(Box<NodeFlags>),
     /// Copy all jobs, results and uploads from a SQLite file into PostgreSQL
+    #[command(after_help = examples!("import jobs.db --database postgres://chiasma@db/chiasma"))]
     Import(Import),
     /// Exit with 0 only if a node is serving
+    #[command(after_help = examples!("health --server 127.0.0.1:50052"))]
     Health(Connection),
     /// Queue a job on a server, and print its id
+    #[command(after_help = examples!(
+        "submit reference.fa sample.fa.gz --label batch=7"
+        "submit reference.fa sample.fa.gz --wait --html report.html"
+    ))]
     Submit(Submit),
     /// Show how a job stands
+    #[command(after_help = examples!("status \"$id\" --wait --json"))]
     Status(Status),
     /// Get the result of a job
+    #[command(after_help = examples!("fetch \"$id\" --wait --script script.tsv --html report.html"))]
     Fetch(Fetch),
     /// Follow a job until it has ended
+    #[command(after_help = examples!("watch \"$id\""))]
     Watch(OneJob),
     /// End a queued or running job
+    #[command(after_help = examples!("cancel \"$id\""))]
     Cancel(OneJob),
     /// List jobs, newest first
+    #[command(after_help = examples!("list --state failed --label batch=7"))]
     List(List),
     /// Remove a job that has ended, with its result; or an upload
+    #[command(after_help = examples!("delete \"$id\""))]
     Delete(Delete),
     /// Send a file to a server once, and print the digest that names it in jobs
+    #[command(after_help = examples!("submit \"$(chiasma upload reference.fa.gz)\" sample.fa"))]
     Upload(Upload),
     /// Show a server's version and limits
+    #[command(after_help = examples!("info --server https://host:50051 --json"))]
     Info(Info),
     /// Run a bundled example through a temporary server
-    Demo,
+    #[command(after_help = examples!("demo --html demo.html"))]
+    Demo(OutputFlags),
+    /// Print a shell's completions
+    #[command(after_help = examples!(
+        "completions bash > ~/.local/share/bash-completion/completions/chiasma"
+    ))]
+    Completions(Completions),
     #[command(name = crate::worker::child::COMMAND, hide = true)]
     SolverProcess,
+}
+
+#[derive(Args)]
+pub(super) struct Explain {
+    /// The script file, or - for standard input
+    pub(super) script: OsString,
+}
+
+#[derive(Args)]
+pub(super) struct Completions {
+    /// The shell
+    pub(super) shell: clap_complete::Shell,
 }
 
 #[derive(Args)]
@@ -68,7 +134,7 @@ pub(super) struct Solve {
     #[command(flatten)]
     pub(super) options: OptionFlags,
     #[command(flatten)]
-    pub(super) output: Output,
+    pub(super) output: OutputFlags,
     #[command(flatten)]
     pub(super) limits: LimitFlags,
 }
@@ -82,12 +148,8 @@ pub(super) struct Verify {
     /// Have this server do it, as a job
     #[arg(long, value_name = "URL")]
     pub(super) server: Option<String>,
-    /// The bearer token for --server
-    #[arg(long, env = "CHIASMA_TOKEN", hide_env_values = true, allow_hyphen_values = true)]
-    pub(super) token: Option<String>,
-    /// The certificate to trust for --server
-    #[arg(long, env = "CHIASMA_CA", value_name = "FILE")]
-    pub(super) ca: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) credentials: Credentials,
     #[command(flatten)]
     pub(super) limits: LimitFlags,
 }
@@ -101,8 +163,6 @@ pub(super) struct Submit {
     /// Wait for the job, and print its result in place of its id
     #[arg(long)]
     pub(super) wait: bool,
-    #[command(flatten)]
-    pub(super) output: Output,
     /// Makes the command safe to repeat: the same id gives the same job
     #[arg(long, value_name = "ID")]
     pub(super) request_id: Option<String>,
@@ -115,6 +175,8 @@ pub(super) struct Submit {
     /// How long the job may run, such as 90s or 2h
     #[arg(long, value_name = "TIME", value_parser = duration)]
     pub(super) time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub(super) output: OutputFlags,
     #[command(flatten)]
     pub(super) connection: Connection,
 }
@@ -147,7 +209,7 @@ pub(super) struct Fetch {
     #[arg(long)]
     pub(super) wait: bool,
     #[command(flatten)]
-    pub(super) output: Output,
+    pub(super) output: OutputFlags,
     #[command(flatten)]
     pub(super) connection: Connection,
 }
@@ -205,7 +267,7 @@ pub(super) struct OptionFlags {
     model: Model,
     /// Add the reverse complement of each initial record to the initial set
     #[arg(long)]
-    both_strands: bool,
+    pub(super) both_strands: bool,
     /// Fail if only the targets have an ambiguity code such as N, in place of adding it
     #[arg(long)]
     refuse_ambiguity: bool,
@@ -216,27 +278,16 @@ pub(super) struct OptionFlags {
 }
 
 impl OptionFlags {
-    pub(super) fn settings(self, inputs: &Inputs) -> Settings {
+    pub(super) fn settings(&self, alphabet: Alphabet) -> Settings {
         Settings {
             strategy: self.strategy,
             model: self.model,
             both_strands: self.both_strands,
-            skip_passes: self.skip_passes,
-            alphabet: inputs.alphabet(self.both_strands),
+            skip_passes: self.skip_passes.clone(),
+            alphabet,
             refuse_ambiguity: self.refuse_ambiguity,
         }
     }
-}
-
-#[derive(Args, Default)]
-pub(super) struct Output {
-    /// Write the script to this file; with - it goes to standard output, and the summary to
-    /// standard error
-    #[arg(long, value_name = "FILE")]
-    pub(super) script: Option<PathBuf>,
-    /// Print JSON
-    #[arg(long)]
-    pub(super) json: bool,
 }
 
 #[derive(Args)]
@@ -246,6 +297,12 @@ pub(super) struct Connection {
     #[arg(long, env = "CHIASMA_SERVER", value_name = "URL")]
     #[arg(default_value = "http://127.0.0.1:50051")]
     pub(super) server: String,
+    #[command(flatten)]
+    pub(super) credentials: Credentials,
+}
+
+#[derive(Args)]
+pub(super) struct Credentials {
     /// The bearer token; the variable keeps it out of the process list
     #[arg(long, env = "CHIASMA_TOKEN", hide_env_values = true, allow_hyphen_values = true)]
     pub(super) token: Option<String>,

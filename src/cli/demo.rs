@@ -4,8 +4,8 @@ use anyhow::Result;
 use clap::{Args, FromArgMatches};
 use tokio_util::sync::CancellationToken;
 
-use super::args::Output;
 use super::node::Serve;
+use super::results::{OutputFlags, Outputs};
 use super::{output, remote};
 use crate::client::Client;
 use crate::proto::v1::{self, input::Content};
@@ -22,12 +22,14 @@ The sample is the same three, with one reciprocal translocation planted between 
 
 const NEXT: &str = "
 Next, with `cargo run --release --` in place of `chiasma` if it is not installed:
+  chiasma demo --html demo.html                            this example, as a picture
   chiasma solve --strings a,b,c abcabcabc                  the paper's example
   chiasma solve REFERENCE.fa SAMPLE.fa --script out.tsv    your own genomes
   chiasma serve                                            the service; then, in another terminal:
   chiasma submit REFERENCE.fa SAMPLE.fa --wait";
 
-pub(super) async fn demo() -> Result<()> {
+pub(super) async fn demo(output: OutputFlags) -> Result<()> {
+    let outputs = output.open()?;
     // The default settings, whatever variables are set for a real server.
     let flags = Serve::augment_args(clap::Command::new("demo")).mut_args(|flag| flag.env(None));
     let flags = flags.try_get_matches_from(["demo", "--listen=127.0.0.1:0", "--workers=1"])?;
@@ -39,16 +41,25 @@ pub(super) async fn demo() -> Result<()> {
     let (url, stop) = (server.url().unwrap_or_default().to_owned(), CancellationToken::new());
     let (served, called) = tokio::join!(server.run(stop.clone()), async {
         let _stop = stop.drop_guard_ref();
-        call(&url).await
+        call(&url, outputs).await
     });
     served.and(called)
 }
 
-async fn call(url: &str) -> Result<()> {
+async fn call(url: &str, outputs: Outputs) -> Result<()> {
     let file = |name: &str, bytes: &[u8]| {
         vec![v1::Input { name: name.into(), content: Some(Content::File(bytes.into())) }]
     };
-    output::print(EXAMPLE)?;
+    // Standard output may be taken by a file, or by JSON.
+    let is_taken = outputs.take_stdout();
+    let say = |text: &str| {
+        if is_taken {
+            output::note(text);
+            return Ok(());
+        }
+        output::print(text)
+    };
+    say(EXAMPLE)?;
     let client = Client::connect(url, None, None).await?;
     let request = v1::SubmitRequest {
         initial: file("reference.fa", REFERENCE),
@@ -57,7 +68,7 @@ async fn call(url: &str) -> Result<()> {
         ..Default::default()
     };
     let id = client.submit(request).await?;
-    output::print(format_args!("Submitted job {id} over gRPC to {url}.\n"))?;
-    remote::result(&client, &id, true, &Output::default()).await?;
-    output::print(NEXT)
+    say(&format!("Submitted job {id} over gRPC to {url}.\n"))?;
+    remote::result(&client, &id, true, outputs).await?;
+    say(NEXT)
 }

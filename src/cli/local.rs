@@ -1,20 +1,50 @@
 //! The commands that need no server.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use clap::CommandFactory;
 
+use super::file::Destination;
 use super::inputs::open_file;
+use super::progress::Progress;
 use super::{args, output};
 use crate::pipeline;
+use crate::report::Explanation;
+use crate::script::Script;
+use crate::sequence::printable;
+use crate::solver::Phase;
 
 pub(super) fn solve(args: args::Solve) -> Result<()> {
-    let settings = args.options.settings(&args.inputs);
+    let settings = args.options.settings(args.inputs.alphabet(args.options.both_strands));
+    let (inputs, outputs, progress) =
+        (args.inputs.open()?, args.output.open()?, Progress::of_phases());
+    progress.enter(Phase::Reading);
     let (summary, script) =
-        pipeline::run(args.inputs.open()?, &settings, args.limits.into(), &|_| {})?;
-    output::result(&summary, &script, &args.output)
+        pipeline::run(inputs, &settings, args.limits.into(), &|step| progress.follow(step))?;
+    outputs.write(&summary, &script, progress)
 }
 
 pub(super) fn verify(args: args::Verify) -> Result<()> {
     let (name, file) = open_file(args.script.as_os_str())?;
     let (inputs, alphabet) = (args.inputs.open()?, args.inputs.alphabet(false));
-    output::verdict(&pipeline::check(inputs, (&name, file), alphabet, args.limits.into(), &|_| {})?)
+    let progress = Progress::of_phases();
+    progress.enter(Phase::Reading);
+    let verdict = pipeline::check(inputs, (&name, file), alphabet, args.limits.into(), &|step| {
+        progress.follow(step)
+    })?;
+    drop(progress);
+    output::verdict(&verdict)
+}
+
+pub(super) fn explain(args: args::Explain) -> Result<()> {
+    let (name, file) = open_file(&args.script)?;
+    let name = printable(&name);
+    let script = Script::read(file).map_err(|error| error.at(&name))?;
+    Destination::Stdout.write(Explanation::new(&script).context(name)?)
+}
+
+pub(super) fn completions(args: args::Completions) -> Result<()> {
+    // The generator would panic on a closed pipe.
+    let mut text = Vec::new();
+    clap_complete::generate(args.shell, &mut args::Command::command(), "chiasma", &mut text);
+    Destination::Stdout.write(String::from_utf8(text)?)
 }

@@ -6,14 +6,23 @@ use anyhow::{Context, Result, bail, ensure};
 use uuid::Uuid;
 
 use super::inputs::open_file;
+use super::progress::Progress;
+use super::results::Outputs;
 use super::{args, jobs, output};
 use crate::client::{self, Client, Source};
 use crate::proto::v1;
-use crate::store::{Outcome, State};
+use crate::solver::Phase;
+use crate::store::{Job, Outcome, State};
 
 impl args::Connection {
-    pub(super) async fn open(&self) -> Result<Client> {
-        Client::connect(&self.server, self.token.as_deref(), self.authority()?).await
+    async fn open(&self) -> Result<Client> {
+        self.credentials.open(&self.server).await
+    }
+}
+
+impl args::Credentials {
+    pub(super) async fn open(&self, server: &str) -> Result<Client> {
+        Client::connect(server, self.token.as_deref(), self.authority()?).await
     }
 
     fn authority(&self) -> Result<Option<Vec<u8>>> {
@@ -23,7 +32,7 @@ impl args::Connection {
 }
 
 pub(super) async fn health(args: args::Connection) -> Result<()> {
-    client::check_health(&args.server, args.authority()?).await?;
+    client::check_health(&args.server, args.credentials.authority()?).await?;
     output::print("serving")
 }
 
@@ -37,16 +46,18 @@ fn labels(pairs: Vec<(String, String)>) -> Result<HashMap<String, String>> {
 
 pub(super) async fn submit(args: args::Submit) -> Result<()> {
     ensure!(
-        args.wait || args.output.script.is_none(),
-        "--script needs --wait; or get the script later with `chiasma fetch`"
+        args.wait || !args.output.has_files(),
+        "output files need --wait; or get them later with `chiasma fetch`"
     );
+    let settings = args.options.settings(args.inputs.alphabet(args.options.both_strands));
+    let outputs = args.output.open()?;
     let labels = labels(args.labels)?;
     let [initial, targets] = args.inputs.sources()?;
     let client = args.connection.open().await?;
     let request = v1::SubmitRequest {
         initial: client.inputs(initial).await?,
         target: client.inputs(targets).await?,
-        options: Some((&args.options.settings(&args.inputs)).into()),
+        options: Some((&settings).into()),
         request_id: args.request_id.unwrap_or_else(|| Uuid::now_v7().to_string()),
         labels,
         priority: args.priority,
@@ -55,7 +66,7 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
     let id = client.submit(request).await?;
     if args.wait {
         output::note(format_args!("job {id}"));
-        result(&client, &id, true, &args.output).await
+        result(&client, &id, true, outputs).await
     } else if args.output.json {
         output::print(serde_json::json!({ "id": id }))
     } else {
@@ -66,7 +77,7 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
 pub(super) async fn verify(args: args::Verify, server: String) -> Result<()> {
     let [initial, targets] = args.inputs.sources()?;
     let (name, file) = open_file(args.script.as_os_str())?;
-    let client = args::Connection { server, token: args.token, ca: args.ca }.open().await?;
+    let client = args.credentials.open(&server).await?;
     let request = v1::VerifyRequest {
         initial: client.inputs(initial).await?,
         target: client.inputs(targets).await?,
@@ -75,7 +86,7 @@ pub(super) async fn verify(args: args::Verify, server: String) -> Result<()> {
         request_id: Uuid::now_v7().to_string(),
         ..Default::default()
     };
-    let job = client.status(&client.verify(request).await?, true).await?;
+    let job = job(&client, &client.verify(request).await?, true).await?;
     match job.outcome {
         Some(Outcome::Verdict(verdict)) => output::verdict(&verdict),
         Some(Outcome::Error(failure)) => Err(failure.into()),
@@ -85,7 +96,7 @@ pub(super) async fn verify(args: args::Verify, server: String) -> Result<()> {
 
 pub(super) async fn status(args: args::Status) -> Result<()> {
     let client = args.job.connection.open().await?;
-    jobs::show(&client.status(&args.job.id, args.wait).await?, args.job.json)
+    jobs::show(&job(&client, &args.job.id, args.wait).await?, args.job.json)
 }
 
 pub(super) async fn watch(args: args::OneJob) -> Result<()> {
@@ -123,18 +134,31 @@ pub(super) async fn info(args: args::Info) -> Result<()> {
 }
 
 pub(super) async fn fetch(args: args::Fetch) -> Result<()> {
-    result(&args.connection.open().await?, &args.id, args.wait, &args.output).await
+    let outputs = args.output.open()?;
+    result(&args.connection.open().await?, &args.id, args.wait, outputs).await
 }
 
-pub(super) async fn result(
-    client: &Client,
-    id: &str,
-    wait: bool,
-    output: &args::Output,
-) -> Result<()> {
-    if let Some(Outcome::Error(failure)) = client.status(id, wait).await?.outcome {
+pub(super) async fn result(client: &Client, id: &str, wait: bool, outputs: Outputs) -> Result<()> {
+    if let Some(Outcome::Error(failure)) = job(client, id, wait).await?.outcome {
         bail!("{failure} ({})", failure.reason);
     }
-    let (summary, script) = client.fetch(id, output.script.is_some()).await?;
-    output::result(&summary, &script, output)
+    let progress = Progress::of_phases();
+    progress.enter(Phase::Storing);
+    progress.show("fetching");
+    let (summary, script) = client.fetch(id, outputs.need_script()).await?;
+    outputs.write(&summary, &script, progress)
+}
+
+/// The job as it stands, or with `wait` once it has ended.
+async fn job(client: &Client, id: &str, wait: bool) -> Result<Job> {
+    let progress = Progress::of_phases();
+    if wait && progress.is_shown() {
+        let show = |job: Job| {
+            job.phase.map_or_else(|| progress.show(job.state), |phase| progress.enter(phase));
+            Ok(())
+        };
+        // A proxy may cut a long stream, and Status waits as well.
+        client.watch(id, show).await.ok();
+    }
+    client.status(id, wait).await
 }

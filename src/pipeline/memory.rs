@@ -25,6 +25,10 @@ pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {
     with_base(12 * (strands * initial + targets) + 200 * script.steps.len() as u64)
 }
 
+pub(crate) fn to_report(steps: u64) -> u64 {
+    with_base(400 * steps)
+}
+
 fn with_base(bytes: u64) -> u64 {
     BASE + bytes.saturating_sub(ROOM)
 }

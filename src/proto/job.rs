@@ -5,7 +5,7 @@ use std::time::SystemTime;
 use super::v1::argument::{self, Kind};
 use super::{BadField, mirror, v1};
 use crate::pipeline::{Failure, Reason};
-use crate::report::{Saving, Settings, Summary, Verdict};
+use crate::report::{Format, Saving, Settings, Summary, Verdict};
 use crate::script::{Argument, Model};
 use crate::sequence::Alphabet;
 use crate::solver::{Pass, Phase, Strategy};
@@ -15,6 +15,7 @@ mirror!(Strategy, Strategy, "options.strategy": Best, Paper);
 mirror!(Model, Model, "options.model": TwoOutput, OneOutput);
 mirror!(Pass, Pass, "options.skip_passes": Cycles, Ends, Edits, Exact);
 mirror!(Alphabet, Alphabet, "alphabet": Auto, Dna, Protein, Text, Markers);
+mirror!(Format, ReportFormat, "format": Paf, Bedpe, Html, Svg);
 mirror!(State, State, "state": Queued, Running, Succeeded, Failed, Cancelled);
 mirror!(Phase, Phase, "job.phase":
     Reading, WaitingForMemory, Indexing, Factorizing, Realizing, Bounding, Verifying, Storing);

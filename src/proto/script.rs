@@ -17,6 +17,8 @@ impl v1::FetchResponse {
                     number: string.number,
                     name: string.name,
                     digest: string.digest,
+                    length: string.length.unwrap_or(0),
+                    symbols: string.symbols,
                     origin: Some(match string.origin {
                         Origin::Record(record) => WireOrigin::Record(record),
                         Origin::ReverseComplement(record) => WireOrigin::ReverseComplement(record),
@@ -58,6 +60,8 @@ impl v1::FetchResponse {
                 origin,
                 name: string.name,
                 digest: string.digest,
+                length: Some(string.length).filter(|&length| length > 0),
+                symbols: string.symbols,
             }))
         });
         let steps = self.steps.into_iter().map(|step| {

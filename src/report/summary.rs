@@ -62,35 +62,42 @@ impl Summary {
     }
 }
 
+impl Summary {
+    /// Why each end of the interval holds, and what follows.
+    pub(super) fn reasons(&self) -> [String; 3] {
+        let Self { steps, lower_bound, .. } = *self;
+        let noun = if steps == 1 { "step" } else { "steps" };
+        let argument = self.bound.map(|argument| format!(": {argument}")).unwrap_or_default();
+        // Rounded up, because the sentence is a guarantee.
+        let hundredths = (100 * steps).div_ceil(lower_bound.max(1));
+        [
+            format!("A script of {steps} {noun} was replayed, and it produces every target."),
+            format!("None has fewer than {lower_bound}{argument}."),
+            if self.optimal {
+                "So this script is optimal.".into()
+            } else {
+                format!(
+                    "So this script is at most {}.{:02} times as long as the shortest \
+                     (the worst case at this size is {}).",
+                    hundredths / 100,
+                    hundredths % 100,
+                    self.worst_case_factor
+                )
+            },
+        ]
+    }
+}
+
 /// The interval and its meaning, in plain lines. Warnings are left to the caller.
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { steps, lower_bound, .. } = *self;
-        let noun = if steps == 1 { "step" } else { "steps" };
         if self.optimal {
             writeln!(out, "Translocation distance: exactly {steps}")?;
         } else {
             writeln!(out, "Translocation distance: between {lower_bound} and {steps}")?;
         }
-        writeln!(out, "  A script of {steps} {noun} was replayed, and it produces every target.")?;
-        match self.bound {
-            Some(argument) => writeln!(out, "  None has fewer than {lower_bound}: {argument}.")?,
-            None => writeln!(out, "  None has fewer than {lower_bound}.")?,
-        }
-        if self.optimal {
-            writeln!(out, "  So this script is optimal.")?;
-        } else {
-            // Rounded up, because the sentence is a guarantee.
-            let hundredths = (100 * steps).div_ceil(lower_bound.max(1));
-            writeln!(
-                out,
-                "  So this script is at most {}.{:02} times as long as the shortest \
-                 (the worst case at this size is {}).",
-                hundredths / 100,
-                hundredths % 100,
-                self.worst_case_factor
-            )?;
-        }
+        self.reasons().iter().try_for_each(|reason| writeln!(out, "  {reason}"))?;
         let options = &self.options;
         let strands = if options.both_strands { "both strands" } else { "one strand" };
         write!(

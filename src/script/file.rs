@@ -2,9 +2,10 @@
 
 mod line;
 
+use std::fmt;
 use std::io::{self, Read, Write};
 
-pub(crate) use line::Line;
+pub(crate) use line::{Line, write_escaped};
 
 use super::{Bound, Script};
 use crate::sequence::{Limits, Lines, ReadError};
@@ -12,7 +13,11 @@ use crate::sequence::{Limits, Lines, ReadError};
 impl Script {
     /// Writes the script file. `out` should be buffered.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
-        self.lines().try_for_each(|line| writeln!(out, "{line}"))
+        write!(out, "{}", self.text())
+    }
+
+    pub(crate) fn text(&self) -> impl fmt::Display {
+        fmt::from_fn(|out| self.lines().try_for_each(|line| writeln!(out, "{line}")))
     }
 
     /// Reads a script file, plain or compressed. This checks its form;

@@ -11,10 +11,22 @@ use uuid::Uuid;
 use super::error::{blocking, status};
 use super::service::Service;
 use crate::proto::v1::FetchResponse;
+use crate::report::Summary;
 use crate::script::file::Line;
 use crate::store::{Job, Outcome};
 
 type Sender = mpsc::Sender<Result<FetchResponse, Status>>;
+
+/// Of a job that has a script.
+pub(super) fn summary(job: Job) -> Result<Summary, Status> {
+    let why = match job.outcome {
+        Some(Outcome::Summary(summary)) => return Ok(summary),
+        Some(Outcome::Verdict(_)) => "came from Verify; Status has its verdict".into(),
+        Some(Outcome::Error(error)) => format!("failed: {error}"),
+        None => format!("is {}, so it has no result", job.state),
+    };
+    Err(status(Code::FailedPrecondition, "NO_SCRIPT", format!("job {} {why}", job.id)))
+}
 
 impl Service {
     pub(super) fn result(
@@ -23,17 +35,7 @@ impl Service {
         job: Job,
         skip: u64,
     ) -> Result<BoxStream<FetchResponse>, Status> {
-        let refusal = |why: String| {
-            Err(status(Code::FailedPrecondition, "NO_SCRIPT", format!("job {} {why}", job.id)))
-        };
-        let summary = match job.outcome {
-            Some(Outcome::Summary(summary)) => summary,
-            Some(Outcome::Verdict(_)) => {
-                return refusal("came from Verify; Status has its verdict".into());
-            }
-            Some(Outcome::Error(error)) => return refusal(format!("failed: {error}")),
-            None => return refusal(format!("is {}, so it has no result", job.state)),
-        };
+        let (id, summary) = (job.id, summary(job)?);
         let steps = summary.steps;
         if skip > steps {
             let message = format!("step_offset is {skip}, and the script has {steps} steps");
@@ -44,7 +46,7 @@ impl Service {
         // A slow client holds the reading back, so memory stays flat.
         let (this, (sender, receiver)) = (self.clone(), mpsc::channel(2));
         tokio::spawn(async move {
-            if let Err(error) = this.send(&owner, job.id, skip as u32, first, &sender).await {
+            if let Err(error) = this.send(&owner, id, skip as u32, first, &sender).await {
                 sender.send(Err(error)).await.ok();
             }
         });

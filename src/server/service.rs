@@ -33,6 +33,7 @@ type Reply<T> = Result<Response<T>, Status>;
 impl ChiasmaService for Service {
     type WatchStream = BoxStream<v1::WatchResponse>;
     type FetchStream = BoxStream<v1::FetchResponse>;
+    type ReportStream = BoxStream<v1::ReportResponse>;
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<v1::SubmitResponse> {
         let (owner, request) = open(request)?;
@@ -66,6 +67,12 @@ impl ChiasmaService for Service {
         let (owner, request) = open(request)?;
         let job = self.job(&owner, job_id(&request.job_id)?).await?;
         self.result(owner, job, request.step_offset).map(Response::new)
+    }
+
+    async fn report(&self, request: Request<v1::ReportRequest>) -> Reply<Self::ReportStream> {
+        let (owner, request) = open(request)?;
+        let job = self.job(&owner, job_id(&request.job_id)?).await?;
+        self.draw(owner, job, request).await.map(Response::new)
     }
 
     async fn cancel(&self, request: Request<v1::CancelRequest>) -> Reply<v1::CancelResponse> {

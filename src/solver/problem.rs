@@ -123,12 +123,14 @@ impl<'a, S: Symbol> Problem<'a, S> {
 
     fn declare(&mut self, origin: Origin, name: &str, symbols: Cow<'a, [S]>) {
         self.alphabet.extend(&symbols);
-        self.initial.push(symbols);
         self.declared.push(InitialString {
-            number: self.initial.len() as u32,
+            number: self.initial.len() as u32 + 1,
             origin,
             name: name.to_owned(),
             digest: String::new(),
+            length: Some(symbols.len() as u64),
+            symbols: String::new(),
         });
+        self.initial.push(symbols);
     }
 }

@@ -17,7 +17,7 @@ pub(crate) struct Budget {
     total: u32,
 }
 
-pub(super) struct Reservation(OwnedSemaphorePermit);
+pub(crate) struct Reservation(OwnedSemaphorePermit);
 
 fn permits(bytes: u64) -> u32 {
     u32::try_from(bytes.div_ceil(MIB)).unwrap_or(u32::MAX)
@@ -44,7 +44,7 @@ impl Budget {
         u64::from(self.total) * MIB
     }
 
-    pub(super) async fn reserve(&self, bytes: u64) -> Reservation {
+    pub(crate) async fn reserve(&self, bytes: u64) -> Reservation {
         let permit = self.permits.clone().acquire_many_owned(permits(bytes).min(self.total));
         Reservation(permit.await.expect("the semaphore is never closed"))
     }

@@ -71,14 +71,15 @@ impl fmt::Display for Line {
                     Origin::ReverseComplement(record) => write!(out, "revcomp\t{record}")?,
                     Origin::Symbol(letter) => write!(out, "symbol\t{letter}")?,
                 }
-                write_labels(out, &string.name, &string.digest)
+                let length = string.length.map(|length| length.to_string()).unwrap_or_default();
+                write_labels(out, &[&string.name, &string.digest, &length, &string.symbols])
             }
             Self::Step(number, Step { x, i, y, j }) => {
                 write!(out, "S\t{number}\t{x}\t{i}\t{y}\t{j}")
             }
             Self::Target(target) => {
                 write!(out, "T\t{}\t{}", target.record, target.string)?;
-                write_labels(out, &target.name, &target.digest)
+                write_labels(out, &[&target.name, &target.digest])
             }
             Self::Bound(steps, argument) => {
                 write!(out, "B\t{steps}\t")?;
@@ -99,19 +100,25 @@ impl fmt::Display for Line {
     }
 }
 
-fn write_labels(out: &mut fmt::Formatter<'_>, name: &str, digest: &str) -> fmt::Result {
-    let labels = [name, digest];
+fn write_labels(out: &mut fmt::Formatter<'_>, labels: &[&str]) -> fmt::Result {
     let used = labels.iter().rposition(|label| !label.is_empty()).map_or(0, |last| last + 1);
-    labels[..used].iter().try_for_each(|label| write_label(out, label))
+    labels[..used].iter().try_for_each(|label| {
+        out.write_char('\t')?;
+        write_escaped(out, label, |_, _| false)
+    })
 }
 
 /// Writes a column of free text. Whatever could end a column or a line, open a quoted field or steer
-/// a terminal is percent-encoded, as in GFF3.
-fn write_label(out: &mut fmt::Formatter<'_>, label: &str) -> fmt::Result {
-    out.write_char('\t')?;
+/// a terminal is percent-encoded, as in GFF3; and so is what `also` picks by its index.
+pub(crate) fn write_escaped(
+    out: &mut fmt::Formatter<'_>,
+    label: &str,
+    also: impl Fn(usize, char) -> bool,
+) -> fmt::Result {
     for (index, letter) in label.char_indices() {
         let opens_formula = index == 0 && "=+-@\"".contains(letter);
-        if opens_formula || letter.is_control() || "%\u{2028}\u{2029}".contains(letter) {
+        let is_control = letter.is_control() || "\u{2028}\u{2029}".contains(letter);
+        if opens_formula || is_control || letter == '%' || also(index, letter) {
             for byte in letter.encode_utf8(&mut [0; 4]).bytes() {
                 write!(out, "%{byte:02X}")?;
             }
@@ -199,7 +206,8 @@ impl<'a> Columns<'a> {
             }
             other => return Err(format!("{} is not record, revcomp or symbol", quote(other))),
         };
-        Ok(InitialString { number, origin, name: self.label(), digest: self.label() })
+        let (name, digest, length) = (self.label(), self.label(), self.label().parse().ok());
+        Ok(InitialString { number, origin, name, digest, length, symbols: self.label() })
     }
 
     fn step(&mut self) -> Result<Step, String> {

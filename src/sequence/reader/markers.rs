@@ -16,9 +16,13 @@ pub(crate) struct Markers(HashMap<Box<[u8]>, u32>);
 impl Markers {
     /// A symbol as the input spells it.
     pub(crate) fn show(&self, symbol: u32) -> String {
+        format!("{:?}", self.spell(symbol))
+    }
+
+    pub(crate) fn spell(&self, symbol: u32) -> String {
         let name = self.0.iter().find(|&(_, &number)| number == symbol / 2);
         let name = name.map(|(name, _)| String::from_utf8_lossy(name)).unwrap_or_default();
-        format!("{:?}", format!("{}{name}", if symbol % 2 == 1 { "-" } else { "" }))
+        format!("{}{name}", if symbol % 2 == 1 { "-" } else { "" })
     }
 
     fn add(&mut self, word: &[u8], records: &mut Records<u32>) -> Result {

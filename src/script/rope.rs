@@ -1,19 +1,18 @@
 //! Persistent AVL ropes: cutting and joining cost the logarithm of the length.
 
-use std::borrow::Cow;
+use std::ops::Range;
 use std::rc::Rc;
 
-use crate::sequence::Symbol;
-
-/// A tail this short is copied behind the one before, so that a string that grows by many small
-/// pieces stays one leaf.
-const SHORT: u128 = 128;
-
-/// The buffer of a leaf that lies in the copies.
-const COPIES: usize = usize::MAX;
-
 #[derive(Clone)]
-pub(super) struct Rope(Option<Tree>);
+pub(crate) struct Rope(Option<Tree>);
+
+/// A stretch of one buffer.
+pub(crate) struct Leaf {
+    pub(crate) buffer: usize,
+    pub(crate) range: Range<usize>,
+    /// The step that made the seam before it, or 0 if that is not recorded.
+    pub(crate) seam: u32,
+}
 
 type Tree = Rc<Node>;
 
@@ -24,73 +23,58 @@ struct Node {
 }
 
 enum Kind {
-    Leaf { buffer: usize, start: usize },
+    Leaf { buffer: usize, start: usize, seam: u32 },
     Pair(Tree, Tree),
 }
 
 impl Rope {
     pub(super) const EMPTY: Self = Self(None);
 
+    pub(super) fn new(buffer: usize, start: usize, length: u128) -> Self {
+        Self((length > 0).then(|| leaf(buffer, start, length, 0)))
+    }
+
+    /// For each length, the whole of the buffer with that index.
+    pub(crate) fn of_each(lengths: &[u64]) -> impl Iterator<Item = Self> {
+        lengths.iter().enumerate().map(|(buffer, &length)| Self::new(buffer, 0, length.into()))
+    }
+
+    pub(crate) fn length(&self) -> u128 {
+        self.0.as_ref().map_or(0, |tree| tree.length)
+    }
+
     /// The symbols in `from..to`, which lies inside the rope or is empty.
     pub(super) fn slice(&self, from: u128, to: u128) -> Self {
         let tree = self.0.as_ref().filter(|_| from < to);
         Self(tree.map(|tree| slice(tree, from, to)))
     }
-}
 
-/// The buffers that leaves point into.
-pub(super) struct Ropes<'a, S: Symbol> {
-    strings: &'a [Cow<'a, [S]>],
-    copies: Vec<S>,
-}
-
-impl<'a, S: Symbol> Ropes<'a, S> {
-    /// The buffers, and a rope for each of `strings`.
-    pub(super) fn new(strings: &'a [Cow<'a, [S]>]) -> (Self, Vec<Rope>) {
-        let ropes = strings.iter().enumerate().map(|(buffer, string)| {
-            Rope((!string.is_empty()).then(|| leaf(buffer, 0, string.len() as u128)))
-        });
-        let copies = Vec::new();
-        (Self { strings, copies }, ropes.collect())
+    pub(super) fn join(self, tail: Self) -> Self {
+        Self(match (self.0, tail.0) {
+            (Some(head), Some(tail)) => Some(join(&head, &tail)),
+            (head, tail) => head.or(tail),
+        })
     }
 
-    pub(super) fn concat(&mut self, head: Rope, tail: Rope) -> Rope {
-        let (head, tail) = match (head.0, tail.0) {
-            (Some(head), Some(tail)) => (head, tail),
-            (head, tail) => return Rope(head.or(tail)),
-        };
-        if tail.length > SHORT {
-            return Rope(Some(join(&head, &tail)));
-        }
-        let start = self.copies.len();
-        self.copy(&tail);
-        let grown = grow(&head, start, tail.length);
-        Rope(grown.or_else(|| Some(join(&head, &leaf(COPIES, start, tail.length)))))
+    /// Lengthens the last leaf by `more`, if it ends at `end` of `buffer`.
+    pub(super) fn grown(&self, buffer: usize, end: usize, more: u128) -> Option<Self> {
+        grow(self.0.as_ref()?, (buffer, end), more).map(|tree| Self(Some(tree)))
     }
 
-    /// Appends the rope's symbols to `out`.
-    pub(super) fn spell(&self, rope: &Rope, out: &mut Vec<S>) {
-        if let Some(tree) = &rope.0 {
-            leaves(tree, &mut |buffer, range| {
-                out.extend_from_slice(match buffer {
-                    COPIES => &self.copies[range],
-                    _ => &self.strings[buffer][range],
-                });
-            });
-        }
+    pub(super) fn with_seam(self, step: u32) -> Self {
+        Self(self.0.map(|tree| mark(&tree, step)))
     }
 
-    fn copy(&mut self, tree: &Tree) {
-        leaves(tree, &mut |buffer, range| match buffer {
-            COPIES => self.copies.extend_from_within(range),
-            _ => self.copies.extend_from_slice(&self.strings[buffer][range]),
-        });
+    pub(crate) fn leaves(&self, mut visit: impl FnMut(Leaf)) {
+        self.0.iter().for_each(|tree| leaves(tree, &mut visit));
     }
 }
 
-fn leaves(tree: &Node, visit: &mut impl FnMut(usize, std::ops::Range<usize>)) {
+fn leaves(tree: &Node, visit: &mut impl FnMut(Leaf)) {
     match &tree.kind {
-        &Kind::Leaf { buffer, start } => visit(buffer, start..start + tree.length as usize),
+        &Kind::Leaf { buffer, start, seam } => {
+            visit(Leaf { buffer, range: start..start + tree.length as usize, seam });
+        }
         Kind::Pair(left, right) => {
             leaves(left, visit);
             leaves(right, visit);
@@ -98,8 +82,8 @@ fn leaves(tree: &Node, visit: &mut impl FnMut(usize, std::ops::Range<usize>)) {
     }
 }
 
-fn leaf(buffer: usize, start: usize, length: u128) -> Tree {
-    Rc::new(Node { length, height: 0, kind: Kind::Leaf { buffer, start } })
+fn leaf(buffer: usize, start: usize, length: u128, seam: u32) -> Tree {
+    Rc::new(Node { length, height: 0, kind: Kind::Leaf { buffer, start, seam } })
 }
 
 fn pair(left: Tree, right: Tree) -> Tree {
@@ -110,12 +94,18 @@ fn pair(left: Tree, right: Tree) -> Tree {
     })
 }
 
-/// Lengthens the last leaf by `more`, if it ends at `end` of the copies.
-fn grow(tree: &Node, end: usize, more: u128) -> Option<Tree> {
+fn grow(tree: &Node, end: (usize, usize), more: u128) -> Option<Tree> {
     match &tree.kind {
-        &Kind::Leaf { buffer, start } => (buffer == COPIES && start + tree.length as usize == end)
-            .then(|| leaf(COPIES, start, tree.length + more)),
+        &Kind::Leaf { buffer, start, seam } => ((buffer, start + tree.length as usize) == end)
+            .then(|| leaf(buffer, start, tree.length + more, seam)),
         Kind::Pair(left, right) => grow(right, end, more).map(|right| pair(left.clone(), right)),
+    }
+}
+
+fn mark(tree: &Node, seam: u32) -> Tree {
+    match &tree.kind {
+        &Kind::Leaf { buffer, start, .. } => leaf(buffer, start, tree.length, seam),
+        Kind::Pair(left, right) => pair(mark(left, seam), right.clone()),
     }
 }
 
@@ -124,7 +114,9 @@ fn slice(tree: &Tree, from: u128, to: u128) -> Tree {
         return tree.clone();
     }
     match &tree.kind {
-        &Kind::Leaf { buffer, start } => leaf(buffer, start + from as usize, to - from),
+        &Kind::Leaf { buffer, start, seam } => {
+            leaf(buffer, start + from as usize, to - from, if from == 0 { seam } else { 0 })
+        }
         Kind::Pair(left, right) => {
             let middle = left.length;
             if to <= middle {

@@ -1,0 +1,163 @@
+//! Every genome against every other, here or as jobs on a server.
+
+mod table;
+
+use std::ffi::OsStr;
+use std::path::PathBuf;
+
+use anyhow::{Result, bail, ensure};
+use clap::Args;
+use futures_util::StreamExt;
+use uuid::Uuid;
+
+use self::table::Table;
+use super::args::{Credentials, OptionFlags, named};
+use super::file::{Destination, is_stdout};
+use super::inputs::{LimitFlags, open_file};
+use super::output::note;
+use super::progress::Progress;
+use crate::pipeline::{self, Failure};
+use crate::proto::v1::{self, input::Content};
+use crate::report::{Settings, Summary};
+use crate::sequence::{Alphabet, Input, Limits, printable};
+use crate::store::Outcome;
+
+/// Jobs that are on the server at once. Each has a call open, and proxies allow about 100.
+const MOST_OPEN: u64 = 64;
+
+#[derive(Args)]
+pub(super) struct Matrix {
+    /// A file for each genome; their names, less the extensions, name the genomes
+    #[arg(required = true, num_args = 2..)]
+    files: Vec<PathBuf>,
+    /// Write a row for each ordered pair, with both ends of its interval
+    #[arg(long, value_name = "FILE", default_value = "-")]
+    tsv: PathBuf,
+    /// Write a square matrix for tree builders: the mean of the steps in the two directions
+    #[arg(long, value_name = "FILE")]
+    phylip: Option<PathBuf>,
+    /// What the symbols are
+    #[arg(long, default_value_t, value_parser = named::<Alphabet>(Alphabet::NAMES))]
+    alphabet: Alphabet,
+    #[command(flatten)]
+    options: OptionFlags,
+    /// Have this server solve the pairs, as jobs
+    #[arg(long, value_name = "URL")]
+    server: Option<String>,
+    #[command(flatten)]
+    credentials: Credentials,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+/// The indices of the initial set's file and of the targets'.
+type Pair = [usize; 2];
+
+pub(super) async fn matrix(args: Matrix) -> Result<()> {
+    let Matrix { files, tsv, phylip, .. } = &args;
+    let mut table = Table::new(files)?;
+    for file in files {
+        // A pipe would make the command wait in `open`.
+        let is_special = file == "-" || file.metadata().is_ok_and(|found| !found.is_file());
+        ensure!(!is_special, "{file:?} is read many times, so it must be a regular file");
+        open_file(file.as_os_str())?;
+    }
+    ensure!(phylip.as_ref() != Some(tsv) || is_stdout(tsv), "two outputs go to {tsv:?}");
+    // Standard output holds one table, so a matrix that is sent there takes the place of the rows.
+    let has_rows = !(is_stdout(tsv) && phylip.as_deref().is_some_and(is_stdout));
+    let tsv = has_rows.then(|| Destination::open(tsv)).transpose()?;
+    let phylip = phylip.as_deref().map(Destination::open).transpose()?;
+
+    let solved = solve_all(args, &mut table).await;
+    // Whatever has been solved is kept, and a file comes before a reader that may stop early.
+    let is_whole = table.missing() == 0;
+    let mut outputs = [(phylip.filter(|_| is_whole), table.phylip()), (tsv, table.tsv())];
+    outputs.sort_by_key(|(to, _)| matches!(to, Some(Destination::Stdout)));
+    for (destination, text) in outputs.into_iter().filter(|_| solved.is_ok() || table.has_any()) {
+        destination.map_or(Ok(()), |destination| destination.write(text))?;
+    }
+    solved?;
+    ensure!(
+        is_whole,
+        "pairs that failed, and have NA: {}; there is no PHYLIP matrix without them",
+        table.missing()
+    );
+    Ok(())
+}
+
+async fn solve_all(args: Matrix, table: &mut Table) -> Result<()> {
+    let (settings, files) = (args.options.settings(args.alphabet), &args.files);
+    let pairs = table.pairs();
+    let Some(server) = &args.server else {
+        let (progress, limits) = (Progress::of_pairs(pairs.len()), args.limits.into());
+        for pair in pairs {
+            let solved = solve(pair.map(|index| files[index].as_os_str()), &settings, limits)?;
+            record(table, pair, solved.map_err(|failure| failure.message), &progress);
+        }
+        return Ok(());
+    };
+
+    let client = args.credentials.open(server).await?;
+    let mut inputs = Vec::new();
+    for path in files {
+        let (name, file) = open_file(path.as_os_str())?;
+        let content = Some(Content::Upload(client.upload(&name, file).await?.to_string()));
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        inputs.push(v1::Input { name, content });
+    }
+    let run = Uuid::now_v7().to_string();
+    note(format_args!("the jobs have the label matrix={run}"));
+    let room =
+        client.info.limits.map_or(0, |it| it.open_jobs).saturating_sub(client.info.open_jobs);
+    let progress = Progress::of_pairs(pairs.len());
+    let job = async |pair @ [initial, target]: Pair| {
+        let request = v1::SubmitRequest {
+            initial: vec![inputs[initial].clone()],
+            target: vec![inputs[target].clone()],
+            options: Some((&settings).into()),
+            request_id: format!("{run}-{initial}-{target}"),
+            labels: [("matrix".into(), run.clone())].into(),
+            ..Default::default()
+        };
+        let job = client.status(&client.submit(request).await?, true).await?;
+        let solved = match job.outcome {
+            Some(Outcome::Summary(summary)) => Ok(summary),
+            Some(Outcome::Error(failure)) => Err(failure.message),
+            Some(Outcome::Verdict(_)) => bail!("job {} has a verdict, and no summary", job.id),
+            None => Err(format!("job {} is {}", job.id, job.state)),
+        };
+        Ok((pair, solved))
+    };
+    let jobs = futures_util::stream::iter(pairs).map(|pair| job(pair));
+    let mut jobs = jobs.buffer_unordered(room.clamp(1, MOST_OPEN) as usize);
+    while let Some((pair, solved)) = jobs.next().await.transpose()? {
+        record(table, pair, solved, &progress);
+    }
+    Ok(())
+}
+
+fn solve(
+    files: [&OsStr; 2],
+    settings: &Settings,
+    limits: Limits,
+) -> Result<Result<Summary, Failure>> {
+    let [initial, targets] = files.map(|path| {
+        open_file(path).map(|(name, file)| vec![Input::File { name, bytes: Box::new(file) }])
+    });
+    Ok(pipeline::run([initial?, targets?], settings, limits, &|_| {}).map(|(summary, _)| summary))
+}
+
+fn record(table: &mut Table, pair: Pair, solved: Result<Summary, String>, progress: &Progress) {
+    let [initial, target] = pair.map(|index| printable(table.name(index)));
+    let tell = |kind: &str, text: &str| {
+        progress.aside(|| note(format_args!("{kind}: {initial} to {target}: {text}")))
+    };
+    match solved {
+        Ok(summary) => {
+            summary.warnings.iter().for_each(|warning| tell("warning", warning));
+            table.set(pair, summary.lower_bound, summary.steps);
+        }
+        Err(message) => tell("error", &message),
+    }
+    progress.advance();
+}

@@ -1,0 +1,120 @@
+//! The files that a result is written to, and its summary.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::{Args, value_parser};
+
+use super::file::{Destination, is_stdout};
+use super::output::{note, print, warnings};
+use super::progress::Progress;
+use crate::report::{Format, Map, Summary};
+use crate::script::Script;
+
+#[derive(Args)]
+#[command(
+    next_help_heading = "Output (a FILE of - is standard output; the summary then goes to standard error)"
+)]
+pub(super) struct OutputFlags {
+    /// Write the script
+    #[arg(long, value_name = "FILE")]
+    script: Option<PathBuf>,
+    /// Write a report, as one page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write the report's picture
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// Write where each stretch of each target comes from
+    #[arg(long, value_name = "FILE")]
+    paf: Option<PathBuf>,
+    /// Write the large-scale junctions
+    #[arg(long, value_name = "FILE")]
+    bedpe: Option<PathBuf>,
+    /// The length that counts as large-scale [default: about a 250th of the targets]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    min_block: Option<u64>,
+    /// Print JSON
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+impl OutputFlags {
+    /// The script is the file that has no format.
+    fn files(&self) -> impl Iterator<Item = (Option<Format>, &Path)> {
+        let files = [
+            (None, &self.script),
+            (Some(Format::Html), &self.html),
+            (Some(Format::Svg), &self.svg),
+            (Some(Format::Paf), &self.paf),
+            (Some(Format::Bedpe), &self.bedpe),
+        ];
+        files.into_iter().filter_map(|(format, path)| Some((format, path.as_deref()?)))
+    }
+
+    pub(super) fn has_files(&self) -> bool {
+        self.files().next().is_some()
+    }
+
+    pub(super) fn open(&self) -> Result<Outputs> {
+        let (mut files, mut taken) = (Vec::new(), Vec::new());
+        for (format, path) in self.files() {
+            let place =
+                std::path::absolute(if is_stdout(path) { Path::new("/dev/stdout") } else { path })?;
+            ensure!(!taken.contains(&place), "two outputs go to {path:?}");
+            taken.push(place);
+            files.push((format, Destination::open(path)?));
+        }
+        Ok(Outputs { files, min_block: self.min_block, json: self.json })
+    }
+}
+
+pub(super) struct Outputs {
+    files: Vec<(Option<Format>, Destination)>,
+    min_block: Option<u64>,
+    json: bool,
+}
+
+impl Outputs {
+    pub(super) fn need_script(&self) -> bool {
+        !self.files.is_empty()
+    }
+
+    /// Whether standard output is for a program to read.
+    pub(super) fn take_stdout(&self) -> bool {
+        self.json || self.files.iter().any(|(_, to)| matches!(to, Destination::Stdout))
+    }
+
+    pub(super) fn write(
+        self,
+        summary: &Summary,
+        script: &Script,
+        progress: Progress,
+    ) -> Result<()> {
+        let mut map = None;
+        if self.files.iter().any(|(format, _)| format.is_some()) {
+            progress.show("tracing");
+            map = Some(Map::new(script, self.min_block)?);
+        }
+        let write =
+            |(format, destination): (Option<Format>, Destination)| match format.zip(map.as_ref()) {
+                Some((format, map)) => destination.write(format.show(map, summary)),
+                None => destination.write(script.text()),
+            };
+        // Standard output comes last, since its reader may stop early.
+        let (piped, files): (Vec<_>, Vec<_>) =
+            self.files.into_iter().partition(|(_, to)| matches!(to, Destination::Stdout));
+        progress.show("writing");
+        files.into_iter().try_for_each(write)?;
+        drop(progress);
+
+        warnings(&summary.warnings);
+        let text =
+            if self.json { serde_json::to_string_pretty(summary)? } else { summary.to_string() };
+        if piped.is_empty() {
+            return print(text);
+        }
+        note(text);
+        piped.into_iter().try_for_each(write)
+    }
+}

@@ -1,0 +1,159 @@
+//! A script's steps in words.
+
+use std::collections::HashMap;
+use std::fmt::{self, Formatter};
+
+use crate::script::{InitialString, Origin, Rope, Script, Step, StringId, Tracer, VerifyError};
+use crate::sequence::{Alphabet, printable};
+
+/// The longest string that is spelled out.
+const SHORT: u128 = 80;
+/// Targets that are named on the line of their string.
+const MOST_NAMED: usize = 3;
+
+pub(crate) struct Explanation<'a> {
+    script: &'a Script,
+    tracer: Tracer<'a>,
+    /// Those of each initial string, or none if the script does not have them all.
+    symbols: Vec<Option<Vec<&'a str>>>,
+    initial: HashMap<StringId, &'a InitialString>,
+    targets: HashMap<StringId, Vec<String>>,
+}
+
+fn record(kind: &str, number: u64, name: &str) -> String {
+    if name.is_empty() { format!("{kind} {number}") } else { printable(name) }
+}
+
+fn source(string: &InitialString) -> String {
+    match string.origin {
+        Origin::Record(number) => record("record", number, &string.name),
+        Origin::ReverseComplement(number) => record("record", number, &string.name) + " reversed",
+        Origin::Symbol(letter) => format!("the code {letter:?}"),
+    }
+}
+
+impl<'a> Explanation<'a> {
+    /// Checks that the steps can be made, but not that they spell the targets.
+    pub(crate) fn new(script: &'a Script) -> Result<Self, VerifyError> {
+        let symbols = script.initial.iter().map(|string| {
+            let symbols: Vec<_> = match script.alphabet {
+                Alphabet::Markers => string.symbols.split_whitespace().collect(),
+                _ => string.symbols.split_inclusive(|_| true).collect(),
+            };
+            Some(symbols).filter(|symbols| Some(symbols.len() as u64) == string.length)
+        });
+        let mut targets: HashMap<_, Vec<_>> = HashMap::new();
+        for target in &script.targets {
+            targets.entry(target.string).or_default().push(record(
+                "record",
+                target.record,
+                &target.name,
+            ));
+        }
+        let initial = script.initial.iter().map(|it| (StringId::Initial(it.number), it)).collect();
+        Ok(Self {
+            script,
+            tracer: Tracer::new(script)?,
+            symbols: symbols.collect(),
+            initial,
+            targets,
+        })
+    }
+
+    /// The symbols of a short string, with a bar at `seam`.
+    fn spell(&self, rope: &Rope, seam: Option<u64>) -> Option<String> {
+        let mut symbols = (1..=SHORT).contains(&rope.length()).then(Vec::new)?;
+        rope.leaves(|leaf| {
+            let known = self.symbols[leaf.buffer].as_ref();
+            symbols.extend(leaf.range.map(|index| known.map(|symbols| symbols[index])));
+        });
+        let mut symbols: Vec<_> = symbols.into_iter().collect::<Option<_>>()?;
+        if let Some(seam) = seam {
+            symbols.insert(seam as usize, "|");
+        }
+        Some(printable(&symbols.join(if self.script.alphabet == Alphabet::Markers {
+            " "
+        } else {
+            ""
+        })))
+    }
+
+    /// The record that a symbol comes from, and its position on the forward strand.
+    fn place(&self, rope: &Rope, index: Option<u64>) -> Option<String> {
+        let leaf = rope.symbol(index?.into())?;
+        let (string, offset) = (&self.script.initial[leaf.buffer], leaf.range.start as u64);
+        Some(match string.origin {
+            Origin::Record(_) => format!("{}:{}", source(string), offset + 1),
+            Origin::ReverseComplement(number) => {
+                format!(
+                    "{}:{} reversed",
+                    record("record", number, &string.name),
+                    string.length? - offset
+                )
+            }
+            Origin::Symbol(_) => source(string),
+        })
+    }
+
+    fn input(&self, id: StringId) -> String {
+        self.initial.get(&id).map_or(id.to_string(), |string| format!("{id} ({})", source(string)))
+    }
+
+    /// The end of a string's line.
+    fn describe(
+        &self,
+        out: &mut Formatter<'_>,
+        id: StringId,
+        spelled: Option<String>,
+    ) -> fmt::Result {
+        write!(out, "; length {}", self.tracer.length(id))?;
+        if let Some(targets) = self.targets.get(&id) {
+            write!(
+                out,
+                "; it is the target {}",
+                targets[..targets.len().min(MOST_NAMED)].join(", ")
+            )?;
+            if targets.len() > MOST_NAMED {
+                write!(out, " and {} more", targets.len() - MOST_NAMED)?;
+            }
+        }
+        spelled.iter().try_for_each(|spelled| write!(out, ":  {spelled}"))?;
+        writeln!(out)
+    }
+}
+
+impl fmt::Display for Explanation<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let lengths: Vec<_> = self.script.initial.iter().flat_map(|string| string.length).collect();
+        for (string, rope) in self.script.initial.iter().zip(Rope::of_each(&lengths)) {
+            let id = StringId::Initial(string.number);
+            write!(out, "{id} is {}", source(string))?;
+            self.describe(out, id, self.spell(&rope, None))?;
+        }
+        for ((number, step), [u, v]) in (1..).zip(&self.script.steps).zip(self.tracer.outputs()) {
+            let Step { x, i, y, j } = *step;
+            let (x, y) = (self.input(x), self.input(y));
+            writeln!(out, "\nStep {number}: cut {x} after {i} and {y} after {j}, and swap.")?;
+            for (id, seam, (rope, is_used)) in
+                [(StringId::V(number), i, v), (StringId::U(number), j, u)]
+            {
+                if !is_used {
+                    continue;
+                }
+                match (self.place(&rope, seam.checked_sub(1)), self.place(&rope, Some(seam))) {
+                    (Some(left), Some(right)) => write!(out, "  {id} joins {left} to {right}")?,
+                    (Some(left), None) => write!(out, "  {id} ends at {left}")?,
+                    (None, Some(right)) => write!(out, "  {id} starts at {right}")?,
+                    (None, None) => write!(out, "  {id} is empty")?,
+                }
+                self.describe(out, id, self.spell(&rope, Some(seam)))?;
+            }
+        }
+        match &self.script.bound {
+            Some(bound) => {
+                writeln!(out, "\nThe script's lower bound is {}: {}.", bound.steps, bound.argument)
+            }
+            None => Ok(()),
+        }
+    }
+}

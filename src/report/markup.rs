@@ -1,0 +1,51 @@
+//! Text and numbers for the page and its picture.
+
+use std::fmt::{self, Display, Write};
+
+use crate::sequence::{Alphabet, printable};
+
+/// Safe as the content of an element of HTML or XML.
+pub(super) fn text(text: impl Display) -> impl Display {
+    fmt::from_fn(move |out| {
+        text.to_string().chars().try_for_each(|letter| match letter {
+            '&' => out.write_str("&amp;"),
+            '<' => out.write_str("&lt;"),
+            '>' => out.write_str("&gt;"),
+            // XML has no way to write these.
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' if letter != '\n' => out.write_char('\u{fffd}'),
+            _ => out.write_char(letter),
+        })
+    })
+}
+
+/// A record's name as [`text`], in at most `most` characters, with invisible ones spelled out.
+pub(super) fn name(name: &str, most: usize) -> impl Display + use<> {
+    let mut shown = printable(name);
+    if shown.chars().count() > most {
+        shown = shown.chars().take(most.saturating_sub(1)).chain(['…']).collect();
+    }
+    text(shown)
+}
+
+/// With a comma between each three digits.
+pub(super) fn number(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", self::number(number / 1000), number % 1000),
+    }
+}
+
+/// As in "1 step" and "1,200 steps".
+pub(super) fn count(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
+}
+
+/// What one symbol is called.
+pub(super) fn unit(alphabet: Alphabet) -> &'static str {
+    match alphabet {
+        Alphabet::Dna => "base",
+        Alphabet::Protein => "residue",
+        Alphabet::Markers => "marker",
+        Alphabet::Auto | Alphabet::Text => "character",
+    }
+}

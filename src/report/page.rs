@@ -1,0 +1,213 @@
+//! One HTML page that needs no other file, no network and no script.
+
+use std::fmt::{self, Display, Formatter};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::Summary;
+use super::map::{Breakend, Map, Record};
+use super::markup::{count, name, number, text, unit};
+use super::picture::{Picture, colour};
+use crate::sequence::Alphabet;
+
+const MOST_ROWS: usize = 500;
+const LONGEST_NAME: usize = 40;
+
+const HEAD: &str = concat!(
+    r#"<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>chiasma report</title>
+<style>
+"#,
+    include_str!("page.css"),
+    "</style>"
+);
+
+pub(super) fn page(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
+    writeln!(out, "{HEAD}")?;
+    interval(summary, out)?;
+    if !summary.warnings.is_empty() {
+        writeln!(out, r#"<h2>Warnings</h2><ul class="warnings">"#)?;
+        summary.warnings.iter().try_for_each(|it| writeln!(out, "<li>{}</li>", text(it)))?;
+        writeln!(out, "</ul>")?;
+    }
+    figure(map, summary, out)?;
+    junctions(map, summary, out)?;
+    records(map, out)?;
+    options(summary, out)?;
+    writeln!(out, "</html>")
+}
+
+fn interval(summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
+    let (least, steps) = (number(summary.lower_bound), number(summary.steps));
+    let interval = if summary.optimal {
+        format!("exactly {steps}")
+    } else {
+        format!("between {least} and {steps}")
+    };
+    writeln!(out, "<h1>Translocation distance: {interval}</h1>")?;
+    writeln!(
+        out,
+        "<p>A translocation cuts two strings and swaps their first parts. The distance is the \
+         least number of these steps that makes all targets from the initial set, where every \
+         string may be used again.</p>\n<p>{}</p>",
+        text(summary.reasons().join(" "))
+    )?;
+    if summary.alphabet != Alphabet::Markers && !summary.optimal {
+        writeln!(
+            out,
+            "<p>Every difference is paid for in steps, a point mutation or new sequence too. So \
+             the distance is no count of chromosomal rearrangements: for those, see the junctions.</p>"
+        )?;
+    }
+    Ok(())
+}
+
+fn figure(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
+    let picture = Picture::new(map, summary).to_string();
+    let unit = unit(summary.alphabet);
+    write!(
+        out,
+        "<figure>\n{picture}<figcaption>Each target is painted in the colours of the initial \
+         records that its blocks come from. A block spans at least {} or half of its record, and \
+         is made of exact pieces of at least {}.",
+        count(map.min_block, unit),
+        count(map.min_piece, unit)
+    )?;
+    let placed: usize = map.targets.iter().map(|target| target.steps.len()).sum();
+    let hidden = summary.steps.saturating_sub(placed as u64);
+    if hidden > 0 {
+        write!(
+            out,
+            " Steps that leave no seam in a target, and so are in no bar: {}.",
+            number(hidden)
+        )?;
+    }
+    writeln!(
+        out,
+        r#" <a download="chiasma.svg" href="data:image/svg+xml;base64,{}">Save as SVG</a></figcaption></figure>"#,
+        BASE64_STANDARD.encode(picture)
+    )
+}
+
+/// `heads` that start with `#` are of columns of numbers.
+fn table<const N: usize>(
+    out: &mut Formatter<'_>,
+    id: &str,
+    heads: [&str; N],
+    rows: impl ExactSizeIterator<Item = [String; N]>,
+) -> fmt::Result {
+    let class = heads.map(|head| if head.starts_with('#') { r#" class="number""# } else { "" });
+    write!(out, r#"<div class="scroll" tabindex="0"><table id="{id}"><thead><tr>"#)?;
+    for (head, class) in heads.iter().zip(class) {
+        write!(out, "<th{class}>{}</th>", head.trim_start_matches('#'))?;
+    }
+    writeln!(out, "</tr></thead><tbody>")?;
+    let total = rows.len();
+    for row in rows.take(MOST_ROWS) {
+        write!(out, "<tr>")?;
+        row.iter()
+            .zip(class)
+            .try_for_each(|(cell, class)| write!(out, "<td{class}>{cell}</td>"))?;
+        writeln!(out, "</tr>")?;
+    }
+    writeln!(out, "</tbody></table></div>")?;
+    if total > MOST_ROWS {
+        writeln!(out, r#"<p class="note">The first {MOST_ROWS} of {}.</p>"#, number(total as u64))?;
+    }
+    Ok(())
+}
+
+fn label(record: &Record) -> impl Display {
+    name(&record.name, LONGEST_NAME)
+}
+
+fn source(map: &Map, index: usize) -> String {
+    let (colour, name) = (colour(index), label(&map.sources[index]));
+    format!(r#"<span class="swatch" style="background:{colour}"></span>{name}"#)
+}
+
+fn junctions(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
+    writeln!(out, "<h2>Large-scale junctions: {}</h2>", number(map.junctions.len() as u64))?;
+    if map.junctions.is_empty() {
+        return writeln!(
+            out,
+            "<p>Within each target, every block goes on from the one before.</p>"
+        );
+    }
+    let end = |end: Breakend, is_forward: bool| {
+        let strand = if is_forward { "" } else { ", reverse" };
+        format!("{}:{}{strand}", source(map, end.record), number(end.position + 1))
+    };
+    let rows = map.junctions.iter().enumerate().map(|(index, junction)| {
+        let (target, [left, right]) = (label(&map.targets[junction.target].record), junction.ends);
+        [
+            format!("J{}", index + 1),
+            format!("{target}:{}", number(junction.at.start)),
+            junction.kind.name().replace('-', " "),
+            end(left, left.keeps_left),
+            end(right, !right.keeps_left),
+            number(junction.at.end - junction.at.start),
+            junction.reciprocal.map(|other| format!("J{}", other + 1)).unwrap_or_default(),
+        ]
+    });
+    let heads = ["Name", "After", "Kind", "Leaves", "Goes on at", "#Between", "Reciprocal"];
+    table(out, "junctions", heads, rows)?;
+    writeln!(
+        out,
+        r#"<p class="note">Positions count from 1. <i>Between</i> is the number of {}s from one block to the next. Two junctions are <i>reciprocal</i> if they join the two sides of the same two breaks.</p>"#,
+        unit(summary.alphabet)
+    )
+}
+
+fn records(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
+    let digest = |record: &Record| format!("<code>{}</code>", text(&record.digest));
+    writeln!(out, "<h2>Targets</h2>")?;
+    let rows = map.targets.iter().map(|target| {
+        let record = &target.record;
+        let painted: u64 = target.blocks.iter().map(|block| block.at.end - block.at.start).sum();
+        [
+            record.number.to_string(),
+            label(record).to_string(),
+            number(record.length),
+            format!("{}%", 100 * painted / record.length.max(1)),
+            number(target.steps.len() as u64),
+            digest(record),
+        ]
+    });
+    table(
+        out,
+        "targets",
+        ["#Record", "Name", "#Length", "#In blocks", "#Steps", "Refget digest"],
+        rows,
+    )?;
+    writeln!(out, "<h2>Initial set</h2>")?;
+    let rows = map.sources.iter().enumerate().map(|(index, record)| {
+        [record.number.to_string(), source(map, index), number(record.length), digest(record)]
+    });
+    table(out, "initial", ["#Record", "Name", "#Length", "Refget digest"], rows)
+}
+
+fn options(summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
+    let options = &summary.options;
+    let skipped: Vec<_> = options.skip_passes.iter().map(|pass| pass.name()).collect();
+    let rows = [
+        ("Alphabet", summary.alphabet.name()),
+        ("Strands", if options.both_strands { "both" } else { "one" }),
+        ("Strategy", options.strategy.name()),
+        ("Model", options.model.name()),
+        ("Passes left out", &if skipped.is_empty() { "none".into() } else { skipped.join(", ") }),
+        (
+            "Ambiguity codes of the targets alone",
+            if options.refuse_ambiguity { "refused" } else { "added" },
+        ),
+        ("Version of chiasma", &summary.version),
+    ];
+    writeln!(out, "<h2>Options</h2>")?;
+    let rows = rows.into_iter().map(|(option, value)| [option.into(), text(value).to_string()]);
+    table(out, "options", ["Option", "Value"], rows)
+}

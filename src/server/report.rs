@@ -1,0 +1,69 @@
+//! Makes a report from a stored script. It needs no inputs, so it works for any job that has one.
+
+use std::sync::Arc;
+
+use bytesize::ByteSize;
+use tonic::codegen::BoxStream;
+use tonic::{Code, Status};
+
+use super::error::{blocking, invalid, status};
+use super::fetch::summary;
+use super::service::Service;
+use crate::pipeline::memory;
+use crate::proto::v1::{ReportRequest, ReportResponse};
+use crate::report::{Format, Map};
+use crate::script::Script;
+use crate::script::file::Line;
+use crate::store::{Job, StoreError};
+
+const MESSAGE: usize = 1 << 19;
+
+impl Service {
+    pub(super) async fn draw(
+        &self,
+        owner: Arc<str>,
+        job: Job,
+        request: ReportRequest,
+    ) -> Result<BoxStream<ReportResponse>, Status> {
+        let format = Format::decode(request.format)?.ok_or_else(|| invalid("format is missing"))?;
+        let (id, summary) = (job.id, summary(job)?);
+        let (needed, budget) = (memory::to_report(summary.steps), self.policy.memory.bytes());
+        if needed > budget {
+            let (needed, budget) = (ByteSize(needed), ByteSize(budget));
+            let message = format!(
+                "the report needs about {needed} of memory, and this server has {budget}; \
+                 `chiasma fetch` makes it on your own machine"
+            );
+            return Err(status(Code::ResourceExhausted, "REPORT_TOO_LARGE", message));
+        }
+        let memory = self.policy.memory.reserve(needed).await;
+
+        let (mut chunks, mut next) = (Vec::new(), 0);
+        while let Some((number, chunk)) = self.store.script_chunk(id, next, 0).await? {
+            chunks.push(chunk);
+            next = number + 1;
+        }
+        // A job that was deleted meanwhile must not look like a short script.
+        self.job(&owner, id).await?;
+        let text = blocking(move || {
+            // Here, because this goes on if the call is dropped.
+            let _memory = memory;
+            let mut script = Script::default();
+            for chunk in chunks {
+                for line in chunk.lines()? {
+                    if !matches!(line, Line::Header | Line::Word(_)) {
+                        script.add(line).map_err(StoreError::Damaged)?;
+                    }
+                }
+            }
+            let map = Map::new(&script, Some(request.min_block).filter(|&size| size > 0));
+            let map = map.map_err(|error| StoreError::Damaged(error.to_string()))?;
+            Ok(format.show(&map, &summary).to_string().into_bytes())
+        });
+        let text = text.await?;
+        let parts = (0..text.len()).step_by(MESSAGE).map(move |start| {
+            Ok(ReportResponse { data: text[start..text.len().min(start + MESSAGE)].into() })
+        });
+        Ok(Box::pin(tokio_stream::iter(parts)))
+    }
+}
