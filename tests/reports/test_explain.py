@@ -1,0 +1,72 @@
+"""`chiasma explain`."""
+
+import re
+from pathlib import Path
+
+from command import DEMO, as_json, chiasma
+from genomes import Random, reverse, write_pair
+
+
+def explain(*words):
+    script = chiasma("solve", *words, "--script", "-").stdout
+    return chiasma("explain", "-", input=script).stdout
+
+
+def spelled(text):
+    """The symbols of each string that is spelled out, by the string's name."""
+    return dict(re.findall(r"^ *([auv]\d+) .*:  (.*)$", text, re.MULTILINE))
+
+
+def test_the_demo_is_told_by_name_and_position():
+    text = explain(*DEMO)
+    assert len(re.findall("^Step ", text, re.MULTILINE)) == 1
+    assert re.search(r"chr1:18,?000 to chr2:9,?001.*der1", text)
+    assert re.search(r"chr2:9,?000 to chr1:18,?001.*der2", text)
+    assert not re.search("[ACGT]{20}", text)
+
+
+def test_short_strings_are_spelled_as_the_steps_make_them():
+    summary = as_json("solve", "--strings", "ab,çd", "abçdabçdaç", "--script=script.tsv")
+    shown = spelled(chiasma("explain", "script.tsv").stdout)
+    strings, seams = {"a1": "ab", "a2": "çd"}, {}
+    lines = [line.split("\t") for line in Path("script.tsv").read_text("utf-8").splitlines()]
+    for _, number, x, i, y, j in (line[:6] for line in lines if line[0] == "S"):
+        x, i, y, j = strings[x], int(i), strings[y], int(j)
+        seams |= {f"u{number}": f"{y[:j]}|{x[i:]}", f"v{number}": f"{x[:i]}|{y[j:]}"}
+        strings |= {f"u{number}": y[:j] + x[i:], f"v{number}": x[:i] + y[j:]}
+    assert shown.items() <= (strings | seams).items()
+    assert len(shown) >= 2 + summary["steps"]
+    assert "abçdabçdaç" in [letters.replace("|", "") for letters in shown.values()]
+
+
+def test_markers_are_spelled_with_spaces():
+    Path("old.txt").write_text(">old\ndnaA -gyrB 3 4 $\n5 6 17 $\n")
+    Path("new.txt").write_text(">new\ndnaA -gyrB 6 17 $\n5 3 4 $\n")
+    shown = spelled(explain("old.txt", "new.txt", "--alphabet=markers"))
+    assert set(shown.values()) == {"dnaA -gyrB 3 4", "5 6 17", "dnaA -gyrB | 6 17", "5 | 3 4"}
+
+
+def test_the_reverse_strand_is_counted_along_the_forward_one():
+    rng = Random(1)
+    # The letters at the two breaks leave one place for the junction.
+    a, b = rng.dna(299) + "AA" + rng.dna(200), rng.dna(199) + "GG" + rng.dna(500)
+    inputs = write_pair({"a": a, "b": b}, {"t": a[:300] + reverse(b[:200])})
+    assert re.search("a:300 to b:200.*reverse", explain(*inputs, "--both-strands"))
+
+
+def test_a_name_cannot_steer_the_terminal():
+    text = explain(*write_pair({"red\x1b[31m": "AACC", "b": "GGTT"}, {"t": "AATT"}))
+    assert "red" in text
+    assert "\x1b" not in text
+
+
+def test_a_step_that_cannot_be_made_is_an_error():
+    script = chiasma("solve", *DEMO, "--script", "-").stdout
+    assert "\t18000\t" in script
+    done = chiasma("explain", "-", input=script.replace("\t18000\t", "\t99000\t"), code=1)
+    assert "step 1" in done.stderr
+    assert done.stdout == ""
+
+
+def test_a_file_that_is_no_script_is_named():
+    assert "reference.fa" in chiasma("explain", DEMO[0], code=1).stderr

@@ -1,0 +1,74 @@
+"""The examples in `--help`, and the completions."""
+
+import gzip
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from command import BINARY, DEMO, as_json, chiasma, run
+
+COMMANDS = re.findall(r"^  (?!help)([a-z]+)  ", chiasma("--help").stdout, re.MULTILINE)
+# Their examples name databases and ports that are not the tests' own, so they are only parsed.
+NODES = ["serve", "worker", "import"]
+
+
+def bash(script):
+    prelude = 'set -eo pipefail; binary=$1; chiasma() { "$binary" "$@"; }; less() { cat; }'
+    return run("bash", "--norc", "-c", f"{prelude}\n{script}", "bash", BINARY).stdout
+
+
+@pytest.fixture
+def _surroundings(server, monkeypatch):
+    """The files, the job and the server that the examples speak of."""
+    Path("genomes").mkdir()
+    Path(".local/share/bash-completion/completions").mkdir(parents=True)
+    for path in DEMO:
+        shutil.copy(path, ".")
+        for folder in (".", "genomes"):
+            Path(folder, f"{path.name}.gz").write_bytes(gzip.compress(path.read_bytes()))
+    monkeypatch.setenv("HOME", str(Path.cwd()))
+    monkeypatch.setenv("CHIASMA_SERVER", server)
+    job = as_json("submit", *DEMO)["id"]
+    chiasma("fetch", job, "--wait", "--script=script.tsv")
+    monkeypatch.setenv("id", job)
+
+
+@pytest.mark.usefixtures("_surroundings")
+@pytest.mark.parametrize("command", ["help", *COMMANDS])
+def test_the_examples_work(server, command):
+    text = chiasma(*([] if command == "help" else [command]), "--help").stdout
+    examples = re.findall(r"^  (chiasma .*)", text.split("Examples:")[1], re.MULTILINE)
+    assert examples
+    for example in examples:
+        assert command == "help" or f"chiasma {command}" in example
+        if example.split()[1] in NODES:
+            assert "Usage:" in bash(f"{example} --help")
+        else:
+            bash(re.sub(r"--server[ =]\S+", f"--server {server}", example))
+
+
+def complete(*words):
+    return bash(f"""
+        source <(chiasma completions bash)
+        function=$(complete -p chiasma | sed 's/.*-F \\([^ ]*\\).*/\\1/')
+        COMP_WORDS=(chiasma {" ".join(words)}) COMP_CWORD={len(words)}
+        "$function" chiasma "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"
+        echo "${{COMPREPLY[@]}}"
+    """).split()
+
+
+def test_bash_completes_commands_flags_and_values():
+    assert complete("ma") == ["matrix"]
+    assert complete("solve", "--bed") == ["--bedpe"]
+    assert complete("solve", "--strategy", "p") == ["paper"]
+
+
+def test_bash_offers_the_commands_of_the_help_and_no_other():
+    assert {word for word in complete("''") if word[0] != "-"} == {*COMMANDS, "help"}
+
+
+@pytest.mark.parametrize("shell", ["zsh", "fish", "elvish", "powershell"])
+def test_other_shells_get_the_flags(shell):
+    assert "min-block" in chiasma("completions", shell).stdout

@@ -1,0 +1,101 @@
+"""`chiasma matrix`, here and on a server."""
+
+import gzip
+import re
+from itertools import permutations
+from pathlib import Path
+
+import pytest
+
+from command import as_json, chiasma, run
+from genomes import Random, reverse, write
+
+NAMES = ["left1", "right1", "left2", "right2"]
+
+
+@pytest.fixture
+def family():
+    """Two pairs of siblings. New DNA in one makes the two directions differ."""
+    rng = Random(1)
+    root = rng.dna(6_000)
+    parents = {"left": rng.substitute(root, 40), "right": rng.substitute(root, 40)}
+    genomes = {name: rng.substitute(parents[name[:-1]], 5) for name in NAMES}
+    genomes["left2"] += rng.dna(100)
+    return [write(f"{name}.fa", {"chr": letters}) for name, letters in genomes.items()]
+
+
+@pytest.fixture(params=["here", "server"])
+def where(request):
+    return ["--server", request.getfixturevalue("server")] if request.param == "server" else []
+
+
+def rows(text):
+    head, *lines = (line.split("\t") for line in text.splitlines())
+    assert head == ["initial", "target", "lower_bound", "steps"]
+    return {(initial, target): interval for initial, target, *interval in lines}
+
+
+def test_each_ordered_pair_has_the_interval_of_solve(family, where):
+    table = rows(chiasma("matrix", *family, *where).stdout)
+    assert list(table) == list(permutations(NAMES, 2))
+    for (initial, target), interval in table.items():
+        summary = as_json("solve", f"{initial}.fa", f"{target}.fa")
+        assert interval == [str(summary["lower_bound"]), str(summary["steps"])]
+    assert table["left1", "left2"] != table["left2", "left1"]
+
+
+def test_phylip_has_the_mean_of_both_directions(family, where):
+    assert chiasma("matrix", *family, "--tsv=out.tsv", "--phylip=out.phy", *where).stdout == ""
+    steps = {pair: int(interval[1]) for pair, interval in rows(Path("out.tsv").read_text()).items()}
+    count, *lines = (line.split() for line in Path("out.phy").read_text().splitlines())
+    assert count == ["4"]
+    assert [line[0] for line in lines] == NAMES
+    for a, *values in lines:
+        means = [0 if a == b else (steps[a, b] + steps[b, a]) / 2 for b in NAMES]
+        assert [float(value) for value in values] == means
+
+
+def test_quicktree_puts_siblings_together(family):
+    Path(family[0]).rename("left (strain 1), long name.fa")
+    Path("left2.fa.gz").write_bytes(gzip.compress(Path("left2.fa").read_bytes()))
+    files = ["left (strain 1), long name.fa", "right1.fa", "left2.fa.gz", "right2.fa"]
+    Path("out.phy").write_text(chiasma("matrix", *files, "--phylip", "-").stdout)
+    tree = run("quicktree", "-in", "m", "-out", "t", "out.phy").stdout
+    tree = re.sub(r":[-\d.]+|\s", "", tree)
+    left, right = {"left__strain_1___long_name", "left2"}, {"right1", "right2"}
+    assert set(re.findall(r"\w+", tree)) == left | right
+    [siblings] = re.findall(r"\((\w+),(\w+)\)", tree)
+    assert set(siblings) in (left, right)
+
+
+def test_options_reach_every_pair(where):
+    letters = Random(2).dna(1_000)
+    files = [write("a.fa", {"chr": letters}), write("b.fa", {"chr": reverse(letters)})]
+    table = rows(chiasma("matrix", *files, "--both-strands", *where).stdout)
+    assert table == {("a", "b"): ["0", "0"], ("b", "a"): ["0", "0"]}
+
+
+def test_a_failing_pair_costs_only_its_row_and_the_phylip(where):
+    files = [write("full.fa", {"chr": "ACGTACGT"}), write("poor.fa", {"chr": "ACGACG"})]
+    done = chiasma("matrix", *files, "--phylip=out.phy", *where, code=1)
+    table = rows(done.stdout)
+    assert table["poor", "full"] == ["NA", "NA"]
+    assert all(value.isdigit() for value in table["full", "poor"])
+    assert re.search("^error: poor to full: .*'T'", done.stderr, re.MULTILINE)
+    assert sorted(path.name for path in Path().iterdir()) == files
+
+
+def test_the_jobs_can_be_found_by_their_label(family, server):
+    [label] = re.findall(r"matrix=\S+", chiasma("matrix", *family, "--server", server).stderr)
+    assert len(as_json("list", "--label", label, "--server", server)) == 12
+
+
+@pytest.mark.parametrize(
+    ("other", "message"),
+    [("a.fasta", "both be called"), ("absent.fa", "absent.fa"), ("-", "regular file")],
+)
+def test_wrong_files_are_refused_before_any_pair(other, message):
+    write("a.fasta", {"chr": "ACGT"})
+    done = chiasma("matrix", write("a.fa", {"chr": "ACGT"}), other, code=1)
+    assert message in done.stderr
+    assert done.stdout == ""
