@@ -1,0 +1,134 @@
+"""The entry point."""
+
+import os
+import uuid
+from collections.abc import Mapping
+from datetime import timedelta
+from typing import Literal, Self
+
+from ._connection import Connection
+from ._enums import parse
+from ._job import Job
+from ._result import Result
+from ._upload import Files, checked, upload
+from .v1 import chiasma_pb2 as pb
+
+Alphabet = Literal["auto", "dna", "protein", "text", "markers"]
+Strategy = Literal["best", "paper"]
+Model = Literal["two-output", "one-output"]
+
+
+class Client:
+    """A connection to a chiasma server. Threads may share one.
+
+    `server` is a URL, and `ca` a PEM file to trust for https. They and `token` default to
+    CHIASMA_SERVER, CHIASMA_CA and CHIASMA_TOKEN. Calls are repeated until the server has been away
+    for `patience` seconds on end, and then raise `UnavailableError`.
+    """
+
+    def __init__(
+        self,
+        server: str | None = None,
+        *,
+        token: str | None = None,
+        ca: str | os.PathLike[str] | None = None,
+        patience: float = 60,
+    ) -> None:
+        if server is None:
+            server = os.environ.get("CHIASMA_SERVER") or "http://127.0.0.1:50051"
+        if token is None:
+            token = os.environ.get("CHIASMA_TOKEN") or None
+        if ca and server.startswith("http://"):
+            raise ValueError("ca needs an https server")
+        self._connection = Connection(server, token, ca or os.environ.get("CHIASMA_CA"), patience)
+
+    def __repr__(self) -> str:
+        return f"<chiasma.Client {self._connection.url}>"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Closes the connection. Jobs go on."""
+        self._connection.close()
+
+    def solve(
+        self,
+        initial: Files,
+        target: Files,
+        *,
+        both_strands: bool = False,
+        alphabet: Alphabet = "auto",
+        strategy: Strategy = "best",
+        model: Model = "two-output",
+        refuse_ambiguity: bool = False,
+        labels: Mapping[str, str] | None = None,
+        priority: int = 0,
+        time_limit: float | None = None,
+        request_id: str | None = None,
+    ) -> Result:
+        """Does `submit`, and then `Job.wait`."""
+        return self.submit(
+            initial,
+            target,
+            both_strands=both_strands,
+            alphabet=alphabet,
+            strategy=strategy,
+            model=model,
+            refuse_ambiguity=refuse_ambiguity,
+            labels=labels,
+            priority=priority,
+            time_limit=time_limit,
+            request_id=request_id,
+        ).wait()
+
+    def submit(
+        self,
+        initial: Files,
+        target: Files,
+        *,
+        both_strands: bool = False,
+        alphabet: Alphabet = "auto",
+        strategy: Strategy = "best",
+        model: Model = "two-output",
+        refuse_ambiguity: bool = False,
+        labels: Mapping[str, str] | None = None,
+        priority: int = 0,
+        time_limit: float | None = None,
+        request_id: str | None = None,
+    ) -> Job:
+        """Uploads what the server lacks of the files, and queues a job.
+
+        Each side is a path, or several. The options are those of `chiasma submit`, with
+        `time_limit` in seconds. A `request_id` of your own gives the same job when the program is
+        run again; the default is a random one.
+        """
+        request = pb.SubmitRequest(
+            options=pb.Options(
+                both_strands=both_strands,
+                alphabet=parse(pb.Alphabet.DESCRIPTOR, alphabet),
+                strategy=parse(pb.Strategy.DESCRIPTOR, strategy),
+                model=parse(pb.Model.DESCRIPTOR, model),
+                refuse_ambiguity=refuse_ambiguity,
+            ),
+            labels=labels,
+            priority=priority,
+            request_id=request_id or str(uuid.uuid4()),
+        )
+        if time_limit is not None:
+            request.time_limit.FromTimedelta(timedelta(seconds=time_limit))
+        connection = self._connection
+        initial_paths, target_paths = checked(initial), checked(target)
+        request.initial.extend([upload(connection, path) for path in initial_paths])
+        request.target.extend([upload(connection, path) for path in target_paths])
+        response = connection.call(
+            lambda: connection.stub.Submit(request, metadata=connection.metadata)
+        )
+        return Job(connection, response.job_id)
+
+    def job(self, job_id: str) -> Job:
+        """Picks up a job that was submitted before. A wrong id shows when the job is used."""
+        return Job(self._connection, job_id)

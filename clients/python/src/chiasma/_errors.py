@@ -1,0 +1,66 @@
+"""The exceptions, and which one a gRPC status becomes."""
+
+import grpc
+from google.rpc import error_details_pb2, status_pb2
+
+
+class ChiasmaError(Exception):
+    """The base of this package's exceptions.
+
+    `reason` is the server's stable name for the cause, and `job_id` the job that it concerns.
+    Either may be None.
+    """
+
+    def __init__(
+        self, message: str, *, reason: str | None = None, job_id: str | None = None
+    ) -> None:
+        super().__init__(message)
+        self.reason = reason
+        self.job_id = job_id
+
+
+class FileError(ChiasmaError):
+    """A local file is missing or empty, or cannot be read or written."""
+
+
+class UnavailableError(ChiasmaError):
+    """The server was away for longer than the client's patience. A submitted job goes on."""
+
+
+class RefusedError(ChiasmaError):
+    """The server refused a call, for a `reason` such as "QUEUE_FULL"."""
+
+
+class UnauthenticatedError(RefusedError):
+    """The token is missing or wrong."""
+
+
+class NotFoundError(RefusedError):
+    """The caller has no job with this id."""
+
+
+class JobFailedError(ChiasmaError):
+    """The job failed, for a `reason` such as "invalid-input" or "time-limit"."""
+
+
+class JobCancelledError(ChiasmaError):
+    """The job was cancelled."""
+
+
+def refusal(error: grpc.RpcError, job_id: str | None) -> RefusedError:
+    kind = {
+        grpc.StatusCode.UNAUTHENTICATED: UnauthenticatedError,
+        grpc.StatusCode.NOT_FOUND: NotFoundError,
+    }.get(error.code(), RefusedError)
+    reason = reason_of(error)
+    return kind(f"{error.details()} ({reason or error.code().name})", reason=reason, job_id=job_id)
+
+
+def reason_of(error: grpc.RpcError) -> str | None:
+    for entry in error.trailing_metadata() or ():
+        if entry.key == "grpc-status-details-bin":
+            info = error_details_pb2.ErrorInfo()
+            details = status_pb2.Status.FromString(entry.value).details
+            if any(detail.Unpack(info) for detail in details):
+                return info.reason
+    return None

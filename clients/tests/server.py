@@ -1,0 +1,55 @@
+"""A real server process."""
+
+import os
+import signal
+import socket
+import subprocess
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import grpc
+
+from chiasma.v1.chiasma_pb2_grpc import ChiasmaServiceStub
+
+ROOT = Path(__file__).resolve().parents[2]
+BINARY = Path(os.environ.get("CHIASMA_BIN") or ROOT / "target/debug/chiasma").resolve()
+DEMO = (ROOT / "examples/demo/reference.fa", ROOT / "examples/demo/sample.fa")
+
+
+class Server:
+    def __init__(self, directory):
+        self.directory = directory
+        self.process = None
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+        self.address = f"127.0.0.1:{self.port}"
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    def start(self, *flags):
+        """Uses the same port and database each time."""
+        command = [BINARY, "serve", "--listen", self.address, "--lease=1s", "--grace=1s", *flags]
+        self.process = subprocess.Popen(command, cwd=self.directory)
+        deadline = time.monotonic() + 30
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(ConnectionError), socket.create_connection(("127.0.0.1", self.port)):
+                return self
+            time.sleep(0.02)
+        raise RuntimeError("the server did not start")
+
+    def stop(self, how=signal.SIGKILL):
+        if self.process:
+            self.process.send_signal(how)
+            self.process.wait(30)
+
+    def stub(self):
+        return ChiasmaServiceStub(grpc.insecure_channel(self.address))
+
+    def cli(self, *arguments):
+        command = [BINARY, *arguments, "--server", self.address]
+        return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout

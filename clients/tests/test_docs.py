@@ -1,0 +1,32 @@
+"""Runs the Python and the grpcurl calls that docs/clients.md shows."""
+
+import gzip
+import re
+import shutil
+import subprocess
+import sys
+
+from server import DEMO, ROOT
+
+
+def block(language, word, server):
+    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/clients.md").read_text(), re.DOTALL)
+    [text] = [text for kind, text in blocks if kind == language and word in text]
+    assert "127.0.0.1:50051" in text
+    return text.replace("127.0.0.1:50051", server.address)
+
+
+def test_the_python_example(server, tmp_path):
+    (tmp_path / "ref.fa.gz").write_bytes(gzip.compress(DEMO[0].read_bytes()))
+    shutil.copy(DEMO[1], tmp_path / "sample.fa")
+    command = [sys.executable, "-c", block("python", "solve", server)]
+    printed = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=60)
+    assert re.fullmatch(r"\d+ \d+\n(\d+ [auv]\d+ \d+ [auv]\d+ \d+\n)+", printed)
+    assert "<html" in (tmp_path / "report.html").read_text()
+
+
+def test_the_grpcurl_calls(server):
+    command = ["bash", "-euo", "pipefail", "-c", block("sh", "grpcurl", server)]
+    printed = subprocess.check_output(command, text=True, timeout=60)
+    assert '"state": "STATE_SUCCEEDED"' in printed
+    assert re.search(r'"steps": \[\s*{\s*"number": 1,', printed)
