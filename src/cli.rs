@@ -20,9 +20,15 @@ use anyhow::Result;
 use clap::Parser;
 
 use self::args::Command;
+use crate::worker::child;
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
+    // Not among the parser's commands, since completions would offer even a hidden one.
+    if std::env::args_os().nth(1).is_some_and(|command| command == child::COMMAND) {
+        child::main();
+        return ExitCode::SUCCESS;
+    }
     let done = match Command::parse() {
         Command::Solve(args) => local::solve(args),
         Command::Verify(mut args) => match args.server.take() {
@@ -46,10 +52,6 @@ pub fn main() -> ExitCode {
         Command::Info(args) => block_on(remote::info(args)),
         Command::Demo(output) => block_on(demo::demo(output)),
         Command::Completions(args) => local::completions(args),
-        Command::SolverProcess => {
-            crate::worker::child::main();
-            Ok(())
-        }
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,

@@ -40,6 +40,10 @@ mod store;
 #[cfg(feature = "service")]
 mod worker;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/api.md")]
+struct ApiPage;
+
 pub use named::UnknownName;
 pub use script::{
     Argument, Bound, InitialString, Model, Origin, Script, Step, StringId, Target, VerifyError,

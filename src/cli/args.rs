@@ -111,8 +111,6 @@ pub(super) enum Command {
         "completions bash > ~/.local/share/bash-completion/completions/chiasma"
     ))]
     Completions(Completions),
-    #[command(name = crate::worker::child::COMMAND, hide = true)]
-    SolverProcess,
 }
 
 #[derive(Args)]

@@ -28,6 +28,16 @@ pub(super) fn is_stdout(path: &Path) -> bool {
     path == "-" || path == "/dev/stdout"
 }
 
+/// Refuses an output that would replace one of the `inputs`.
+pub(super) fn spare(inputs: &[impl AsRef<Path>], output: &Path) -> Result<()> {
+    let real = |path: &Path| path.canonicalize().ok().filter(|real| real.is_file());
+    let replaced = real(output).filter(|_| !is_stdout(output));
+    let is_input =
+        replaced.is_some() && inputs.iter().any(|input| real(input.as_ref()) == replaced);
+    ensure!(!is_input, "{}: it is an input", cannot_write(output));
+    Ok(())
+}
+
 fn cannot_write(path: &Path) -> String {
     format!("cannot write {path:?}")
 }
@@ -52,6 +62,12 @@ impl Destination {
             .make_in(real.parent().unwrap_or(&real), |draft| File::create_new(draft));
         let draft = draft.with_context(|| cannot_write(path))?;
         remove_on_signal(draft.path())?;
+        if let Ok(old) = real.metadata() {
+            draft
+                .as_file()
+                .set_permissions(old.permissions())
+                .with_context(|| cannot_write(path))?;
+        }
         Ok(Self::File(real, draft))
     }
 

@@ -43,6 +43,11 @@ impl Inputs {
         }
     }
 
+    pub(super) fn paths(&self) -> Vec<&OsString> {
+        let all = [&self.initial, &self.target].into_iter().chain(&self.more_initial);
+        all.chain(&self.more_targets).filter(|_| !self.strings).collect()
+    }
+
     /// The initial set and the targets, for a server.
     pub(super) fn sources(&self) -> Result<[Vec<Source>; 2]> {
         let sides = [(&self.initial, &self.more_initial), (&self.target, &self.more_targets)]

@@ -14,6 +14,7 @@ use crate::sequence::printable;
 use crate::solver::Phase;
 
 pub(super) fn solve(args: args::Solve) -> Result<()> {
+    args.output.spare(&args.inputs)?;
     let settings = args.options.settings(args.inputs.alphabet(args.options.both_strands));
     let (inputs, outputs, progress) =
         (args.inputs.open()?, args.output.open()?, Progress::of_phases());

@@ -12,9 +12,9 @@ use uuid::Uuid;
 
 use self::table::Table;
 use super::args::{Credentials, OptionFlags, named};
-use super::file::{Destination, is_stdout};
+use super::file::{Destination, is_stdout, spare};
 use super::inputs::{LimitFlags, open_file};
-use super::output::note;
+use super::output::{Closed, note};
 use super::progress::Progress;
 use crate::pipeline::{self, Failure};
 use crate::proto::v1::{self, input::Content};
@@ -62,6 +62,7 @@ pub(super) async fn matrix(args: Matrix) -> Result<()> {
         ensure!(!is_special, "{file:?} is read many times, so it must be a regular file");
         open_file(file.as_os_str())?;
     }
+    phylip.iter().chain([tsv]).try_for_each(|output| spare(files, output))?;
     ensure!(phylip.as_ref() != Some(tsv) || is_stdout(tsv), "two outputs go to {tsv:?}");
     // Standard output holds one table, so a matrix that is sent there takes the place of the rows.
     let has_rows = !(is_stdout(tsv) && phylip.as_deref().is_some_and(is_stdout));
@@ -73,9 +74,10 @@ pub(super) async fn matrix(args: Matrix) -> Result<()> {
     let is_whole = table.missing() == 0;
     let mut outputs = [(phylip.filter(|_| is_whole), table.phylip()), (tsv, table.tsv())];
     outputs.sort_by_key(|(to, _)| matches!(to, Some(Destination::Stdout)));
-    for (destination, text) in outputs.into_iter().filter(|_| solved.is_ok() || table.has_any()) {
-        destination.map_or(Ok(()), |destination| destination.write(text))?;
-    }
+    let mut outputs = outputs.into_iter().filter(|_| solved.is_ok() || table.has_any());
+    let written = outputs.try_for_each(|(to, text)| to.map_or(Ok(()), |to| to.write(text)));
+    // A closed pipe is no error, and must not hide one.
+    written.or_else(|error| if error.is::<Closed>() { Ok(()) } else { Err(error) })?;
     solved?;
     ensure!(
         is_whole,
@@ -128,7 +130,7 @@ async fn solve_all(args: Matrix, table: &mut Table) -> Result<()> {
         };
         Ok((pair, solved))
     };
-    let jobs = futures_util::stream::iter(pairs).map(|pair| job(pair));
+    let jobs = futures_util::stream::iter(pairs).map(job);
     let mut jobs = jobs.buffer_unordered(room.clamp(1, MOST_OPEN) as usize);
     while let Some((pair, solved)) = jobs.next().await.transpose()? {
         record(table, pair, solved, &progress);

@@ -45,6 +45,7 @@ fn labels(pairs: Vec<(String, String)>) -> Result<HashMap<String, String>> {
 }
 
 pub(super) async fn submit(args: args::Submit) -> Result<()> {
+    args.output.spare(&args.inputs)?;
     ensure!(
         args.wait || !args.output.has_files(),
         "output files need --wait; or get them later with `chiasma fetch`"

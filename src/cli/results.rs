@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
 
-use super::file::{Destination, is_stdout};
+use super::file::{Destination, is_stdout, spare};
+use super::inputs::Inputs;
 use super::output::{note, print, warnings};
 use super::progress::Progress;
 use crate::report::{Format, Map, Summary};
@@ -54,6 +55,10 @@ impl OutputFlags {
 
     pub(super) fn has_files(&self) -> bool {
         self.files().next().is_some()
+    }
+
+    pub(super) fn spare(&self, inputs: &Inputs) -> Result<()> {
+        self.files().try_for_each(|(_, path)| spare(&inputs.paths(), path))
     }
 
     pub(super) fn open(&self) -> Result<Outputs> {

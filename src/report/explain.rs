@@ -21,13 +21,13 @@ pub(crate) struct Explanation<'a> {
 }
 
 fn record(kind: &str, number: u64, name: &str) -> String {
-    if name.is_empty() { format!("{kind} {number}") } else { printable(name) }
+    if name.is_empty() { format!("{kind}_{number}") } else { printable(name) }
 }
 
 fn source(string: &InitialString) -> String {
     match string.origin {
-        Origin::Record(number) => record("record", number, &string.name),
-        Origin::ReverseComplement(number) => record("record", number, &string.name) + " reversed",
+        Origin::Record(number) => record("initial", number, &string.name),
+        Origin::ReverseComplement(number) => record("initial", number, &string.name) + " reversed",
         Origin::Symbol(letter) => format!("the code {letter:?}"),
     }
 }
@@ -45,7 +45,7 @@ impl<'a> Explanation<'a> {
         let mut targets: HashMap<_, Vec<_>> = HashMap::new();
         for target in &script.targets {
             targets.entry(target.string).or_default().push(record(
-                "record",
+                "target",
                 target.record,
                 &target.name,
             ));
@@ -87,7 +87,7 @@ impl<'a> Explanation<'a> {
             Origin::ReverseComplement(number) => {
                 format!(
                     "{}:{} reversed",
-                    record("record", number, &string.name),
+                    record("initial", number, &string.name),
                     string.length? - offset
                 )
             }

@@ -59,8 +59,19 @@ pub(super) struct Target {
     pub(super) alignments: Vec<Vec<Stretch>>,
     /// In order, and not overlapping.
     pub(super) blocks: Vec<Stretch>,
-    /// Where steps have left their seams. A step counts once, at its first in all targets.
-    pub(super) steps: Vec<u64>,
+    pub(super) seams: Vec<Seam>,
+}
+
+impl Target {
+    pub(super) fn steps(&self) -> f64 {
+        self.seams.iter().map(|seam| seam.steps).sum()
+    }
+}
+
+/// A place at which a step has cut. Only its first two in all targets count, and they share it.
+pub(super) struct Seam {
+    pub(super) at: u64,
+    pub(super) steps: f64,
 }
 
 pub(crate) struct Map {
@@ -81,18 +92,18 @@ impl Map {
         let records = records::targets(script, &tracer);
         let total = |records: &[Record]| records.iter().map(|record| record.length).sum::<u64>();
         let shortest = min_piece(script.alphabet, total(&sources), total(&records));
-        let (pieces, steps, min_piece) = cut(script, &tracer, &strands, shortest);
+        let (pieces, seams, min_piece) = cut(script, &tracer, &strands, shortest);
         let min_block =
             min_block.unwrap_or_else(|| self::min_block(script.alphabet, total(&records)));
         let min_block = min_block.clamp(1, 1 << 60);
 
         let targets =
-            records.into_iter().zip(pieces).zip(steps).map(|((record, pieces), steps)| {
+            records.into_iter().zip(pieces).zip(seams).map(|((record, pieces), seams)| {
                 let chains = chain::collinear(&pieces, ALIGNMENT_GAP.min(min_block / 2));
                 let gather = |chain: Vec<usize>| chain.iter().map(|&n| pieces[n].clone()).collect();
                 let alignments: Vec<_> = chains.into_iter().map(gather).collect();
                 let blocks = blocks::find(&alignments, record.length, min_block);
-                Target { record, alignments, blocks, steps }
+                Target { record, alignments, blocks, seams }
             });
         let targets = targets.collect();
         let mut map = Self { sources, targets, junctions: Vec::new(), min_piece, min_block };
@@ -136,22 +147,24 @@ fn cut(
     tracer: &Tracer<'_>,
     strands: &[Option<Strand>],
     mut shortest: u64,
-) -> (Vec<Vec<Stretch>>, Vec<Vec<u64>>, u64) {
+) -> (Vec<Vec<Stretch>>, Vec<Vec<Seam>>, u64) {
     let most = 2 * script.steps.len() + script.targets.len() + (1 << 18);
     let (mut pieces, mut seams, mut count) = (Vec::<Vec<Stretch>>::new(), Vec::new(), 0);
-    let mut is_placed = vec![false; script.steps.len() + 1];
-    is_placed[0] = true;
+    let mut placed = vec![0u8; script.steps.len() + 1];
     for (rope, target) in tracer.targets().into_iter().zip(&script.targets) {
         let (mut at, mut places) = (0, Vec::new());
+        let (last, mut has_last) = (target.string.step().unwrap_or(0), false);
         let mut place = |step: u32, at: u64| {
-            if !std::mem::replace(&mut is_placed[step as usize], true) {
-                places.push(at);
+            if step > 0 && placed[step as usize] < 2 {
+                placed[step as usize] += 1;
+                places.push((at, step));
             }
         };
         pieces.push(Vec::new());
         rope.leaves(|leaf| {
             let (from, length) = (leaf.range.start as u64, leaf.range.len() as u64);
             place(leaf.seam, at);
+            has_last |= leaf.seam == last;
             if let Some(strand) = strands[leaf.buffer].filter(|_| length >= shortest) {
                 let piece = Stretch { strand, at: at..at + length, from: from..from + length };
                 pieces.last_mut().into_iter().for_each(|own| own.push(piece.clone()));
@@ -165,8 +178,12 @@ fn cut(
             at += length;
         });
         // A step that trims the end leaves no seam.
-        place(target.string.step().unwrap_or(0), at);
+        if !has_last {
+            place(last, at);
+        }
         seams.push(places);
     }
-    (pieces, seams, shortest)
+    let seam = |(at, step): (u64, u32)| Seam { at, steps: 1.0 / f64::from(placed[step as usize]) };
+    let seams = seams.into_iter().map(|places| places.into_iter().map(seam).collect());
+    (pieces, seams.collect(), shortest)
 }

@@ -35,6 +35,11 @@ pub(super) fn number(number: u64) -> String {
     }
 }
 
+/// A multiple of a half.
+pub(super) fn halves(value: f64) -> String {
+    number(value as u64) + if value.fract() > 0.0 { ".5" } else { "" }
+}
+
 /// As in "1 step" and "1,200 steps".
 pub(super) fn count(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })

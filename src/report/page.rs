@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::Summary;
-use super::map::{Breakend, Map, Record};
-use super::markup::{count, name, number, text, unit};
+use super::map::{Breakend, Map, Record, Target};
+use super::markup::{count, halves, name, number, text, unit};
 use super::picture::{Picture, colour};
 use crate::sequence::Alphabet;
 
@@ -74,11 +74,11 @@ fn figure(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result 
         out,
         "<figure>\n{picture}<figcaption>Each target is painted in the colours of the initial \
          records that its blocks come from. A block spans at least {} or half of its record, and \
-         is made of exact pieces of at least {}.",
+         is made of exact pieces of at least {}. A step that joins at two places counts half at each.",
         count(map.min_block, unit),
         count(map.min_piece, unit)
     )?;
-    let placed: usize = map.targets.iter().map(|target| target.steps.len()).sum();
+    let placed: f64 = map.targets.iter().map(Target::steps).sum();
     let hidden = summary.steps.saturating_sub(placed as u64);
     if hidden > 0 {
         write!(
@@ -123,7 +123,7 @@ fn table<const N: usize>(
 }
 
 fn label(record: &Record) -> impl Display {
-    name(&record.name, LONGEST_NAME)
+    format!(r#"<span class="name">{}</span>"#, name(&record.name, LONGEST_NAME))
 }
 
 fn source(map: &Map, index: usize) -> String {
@@ -141,13 +141,13 @@ fn junctions(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Resu
     }
     let end = |end: Breakend, is_forward: bool| {
         let strand = if is_forward { "" } else { ", reverse" };
-        format!("{}:{}{strand}", source(map, end.record), number(end.position + 1))
+        format!("{}:<wbr>{}{strand}", source(map, end.record), number(end.position + 1))
     };
     let rows = map.junctions.iter().enumerate().map(|(index, junction)| {
         let (target, [left, right]) = (label(&map.targets[junction.target].record), junction.ends);
         [
             format!("J{}", index + 1),
-            format!("{target}:{}", number(junction.at.start)),
+            format!("{target}:<wbr>{}", number(junction.at.start)),
             junction.kind.name().replace('-', " "),
             end(left, left.keeps_left),
             end(right, !right.keeps_left),
@@ -175,7 +175,7 @@ fn records(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
             label(record).to_string(),
             number(record.length),
             format!("{}%", 100 * painted / record.length.max(1)),
-            number(target.steps.len() as u64),
+            halves(target.steps()),
             digest(record),
         ]
     });

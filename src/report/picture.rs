@@ -7,8 +7,8 @@ use std::fmt::{self, Formatter};
 
 use self::row::{LEFT, Row, WIDTH};
 use super::Summary;
-use super::map::{Map, Record};
-use super::markup::{count, name, number, unit};
+use super::map::{Map, Record, Seam, Stretch};
+use super::markup::{count, halves, name, number, unit};
 
 /// Paul Tol's "muted" scheme, which most colour-blind readers can tell apart.
 const COLOURS: [&str; 9] = [
@@ -23,7 +23,7 @@ const MOST_CHROMOSOMES: usize = 50;
 const SOURCES_TOP: f64 = 52.0;
 const TARGETS_TOP: f64 = 224.0;
 const BAR: f64 = 22.0;
-const STEPS_BASE: f64 = 396.0;
+const STEPS_BASE: f64 = 416.0;
 const STEPS_HEIGHT: f64 = 70.0;
 const BIN: f64 = 4.0;
 
@@ -92,8 +92,18 @@ impl<'a> Picture<'a> {
     }
 
     fn blocks(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let of_target =
-            |index: usize| self.map.targets[index].blocks.iter().map(move |it| (index, it));
+        let of_target = |index: usize| {
+            // Blocks that go on from each other across less than a pixel would only show a hairline.
+            let near = self.targets.symbols_in(1.0);
+            let goes_on = move |a: &Stretch, b: &Stretch| {
+                a.strand == b.strand
+                    && a.from.end < b.from.end
+                    && b.at.start - a.at.end < near
+                    && b.from.start.abs_diff(a.from.end) < near
+            };
+            let runs = self.map.targets[index].blocks.chunk_by(goes_on);
+            runs.map(move |run| (index, Stretch::spanning(run)))
+        };
         let mut blocks: Vec<_> = self.targets.shown().flat_map(of_target).collect();
         // The short ones lie on top.
         blocks.sort_by_key(|(_, block)| Reverse(block.at.end - block.at.start));
@@ -109,7 +119,8 @@ impl<'a> Picture<'a> {
             if block.strand.is_reverse {
                 writeln!(out, r#"<rect {paint} fill="url(#reverse)"/>"#)?;
             }
-            if let Some([a, b]) = self.sources.span(block.strand.record, &self.map.forward(block)) {
+            if let Some([a, b]) = self.sources.span(block.strand.record, &self.map.forward(&block))
+            {
                 let (a, b) = if block.strand.is_reverse { (b, a) } else { (a, b) };
                 writeln!(
                     out,
@@ -146,41 +157,41 @@ impl<'a> Picture<'a> {
     }
 
     fn steps(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let mut bins = [0u64; (WIDTH / BIN) as usize];
+        let mut bins = [0f64; (WIDTH / BIN) as usize];
         for index in self.targets.shown() {
-            for &at in &self.map.targets[index].steps {
+            for &Seam { at, steps } in &self.map.targets[index].seams {
                 let x = self.targets.span(index, &(at..at)).map_or(LEFT, |span| span[0]);
-                bins[(((x - LEFT) / BIN) as usize).min(bins.len() - 1)] += 1;
+                bins[(((x - LEFT) / BIN) as usize).min(bins.len() - 1)] += steps;
             }
             let record = 0..self.map.targets[index].record.length;
             if let Some([x, end]) = self.targets.span(index, &record) {
                 writeln!(out, r##"<path d="M{x:.1} {STEPS_BASE}H{end:.1}" stroke="#999"/>"##)?;
             }
         }
-        let tallest = bins.into_iter().max().unwrap_or(0);
+        let tallest = bins.into_iter().fold(0.0, f64::max);
         let symbols = count(self.targets.symbols_in(BIN).max(1), unit(self.summary.alphabet));
         let scale = match tallest {
-            0 => "none".into(),
-            _ => format!("a bar spans {symbols}, and the tallest has {}", count(tallest, "step")),
+            0.0 => "none".into(),
+            _ => format!("a bar spans {symbols}, and the tallest stands for {}", halves(tallest)),
         };
         self.caption(out, STEPS_BASE - STEPS_HEIGHT - 10.0, "Steps along the targets", &scale)?;
         write!(out, r##"<path class="steps" fill="#444" d=""##)?;
-        for (bin, &steps) in bins.iter().enumerate().filter(|(_, steps)| **steps > 0) {
-            let height = (STEPS_HEIGHT * steps as f64 / tallest as f64).max(1.0);
+        for (bin, &steps) in bins.iter().enumerate().filter(|(_, steps)| **steps > 0.0) {
+            let height = (STEPS_HEIGHT * steps / tallest).max(1.0);
             write!(out, "M{} {STEPS_BASE}v-{height:.1}h3v{height:.1}z", LEFT + BIN * bin as f64)?;
         }
         writeln!(out, r#""/>"#)
     }
 }
 
-const OPENING: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1000 440" width="1000" height="440" role="img" font-family="sans-serif" font-size="13">
+const OPENING: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1000 460" width="1000" height="460" role="img" font-family="sans-serif" font-size="13">
 <title>Where each stretch of each target comes from</title>
 <pattern id="reverse" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="2" height="5" fill="#fff" fill-opacity=".7"/></pattern>
-<rect width="1000" height="440" fill="#fff"/>
+<rect width="1000" height="460" fill="#fff"/>
 <g font-size="12" fill="#555">
-<rect x="20" y="414" width="22" height="12" fill="#666"/><rect x="20" y="414" width="22" height="12" fill="url(#reverse)"/><text x="48" y="424">from the reverse strand</text>
-<rect x="220" y="414" width="22" height="12" fill="#ddd"/><text x="248" y="424">in no block: new, or in short pieces</text>
-<path d="M494 416l4 7h-8z" fill="#000"/><text x="506" y="424">junction</text>
+<rect x="20" y="434" width="22" height="12" fill="#666"/><rect x="20" y="434" width="22" height="12" fill="url(#reverse)"/><text x="48" y="444">from the reverse strand</text>
+<rect x="220" y="434" width="22" height="12" fill="#ddd"/><text x="248" y="444">in no block: new, or in short pieces</text>
+<path d="M494 436l4 7h-8z" fill="#000"/><text x="506" y="444">junction</text>
 </g>"##;
 
 impl fmt::Display for Picture<'_> {

@@ -16,7 +16,7 @@ pub(crate) struct Tracer<'a> {
 impl<'a> Tracer<'a> {
     pub(crate) fn new(script: &'a Script) -> Result<Self, VerifyError> {
         let initial = script.initial.iter().map(|string| {
-            let reason = || "the script does not give its length".into();
+            let reason = || "its line has no length, which scripts that chiasma writes have".into();
             string
                 .length
                 .ok_or_else(|| VerifyError::Initial { number: string.number, reason: reason() })

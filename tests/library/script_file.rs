@@ -19,11 +19,11 @@ fn a_script_reads_back_as_it_was_written_whatever_the_names() {
     let mut bytes = Vec::new();
     script.write(&mut bytes).unwrap();
     let text = String::from_utf8(bytes).unwrap();
-    assert!(text.contains("A\ta2\trevcomp\t2\ttab%09here%0AS%099 100%2541 %1B[2J é\n"));
+    assert!(text.contains("A\ta2\trevcomp\t2\ttab%09here%0AS%099 100%2541 %1B[2J é\t\t7\n"));
     assert!(text.contains("\t%3D1+1\n"));
     assert_eq!(read(&text), Ok(script.clone()));
 
-    let edited = format!("\u{feff}{}\r\n# a note", text.replace('\n', "\t\t\tmore\r\n"));
+    let edited = format!("\u{feff}{}\r\n# a note", text.replace('\n', "\t\t\t\t\tmore\r\n"));
     assert_eq!(read(&edited), Ok(script));
 }
 

@@ -53,7 +53,7 @@ fn the_papers_example_needs_no_file() {
     place.run("verify --strings a,b,c abcabcabc s.tsv");
     let piped = place.run("solve --strings a,b,c abcabcabc --strategy paper --script -");
     assert_eq!(piped, place.read("s.tsv"));
-    let error = place.fail("verify --strings a,b,c abcabcacb s.tsv");
+    let error = place.reject("verify --strings a,b,c abcabcacb s.tsv");
     assert!(error.ends_with("target record 1: v5 differs from it at position 8\n"), "{error}");
 }
 
@@ -67,6 +67,7 @@ fn errors_name_their_cause_and_leave_no_file() {
          translocation can produce it\n"
     );
     assert!(!place.path("s.tsv").exists());
+    assert!(place.fail("solve a.fa z.fa --paf ./z.fa").contains("it is an input"));
     assert!(place.fail("solve a,b ab").contains("add --strings"));
     assert!(place.fail("solve a.fa a.fa --script no/s.tsv").contains("cannot write"));
     assert!(place.fail("serve --listen 127.0.0.1:0 --database a.fa").contains("not a database"));
@@ -100,7 +101,7 @@ fn a_jobs_whole_life_from_the_command_line() {
     place.run(&format!("fetch {id} --script s.tsv {to}"));
     let verdict = place.run(&format!("verify a.fa b.fa.gz s.tsv {to}"));
     assert_eq!(verdict, place.run("verify a.fa b.fa.gz s.tsv"));
-    assert!(place.fail(&format!("verify a.fa a.fa s.tsv {to}")).contains("does not hold"));
+    assert!(place.reject(&format!("verify a.fa a.fa s.tsv {to}")).contains("does not hold"));
     assert_eq!(place.json(&format!("info {to}"))["version"], env!("CARGO_PKG_VERSION"));
     place.run(&format!("delete {id} {to}"));
     assert!(place.fail(&format!("status {id} {to}")).contains("JOB_NOT_FOUND"));

@@ -79,8 +79,17 @@ impl Place {
 
     /// The standard error of a command that must fail, and print no result.
     pub fn fail(&self, args: &str) -> String {
+        self.exit(args, 1)
+    }
+
+    /// The same for a script that does not hold.
+    pub fn reject(&self, args: &str) -> String {
+        self.exit(args, 3)
+    }
+
+    fn exit(&self, args: &str, code: i32) -> String {
         let output = self.command(args).output().unwrap();
-        assert_eq!((output.status.code(), &output.stdout[..]), (Some(1), &[][..]), "{args}");
+        assert_eq!((output.status.code(), &output.stdout[..]), (Some(code), &[][..]), "{args}");
         String::from_utf8(output.stderr).unwrap()
     }
 

@@ -43,7 +43,7 @@ fn an_ambiguity_code_of_the_targets_is_added_or_refused() {
         let result = place.json(&format!("{command} a.fa b.fa --script s.tsv"));
         assert_eq!(result["alphabet"], "dna");
         assert!(result["warnings"][0].as_str().unwrap().contains("'N' (count: 2)"));
-        assert!(place.read("s.tsv").contains("A\ta2\tsymbol\tN\n"));
+        assert!(place.read("s.tsv").contains("A\ta2\tsymbol\tN\t"));
         place.run("verify a.fa b.fa s.tsv");
         for refusing in ["--refuse-ambiguity", "--alphabet protein"] {
             let error = place.fail(&format!("{command} a.fa b.fa {refusing}"));

@@ -1,0 +1,57 @@
+//! The `Report` call. `tests/reports` checks what is in the reports.
+
+use tokio_stream::StreamExt;
+use tonic::{Code, Status};
+
+use crate::harness::{Client, Place, dna, ended, refusal, request, submit};
+use crate::v1::{ReportFormat, ReportRequest};
+
+async fn report(client: &mut Client, id: &str, format: ReportFormat) -> Result<String, Status> {
+    let request = ReportRequest { job_id: id.into(), format: format.into(), min_block: 0 };
+    let parts: Result<Vec<_>, _> = client.report(request).await?.into_inner().collect().await;
+    Ok(String::from_utf8(parts?.into_iter().flat_map(|part| part.data).collect()).unwrap())
+}
+
+#[tokio::test]
+async fn each_report_is_the_one_that_solve_writes_for_a_repeated_job_too() {
+    let place = Place::new();
+    let initial = dna(1, 9000);
+    let target = format!("{}{}", &initial[5000..], &initial[..4000]);
+    place.write("a.fa", format!(">reference\n{initial}\n"));
+    place.write("b.fa", format!(">sample\n{target}\n"));
+    place.run("solve a.fa b.fa --paf PAF --bedpe BEDPE --html HTML --svg SVG");
+    assert!(place.read("BEDPE").contains("\nreference\t8999\t9000\treference\t0\t1\tJ1\t"));
+
+    let server = place.serve("");
+    let mut client = server.client().await;
+    for _ in 0..2 {
+        let id = submit(&mut client, request(&initial, &target)).await;
+        ended(&mut client, &id).await;
+        for format in
+            [ReportFormat::Paf, ReportFormat::Bedpe, ReportFormat::Html, ReportFormat::Svg]
+        {
+            let file = format.as_str_name().trim_start_matches("REPORT_FORMAT_");
+            assert_eq!(report(&mut client, &id, format).await.unwrap(), place.read(file));
+        }
+        let unnamed = report(&mut client, &id, ReportFormat::Unspecified).await;
+        assert_eq!(refusal(unnamed), (Code::InvalidArgument, "INVALID_REQUEST".into()));
+    }
+}
+
+#[tokio::test]
+async fn a_job_without_a_script_has_no_report() {
+    let place = Place::new();
+    let server = place.serve("");
+    let mut client = server.client().await;
+    let id = submit(&mut client, request("AAAA", "ACGT")).await;
+    ended(&mut client, &id).await;
+    let answer = report(&mut client, &id, ReportFormat::Paf).await;
+    assert_eq!(refusal(answer), (Code::FailedPrecondition, "NO_SCRIPT".into()));
+}
+
+#[test]
+fn the_readme_shows_the_picture_that_the_demo_draws() {
+    let place = Place::new();
+    place.run("demo --svg demo.svg");
+    assert_eq!(place.read("demo.svg"), include_str!("../../docs/demo.svg"));
+}
