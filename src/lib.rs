@@ -15,6 +15,7 @@
 #![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
 
 mod named;
+mod parallel;
 mod script;
 mod sequence;
 mod solver;

@@ -3,13 +3,14 @@
 pub(crate) mod memory;
 
 use crate::named::named_enum;
+use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::report::{Settings, Summary, Verdict};
 use crate::script::{Origin, Script, verify};
 use crate::sequence::{
     Alphabet, Genomes, Input, Limits, Loaded, ReadError, Side, Symbol, load, printable, refget,
     reverse_complement, show_symbol, steps_on_other_strand,
 };
-use crate::solver::{Phase, Solution, SolveError, solve_watched};
+use crate::solver::{Event, Phase, Solution, SolveError, solve_watched};
 
 const MOST_SPELLED: usize = 500;
 
@@ -49,7 +50,7 @@ impl From<ReadError> for Failure {
 #[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Progress {
     Phase(Phase),
-    /// The input has been read, and the job will need about this many bytes in all.
+    /// The job is about to need this many bytes in all. A later figure may be higher.
     Needs(u64),
 }
 
@@ -62,12 +63,21 @@ pub(crate) fn run(
 ) -> Result<(Summary, Script), Failure> {
     let Loaded { genomes, alphabet, warnings } =
         load(inputs, settings.alphabet, settings.both_strands, limits)?;
-    watch(Progress::Needs(memory::to_solve(&genomes, settings)));
 
-    let watch = &|phase| watch(Progress::Phase(phase));
+    let watch = &|event| match event {
+        Event::Phase(phase) => watch(Progress::Phase(phase)),
+        Event::Stage(stage) => watch(Progress::Needs(memory::to_solve(&genomes, settings, stage))),
+    };
     let mut job = Job { settings, alphabet, watch, warnings };
+    let mut digests = None;
     let solution = match &genomes {
-        Genomes::Bytes(sides) => job.solve(sides, show_symbol),
+        Genomes::Bytes(sides) => {
+            let solve = || job.solve(sides, show_symbol);
+            let (solution, of_sides) =
+                beside(is_large(sides), solve, || sides.each_ref().map(digests_of));
+            digests = Some(of_sides);
+            solution
+        }
         Genomes::Integers(sides, Some(markers)) => job.solve(sides, |code| markers.show(code)),
         Genomes::Integers(sides, None) => {
             job.solve(sides, |code| format!("{:?}", char::from_u32(code).unwrap_or_default()))
@@ -75,11 +85,11 @@ pub(crate) fn run(
     }?;
     let summary = Summary::new(&solution, settings, alphabet, job.warnings);
     let mut script = Script { alphabet, ..solution.into_script() };
+    digests.into_iter().for_each(|digests| add_digests(&mut script, digests));
     let letter = |code: u32| char::from_u32(code).unwrap_or_default().to_string();
     match &genomes {
-        Genomes::Bytes(sides) => {
-            add_digests(&mut script, sides);
-            add_symbols(&mut script, &sides[0], "", |byte| letter(byte.into()));
+        Genomes::Bytes([initial, _]) => {
+            add_symbols(&mut script, initial, "", |byte| letter(byte.into()));
         }
         Genomes::Integers([initial, _], Some(markers)) => {
             add_symbols(&mut script, initial, " ", |code| markers.spell(code));
@@ -89,17 +99,22 @@ pub(crate) fn run(
     Ok((summary, script))
 }
 
-fn add_digests(script: &mut Script, [initial, targets]: &[Side<u8>; 2]) {
-    let digest = |side: &Side<u8>, record: u64| {
-        side.records.numbered(record).map(|(_, symbols)| refget(symbols)).unwrap_or_default()
-    };
+fn is_large<S: Symbol>(sides: &[Side<S>; 2]) -> bool {
+    sides.iter().map(|side| side.records.symbols().len()).sum::<usize>() > WORTH_A_THREAD
+}
+
+fn digests_of(side: &Side<u8>) -> Vec<String> {
+    side.records.iter().map(|(_, symbols)| refget(symbols)).collect()
+}
+
+fn add_digests(script: &mut Script, [mut initial, mut targets]: [Vec<String>; 2]) {
     for string in &mut script.initial {
         if let Origin::Record(record) = string.origin {
-            string.digest = digest(initial, record);
+            string.digest = std::mem::take(&mut initial[record as usize - 1]);
         }
     }
     for target in &mut script.targets {
-        target.digest = digest(targets, target.record);
+        target.digest = std::mem::take(&mut targets[target.record as usize - 1]);
     }
 }
 
@@ -158,7 +173,7 @@ pub(crate) fn check(
 struct Job<'a> {
     settings: &'a Settings,
     alphabet: Alphabet,
-    watch: &'a dyn Fn(Phase),
+    watch: &'a dyn Fn(Event),
     warnings: Vec<String>,
 }
 
@@ -170,8 +185,14 @@ impl Job<'_> {
     ) -> Result<Solution, Failure> {
         let [initial, targets] = [&sides[0].records, &sides[1].records];
         let options = self.settings.options(self.alphabet);
-        let solution = solve_watched(initial, targets, &options, self.watch)
-            .map_err(|error| self.explain(error, sides, show))?;
+        let letters = if self.alphabet == Alphabet::Dna { 4 } else { u32::MAX.into() };
+        let is_asked = self.could_use_other_strand();
+        let (solution, wasted) = beside(
+            is_asked && is_large(sides),
+            || solve_watched(initial, targets, &options, self.watch),
+            || is_asked.then(|| steps_on_other_strand(initial, targets, letters)),
+        );
+        let solution = solution.map_err(|error| self.explain(error, sides, show))?;
 
         for string in &solution.script().initial {
             if let Origin::Symbol(letter) = string.origin {
@@ -184,16 +205,12 @@ impl Job<'_> {
             }
         }
         // With few steps there is little to gain, and the estimate is too coarse to tell.
-        if self.could_use_other_strand() && solution.steps() >= 8 {
-            let letters = if self.alphabet == Alphabet::Dna { 4 } else { u32::MAX.into() };
-            let wasted = steps_on_other_strand(initial, targets, letters);
-            if 4 * wasted >= solution.factors() {
-                self.warnings.push(
-                    "much of the targets matches the initial set only on its other strand; \
-                     --both-strands should give a far shorter script"
-                        .into(),
-                );
-            }
+        if solution.steps() >= 8 && wasted.is_some_and(|wasted| 4 * wasted >= solution.factors()) {
+            self.warnings.push(
+                "much of the targets matches the initial set only on its other strand; \
+                 --both-strands should give a far shorter script"
+                    .into(),
+            );
         }
         Ok(solution)
     }

@@ -4,7 +4,7 @@
 use crate::report::Settings;
 use crate::script::Script;
 use crate::sequence::{Genomes, Side, Symbol};
-use crate::solver::Strategy;
+use crate::solver::{Stage, Strategy};
 
 /// A solver process with a tiny job.
 pub(crate) const BASE: u64 = 64 << 20;
@@ -12,11 +12,15 @@ pub(crate) const BASE: u64 = 64 << 20;
 const ROOM: u64 = 16 << 20;
 const PER_RECORD: u64 = 600;
 
-pub(super) fn to_solve(genomes: &Genomes, settings: &Settings) -> u64 {
+pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, stage: Stage) -> u64 {
     let [initial, targets] = weights(genomes);
     let strands = if settings.both_strands { 2 } else { 1 };
     let per_target = if settings.strategy == Strategy::Paper { 36 } else { 28 };
-    with_base(14 * strands * initial + per_target * targets)
+    with_base(match stage {
+        Stage::Suffixes => 14 * strands * initial + per_target * targets,
+        Stage::Seeds => 3 * (strands * initial + targets),
+        Stage::Differences { open, matches } => 3 * (strands * initial + targets) + open + matches,
+    })
 }
 
 pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {

@@ -5,6 +5,7 @@ use std::io::Read;
 use super::alphabet::{Composition, choose};
 use super::reader::{self, Format, Letters, Markers, Text};
 use super::{Alphabet, Limits, ReadError, Sequences, Symbol};
+use crate::parallel::beside;
 
 const GAPS: &[u8] = b"-.";
 /// A summary must fit one message, whatever the number of inputs.
@@ -56,7 +57,7 @@ pub(crate) fn load(
             Genomes::Integers(sides, Some(markers))
         }
         Alphabet::Auto | Alphabet::Dna | Alphabet::Protein => {
-            let mut sides = both(inputs, &mut Letters, limits, &mut warnings)?;
+            let mut sides = both_at_once(inputs, limits, &mut warnings)?;
             alphabet = normalize(&mut sides, alphabet, both_strands, &mut warnings)?;
             Genomes::Bytes(sides)
         }
@@ -100,6 +101,23 @@ fn both<F: Format>(
         Side::read(initial, "initial", format, limits, warnings)?,
         Side::read(targets, "target", format, limits, warnings)?,
     ])
+}
+
+/// [`both`] for letters, which need nothing of the other side.
+fn both_at_once(
+    [initial, targets]: [Vec<Input<'_>>; 2],
+    limits: Limits,
+    warnings: &mut Vec<String>,
+) -> Result<[Side<u8>; 2], ReadError> {
+    let has_file = |side: &[Input<'_>]| side.iter().any(|it| matches!(it, Input::File { .. }));
+    let mut later = Vec::new();
+    let (initial, targets) = beside(
+        has_file(&initial) && has_file(&targets),
+        || Side::read(initial, "initial", &mut Letters, limits, warnings),
+        || Side::read(targets, "target", &mut Letters, limits, &mut later),
+    );
+    warnings.extend(later);
+    Ok([initial?, targets?])
 }
 
 impl<S: Symbol> Side<S> {

@@ -103,6 +103,17 @@ impl<S: Symbol> Sequences<S> {
     }
 }
 
+#[cfg(test)]
+impl Sequences {
+    /// The same with `head` zeros at the start of the first record. Unread, they take no memory.
+    pub(crate) fn padded(&self, head: usize) -> Self {
+        let mut symbols = vec![0; head + self.symbols.len()];
+        symbols[head..].copy_from_slice(&self.symbols);
+        let ends = self.ends.iter().map(|end| end + head).collect();
+        Self { symbols, ends, names: self.names.clone() }
+    }
+}
+
 impl<S: Symbol> Default for Sequences<S> {
     fn default() -> Self {
         Self::new()

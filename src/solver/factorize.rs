@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::SolveError;
-use super::index::{Index, Match};
+use super::index::{Index, Match, Suffixes};
 use super::problem::Problem;
 use super::text::{Code, Text};
 use crate::script::Origin;
@@ -56,7 +56,7 @@ pub fn factorize<S: Symbol>(
 
 fn located<S: Symbol, C: Code>(problem: &Problem<'_, S>) -> Result<Vec<Factor>, SolveError> {
     let mut text = Text::<C>::new(problem, [&problem.targets[..]]);
-    let index = Index::new(&mut text)?;
+    let index = Index::Suffixes(Suffixes::new(&mut text)?);
     let factors = greedy(&index, text.letters(text.targets().start)).map(|factor| {
         let (string, offset) = text.locate(factor.source);
         let source = match problem.declared.get(string).map(|string| string.origin) {
@@ -69,7 +69,7 @@ fn located<S: Symbol, C: Code>(problem: &Problem<'_, S>) -> Result<Vec<Factor>, 
 }
 
 /// The greedy factors of a range of target positions.
-pub(super) fn greedy(index: &Index, mut rest: Range<usize>) -> impl Iterator<Item = Match> {
+pub(super) fn greedy(index: &Index<'_>, mut rest: Range<usize>) -> impl Iterator<Item = Match> {
     std::iter::from_fn(move || {
         let factor = (!rest.is_empty()).then(|| index.longest(rest.start, rest.end))?;
         rest.start += factor.length;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::text::Alphabet;
-use super::{Options, SolveError};
+use super::{Options, SolveError, Strategy};
 use crate::script::{InitialString, Origin};
 use crate::sequence::{Sequences, Symbol, is_ambiguity_code, reverse_complement, show_symbol};
 
@@ -35,10 +35,12 @@ impl<'a, S: Symbol> Problem<'a, S> {
     ) -> Result<Self, SolveError> {
         let mut problem = Self::with_initial(initial, options.both_strands)?;
         for (record, name, symbols) in targets.non_empty() {
-            if options.add_ambiguity_codes {
+            let mut checked = problem.check_symbols(record, name, symbols);
+            if checked.is_err() && options.add_ambiguity_codes {
                 problem.add_ambiguity_codes(symbols);
+                checked = problem.check_symbols(record, name, symbols);
             }
-            problem.check_symbols(record, name, symbols)?;
+            checked?;
         }
 
         let mut known = HashMap::new();
@@ -86,11 +88,21 @@ impl<'a, S: Symbol> Problem<'a, S> {
     pub(super) fn target_records(&self) -> Vec<u64> {
         let mut numbers = Vec::new();
         for record in &self.records {
-            if record.string == self.initial.len() + numbers.len() {
+            if record.string == self.declared.len() + numbers.len() {
                 numbers.push(record.number);
             }
         }
         numbers
+    }
+
+    /// `docs/bounds.md` proves these.
+    pub(super) fn worst_case_factor(&self, strategy: Strategy) -> u64 {
+        let longest = self.targets.iter().map(|target| target.len()).max();
+        let levels = u64::from(longest.unwrap_or(1).ilog2()) + 1;
+        match strategy {
+            Strategy::Best => 14 * levels,
+            Strategy::Paper => 42 * levels,
+        }
     }
 
     /// Refuses a target with a symbol that the initial set lacks.

@@ -1,8 +1,9 @@
 //! The answer: an interval around the distance.
 
+use super::plan::Plan;
 use super::problem::Problem;
 use super::realize::Shortest;
-use super::{Options, Pass, Plan, Strategy};
+use super::{Options, Pass};
 use crate::script::{Script, StringId, Target};
 use crate::sequence::{Alphabet, Symbol};
 
@@ -27,20 +28,15 @@ impl Solution {
             record: record.number,
             name: record.name.to_owned(),
             digest: String::new(),
-            string: match record.string.checked_sub(problem.initial.len()) {
+            string: match record.string.checked_sub(problem.declared.len()) {
                 Some(target) => realization.targets[target],
                 None => StringId::Initial(record.string as u32 + 1),
             },
         });
-        let longest = problem.targets.iter().map(|target| target.len()).max();
-        let levels = u64::from(longest.unwrap_or(1).ilog2()) + 1;
         Self {
             factors: factors as u64,
             savings,
-            worst_case_factor: match options.strategy {
-                Strategy::Best => 14 * levels,
-                Strategy::Paper => 42 * levels,
-            },
+            worst_case_factor: problem.worst_case_factor(options.strategy),
             script: Script {
                 model: options.model,
                 alphabet: Alphabet::Auto,
@@ -86,13 +82,15 @@ impl Solution {
     }
 
     /// The number of greedy factors of the distinct new targets: of their concatenation for
-    /// [`Strategy::Paper`], and of one after another otherwise.
+    /// [`Strategy::Paper`](super::Strategy::Paper), and of one after another otherwise. In that
+    /// case, long DNA with heavy repeats can give a few more than the least.
     pub fn factors(&self) -> u64 {
         self.factors
     }
 
     /// What the ratio can be at worst on targets of this length: 14·H, or 42·H for
-    /// [`Strategy::Paper`], where H is the number of bits in the longest new target's length.
+    /// [`Strategy::Paper`](super::Strategy::Paper), where H is the number of bits in the longest
+    /// new target's length.
     pub fn worst_case_factor(&self) -> u64 {
         self.worst_case_factor
     }

@@ -72,6 +72,12 @@ impl Alphabet {
         self.code(symbol) != END
     }
 
+    /// The codes of those of A, C, G and T that there are.
+    pub(super) fn bases(&self) -> Vec<u8> {
+        let codes = b"ACGT".iter().map(|&base| self.code(base)).filter(|&code| code != END);
+        codes.map(|code| code as u8).collect()
+    }
+
     pub(super) fn fits_bytes(&self) -> bool {
         self.next <= 256
     }
@@ -89,6 +95,7 @@ pub(super) struct Text<C> {
     /// Where each string's `^` stands, and then the length of the text.
     starts: Vec<usize>,
     initial: usize,
+    origin: usize,
     alphabet_size: usize,
 }
 
@@ -104,6 +111,7 @@ impl<C: Code> Text<C> {
             codes: Vec::with_capacity(size.sum()),
             starts: vec![0],
             initial: problem.initial.len(),
+            origin: 0,
             alphabet_size: problem.alphabet.next as usize,
         };
         for string in &problem.initial {
@@ -112,6 +120,13 @@ impl<C: Code> Text<C> {
         for parts in targets {
             text.push(parts, &problem.alphabet);
         }
+        text
+    }
+
+    /// The problem's strings. It gives up the initial ones, so that any copies are freed.
+    pub(super) fn taking<S: Symbol>(problem: &mut Problem<'_, S>) -> Self {
+        let text = Self::new(problem, problem.targets.iter().map(std::slice::from_ref));
+        problem.initial = Vec::new();
         text
     }
 
@@ -144,8 +159,37 @@ impl<C: Code> Text<C> {
 
     /// How many codes agree before `a` and before `b`, up to `most`.
     pub(super) fn common_suffix(&self, a: usize, b: usize, most: usize) -> usize {
-        let pairs = self.codes[..a].iter().rev().zip(self.codes[..b].iter().rev());
-        pairs.take(most).take_while(|(a, b)| a == b).count()
+        common_suffix(&self.codes[..a], &self.codes[..b], most)
+    }
+
+    /// The first position of each code.
+    pub(super) fn places_of_codes(&self) -> Vec<usize> {
+        let mut places = vec![self.letters(0).end, 0];
+        // Letters are numbered as they first appear, so a block with no higher code has no new one.
+        let blocks = self.codes[self.origin..].chunks(256);
+        for (start, block) in (self.origin..).step_by(256).zip(blocks) {
+            let highest = block.iter().fold(block[0], |highest, &code| highest.max(code)).get();
+            while places.len() <= highest {
+                let offset = block.iter().take_while(|code| code.get() < places.len()).count();
+                places.push(start + offset);
+            }
+            if places.len() == self.alphabet_size {
+                break;
+            }
+        }
+        places
+    }
+}
+
+#[cfg(test)]
+impl Text<u8> {
+    /// The same with `head` unread codes at the start of the first string.
+    pub(super) fn padded(mut self, head: usize) -> Self {
+        let mut codes = vec![0; head + self.codes.len()];
+        codes[0] = self.codes[0];
+        codes[head + 1..].copy_from_slice(&self.codes[1..]);
+        self.starts[1..].iter_mut().for_each(|start| *start += head);
+        Self { codes, origin: head + 1, ..self }
     }
 }
 
@@ -156,7 +200,22 @@ pub(super) fn common_prefix<C: Eq>(a: &[C], b: &[C]) -> usize {
     done + a[done..].iter().zip(&b[done..]).take_while(|(a, b)| a == b).count()
 }
 
+pub(super) fn common_suffix<C: Eq>(a: &[C], b: &[C], most: usize) -> usize {
+    let most = most.min(a.len()).min(b.len());
+    let (a, b) = (&a[a.len() - most..], &b[b.len() - most..]);
+    let blocks = a.as_rchunks::<16>().1.iter().rev().zip(b.as_rchunks::<16>().1.iter().rev());
+    let done = 16 * blocks.take_while(|(a, b)| a == b).count();
+    let rest = a[..most - done].iter().rev().zip(b[..most - done].iter().rev());
+    done + rest.take_while(|(a, b)| a == b).count()
+}
+
 impl<C> Text<C> {
+    /// The first position that the index for DNA reads. It is 0, except where a test reaches
+    /// large positions without the memory for them.
+    pub(super) fn origin(&self) -> usize {
+        self.origin
+    }
+
     /// The number of codes, the marks included.
     pub(super) fn alphabet_size(&self) -> usize {
         self.alphabet_size

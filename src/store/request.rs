@@ -1,10 +1,11 @@
 //! A job's task and inputs, as they are stored: a line of JSON, then the files sent inline.
 
 use std::fmt;
-use std::io::{BufRead, Read};
+use std::io::{BufRead, Cursor, Read};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest as _, Sha256};
+use tokio_util::bytes::Bytes;
 
 use super::{CHUNK, Result, StoreError, compress, decompress};
 use crate::named::named_enum;
@@ -121,21 +122,20 @@ impl Request {
     }
 }
 
-/// A stored request, read back.
-pub(crate) struct Unpacked<'a> {
+/// A stored request, read back. Each file is freed once it has been read.
+pub(crate) struct Unpacked {
     pub(crate) task: Task,
     /// The initial set, the targets, and any script.
-    pub(crate) sides: [Vec<Input<'a>>; 3],
+    pub(crate) sides: [Vec<Input<'static>>; 3],
 }
 
-impl<'a> Unpacked<'a> {
-    /// `streams` are the request's chunks, joined, and then those of each upload. The first is
-    /// replaced by what it expands to.
-    pub(crate) fn new(streams: &'a mut [Vec<u8>]) -> Result<Self> {
+impl Unpacked {
+    /// `streams` are the request's chunks, joined, and then those of each upload.
+    pub(crate) fn new(streams: Vec<Vec<u8>>) -> Result<Self> {
         let missing = || StoreError::damaged("a part of the request is missing");
-        let (request, uploads) = streams.split_first_mut().ok_or_else(missing)?;
-        *request = decompress(request)?;
-        let (mut rest, uploads) = (&request[..], &*uploads);
+        let mut streams = streams.into_iter().map(Bytes::from);
+        let request = Bytes::from(decompress(&streams.next().ok_or_else(missing)?)?);
+        let (mut rest, uploads) = (&request[..], streams.collect::<Vec<_>>());
         let mut line = Vec::new();
         rest.read_until(b'\n', &mut line)?;
         let manifest: Manifest = serde_json::from_slice(&line)?;
@@ -144,14 +144,15 @@ impl<'a> Unpacked<'a> {
             inline.push((digest, rest.split_off(..*size).ok_or_else(missing)?));
         }
 
-        let open = |digest: &Digest| -> Result<Box<dyn Read + Send + 'a>> {
+        let open = |digest: &Digest| -> Result<Box<dyn Read + Send>> {
             if let Some(&(_, bytes)) = inline.iter().find(|(other, _)| *other == digest) {
-                return Ok(Box::new(bytes));
+                return Ok(Box::new(Cursor::new(request.slice_ref(bytes))));
             }
-            let upload = manifest.uploads.iter().zip(uploads).find(|(other, _)| *other == digest);
-            Ok(Box::new(zstd::Decoder::with_buffer(&upload.ok_or_else(missing)?.1[..])?))
+            let upload = manifest.uploads.iter().zip(&uploads).find(|(other, _)| *other == digest);
+            let frames = upload.ok_or_else(missing)?.1.clone();
+            Ok(Box::new(zstd::Decoder::with_buffer(Cursor::new(frames))?))
         };
-        let mut sides: [Vec<Input<'a>>; 3] = Default::default();
+        let mut sides: [Vec<Input<'static>>; 3] = Default::default();
         for (side, part) in manifest.inputs {
             sides[side as usize].push(match part {
                 Part::Sequences(sequences) => Input::Sequences(sequences),

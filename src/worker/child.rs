@@ -86,9 +86,9 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn run(&self, mut streams: Vec<Vec<u8>>, limits: Limits) -> Result<Outcome, Failure> {
+    fn run(&self, streams: Vec<Vec<u8>>, limits: Limits) -> Result<Outcome, Failure> {
         let Unpacked { task, sides: [initial, targets, mut script] } =
-            Unpacked::new(&mut streams).map_err(internal)?;
+            Unpacked::new(streams).map_err(internal)?;
         let watch = &|progress| self.tell(progress);
         match (task, script.pop()) {
             (Task::Solve(settings), _) => {

@@ -1,13 +1,19 @@
 //! Checks that spaced words are new, and that no junction can lie in three of them.
 
-use libsais::SuffixArrayConstruction;
-use rustc_hash::{FxHashMap, FxHashSet};
+mod newness;
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::script::Word;
 use crate::sequence::{Sequences, Symbol};
 
 const START: i32 = 0;
 const END: i32 = 1;
+/// Stands for letters that are left out. No word has it.
+const GAP: i32 = 2;
 /// The letters that may agree with other words, for each letter of a word, which keeps the check
 /// near-linear. The solver's own limit lets through less than half of this.
 const EFFORT: usize = 512;
@@ -15,22 +21,28 @@ const EFFORT: usize = 512;
 /// A word's letters, the number of its early cuts, and its number among the words.
 type Entry<'a> = (&'a [i32], usize, usize);
 
+/// Numbers symbols densely, as the suffix sort wants them.
+struct Codes<S>(FxHashMap<S, i32>);
+
+impl<S: Symbol> Codes<S> {
+    /// The codes at some positions of a string, where its start mark is position 0.
+    fn marked(&mut self, string: &[S], positions: Range<usize>) -> impl Iterator<Item = i32> {
+        positions.map(move |position| match position.checked_sub(1).map(|at| string.get(at)) {
+            None => START,
+            Some(None) => END,
+            Some(Some(&symbol)) => {
+                let next = GAP + 1 + self.0.len() as i32;
+                *self.0.entry(symbol).or_insert(next)
+            }
+        })
+    }
+}
+
 pub(super) fn check<S: Symbol>(
     initial: &[&[S]],
     targets: &Sequences<S>,
     words: &[Word],
 ) -> Result<(), String> {
-    let mut codes = FxHashMap::default();
-    let mut marked = |string: &[S]| -> Vec<i32> {
-        let letters = string.iter().map(|&symbol| {
-            let next = codes.len() as i32 + 2;
-            *codes.entry(symbol).or_insert(next)
-        });
-        std::iter::once(START).chain(letters).chain([END]).collect()
-    };
-    let old: Vec<_> = initial.iter().flat_map(|string| marked(string)).collect();
-    let mut strings: Vec<_> = targets.iter().map(|(_, symbols)| marked(symbols)).collect();
-
     let is_inside = |word: &Word| {
         let length = targets.numbered(word.record).map_or(0, |(_, symbols)| symbols.len() as u64);
         length > 0 && [word.first, word.split, word.last, length + 1].is_sorted()
@@ -39,41 +51,59 @@ pub(super) fn check<S: Symbol>(
         return Err(format!("word {} does not lie in a target", outside + 1));
     }
 
-    let forward = entries(&strings, words, |word, _| [word.first, word.split, word.last]);
-    check_new(old, &forward)?;
+    let mut codes = Codes(FxHashMap::default());
+    let (mut letters, places) = excerpt(targets, &mut codes, words);
+    let forward = entries(&letters, places.iter().copied());
+    newness::check(initial, &mut codes, &forward)?;
     check_early(forward, "an early")?;
 
-    strings.iter_mut().for_each(|string| string.reverse());
-    let mirror = |word: &Word, end: u64| [end - word.last, end - word.split, end - word.first];
-    check_early(entries(&strings, words, mirror), "a late")
+    letters.reverse();
+    let mirror =
+        |&[first, split, last]: &[usize; 3]| [last, split, first].map(|at| letters.len() - 1 - at);
+    check_early(entries(&letters, places.iter().map(mirror)), "a late")
 }
 
-/// `place` gives a word's three positions, from the word and its string's last position.
-fn entries<'a>(
-    strings: &'a [Vec<i32>],
+/// The letters that lie in words, once each, and the three positions of each word among them.
+fn excerpt<S: Symbol>(
+    targets: &Sequences<S>,
+    codes: &mut Codes<S>,
     words: &[Word],
-    place: impl Fn(&Word, u64) -> [u64; 3],
-) -> Vec<Entry<'a>> {
-    let entry = |(number, word): (usize, &Word)| {
-        let string = &strings[word.record as usize - 1];
-        let [first, split, last] = place(word, string.len() as u64 - 1).map(|at| at as usize);
-        (&string[first..=last], split - first, number)
-    };
-    (1..).zip(words).map(entry).collect()
-}
-
-fn check_new(mut old: Vec<i32>, words: &[Entry<'_>]) -> Result<(), String> {
-    let sorting = SuffixArrayConstruction::for_text_mut(&mut old).in_owned_buffer::<i32>();
-    let sorted = sorting.single_threaded().run();
-    let suffixes =
-        sorted.map_err(|error| format!("cannot sort the initial set: {error}"))?.into_vec();
-    for &(letters, _, number) in words {
-        let rank = suffixes.partition_point(|&suffix| &old[suffix as usize..] < letters);
-        if suffixes.get(rank).is_some_and(|&suffix| old[suffix as usize..].starts_with(letters)) {
-            return Err(format!("word {number} is in an initial string"));
+) -> (Vec<i32>, Vec<[usize; 3]>) {
+    let mut order: Vec<_> = (0..words.len()).collect();
+    order.sort_by_key(|&number| (words[number].record, words[number].first));
+    let (mut letters, mut places) = (Vec::new(), vec![[0; 3]; words.len()]);
+    for numbers in order.chunk_by(|&a, &b| words[a].record == words[b].record) {
+        let string = targets.numbered(words[numbers[0]].record).map_or(&[][..], |record| record.1);
+        // The end of `letters` has the positions just before this one.
+        let mut copied = 0;
+        for &number in numbers {
+            let Word { first, split, last, .. } = words[number];
+            let place = [first, split, last].map(|at| at as usize);
+            letters.extend(codes.marked(string, copied.max(place[0])..place[2] + 1));
+            copied = copied.max(place[2] + 1);
+            places[number] = place.map(|at| letters.len() - (copied - at));
         }
     }
-    Ok(())
+    (letters, places)
+}
+
+/// The words, sorted.
+fn entries(letters: &[i32], places: impl Iterator<Item = [usize; 3]>) -> Vec<Entry<'_>> {
+    let entry = |(number, [first, split, last]): (usize, [usize; 3])| {
+        (&letters[first..=last], split - first, number)
+    };
+    let mut entries: Vec<_> = (1..).zip(places).map(entry).collect();
+    entries.sort_unstable();
+    entries
+}
+
+/// A number of letters that every word has.
+fn beginning(words: &[Entry<'_>]) -> usize {
+    words.iter().map(|word| word.0.len()).min().unwrap_or(1).min(32)
+}
+
+fn hash(letters: &[i32]) -> u64 {
+    FxBuildHasher.hash_one(letters)
 }
 
 /// Fails if one word, read from before an early cut, agrees with another. `kind` is what such a cut
@@ -81,15 +111,12 @@ fn check_new(mut old: Vec<i32>, words: &[Entry<'_>]) -> Result<(), String> {
 fn check_early(mut words: Vec<Entry<'_>>, kind: &str) -> Result<(), String> {
     let clash = |a: usize, b: usize| Err(format!("words {a} and {b} can share {kind} cut"));
     words.retain(|&(_, early, _)| early > 0);
-    words.sort_unstable();
     if let Some(pair) = words.windows(2).find(|pair| pair[1].0.starts_with(pair[0].0)) {
         return clash(pair[0].2, pair[1].2);
     }
 
     // Most places begin like no word at all, and a look at this set spares them the search.
-    let short = words.iter().map(|word| word.0.len()).min().unwrap_or(0).min(32);
-    let hash =
-        |letters: &[i32]| std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, letters);
+    let short = beginning(&words);
     let beginnings: FxHashSet<u64> = words.iter().map(|word| hash(&word.0[..short])).collect();
     for &(letters, early, number) in &words {
         let mut effort = EFFORT * (letters.len() + 8);

@@ -12,16 +12,16 @@ pub(super) fn bound<C>(text: &Text<C>, index: &Index, model: Model) -> Bound {
     let mut starts = Vec::new();
     for target in text.targets() {
         let marked = text.marked(target);
-        starts.push(index.previous(marked.start).length);
-        for position in text.letters(target) {
-            let old = index.previous(position).length;
-            if position + old < marked.end {
+        index.old_lengths(marked.start..marked.end - 1, |position, old| {
+            if position == marked.start {
+                starts.push(old);
+            } else if position + old < marked.end {
                 if windows.len() <= old {
                     windows.resize(old + 1, 0);
                 }
                 windows[old] += 1;
             }
-        }
+        });
     }
     starts.sort_unstable();
 

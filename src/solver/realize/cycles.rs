@@ -16,6 +16,7 @@ use crate::solver::text::{Code, Text};
 
 /// The candidates that one search for a cycle may look at, which keeps the pass linear.
 const BUDGET: usize = 256;
+const MOST_MARKS: usize = 1 << 27;
 
 #[derive(Clone, Copy)]
 struct Junction {
@@ -51,7 +52,7 @@ pub(super) fn find<C: Code>(text: &Text<C>, draft: &mut Draft) {
             slack: slack(text, draft, number) as i64,
         })
         .collect();
-    keep_linked(&mut junctions, text.first_target());
+    keep_linked(&mut junctions);
     junctions.sort_unstable_by_key(|junction| (junction.enters, junction.number));
 
     let mut search = Search::new(junctions);
@@ -67,20 +68,21 @@ pub(super) fn find<C: Code>(text: &Text<C>, draft: &mut Draft) {
 }
 
 /// Drops junctions that leave where none enters, or enter where none leaves. Most do, and each
-/// that goes can strand others.
-fn keep_linked(junctions: &mut Vec<Junction>, positions: usize) {
-    let span = |at: i64, slack: i64| (at - slack) as usize..=at as usize;
-    let mut marks = vec![0u8; positions];
+/// that goes can strand others. Places share marks, which only lets a few more junctions stay.
+fn keep_linked(junctions: &mut Vec<Junction>) {
+    let marked: i64 = junctions.iter().map(|junction| junction.slack + 1).sum();
+    let size = (16 * marked as usize).next_power_of_two().min(MOST_MARKS);
+    let span = |at: i64, slack: i64| (at - slack..=at).map(|place| place as usize & (size - 1));
     for _ in 0..2 {
+        let mut marks = vec![0u8; size];
         for junction in junctions.iter() {
-            marks[span(junction.leaves, junction.slack)].iter_mut().for_each(|mark| *mark |= 1);
-            marks[span(junction.enters, junction.slack)].iter_mut().for_each(|mark| *mark |= 2);
+            span(junction.leaves, junction.slack).for_each(|place| marks[place] |= 1);
+            span(junction.enters, junction.slack).for_each(|place| marks[place] |= 2);
         }
         junctions.retain(|junction| {
             let ends = [junction.leaves, junction.enters];
-            ends.iter().all(|&at| marks[span(at, junction.slack)].contains(&3))
+            ends.iter().all(|&at| span(at, junction.slack).any(|place| marks[place] == 3))
         });
-        marks.fill(0);
     }
 }
 

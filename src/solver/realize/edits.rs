@@ -96,7 +96,7 @@ fn parse<C: Code>(text: &Text<C>, index: &Index, target: usize, runs: &mut Vec<R
         }
 
         // The run's own source, and one that fits what follows and may fit the run as well.
-        let ahead = (!run.edited && !text.is_end(at)).then(|| index.previous(at + 1).source);
+        let ahead = (!run.edited && !text.is_end(at)).then(|| index.source(at + 1));
         let rival = ahead.and_then(|source| source.checked_sub(1 + run.copy.length));
         for source in [Some(run.copy.source), rival].into_iter().flatten() {
             let replaced = source + run.copy.length;
@@ -131,17 +131,8 @@ struct Words<'a, C> {
 
 impl<'a, C: Code> Words<'a, C> {
     fn new(text: &'a Text<C>) -> Self {
-        let mut places = vec![Match { source: 0, length: 0 }; text.alphabet_size()];
-        let mut missing = places.len();
-        for (source, code) in text.codes.iter().enumerate() {
-            if places[code.get()].length == 0 {
-                places[code.get()] = Match { source, length: 1 };
-                missing -= 1;
-                if missing == 0 {
-                    break;
-                }
-            }
-        }
+        let letters = text.places_of_codes().into_iter();
+        let places = letters.map(|source| Match { source, length: 1 }).collect();
         Self { codes: &text.codes, places, longer: FxHashMap::default() }
     }
 

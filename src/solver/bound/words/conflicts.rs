@@ -2,38 +2,76 @@
 
 use super::Span;
 use super::dictionary::{Dictionary, Packing};
+use crate::parallel::beside;
 use crate::solver::text::{Code, Text};
 
 /// The letters that may be compared for each letter of a word. A word in a long tandem repeat
 /// can need more, and is dropped.
 const EFFORT: usize = 64;
 const MOST_RIVALS: usize = 16;
+/// In words.
+const WORTH_A_THREAD: usize = 1 << 11;
 const BATCH: usize = 1 << 19;
 
-pub(super) fn weed<C: Code>(text: &Text<C>, mut words: Vec<Span>) -> Vec<Span> {
-    let bits = text.alphabet_size().ilog2() + 1;
-    weed_early(&text.codes, bits, &mut words);
+/// What one kind of cut says of the words, by their numbers.
+struct Clashes {
+    dropped: Vec<bool>,
+    /// One of each pair must go.
+    pairs: Vec<[usize; 2]>,
+}
 
+/// `words` are in order.
+pub(super) fn weed<C: Code>(text: &Text<C>, mut words: Vec<Span>) -> Vec<Span> {
+    let packing = Packing::new(text.alphabet_size().ilog2() + 1);
+    let early = || early_clashes(&text.codes, packing, &words);
     // Late cuts are the early cuts of the mirror image.
-    let mirrored: Vec<C> = text.codes[text.first_target()..].iter().rev().copied().collect();
-    let mirror = |words: &mut Vec<Span>| {
-        let flip = |position: usize| text.codes.len() - 1 - position;
-        for word in words {
-            *word =
-                Span { first: flip(word.last), split: flip(word.split), last: flip(word.first) };
-        }
+    let late = || {
+        let (codes, mirrored) = mirror(&text.codes, &words);
+        early_clashes(&codes, packing, &mirrored)
     };
-    mirror(&mut words);
-    weed_early(&mirrored, bits, &mut words);
-    mirror(&mut words);
+    let (Clashes { mut dropped, mut pairs }, late) =
+        beside(words.len() > WORTH_A_THREAD, early, late);
+    dropped.iter_mut().zip(late.dropped.iter().rev()).for_each(|(early, late)| *early |= late);
+    pairs.extend(late.pairs.into_iter().map(|pair| pair.map(|word| words.len() - 1 - word)));
+
+    // Of two words, the one in more clashes goes. Words that have no choice decide first.
+    pairs.retain(|&[a, b]| a != b && !dropped[a] && !dropped[b]);
+    let mut degree = vec![0u32; words.len()];
+    pairs.iter().flatten().for_each(|&word| degree[word] += 1);
+    pairs.iter_mut().for_each(|pair| pair.sort_by_key(|&word| (degree[word], word)));
+    pairs.sort_unstable_by_key(|pair| pair.map(|word| (degree[word], word)));
+    for [kept, other] in pairs {
+        dropped[other] |= !dropped[kept];
+    }
+    let mut dropped = dropped.into_iter();
+    words.retain(|_| dropped.next() == Some(false));
     words
 }
 
+/// The letters that lie in words, backwards, and the words in them, last first.
+fn mirror<C: Code>(codes: &[C], words: &[Span]) -> (Vec<C>, Vec<Span>) {
+    let mut mirrored = Vec::new();
+    // The end of `mirrored` has the letters of this range.
+    let mut copied = 0..0;
+    let flip = |word: &Span| {
+        if !copied.contains(&word.last) {
+            copied = word.last + 1..word.last + 1;
+        }
+        let start = word.first.min(copied.start);
+        mirrored.extend(codes[start..copied.start].iter().rev());
+        copied.start = start;
+        let flip = |position: usize| mirrored.len() - 1 - (position - start);
+        Span { first: flip(word.last), split: flip(word.split), last: flip(word.first) }
+    };
+    let words = words.iter().rev().map(flip).collect();
+    (mirrored, words)
+}
+
 /// Two words clash if one, read from before one of its early cuts, agrees with the other for as
-/// far as both go. Drops a word of each clash.
-fn weed_early<C: Code>(codes: &[C], bits: u32, words: &mut Vec<Span>) {
+/// far as both go.
+fn early_clashes<C: Code>(codes: &[C], packing: Packing, words: &[Span]) -> Clashes {
     let mut dropped = vec![false; words.len()];
-    let dictionary = Dictionary::new(codes, Packing::new(bits), words, &mut dropped);
+    let dictionary = Dictionary::new(codes, packing, words, &mut dropped);
     let mut effort: Vec<_> = words.iter().map(|w| EFFORT * (w.last - w.first) + 1024).collect();
     let mut clashes = Vec::new();
     let mut queries = Vec::new();
@@ -58,15 +96,5 @@ fn weed_early<C: Code>(codes: &[C], bits: u32, words: &mut Vec<Span>) {
         }
     }
 
-    // Of two words, the one in more clashes goes. Words that have no choice decide first.
-    clashes.retain(|&[a, b]| a != b && !dropped[a] && !dropped[b]);
-    let mut degree = vec![0u32; words.len()];
-    clashes.iter().flatten().for_each(|&word| degree[word] += 1);
-    clashes.iter_mut().for_each(|pair| pair.sort_by_key(|&word| (degree[word], word)));
-    clashes.sort_unstable_by_key(|pair| pair.map(|word| (degree[word], word)));
-    for [kept, other] in clashes {
-        dropped[other] |= !dropped[kept];
-    }
-    let mut dropped = dropped.into_iter();
-    words.retain(|_| dropped.next() == Some(false));
+    Clashes { dropped, pairs: clashes }
 }

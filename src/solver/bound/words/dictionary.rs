@@ -10,22 +10,32 @@ use crate::solver::text::{Code, common_prefix};
 #[derive(Clone, Copy)]
 pub(super) struct Packing {
     bits: u32,
+    /// The letters in a key, and in 64 bits.
     width: usize,
+    half: usize,
 }
 
 impl Packing {
     pub(super) fn new(bits: u32) -> Self {
-        Self { bits, width: (128 / bits) as usize }
+        let half = (64 / bits) as usize;
+        Self { bits, width: 2 * half, half }
     }
 
     fn key<C: Code>(self, letters: &[C]) -> u128 {
-        (0..self.width).fold(0, |key, n| self.push(key, letters.get(n)))
+        let (high, low) = letters.split_at(letters.len().min(self.half));
+        u128::from(self.half_key(high)) << 64
+            | u128::from(self.half_key(low)) << (64 - self.bits * self.half as u32)
     }
 
-    /// Drops the first digit of `key`, and adds a last one.
-    fn push<C: Code>(self, key: u128, letter: Option<&C>) -> u128 {
-        let digit = letter.map_or(0, |code| code.get() as u128 + 1);
-        key << self.bits | digit << (128 - self.bits * self.width as u32)
+    fn half_key<C: Code>(self, letters: &[C]) -> u64 {
+        let letters = &letters[..letters.len().min(self.half)];
+        let digits = letters.iter().fold(0, |key, code| self.push(key, code));
+        digits.unbounded_shl(64 - self.bits * letters.len() as u32)
+    }
+
+    /// Adds a last digit to those at the bottom of `digits`.
+    fn push<C: Code>(self, digits: u64, code: &C) -> u64 {
+        digits << self.bits | (code.get() as u64 + 1)
     }
 
     /// How a word compares with a stretch of text. `Equal` is agreement, and `None` means that
@@ -65,7 +75,7 @@ impl<'a, C: Code> Dictionary<'a, C> {
             packing,
             keys: Vec::new(),
             words: Vec::new(),
-            shortest: shortest.min(packing.width / 2),
+            shortest: shortest.min(packing.half),
             filter: vec![0; words.len() / 4 + 1],
         };
         let mut sorted: Vec<_> = (words.iter().enumerate())
@@ -84,7 +94,7 @@ impl<'a, C: Code> Dictionary<'a, C> {
                 dropped[number] = true;
                 continue;
             }
-            let (slot, bits) = this.filter_bits(key);
+            let (slot, bits) = this.filter_bits((key >> 64) as u64 >> this.unused_bits());
             this.filter[slot] |= bits;
             this.keys.push(key);
             this.words.push((letters, number));
@@ -92,8 +102,12 @@ impl<'a, C: Code> Dictionary<'a, C> {
         this
     }
 
-    fn filter_bits(&self, key: u128) -> (usize, u64) {
-        let beginning = (key >> 64) as u64 >> (64 - self.shortest as u32 * self.packing.bits);
+    /// Of 64, in the beginning of a word.
+    fn unused_bits(&self) -> u32 {
+        64 - self.shortest as u32 * self.packing.bits
+    }
+
+    fn filter_bits(&self, beginning: u64) -> (usize, u64) {
         let hash = (beginning ^ (beginning >> 31)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let slot = (u128::from(hash) * self.filter.len() as u128) >> 64;
         let bit = |shift: u32| 1 << ((hash >> shift) % 64);
@@ -108,11 +122,22 @@ impl<'a, C: Code> Dictionary<'a, C> {
         early: usize,
         mut suspect: impl FnMut(u128, usize),
     ) {
-        let mut key = self.packing.key(letters);
-        for offset in 1..early {
-            key = self.packing.push(key, letters.get(offset + self.packing.width - 1));
-            let (slot, bits) = self.filter_bits(key);
-            if letters.len() - offset < self.shortest || self.filter[slot] & bits == bits {
+        let (known, later) = letters.split_at(self.shortest);
+        let mask = u64::MAX >> self.unused_bits();
+        let mut digits = known.iter().fold(0, |digits, code| self.packing.push(digits, code));
+        for (offset, code) in (1..early).zip(later) {
+            digits = self.packing.push(digits, code);
+            let (slot, bits) = self.filter_bits(digits & mask);
+            if self.filter[slot] & bits == bits {
+                suspect(self.packing.key(&letters[offset..]), offset);
+            }
+        }
+        // What is left of the word from here on is too short for the filter.
+        let mut offsets = later.len() + 1..early;
+        if !offsets.is_empty() {
+            let mut key = self.packing.key(&letters[later.len()..]);
+            for offset in &mut offsets {
+                key <<= self.packing.bits;
                 suspect(key, offset);
             }
         }

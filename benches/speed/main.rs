@@ -1,0 +1,146 @@
+//! Times the whole of `chiasma solve`, from reading to writing the script, beside other work.
+//!
+//!     cargo bench --bench speed -- DIRECTORY [PART...]
+//!
+//! The directory holds the genomes that `docs/figures.md` lists. The parts are `rivals`, `memory`,
+//! `growth`, `hard` and `human`; with none named, all run. `rivals` calls `minimap2`, and a
+//! `python3` that has noLZSS. `human` takes 20 GiB of memory and 10 GB of temporary files.
+
+mod genome;
+mod inputs;
+mod measure;
+mod service;
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, bail};
+use libsais::SuffixArrayConstruction;
+
+use self::inputs::Pair;
+use self::measure::{Cost, best_of, solve};
+
+/// The command's own, so that the bare suffix array gets huge pages too.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const ROUNDS: usize = 3;
+const NOLZSS: &str = "import sys, noLZSS
+read = lambda path: ''.join(l.strip() for l in open(path) if l[0] != '>').upper()
+print(len(noLZSS.factorize_w_reference(read(sys.argv[1]), read(sys.argv[2]))))";
+
+type Part = fn(&Path) -> Result<()>;
+const PARTS: [(&str, Part); 5] =
+    [("rivals", rivals), ("memory", memory), ("growth", growth), ("hard", hard), ("human", human)];
+
+fn main() -> Result<()> {
+    let args: Vec<String> = std::env::args().skip(1).filter(|a| a != "--bench").collect();
+    match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        // Large work runs in a child, since each child's peak memory starts at its parent's.
+        ["--sort", ref files @ ..] => bare_suffix_array(files),
+        ["--make", ref what @ ..] => inputs::write(what),
+        [directory, ref names @ ..] => {
+            if let Some(name) = names.iter().find(|&name| PARTS.iter().all(|part| part.0 != *name))
+            {
+                bail!("there is no part {name:?}");
+            }
+            let mut parts = PARTS.iter().filter(|part| names.is_empty() || names.contains(&part.0));
+            parts.try_for_each(|(_, run)| run(Path::new(directory)))
+        }
+        [] => {
+            println!("usage: cargo bench --bench speed -- DIRECTORY [PART...]");
+            Ok(())
+        }
+    }
+}
+
+fn bare_suffix_array(files: &[&str]) -> Result<()> {
+    let mut text = Vec::new();
+    for &file in files {
+        let (records, _) = chiasma::read_dna(File::open(file)?).context(file.to_owned())?;
+        records.iter().for_each(|(_, symbols)| text.extend(symbols));
+    }
+    let construction = SuffixArrayConstruction::<u8, _, _, _>::for_text(&text);
+    std::hint::black_box(construction.in_owned_buffer32().single_threaded().run()?.into_vec());
+    Ok(())
+}
+
+fn rivals(directory: &Path) -> Result<()> {
+    for names in [["col", "n315"], ["human22", "chimp22"]] {
+        let files: [PathBuf; 2] = names.map(|name| directory.join(format!("{name}.fa")));
+        let (own, summary) = solve(&files, ROUNDS)?;
+        println!("{} → {}: {own}, {summary}", names[0], names[1]);
+        let sort =
+            best_of(ROUNDS, Command::new(std::env::current_exe()?).arg("--sort").args(&files))?;
+        println!("  bare suffix array: {sort}; solve takes {:.2}×", own.seconds / sort.seconds);
+
+        let compare = |name: &str, cost: Result<Cost>| match cost {
+            Ok(cost) => {
+                println!("  {name}: {cost}; solve is {:.1}× faster", cost.seconds / own.seconds)
+            }
+            Err(error) => println!("  {name}: not measured: {error:#}"),
+        };
+        compare(
+            "minimap2",
+            best_of(ROUNDS, Command::new("minimap2").args(["-t2", "-c"]).args(&files)),
+        );
+        if names[0] == "col" {
+            compare(
+                "noLZSS",
+                best_of(1, Command::new("python3").args(["-c", NOLZSS]).args(&files)),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// `humanx` against a copy with substitutions: the seconds that a symbol takes.
+fn humanx(directory: &Path) -> Result<f64> {
+    let pair = Pair::substituted(&directory.join("humanx.fa"))?;
+    let (cost, summary) = solve(&pair.files, ROUNDS)?;
+    println!("humanx → a copy: {cost}, {summary}; {:.2} bytes a symbol", cost.peak / pair.symbols);
+    Ok(cost.seconds / pair.symbols)
+}
+
+fn memory(directory: &Path) -> Result<()> {
+    humanx(directory).map(drop)
+}
+
+/// Solves a made pair, and one ten times its size. Returns what the larger cost.
+fn tenfold(kind: &str, size: usize) -> Result<Cost> {
+    let (small, _) = solve(&Pair::made(kind, size / 10, "ACGT")?.files, ROUNDS)?;
+    let (large, summary) = solve(&Pair::made(kind, size, "ACGT")?.files, ROUNDS)?;
+    let (time, memory) = (large.seconds / small.seconds, large.peak / small.peak);
+    println!("{kind}, {size} a side: {large}, {summary}");
+    println!("  against a tenth: {time:.1}× the time, {memory:.1}× the memory");
+    Ok(large)
+}
+
+fn growth(_: &Path) -> Result<()> {
+    [31_000_000, 310_000_000].into_iter().try_for_each(|size| tenfold("genome", size).map(drop))
+}
+
+fn hard(_: &Path) -> Result<()> {
+    for (kind, size) in inputs::HARD {
+        let own = tenfold(kind, size)?;
+        // In other letters it is the same problem, but no DNA.
+        let (sorted, summary) = solve(&Pair::made(kind, size, "EFIL")?.files, 1)?;
+        let ratio = own.seconds / sorted.seconds;
+        println!("  by suffix array: {sorted}, {summary}; as DNA it takes {ratio:.2}×");
+    }
+    Ok(())
+}
+
+fn human(directory: &Path) -> Result<()> {
+    let per_symbol = humanx(directory)?;
+    let pair = Pair::made("genome", 3_100_000_000, "ACGT")?;
+    let job = service::run(&pair.files)?;
+    println!("a synthetic human pair, as a job: {}, {}", job.cost, job.summary);
+    let ratio = job.cost.seconds / pair.symbols / per_symbol;
+    println!(
+        "  a symbol takes {ratio:.2}× as long as in humanx; uploading took {:.0} s",
+        job.upload
+    );
+    Ok(())
+}

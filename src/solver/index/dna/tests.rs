@@ -1,0 +1,122 @@
+//! The index for DNA against the suffix array and against plain search.
+
+use memchr::memmem;
+
+use super::{Cover, WINDOW, join};
+use crate::sequence::Sequences;
+use crate::solver::Options;
+use crate::solver::factorize::greedy;
+use crate::solver::index::{Index, Suffixes};
+use crate::solver::problem::Problem;
+use crate::solver::samples::Samples;
+use crate::solver::text::Text;
+
+/// The text, and the codes of its bases.
+fn text([initial, targets]: &[Sequences; 2]) -> (Text<u8>, Vec<u8>) {
+    let mut problem = Problem::new(initial, targets, &Options::default()).unwrap();
+    (Text::taking(&mut problem), problem.alphabet.bases())
+}
+
+fn with_both(pair: &[Sequences; 2], check: impl FnOnce(&Text<u8>, &Index<'_>, &Suffixes)) {
+    let (mut text, bases) = text(pair);
+    let exact = Suffixes::new(&mut text).unwrap();
+    check(&text, &Index::Dna(Box::new(Cover::new(&text, &bases).unwrap().finish())), &exact);
+}
+
+fn for_samples(check: impl Fn(u64, &Text<u8>, &Index<'_>, &Suffixes)) {
+    for seed in 0..150 {
+        let pair = Samples::new(seed).pair(1 + 30 * seed as usize);
+        with_both(&pair, |text, index, exact| check(seed, text, index, exact));
+    }
+}
+
+#[test]
+fn each_match_is_real_and_lies_wholly_before_its_word() {
+    for_samples(|seed, text, index, _| {
+        for marked in text.targets().map(|target| text.marked(target)) {
+            for position in marked.clone() {
+                let found = index.longest(position, marked.end);
+                let word = &text.codes[position..marked.end][..found.length];
+                assert_eq!(&text.codes[found.source..found.end()], word, "seed {seed}");
+                assert!(found.length > 0 && found.end() <= position, "seed {seed}");
+                assert!(index.source(position) < position, "seed {seed}");
+            }
+        }
+    });
+}
+
+#[test]
+fn each_word_that_is_called_new_is_in_no_initial_string() {
+    for_samples(|seed, text, index, _| {
+        let (initial, mut known) = (&text.codes[..text.first_target()], None);
+        // Of the words with one end, the shortest says it for all.
+        for first in (text.first_target()..text.codes.len()).rev() {
+            let last = index.new_at(first);
+            if known.replace(last) != Some(last)
+                && let Some(word) = text.codes.get(first..=last)
+            {
+                assert_eq!(memmem::find(initial, word), None, "seed {seed}, {first}..={last}");
+            }
+        }
+    });
+}
+
+#[test]
+fn no_previous_factor_is_longer_than_the_index_allows() {
+    for_samples(|seed, text, index, exact| {
+        index.old_lengths(text.first_target()..text.codes.len(), |position, length| {
+            assert!(length >= exact.previous(position).length, "seed {seed}, at {position}");
+        });
+    });
+}
+
+#[test]
+fn in_plain_dna_it_finds_what_the_suffix_array_does() {
+    let mut samples = Samples::new(1);
+    let initial = samples.random(b"ACGT", 60_000);
+    let (near, far) = (samples.mutated(&initial[30_000..], 300), samples.mutated(&initial, 12));
+    let target = [near, samples.random(b"ACGT", 5000), far].concat();
+    with_both(
+        &[initial, target].map(|string| [string].into_iter().collect()),
+        |text, index, exact| {
+            let letters = text.letters(1);
+            let inner = letters.start..letters.end - 2 * WINDOW;
+            let mut lengths = vec![None; text.codes.len()];
+            index.old_lengths(inner.clone(), |position, length| lengths[position] = Some(length));
+            let mut longer = 0;
+            for position in inner {
+                let length = exact.previous(position).length;
+                assert_eq!(lengths[position].is_some(), length < WINDOW, "at {position}");
+                longer += usize::from(lengths[position].is_some_and(|allowed| allowed > length));
+            }
+            // A mark is spelled like six bases, so a few words seem older than they are.
+            assert!(longer <= 20, "{longer} lengths are too high");
+            let mut position = letters.start;
+            let mut shorter = 0;
+            for factor in greedy(index, letters.clone()) {
+                shorter += usize::from(factor.length < exact.longest(position, letters.end).length);
+                position += factor.length;
+            }
+            assert!(shorter <= 5, "{shorter} factors fall short");
+        },
+    );
+}
+
+#[test]
+fn the_rounds_of_the_join_change_nothing() {
+    let (text, bases) = text(&Samples::new(2).pair(50_000));
+    let cover = Cover::new(&text, &bases).unwrap();
+    let found = join::join(&cover, 1);
+    assert!(found.len() > 10_000 && found == join::join(&cover, 8));
+}
+
+#[test]
+fn a_shortened_run_of_n_is_a_new_word() {
+    let mut samples = Samples::new(4);
+    let [u, v] = [(); 2].map(|()| samples.random(b"ACGT", 500));
+    let pair = [25, 20].map(|run| [[&u[..], &vec![b'N'; run], &v].concat()].into_iter().collect());
+    with_both(&pair, |text, index, _| {
+        let before_run = text.letters(1).start + u.len() - 1;
+        assert!(index.new_at(before_run) < before_run + 2 * WINDOW);
+    });
+}
