@@ -62,13 +62,21 @@ impl StringId {
     }
 }
 
+impl StringId {
+    /// The letter and the number that spell it.
+    fn parts(self) -> (&'static str, u64) {
+        match self {
+            Self::Initial(number) => ("a", number.into()),
+            Self::U(number) => ("u", number.into()),
+            Self::V(number) => ("v", number.into()),
+        }
+    }
+}
+
 impl fmt::Display for StringId {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Initial(number) => write!(out, "a{number}"),
-            Self::U(number) => write!(out, "u{number}"),
-            Self::V(number) => write!(out, "v{number}"),
-        }
+        let (letter, number) = self.parts();
+        write!(out, "{letter}{number}")
     }
 }
 

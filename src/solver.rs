@@ -9,6 +9,7 @@ mod options;
 mod plan;
 mod problem;
 mod realize;
+mod replayed;
 #[cfg(test)]
 mod samples;
 mod solution;
@@ -21,7 +22,6 @@ pub use solution::Solution;
 
 use self::problem::Problem;
 use crate::named::named_enum;
-use crate::script::replay;
 use crate::sequence::{Sequences, Symbol};
 
 named_enum! {
@@ -75,12 +75,8 @@ pub(crate) fn solve_watched<S: Symbol>(
 ) -> Result<Solution, SolveError> {
     watch(Event::Phase(Phase::Indexing));
     let mut problem = Problem::new(initial, targets, options)?;
-    let plan = plan::plan(&mut problem, options, watch)?;
-    let solution = Solution::new(problem, plan, options);
-
-    watch(Event::Phase(Phase::Verifying));
-    replay(initial, targets, solution.script())
-        .map_err(|error| SolveError::Internal(format!("the script failed its replay: {error}")))?;
+    let plan = plan::plan(&mut problem, [initial, targets], options, watch)?;
+    let solution = Solution::new(plan, problem.worst_case_factor(options.strategy));
     if solution.lower_bound() > solution.steps() {
         return Err(SolveError::Internal("the lower bound exceeds a verified script".into()));
     }

@@ -15,8 +15,8 @@ const PHASES: [Phase; 7] = [
     Phase::Indexing,
     Phase::Factorizing,
     Phase::Realizing,
-    Phase::Bounding,
     Phase::Verifying,
+    Phase::Bounding,
     Phase::Storing,
 ];
 

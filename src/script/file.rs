@@ -17,7 +17,15 @@ impl Script {
     }
 
     pub(crate) fn text(&self) -> impl fmt::Display {
-        fmt::from_fn(|out| self.lines().try_for_each(|line| writeln!(out, "{line}")))
+        fmt::from_fn(|out| {
+            let mut text = String::new();
+            self.lines().try_for_each(|line| {
+                text.clear();
+                line.write(&mut text)?;
+                text.push('\n');
+                out.write_str(&text)
+            })
+        })
     }
 
     /// Reads a script file, plain or compressed. This checks its form;

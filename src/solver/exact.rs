@@ -18,6 +18,10 @@ pub(super) struct Outcome {
     pub(super) realization: Option<Realization>,
 }
 
+pub(super) fn is_small<C>(text: &Text<C>) -> bool {
+    text.codes.len() <= LARGEST
+}
+
 /// Tries each number of steps in `depths`, of which the first is known to be a lower bound.
 pub(super) fn search<C: Code>(
     text: &Text<C>,
@@ -25,9 +29,6 @@ pub(super) fn search<C: Code>(
     depths: std::ops::Range<u64>,
 ) -> Outcome {
     let mut outcome = Outcome { lower_bound: depths.start, realization: None };
-    if text.codes.len() > LARGEST {
-        return outcome;
-    }
     let letters = |string: usize| &text.codes[text.letters(string)];
     let mut search = Search {
         strings: text.initial().map(|string| letters(string).to_vec()).collect(),

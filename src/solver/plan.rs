@@ -3,67 +3,82 @@
 #[cfg(test)]
 mod tests;
 
+use std::sync::OnceLock;
+
 use super::factorize::greedy;
 use super::index::{Cover, Index, Suffixes, suits_seeds};
 use super::problem::Problem;
 use super::realize::{self, Shortest};
+use super::replayed::Replayed;
 use super::text::{Code, Text};
 use super::{Event, Options, Pass, Phase, SolveError, Stage, Strategy, bound, exact};
 use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::script::{Argument, Bound};
-use crate::sequence::Symbol;
+use crate::sequence::{Sequences, Symbol};
 
 pub(super) struct Plan {
-    pub(super) script: Shortest,
+    pub(super) script: Replayed,
     pub(super) factors: usize,
     pub(super) bound: Bound,
 }
 
 /// What finding a plan needs, besides a text and its index.
-struct Planner<'a> {
+struct Planner<'a, S: Symbol> {
+    problem: &'a Problem<'a, S>,
+    /// The initial set and the targets, as they were given.
+    sides: [&'a Sequences<S>; 2],
     options: &'a Options,
     watch: &'a dyn Fn(Event),
-    /// The record of each of the text's targets.
-    records: Vec<u64>,
 }
 
 /// This may take the problem's initial strings, of which some are copies.
 pub(super) fn plan<S: Symbol>(
     problem: &mut Problem<'_, S>,
+    sides: [&Sequences<S>; 2],
     options: &Options,
     watch: &dyn Fn(Event),
 ) -> Result<Plan, SolveError> {
     if problem.targets.is_empty() {
-        let bound = bound::of_targets(0, options.model);
-        return Ok(Plan { script: Shortest::default(), factors: 0, bound });
+        let script = Planner { problem, sides, options, watch }.replay(Shortest::default())?;
+        return Ok(Plan { script, factors: 0, bound: bound::of_targets(0, options.model) });
     }
-    let planner = Planner { options, watch, records: problem.target_records() };
     let fits_bytes = problem.alphabet.fits_bytes();
     if options.strategy == Strategy::Best && fits_bytes && suits_seeds(problem) {
         watch(Event::Stage(Stage::Seeds));
         let text = Text::taking(problem);
         let factor = problem.worst_case_factor(options.strategy);
-        return planner.seeded(text, &problem.alphabet.bases(), factor);
+        return Planner { problem, sides, options, watch }.seeded(text, factor);
     }
     watch(Event::Stage(Stage::Suffixes));
     match (options.strategy, fits_bytes) {
-        (Strategy::Best, true) => planner.sorted(Text::<u8>::taking(problem)),
-        (Strategy::Best, false) => planner.sorted(Text::<i32>::taking(problem)),
-        (Strategy::Paper, true) => planner.paper::<S, u8>(problem),
-        (Strategy::Paper, false) => planner.paper::<S, i32>(problem),
+        (Strategy::Best, true) => {
+            let text = Text::<u8>::taking(problem);
+            Planner { problem, sides, options, watch }.sorted(text)
+        }
+        (Strategy::Best, false) => {
+            let text = Text::<i32>::taking(problem);
+            Planner { problem, sides, options, watch }.sorted(text)
+        }
+        (Strategy::Paper, true) => Planner { problem, sides, options, watch }.paper::<u8>(),
+        (Strategy::Paper, false) => Planner { problem, sides, options, watch }.paper::<i32>(),
     }
 }
 
-impl Planner<'_> {
+impl<S: Symbol> Planner<'_, S> {
     fn enter(&self, phase: Phase) {
         (self.watch)(Event::Phase(phase));
     }
 
+    fn replay(&self, script: Shortest) -> Result<Replayed, SolveError> {
+        self.enter(Phase::Verifying);
+        Replayed::new(self.problem, self.sides, self.options.model, script)
+    }
+
     /// The worst-case `factor` is proved for exact factors only, so here it is checked.
-    fn seeded(&self, text: Text<u8>, bases: &[u8], factor: u64) -> Result<Plan, SolveError> {
-        if let Some(cover) = Cover::new(&text, bases) {
+    fn seeded(&self, text: Text<u8>, factor: u64) -> Result<Plan, SolveError> {
+        if let Some(cover) = Cover::new(&text, &self.problem.alphabet.bases()) {
             (self.watch)(Event::Stage(cover.stage()));
-            let plan = self.best(&text, &Index::Dna(Box::new(cover.finish())));
+            let plan = self.best(&text, &Index::Dna(Box::new(cover.finish())))?;
             if plan.script.steps() <= factor * plan.bound.steps {
                 return Ok(plan);
             }
@@ -75,39 +90,44 @@ impl Planner<'_> {
 
     fn sorted<C: Code>(&self, mut text: Text<C>) -> Result<Plan, SolveError> {
         let index = Index::Suffixes(Suffixes::new(&mut text)?);
-        Ok(self.best(&text, &index))
+        self.best(&text, &index)
     }
 
-    fn best<C: Code>(&self, text: &Text<C>, index: &Index<'_>) -> Plan {
-        let Self { options, records, .. } = self;
+    fn best<C: Code>(&self, text: &Text<C>, index: &Index<'_>) -> Result<Plan, SolveError> {
+        let (options, records) = (self.options, self.problem.target_records());
+        let bound = OnceLock::new();
+        let find_bound = || bound.get_or_init(|| bound::best(text, index, options.model, &records));
+        let mut searched = 0;
         let find_script = || {
             self.enter(Phase::Factorizing);
             let factors = text.targets().map(|target| greedy(index, text.letters(target)).count());
             let factors = factors.sum();
             self.enter(Phase::Realizing);
-            let script = realize::best(text, index, options);
+            let mut script = realize::best(text, index, options);
+            if options.runs(Pass::Exact) {
+                let found = exact::is_small(text).then(|| {
+                    exact::search(text, options.model, find_bound().steps..script.steps())
+                });
+                searched = found.as_ref().map_or(0, |found| found.lower_bound);
+                script.offer(Pass::Exact, found.and_then(|found| found.realization));
+            }
+            let script = self.replay(script);
             self.enter(Phase::Bounding);
             (script, factors)
         };
-        let find_bound = || bound::best(text, index, options.model, records);
-        let ((mut script, factors), mut bound) =
+        let ((script, factors), _) =
             beside(text.codes.len() > WORTH_A_THREAD, find_script, find_bound);
-
-        if options.runs(Pass::Exact) {
-            let found = exact::search(text, options.model, bound.steps..script.steps());
-            script.offer(Pass::Exact, found.realization);
-            if found.lower_bound > bound.steps {
-                bound = Bound::new(found.lower_bound, Argument::Search);
-            }
-        }
-        Plan { script, factors, bound }
+        let bound = bound.into_inner().filter(|bound| bound.steps >= searched);
+        let bound = bound.unwrap_or_else(|| Bound::new(searched, Argument::Search));
+        Ok(Plan { script: script?, factors, bound })
     }
 
-    fn paper<S: Symbol, C: Code>(&self, problem: &Problem<'_, S>) -> Result<Plan, SolveError> {
+    fn paper<C: Code>(&self) -> Result<Plan, SolveError> {
+        let problem = self.problem;
         let mut text = Text::<C>::new(problem, problem.targets.iter().map(std::slice::from_ref));
         let mut index = Index::Suffixes(Suffixes::new(&mut text)?);
         self.enter(Phase::Bounding);
-        let bound = bound::best(&text, &index, self.options.model, &self.records);
+        let bound = bound::best(&text, &index, self.options.model, &problem.target_records());
         self.enter(Phase::Factorizing);
         if problem.targets.len() > 1 {
             drop(index);
@@ -119,6 +139,7 @@ impl Planner<'_> {
         self.enter(Phase::Realizing);
         let lengths = problem.targets.iter().map(|target| target.len());
         let script = Shortest::new(realize::paper(&text, &factors, lengths));
-        Ok(Plan { script, factors: factors.len(), bound })
+        drop(text);
+        Ok(Plan { script: self.replay(script)?, factors: factors.len(), bound })
     }
 }

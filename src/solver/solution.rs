@@ -1,11 +1,8 @@
 //! The answer: an interval around the distance.
 
+use super::Pass;
 use super::plan::Plan;
-use super::problem::Problem;
-use super::realize::Shortest;
-use super::{Options, Pass};
-use crate::script::{Script, StringId, Target};
-use crate::sequence::{Alphabet, Symbol};
+use crate::script::Script;
 
 /// A verified script with its bound. The distance is between [`lower_bound`](Self::lower_bound)
 /// and [`steps`](Self::steps).
@@ -18,34 +15,9 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub(super) fn new<S: Symbol>(
-        problem: Problem<'_, S>,
-        Plan { script, factors, bound }: Plan,
-        options: &Options,
-    ) -> Self {
-        let Shortest { realization, savings } = script;
-        let targets = problem.records.iter().map(|record| Target {
-            record: record.number,
-            name: record.name.to_owned(),
-            digest: String::new(),
-            string: match record.string.checked_sub(problem.declared.len()) {
-                Some(target) => realization.targets[target],
-                None => StringId::Initial(record.string as u32 + 1),
-            },
-        });
-        Self {
-            factors: factors as u64,
-            savings,
-            worst_case_factor: problem.worst_case_factor(options.strategy),
-            script: Script {
-                model: options.model,
-                alphabet: Alphabet::Auto,
-                targets: targets.collect(),
-                initial: problem.declared,
-                steps: realization.steps,
-                bound: Some(bound),
-            },
-        }
+    pub(super) fn new(Plan { script, factors, bound }: Plan, worst_case_factor: u64) -> Self {
+        let (script, savings) = script.with_bound(bound);
+        Self { script, factors: factors as u64, worst_case_factor, savings }
     }
 
     /// The script, which also carries the bound and its argument.

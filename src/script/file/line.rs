@@ -60,6 +60,13 @@ impl Line {
 
 impl fmt::Display for Line {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(out)
+    }
+}
+
+impl Line {
+    /// Steps and words come in millions, so they go without `write!`.
+    pub(super) fn write(&self, out: &mut impl Write) -> fmt::Result {
         match self {
             Self::Header => write!(out, "H\t{FORMAT}\t{VERSION}"),
             Self::Model(model) => write!(out, "O\tmodel\t{model}"),
@@ -74,9 +81,11 @@ impl fmt::Display for Line {
                 let length = string.length.map(|length| length.to_string()).unwrap_or_default();
                 write_labels(out, &[&string.name, &string.digest, &length, &string.symbols])
             }
-            Self::Step(number, Step { x, i, y, j }) => {
-                write!(out, "S\t{number}\t{x}\t{i}\t{y}\t{j}")
-            }
+            &Self::Step(number, Step { x, i, y, j }) => write_numbers(
+                out,
+                'S',
+                [("", number.into()), x.parts(), ("", i), y.parts(), ("", j)],
+            ),
             Self::Target(target) => {
                 write!(out, "T\t{}\t{}", target.record, target.string)?;
                 write_labels(out, &[&target.name, &target.digest])
@@ -93,14 +102,28 @@ impl fmt::Display for Line {
                     Argument::Search => write!(out, "search"),
                 }
             }
-            Self::Word(Word { record, first, split, last }) => {
-                write!(out, "W\t{record}\t{first}\t{split}\t{last}")
+            &Self::Word(Word { record, first, split, last }) => {
+                write_numbers(out, 'W', [record, first, split, last].map(|number| ("", number)))
             }
         }
     }
 }
 
-fn write_labels(out: &mut fmt::Formatter<'_>, labels: &[&str]) -> fmt::Result {
+/// Each column is a number with a prefix.
+fn write_numbers<const N: usize>(
+    out: &mut impl Write,
+    kind: char,
+    columns: [(&str, u64); N],
+) -> fmt::Result {
+    out.write_char(kind)?;
+    columns.into_iter().try_for_each(|(prefix, number)| {
+        out.write_char('\t')?;
+        out.write_str(prefix)?;
+        out.write_str(itoa::Buffer::new().format(number))
+    })
+}
+
+fn write_labels(out: &mut impl Write, labels: &[&str]) -> fmt::Result {
     let used = labels.iter().rposition(|label| !label.is_empty()).map_or(0, |last| last + 1);
     labels[..used].iter().try_for_each(|label| {
         out.write_char('\t')?;
@@ -111,7 +134,7 @@ fn write_labels(out: &mut fmt::Formatter<'_>, labels: &[&str]) -> fmt::Result {
 /// Writes a column of free text. Whatever could end a column or a line, open a quoted field or steer
 /// a terminal is percent-encoded, as in GFF3; and so is what `also` picks by its index.
 pub(crate) fn write_escaped(
-    out: &mut fmt::Formatter<'_>,
+    out: &mut impl Write,
     label: &str,
     also: impl Fn(usize, char) -> bool,
 ) -> fmt::Result {

@@ -9,12 +9,15 @@ mod coding;
 mod cover;
 mod found;
 mod join;
+mod layout;
 mod seeds;
 mod settle;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
+
+use rayon::prelude::*;
 
 pub(in crate::solver) use self::choice::suits_seeds;
 pub(in crate::solver) use self::cover::Cover;
@@ -26,6 +29,20 @@ use crate::solver::text::{common_prefix, common_suffix};
 const WINDOW: usize = 32;
 /// The positions for each entry of the directory of stretches.
 const BLOCK: usize = 128;
+
+/// The most parts that `cover` and `settle` work on at once. It is fixed, since the seams can
+/// change the result, and small, since each part may follow one long match to its end.
+const PARTS: usize = 16;
+
+/// `whole` in parts of at least `least`, or in one.
+fn parts(whole: Range<usize>, least: usize) -> impl IndexedParallelIterator<Item = Range<usize>> {
+    split(whole.clone(), (whole.len() / least).clamp(1, PARTS))
+}
+
+fn split(whole: Range<usize>, count: usize) -> impl IndexedParallelIterator<Item = Range<usize>> {
+    let bound = move |part: usize| whole.start + whole.len() * part / count;
+    (0..count).into_par_iter().map(move |part| bound(part)..bound(part + 1))
+}
 
 /// An exact match of the target positions `start..end`, which it may overlap.
 #[derive(Clone, Copy, Default)]

@@ -23,18 +23,19 @@ fn paths(run: impl FnOnce(&dyn Fn(Event))) -> Vec<&'static str> {
     paths.into_inner()
 }
 
-/// Solves with the index for DNA, whatever the input. `change` may alter the text.
+/// Solves with the index for DNA, whatever the input. The first string may get a `head`.
 fn seeded(
     [initial, targets]: &[Sequences; 2],
     (options, factor): (&Options, u64),
     watch: &dyn Fn(Event),
-    change: impl FnOnce(Text<u8>) -> Text<u8>,
+    head: Option<usize>,
 ) -> Solution {
     let mut problem = Problem::new(initial, targets, options).unwrap();
-    let planner = Planner { options, watch, records: problem.target_records() };
-    let text = change(Text::taking(&mut problem));
-    let plan = planner.seeded(text, &problem.alphabet.bases(), factor).unwrap();
-    Solution::new(problem, plan, options)
+    let text = head.into_iter().fold(Text::taking(&mut problem), Text::padded);
+    let padded = head.map(|head| initial.padded(head));
+    let sides = [padded.as_ref().unwrap_or(initial), targets];
+    let plan = Planner { problem: &problem, sides, options, watch }.seeded(text, factor).unwrap();
+    Solution::new(plan, problem.worst_case_factor(options.strategy))
 }
 
 #[test]
@@ -59,7 +60,7 @@ fn scripts_replay_and_bounds_recheck() {
         let pair = Samples::new(seed).pair(1 + 40 * seed as usize);
         let model = [Model::TwoOutput, Model::OneOutput][seed as usize % 2];
         let options = Options { model, both_strands: seed % 3 == 0, ..Options::default() };
-        let solution = seeded(&pair, (&options, 1 << 20), &|_| {}, |text| text);
+        let solution = seeded(&pair, (&options, 1 << 20), &|_| {}, None);
         assert_eq!(verify(&pair[0], &pair[1], solution.script()), Ok(()), "seed {seed}");
     }
 }
@@ -68,7 +69,7 @@ fn scripts_replay_and_bounds_recheck() {
 fn a_script_too_far_from_its_bound_falls_back_to_the_suffix_array() {
     let (pair, options) = (Samples::new(1).pair(5000), Options::default());
     let exact = solve(&pair[0], &pair[1], &options).unwrap();
-    let taken = paths(|watch| assert!(seeded(&pair, (&options, 1), watch, |text| text) == exact));
+    let taken = paths(|watch| assert!(seeded(&pair, (&options, 1), watch, None) == exact));
     assert_eq!(taken, ["dna", "suffixes"]);
 }
 
@@ -103,8 +104,7 @@ fn positions_past_two_and_four_billion_are_right() {
     let pair = [[&long, &other].into_iter().collect(), targets];
 
     let solve_after = |head: usize| {
-        let solution =
-            seeded(&pair, (&Options::default(), 1 << 20), &|_| {}, |text| text.padded(head));
+        let solution = seeded(&pair, (&Options::default(), 1 << 20), &|_| {}, Some(head));
         assert_eq!(replay(&pair[0].padded(head), &pair[1], solution.script()), Ok(()));
         assert!(solution.script().steps.iter().any(|step| step.i.max(step.j) > head as u64));
         (solution.steps(), solution.into_script().bound)

@@ -75,11 +75,8 @@ fn early_clashes<C: Code>(codes: &[C], packing: Packing, words: &[Span]) -> Clas
     let mut effort: Vec<_> = words.iter().map(|w| EFFORT * (w.last - w.first) + 1024).collect();
     let mut clashes = Vec::new();
     let mut queries = Vec::new();
-    for (number, word) in words.iter().enumerate() {
-        let letters = &codes[word.first..=word.last];
-        dictionary.suspects(letters, word.split - word.first, |key, offset| {
-            queries.push((key, number, word.first + offset));
-        });
+    for (number, &word) in words.iter().enumerate() {
+        dictionary.suspects(codes, word, |key, position| queries.push((key, number, position)));
         if queries.len() < BATCH && number + 1 < words.len() {
             continue;
         }

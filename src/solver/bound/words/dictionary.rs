@@ -10,6 +10,8 @@ use crate::solver::text::{Code, common_prefix};
 #[derive(Clone, Copy)]
 pub(super) struct Packing {
     bits: u32,
+    /// Of `bits`, times 2¹⁶ and rounded up. It divides numbers up to 128 exactly.
+    reciprocal: u32,
     /// The letters in a key, and in 64 bits.
     width: usize,
     half: usize,
@@ -18,7 +20,7 @@ pub(super) struct Packing {
 impl Packing {
     pub(super) fn new(bits: u32) -> Self {
         let half = (64 / bits) as usize;
-        Self { bits, width: 2 * half, half }
+        Self { bits, reciprocal: (1u32 << 16).div_ceil(bits), width: 2 * half, half }
     }
 
     fn key<C: Code>(self, letters: &[C]) -> u128 {
@@ -41,7 +43,7 @@ impl Packing {
     /// How a word compares with a stretch of text. `Equal` is agreement, and `None` means that
     /// the keys are too short to tell.
     fn compare(self, a: u128, b: u128) -> Option<Ordering> {
-        let same = ((a ^ b).leading_zeros() / self.bits) as usize;
+        let same = (((a ^ b).leading_zeros() * self.reciprocal) >> 16) as usize;
         let digit = |key: u128, n: usize| (key << (n as u32 * self.bits)) >> (128 - self.bits);
         if same >= self.width {
             return (digit(a, self.width - 1) == 0).then_some(Ordering::Equal);
@@ -73,8 +75,8 @@ impl<'a, C: Code> Dictionary<'a, C> {
         let shortest = words.iter().map(|word| word.last + 1 - word.first).min().unwrap_or(1);
         let mut this = Self {
             packing,
-            keys: Vec::new(),
-            words: Vec::new(),
+            keys: Vec::with_capacity(words.len()),
+            words: Vec::with_capacity(words.len()),
             shortest: shortest.min(packing.half),
             filter: vec![0; words.len() / 4 + 1],
         };
@@ -114,31 +116,33 @@ impl<'a, C: Code> Dictionary<'a, C> {
         (slot as usize, bit(18) | bit(24) | bit(30))
     }
 
-    /// Calls `suspect` with the key and the offset of each of `letters[1..]` to
-    /// `letters[early - 1..]` that some word may agree with.
-    pub(super) fn suspects(
-        &self,
-        letters: &[C],
-        early: usize,
-        mut suspect: impl FnMut(u128, usize),
-    ) {
-        let (known, later) = letters.split_at(self.shortest);
-        let mask = u64::MAX >> self.unused_bits();
-        let mut digits = known.iter().fold(0, |digits, code| self.packing.push(digits, code));
-        for (offset, code) in (1..early).zip(later) {
-            digits = self.packing.push(digits, code);
-            let (slot, bits) = self.filter_bits(digits & mask);
-            if self.filter[slot] & bits == bits {
-                suspect(self.packing.key(&letters[offset..]), offset);
+    /// Calls `suspect` with the key and the position of each early cut of a word but its first, if
+    /// some word may agree with what follows.
+    pub(super) fn suspects(&self, codes: &[C], word: Span, mut suspect: impl FnMut(u128, usize)) {
+        let (packing, mask) = (self.packing, u64::MAX >> self.unused_bits());
+        let (known, later) = codes[word.first..=word.last].split_at(self.shortest);
+        let mut digits = known.iter().fold(0, |digits, code| packing.push(digits, code));
+        let probed = &later[..later.len().min((word.split - word.first).saturating_sub(1))];
+        for (start, letters) in (word.first + 1..).step_by(64).zip(probed.chunks(64)) {
+            // With no branch on the filter, its cache misses overlap.
+            let mut hits = letters.iter().enumerate().fold(0u64, |hits, (offset, code)| {
+                digits = packing.push(digits, code);
+                let (slot, bits) = self.filter_bits(digits & mask);
+                hits | u64::from(self.filter[slot] & bits == bits) << offset
+            });
+            while hits != 0 {
+                let position = start + hits.trailing_zeros() as usize;
+                suspect(packing.key(&codes[position..=word.last]), position);
+                hits &= hits - 1;
             }
         }
         // What is left of the word from here on is too short for the filter.
-        let mut offsets = later.len() + 1..early;
-        if !offsets.is_empty() {
-            let mut key = self.packing.key(&letters[later.len()..]);
-            for offset in &mut offsets {
-                key <<= self.packing.bits;
-                suspect(key, offset);
+        let rest = word.first + later.len() + 1..word.split;
+        if !rest.is_empty() {
+            let mut key = packing.key(&codes[rest.start - 1..=word.last]);
+            for position in rest {
+                key <<= packing.bits;
+                suspect(key, position);
             }
         }
     }

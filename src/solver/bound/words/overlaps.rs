@@ -8,13 +8,13 @@ use std::ops::Range;
 use crate::solver::text::Code;
 
 /// The lengths of overlap that are watched, and how many of them across one gap.
-const LENGTHS: usize = 7;
+const LENGTHS: usize = 5;
 const ACROSS: usize = 4;
 /// How a point may move from the place in focus, and how far that is at most.
 pub(super) const MOVES: [isize; 6] = [1, -1, 2, -2, 3, -3];
 const REACH: usize = 3;
 /// The words of the filter for each point.
-const SPARSENESS: usize = 8;
+const SPARSENESS: usize = 6;
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// The hashes of a stretch at the start of a word, and of one at the end.
@@ -41,8 +41,9 @@ pub(super) struct Overlaps<'a, C> {
 }
 
 impl<'a, C: Code> Overlaps<'a, C> {
-    /// `shortest` is the narrowest gap between points.
-    pub(super) fn new(codes: &'a [C], shortest: usize, points: usize) -> Self {
+    /// `gap` is the least distance that points should keep.
+    pub(super) fn new(codes: &'a [C], gap: usize, points: usize) -> Self {
+        let shortest = gap + 2;
         Self {
             codes,
             shortest,
@@ -81,7 +82,9 @@ impl<'a, C: Code> Overlaps<'a, C> {
     pub(super) fn risk(&self, previous: usize, point: usize, next: usize) -> u32 {
         let gap = |from: usize, to: usize| -> u32 {
             let overlaps = self.watched(from, to).map(|more| self.of_gap(from, to, more));
-            overlaps.map(|stretches| self.count(stretches, Claim::Taken)).sum()
+            // Overlaps that are too short to be watched are likely.
+            let unwatched = self.shortest.saturating_sub(to - from + 2) as u32;
+            unwatched + overlaps.map(|stretches| self.count(stretches, Claim::Taken)).sum::<u32>()
         };
         let own = (0..LENGTHS).map(|more| self.count(self.of_point(point, more), Claim::Barred));
         // The next point may yet move, so its gap weighs less.

@@ -1,9 +1,13 @@
 //! Covers the targets with long matches. What this misses costs time later, and nothing else.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
+
 use super::coding::Coding;
 use super::seeds::{STRIDE, Seeds};
 use super::settle::settle;
-use super::{Dna, Long, Open, WINDOW, join};
+use super::{Dna, Long, Open, WINDOW, join, parts};
 use crate::solver::Stage;
 use crate::solver::text::{Text, common_prefix, common_suffix};
 
@@ -13,6 +17,8 @@ const SAME_SOURCE: usize = 48;
 const COPIES: usize = 4;
 /// The seeds that are tried grow sparser in new DNA, down to one in this many.
 const WIDEST_STEP: usize = 63;
+/// In positions.
+const LEAST_PART: usize = 1 << 10;
 
 /// The first stage of the index, which tells how much the rest will take.
 pub(in crate::solver) struct Cover<'a> {
@@ -35,15 +41,16 @@ impl<'a> Cover<'a> {
         let (matches, open, coding) = (Vec::new(), Vec::new(), Coding::new(bases));
         let mut cover = Self { text, coding, seeds, matches, open };
 
-        let mut last = Long { start: first_target, end: first_target, source: text.origin() };
+        let parts = parts(first_target..text.codes.len(), LEAST_PART);
+        let parts: Vec<_> = parts.map(|part| cover.matches_in(part)).collect();
+        cover.matches.reserve_exact(parts.iter().map(Vec::len).sum());
         let mut closed = first_target;
-        while let Some(next) = cover.same_source(last).or_else(|| cover.seeded(last.end)) {
-            let most = next.start - closed;
-            let before = common_suffix(&text.codes[..next.start], &text.codes[..next.source], most);
-            last = Long { start: next.start - before, source: next.source - before, ..next };
-            cover.add_open(closed, last.start);
-            cover.matches.push(last);
-            closed = last.end + 1 - WINDOW;
+        for next in parts.into_iter().flatten() {
+            if cover.matches.last().is_none_or(|last| last.end < next.end) {
+                cover.add_open(closed, next.start);
+                cover.matches.push(next);
+                closed = next.end + 1 - WINDOW;
+            }
         }
         cover.add_open(closed, text.codes.len());
         (cover.open_positions() <= join::MOST_SLOTS).then_some(cover)
@@ -68,6 +75,23 @@ impl<'a> Cover<'a> {
     fn add_open(&mut self, start: usize, end: usize) {
         let slot = self.open_positions();
         self.open.extend((start < end).then_some(Open { start, end, slot }));
+    }
+
+    /// Matches that start in `part`.
+    fn matches_in(&self, part: Range<usize>) -> Vec<Long> {
+        let (codes, mut matches) = (&self.text.codes, Vec::new());
+        let mut last = Long { start: part.start, end: part.start, source: self.text.origin() };
+        let mut closed = part.start;
+        while let Some(next) = self.same_source(last).or_else(|| self.seeded(last.end..part.end))
+            && let most = next.start - closed
+            && let before = common_suffix(&codes[..next.start], &codes[..next.source], most)
+            && next.start - before < part.end
+        {
+            last = Long { start: next.start - before, source: next.source - before, ..next };
+            matches.push(last);
+            closed = last.end + 1 - WINDOW;
+        }
+        matches
     }
 
     /// The match from `start`, if it fills a window. One from the initial set stays in it.
@@ -96,8 +120,8 @@ impl<'a> Cover<'a> {
         None
     }
 
-    fn seeded(&self, mut start: usize) -> Option<Long> {
-        let codes = &self.text.codes;
+    fn seeded(&self, Range { mut start, end }: Range<usize>) -> Option<Long> {
+        let codes = &self.text.codes[..self.text.codes.len().min(end + 2 * WINDOW)];
         for misses in 0.. {
             let word = codes.get(start..).filter(|word| word.len() >= WINDOW)?;
             // A run of one letter is its own source.

@@ -12,8 +12,8 @@ use std::sync::atomic::AtomicU64;
 use rayon::prelude::*;
 
 use self::table::Table;
-use super::Cover;
 use super::found::Found;
+use super::{Cover, split};
 
 pub(super) const MOST_SLOTS: usize = u32::MAX as usize - 8;
 const CLASS_BITS: u32 = 10;
@@ -86,13 +86,6 @@ pub(super) fn join(cover: &Cover<'_>, rounds: usize) -> Vec<Found> {
     found.into_iter().map(|slot| Found(slot.into_inner())).collect()
 }
 
-/// `whole` in a part for each thread.
-fn parts(whole: Range<usize>) -> impl IndexedParallelIterator<Item = Range<usize>> {
-    let count = rayon::current_num_threads();
-    let bound = move |part: usize| whole.start + whole.len() * part / count;
-    (0..count).into_par_iter().map(move |part| bound(part)..bound(part + 1))
-}
-
 fn tables(cover: &Cover<'_>, classes: &Range<usize>) -> Vec<Table> {
     let gather = |slots: Range<usize>| {
         let mut bins = Bins::new(classes, slots.len());
@@ -104,7 +97,8 @@ fn tables(cover: &Cover<'_>, classes: &Range<usize>) -> Vec<Table> {
         }
         bins.bins.into_iter()
     };
-    let mut parts: Vec<_> = parts(0..cover.open_positions()).map(gather).collect();
+    let parts = split(0..cover.open_positions(), rayon::current_num_threads());
+    let mut parts: Vec<_> = parts.map(gather).collect();
     let by_class = classes.clone().map(|_| parts.iter_mut().flat_map(Iterator::next).collect());
     by_class.collect::<Vec<_>>().into_par_iter().map(Table::new).collect()
 }
@@ -117,7 +111,7 @@ fn scan(cover: &Cover<'_>, classes: &Range<usize>, tables: &mut [Table]) {
     let mut binned: Vec<_> =
         (0..threads).map(|_| (0, Bins::new(classes, chunk / threads))).collect();
     for start in (origin..end).step_by(chunk) {
-        let parts = parts(start..end.min(start + chunk));
+        let parts = split(start..end.min(start + chunk), threads);
         binned.par_iter_mut().zip(parts).for_each(|((start, bins), positions)| {
             *start = positions.start;
             bins.clear(positions.len());

@@ -3,9 +3,14 @@
 //! If one match ends at e and the next starts at b, a longer one must hold the word from b − 1 to
 //! e. A short such word is judged by its slot. A long one is looked up among the seeds.
 
+use std::hint::black_box;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
 use super::found::Found;
 use super::seeds::{STRIDE, SURE};
-use super::{BLOCK, Cover, Dna, Long, Open, Stretch, WINDOW};
+use super::{Cover, Dna, Long, Open, WINDOW, parts};
 use crate::solver::text::{common_prefix, common_suffix};
 
 /// Work is counted in letters compared. This much is allowed for each target position passed, which
@@ -13,8 +18,10 @@ use crate::solver::text::{common_prefix, common_suffix};
 const WORK_A_POSITION: usize = 32;
 const WORK_A_CANDIDATE: usize = 128;
 const FIRST_WORK: usize = 1 << 22;
-/// The candidates that are compared with one word.
-const MOST_CANDIDATES: usize = 1024;
+/// About as many are compared with one word. A repeat has more copies in a larger genome.
+const MOST_CANDIDATES: usize = 128;
+/// In open runs.
+const LEAST_PART: usize = 16;
 
 enum Verdict {
     New { last: usize },
@@ -24,40 +31,40 @@ enum Verdict {
 
 struct Settler<'a> {
     cover: &'a Cover<'a>,
+    /// The positions for which it is allowed work.
+    positions: Range<usize>,
     /// Their starts rise, and so do their ends. With each is the last position of a new word that
     /// starts just before it, or `usize::MAX`.
     matches: Vec<(Long, usize)>,
     pending: Vec<Long>,
+    sources: Vec<usize>,
     allowed: usize,
     spent: usize,
 }
 
 pub(super) fn settle<'a>(cover: Cover<'a>, mut found: Vec<Found>) -> Dna<'a> {
     let text = cover.text;
-    let mut settler =
-        Settler { cover: &cover, matches: Vec::new(), pending: Vec::new(), allowed: 0, spent: 0 };
-    let mut covering = cover.matches.iter().copied().peekable();
     let mut short: Vec<Open> = Vec::new();
     for run in &cover.open {
-        while let Some(next) = covering.next_if(|next| next.start < run.start) {
-            settler.offer(next);
-        }
         let slots = &mut found[run.slot..][..run.end - run.start];
         count_symbols(&cover, run.start, slots);
         let mut start = run.start;
         for alike in slots.chunk_by(|a, b| a.is_full() == b.is_full()) {
-            if alike[0].is_full() {
-                (start..).zip(alike).for_each(|(position, &it)| settler.follow(position, it));
-            } else {
+            if !alike[0].is_full() {
                 let slot = run.slot + (start - run.start);
                 short.push(Open { start, end: start + alike.len(), slot });
             }
             start += alike.len();
         }
     }
-    covering.for_each(|next| settler.offer(next));
 
+    let parts = parts(0..cover.open.len(), LEAST_PART);
+    let parts: Vec<_> = parts.map(|runs| matches_of(&cover, &found, runs)).collect();
+    let mut settler = Settler::new(&cover, text.first_target()..text.codes.len());
+    settler.matches.reserve_exact(parts.iter().map(Vec::len).sum());
+    parts.into_iter().for_each(|part| settler.append(&part));
     let matches = settler.matches;
+
     let Cover { open, seeds, matches: covering, .. } = cover;
     drop((seeds, covering));
     let mut dna = Dna {
@@ -74,6 +81,27 @@ pub(super) fn settle<'a>(cover: Cover<'a>, mut found: Vec<Found>) -> Dna<'a> {
     dna
 }
 
+/// Settles the positions from the first of the open `runs` up to the next run after them.
+fn matches_of(cover: &Cover<'_>, found: &[Found], runs: Range<usize>) -> Vec<(Long, usize)> {
+    let start_of = |run: usize| match run {
+        0 => cover.text.first_target(),
+        _ => cover.open.get(run).map_or(cover.text.codes.len(), |run| run.start),
+    };
+    let (start, end) = (start_of(runs.start), start_of(runs.end));
+    let first = cover.matches.partition_point(|next| next.start < start);
+    let mut covering = cover.matches[first..].iter().copied().peekable();
+    let mut settler = Settler::new(cover, start..end);
+    for run in &cover.open[runs] {
+        while let Some(next) = covering.next_if(|next| next.start < run.start) {
+            settler.offer(next);
+        }
+        let slots = (run.start..run.end).zip(&found[run.slot..]);
+        slots.filter(|(_, slot)| slot.is_full()).for_each(|(at, &slot)| settler.follow(at, slot));
+    }
+    covering.take_while(|next| next.start < end).for_each(|next| settler.offer(next));
+    settler.matches
+}
+
 /// Turns lengths in bits into lengths in symbols, which differ only near a symbol that is no base.
 fn count_symbols(cover: &Cover<'_>, start: usize, slots: &mut [Found]) {
     let codes = &cover.text.codes;
@@ -87,7 +115,27 @@ fn count_symbols(cover: &Cover<'_>, start: usize, slots: &mut [Found]) {
     }
 }
 
-impl Settler<'_> {
+impl<'a> Settler<'a> {
+    fn new(cover: &'a Cover<'a>, positions: Range<usize>) -> Self {
+        let (matches, pending, sources) = Default::default();
+        Self { cover, positions, matches, pending, sources, allowed: 0, spent: 0 }
+    }
+
+    /// Adds the matches of the next part. A verdict holds anywhere, but is best where the match
+    /// before is the one that it was made with.
+    fn append(&mut self, part: &[(Long, usize)]) {
+        let mut reach = 0;
+        for &(next, new_at) in part {
+            if self.reach() == reach && self.matches.last().is_none_or(|it| it.0.start < next.start)
+            {
+                self.matches.push((next, new_at));
+            } else {
+                self.offer(next);
+            }
+            reach = next.end;
+        }
+    }
+
     fn reach(&self) -> usize {
         self.matches.last().map_or(0, |(last, _)| last.end)
     }
@@ -126,7 +174,8 @@ impl Settler<'_> {
         if next.end <= self.reach() {
             return;
         }
-        self.allowed = FIRST_WORK + WORK_A_POSITION * (next.end - self.cover.text.first_target());
+        let passed = next.end.min(self.positions.end) - self.positions.start;
+        self.allowed = FIRST_WORK + WORK_A_POSITION * passed;
         let next = self.widened(next);
         self.pending.push(next);
         while let Some(next) = self.pending.pop() {
@@ -158,71 +207,29 @@ impl Settler<'_> {
         }
         let last = last.max(first + SURE - 1);
         let Some(word) = text.codes.get(first..=last) else { return Verdict::Unknown };
-        let mut left = MOST_CANDIDATES;
-        // Any occurrence has a seed at one of these offsets.
-        for offset in 0..STRIDE {
-            for candidate in seeds.candidates(&word[offset..]) {
-                if left == 0 || self.spent > self.allowed {
-                    return Verdict::Unknown;
-                }
-                let source = candidate.saturating_sub(offset).max(text.origin());
+        // Any occurrence has a seed at one of these offsets. Taking a candidate from each in turn
+        // lets their cache misses overlap.
+        let mut chains: [_; STRIDE] = std::array::from_fn(|offset| {
+            let sources = seeds.candidates(&word[offset..]);
+            sources.map(move |seed| seed.saturating_sub(offset).max(text.origin()))
+        });
+        let mut tried = 0;
+        while tried < MOST_CANDIDATES && self.spent <= self.allowed {
+            self.sources.clear();
+            self.sources.extend(chains.iter_mut().filter_map(Iterator::next));
+            if self.sources.is_empty() {
+                return Verdict::New { last };
+            }
+            black_box(self.sources.iter().fold(0, |all, &source| all ^ text.codes[source]));
+            for &source in &self.sources {
                 let length = common_prefix(word, &seeds.initial()[source..]);
-                (left, self.spent) = (left - 1, self.spent + WORK_A_CANDIDATE + length);
+                self.spent += WORK_A_CANDIDATE + length;
                 if length == word.len() {
                     return Verdict::Old { source };
                 }
             }
+            tried += self.sources.len();
         }
-        Verdict::New { last }
-    }
-}
-
-impl Dna<'_> {
-    /// Cuts the targets into stretches: the `short` runs, and between them one for each match.
-    fn lay_out(&mut self, short: &[Open], matches: &[(Long, usize)]) {
-        let length = self.codes.len();
-        let (mut at, mut last) = (self.first_target, Long::default());
-        let mut matches = matches.iter().peekable();
-        for run in short.iter().chain(&[Open { start: length, end: length, slot: 0 }]) {
-            while at < run.start {
-                while let Some((next, _)) = matches.next_if(|(next, _)| next.start <= at) {
-                    last = *next;
-                }
-                let next = matches.peek().filter(|(next, _)| next.start <= run.start);
-                let (end, new_at) =
-                    next.map_or((run.start, usize::MAX), |next| (next.0.start, next.1));
-                self.starts.push(at);
-                self.stretches.push(Stretch::Long {
-                    back: last.start - last.source,
-                    end: last.end,
-                    new_at,
-                });
-                at = end;
-            }
-            self.starts.push(at);
-            self.stretches.push(Stretch::Short { slot: run.slot });
-            at = run.end;
-        }
-
-        // A word that holds a new one is new.
-        let mut next = length;
-        for (stretch, start) in self.stretches.iter_mut().zip(&self.starts).rev().skip(1) {
-            match stretch {
-                Stretch::Short { slot } => next = start + self.found[*slot].length(),
-                Stretch::Long { new_at, .. } => {
-                    next = next.min(*new_at);
-                    *new_at = next;
-                }
-            }
-        }
-
-        let mut stretch = 0;
-        let blocks = (self.first_target..length).step_by(BLOCK).map(|position| {
-            while self.starts[stretch + 1] <= position {
-                stretch += 1;
-            }
-            stretch
-        });
-        self.directory = blocks.collect();
+        Verdict::Unknown
     }
 }
