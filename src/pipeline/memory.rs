@@ -13,20 +13,29 @@ const ROOM: u64 = 16 << 20;
 const PER_RECORD: u64 = 600;
 
 pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, stage: Stage) -> u64 {
-    let [initial, targets] = weights(genomes);
-    let strands = if settings.both_strands { 2 } else { 1 };
+    let Size { initial, targets, records } = Size::new(genomes, settings.both_strands);
+    let symbols = initial + targets;
     let per_target = if settings.strategy == Strategy::Paper { 36 } else { 28 };
-    with_base(match stage {
-        Stage::Suffixes => 14 * strands * initial + per_target * targets,
-        Stage::Seeds => 3 * (strands * initial + targets),
-        Stage::Differences { open, matches } => 3 * (strands * initial + targets) + open + matches,
-    })
+    let seeds = 5 * symbols / 2 + (4 * symbols).min(32 << 20);
+    let bytes = match stage {
+        Stage::Suffixes => 14 * initial + per_target * targets,
+        Stage::Seeds => seeds,
+        // The join's tables stop growing once it works in rounds.
+        Stage::Differences { open, matches } => {
+            seeds + (150 * open).min(512 << 20) + 20 * open + 400 * matches
+        }
+    };
+    with_base(bytes + records)
 }
 
 pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {
-    let [initial, targets] = weights(genomes);
-    let strands = if script.uses_both_strands() { 2 } else { 1 };
-    with_base(12 * (strands * initial + targets) + 200 * script.steps.len() as u64)
+    let Size { initial, targets, records } = Size::new(genomes, script.uses_both_strands());
+    let bytes = match script.bound.as_ref().map_or(0, |bound| bound.words.len() as u64) {
+        0 => 12 * (initial + targets),
+        // Words are sought in one batch of the initial set at a time.
+        words => 2 * (initial + targets) + 16 * initial.min(1 << 28) + 400 * words,
+    };
+    with_base(bytes + records + 200 * script.steps.len() as u64)
 }
 
 pub(crate) fn to_report(steps: u64) -> u64 {
@@ -37,14 +46,25 @@ fn with_base(bytes: u64) -> u64 {
     BASE + bytes.saturating_sub(ROOM)
 }
 
-/// The size of each side, in symbols of DNA that take as much memory.
-fn weights(genomes: &Genomes) -> [u64; 2] {
-    fn weight<S: Symbol>(side: &Side<S>, per_symbol: u64) -> u64 {
-        side.records.symbols().len() as u64 * per_symbol
-            + side.records.len() as u64 * PER_RECORD / 14
-    }
-    match genomes {
-        Genomes::Bytes(sides) => sides.each_ref().map(|side| weight(side, 1)),
-        Genomes::Integers(sides, _) => sides.each_ref().map(|side| weight(side, 3)),
+struct Size {
+    /// In symbols of DNA that take as much memory, with the second strand if there is one.
+    initial: u64,
+    targets: u64,
+    /// The bytes for the records of both sides.
+    records: u64,
+}
+
+impl Size {
+    fn new(genomes: &Genomes, both_strands: bool) -> Self {
+        fn count<S: Symbol>(side: &Side<S>, weight: u64) -> [u64; 2] {
+            [side.records.symbols().len() as u64 * weight, side.records.len() as u64]
+        }
+        let [initial, targets] = match genomes {
+            Genomes::Bytes(sides) => sides.each_ref().map(|side| count(side, 1)),
+            Genomes::Integers(sides, _) => sides.each_ref().map(|side| count(side, 3)),
+        };
+        let strands = if both_strands { 2 } else { 1 };
+        let records = PER_RECORD * (strands * initial[1] + 2 * targets[1]);
+        Self { initial: strands * initial[0], targets: targets[0], records }
     }
 }

@@ -16,6 +16,9 @@ use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::script::{Argument, Bound};
 use crate::sequence::{Sequences, Symbol};
 
+/// In symbols. Past this, a rough index is kept, since a suffix array might not fit the memory.
+const LARGEST_TO_REDO: usize = 1 << 27;
+
 pub(super) struct Plan {
     pub(super) script: Replayed,
     pub(super) factors: usize,
@@ -78,9 +81,12 @@ impl<S: Symbol> Planner<'_, S> {
     fn seeded(&self, text: Text<u8>, factor: u64) -> Result<Plan, SolveError> {
         if let Some(cover) = Cover::new(&text, &self.problem.alphabet.bases()) {
             (self.watch)(Event::Stage(cover.stage()));
-            let plan = self.best(&text, &Index::Dna(Box::new(cover.finish())))?;
-            if plan.script.steps() <= factor * plan.bound.steps {
-                return Ok(plan);
+            let index = cover.finish();
+            if !index.is_rough || text.codes.len() > LARGEST_TO_REDO {
+                let plan = self.best(&text, &Index::Dna(Box::new(index)))?;
+                if plan.script.steps() <= factor * plan.bound.steps {
+                    return Ok(plan);
+                }
             }
         }
         (self.watch)(Event::Stage(Stage::Suffixes));

@@ -4,8 +4,10 @@ use crate::harness::*;
 use crate::jobs::cancel;
 use crate::v1::{self, ErrorReason, Phase, State};
 
+/// It is no DNA, so its memory is estimated once.
 fn large(seed: u64) -> v1::SubmitRequest {
-    request(&dna(seed, 2_000_000), &dna(seed + 1, 1_500_000))
+    let protein = |seed, length| dna(seed, length).replace('A', "E");
+    request(&protein(seed, 2_000_000), &protein(seed + 1, 1_500_000))
 }
 
 async fn until_solving(client: &mut Client, id: &str) {
@@ -142,6 +144,28 @@ async fn a_job_that_can_never_fit_or_takes_too_much_fails_alone() {
     assert_eq!(error(&job).0, ErrorReason::OutOfMemory);
     assert!(error(&job).1.ends_with("and this server has 96.0 MiB for jobs"));
     still_works(client).await;
+}
+
+#[tokio::test]
+async fn the_estimate_for_dna_follows_the_differences() {
+    let place = Place::new();
+    let server = place.serve("--workers 2 --memory 160MiB");
+    let client = &mut server.client().await;
+    let initial = dna(1, 4_000_000);
+    let mut ids = Vec::new();
+    // A suffix array fits none of these. The last two fit, but not at once.
+    for new in [1_000_000, 300_000, 300_001] {
+        let target = [&initial[new..], &dna(2, new)].concat();
+        let [initial, target] = [&initial, &target].map(|letters| {
+            vec![file("", zstd::encode_all(format!(">x\n{letters}").as_bytes(), 1).unwrap())]
+        });
+        ids.push(submit(client, v1::SubmitRequest { initial, target, ..tiny(1) }).await);
+    }
+    assert_eq!(error(&ended(client, &ids[0]).await).0, ErrorReason::TooLarge);
+    for id in &ids[1..] {
+        let job = ended(client, id).await;
+        assert_eq!((job.state(), job.attempts), (State::Succeeded, 1));
+    }
 }
 
 #[tokio::test]

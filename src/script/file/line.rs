@@ -140,7 +140,7 @@ pub(crate) fn write_escaped(
 ) -> fmt::Result {
     for (index, letter) in label.char_indices() {
         let opens_formula = index == 0 && "=+-@\"".contains(letter);
-        let is_control = letter.is_control() || "\u{2028}\u{2029}".contains(letter);
+        let is_control = letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}');
         if opens_formula || is_control || letter == '%' || also(index, letter) {
             for byte in letter.encode_utf8(&mut [0; 4]).bytes() {
                 write!(out, "%{byte:02X}")?;

@@ -79,6 +79,8 @@ pub(in crate::solver) struct Dna<'a> {
     first_target: usize,
     /// The place of each code in the initial set.
     letters: Vec<usize>,
+    /// Whether the budget ran out at more than half of the long matches, as in a satellite.
+    pub(in crate::solver) is_rough: bool,
     open: Vec<Open>,
     found: Vec<Found>,
     /// Where each stretch starts, and then the length of the text.

@@ -56,13 +56,18 @@ fn only_long_dna_under_best_goes_without_a_suffix_array() {
 
 #[test]
 fn scripts_replay_and_bounds_recheck() {
+    let mut kept = 0;
     for seed in 0..200 {
         let pair = Samples::new(seed).pair(1 + 40 * seed as usize);
         let model = [Model::TwoOutput, Model::OneOutput][seed as usize % 2];
         let options = Options { model, both_strands: seed % 3 == 0, ..Options::default() };
-        let solution = seeded(&pair, (&options, 1 << 20), &|_| {}, None);
-        assert_eq!(verify(&pair[0], &pair[1], solution.script()), Ok(()), "seed {seed}");
+        let taken = paths(|watch| {
+            let solution = seeded(&pair, (&options, 1 << 20), watch, None);
+            assert_eq!(verify(&pair[0], &pair[1], solution.script()), Ok(()), "seed {seed}");
+        });
+        kept += usize::from(taken == ["dna"]);
     }
+    assert!(kept > 180, "only {kept} kept the index");
 }
 
 #[test]
@@ -71,6 +76,14 @@ fn a_script_too_far_from_its_bound_falls_back_to_the_suffix_array() {
     let exact = solve(&pair[0], &pair[1], &options).unwrap();
     let taken = paths(|watch| assert!(seeded(&pair, (&options, 1), watch, None) == exact));
     assert_eq!(taken, ["dna", "suffixes"]);
+}
+
+#[test]
+fn a_periodic_string_exhausts_the_budget_and_falls_back() {
+    let initial = b"ACGGT".repeat(20_000);
+    let pair = [one(&initial), one(&Samples::new(1).mutated(&initial, 1000))];
+    let options = (&Options::default(), 1 << 20);
+    assert_eq!(paths(|watch| drop(seeded(&pair, options, watch, None))), ["dna", "suffixes"]);
 }
 
 #[test]

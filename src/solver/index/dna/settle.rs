@@ -40,6 +40,8 @@ struct Settler<'a> {
     sources: Vec<usize>,
     allowed: usize,
     spent: usize,
+    /// The words that were too much work to look up.
+    given_up: usize,
 }
 
 pub(super) fn settle<'a>(cover: Cover<'a>, mut found: Vec<Found>) -> Dna<'a> {
@@ -59,11 +61,11 @@ pub(super) fn settle<'a>(cover: Cover<'a>, mut found: Vec<Found>) -> Dna<'a> {
     }
 
     let parts = parts(0..cover.open.len(), LEAST_PART);
-    let parts: Vec<_> = parts.map(|runs| matches_of(&cover, &found, runs)).collect();
+    let parts: Vec<_> = parts.map(|runs| settle_part(&cover, &found, runs)).collect();
     let mut settler = Settler::new(&cover, text.first_target()..text.codes.len());
-    settler.matches.reserve_exact(parts.iter().map(Vec::len).sum());
-    parts.into_iter().for_each(|part| settler.append(&part));
-    let matches = settler.matches;
+    settler.matches.reserve_exact(parts.iter().map(|part| part.matches.len()).sum());
+    parts.into_iter().for_each(|part| settler.append(part));
+    let Settler { matches, given_up, .. } = settler;
 
     let Cover { open, seeds, matches: covering, .. } = cover;
     drop((seeds, covering));
@@ -71,6 +73,7 @@ pub(super) fn settle<'a>(cover: Cover<'a>, mut found: Vec<Found>) -> Dna<'a> {
         codes: &text.codes,
         first_target: text.first_target(),
         letters: text.places_of_codes(),
+        is_rough: 2 * given_up > matches.len(),
         open,
         found,
         starts: Vec::new(),
@@ -82,7 +85,7 @@ pub(super) fn settle<'a>(cover: Cover<'a>, mut found: Vec<Found>) -> Dna<'a> {
 }
 
 /// Settles the positions from the first of the open `runs` up to the next run after them.
-fn matches_of(cover: &Cover<'_>, found: &[Found], runs: Range<usize>) -> Vec<(Long, usize)> {
+fn settle_part<'a>(cover: &'a Cover<'a>, found: &[Found], runs: Range<usize>) -> Settler<'a> {
     let start_of = |run: usize| match run {
         0 => cover.text.first_target(),
         _ => cover.open.get(run).map_or(cover.text.codes.len(), |run| run.start),
@@ -99,7 +102,7 @@ fn matches_of(cover: &Cover<'_>, found: &[Found], runs: Range<usize>) -> Vec<(Lo
         slots.filter(|(_, slot)| slot.is_full()).for_each(|(at, &slot)| settler.follow(at, slot));
     }
     covering.take_while(|next| next.start < end).for_each(|next| settler.offer(next));
-    settler.matches
+    settler
 }
 
 /// Turns lengths in bits into lengths in symbols, which differ only near a symbol that is no base.
@@ -118,14 +121,15 @@ fn count_symbols(cover: &Cover<'_>, start: usize, slots: &mut [Found]) {
 impl<'a> Settler<'a> {
     fn new(cover: &'a Cover<'a>, positions: Range<usize>) -> Self {
         let (matches, pending, sources) = Default::default();
-        Self { cover, positions, matches, pending, sources, allowed: 0, spent: 0 }
+        Self { cover, positions, matches, pending, sources, allowed: 0, spent: 0, given_up: 0 }
     }
 
     /// Adds the matches of the next part. A verdict holds anywhere, but is best where the match
     /// before is the one that it was made with.
-    fn append(&mut self, part: &[(Long, usize)]) {
+    fn append(&mut self, part: Self) {
+        self.given_up += part.given_up;
         let mut reach = 0;
-        for &(next, new_at) in part {
+        for (next, new_at) in part.matches {
             if self.reach() == reach && self.matches.last().is_none_or(|it| it.0.start < next.start)
             {
                 self.matches.push((next, new_at));
@@ -230,6 +234,7 @@ impl<'a> Settler<'a> {
             }
             tried += self.sources.len();
         }
+        self.given_up += 1;
         Verdict::Unknown
     }
 }
