@@ -50,7 +50,8 @@ pub(super) fn plan<S: Symbol>(
         watch(Event::Stage(Stage::Seeds));
         let text = Text::taking(problem);
         let factor = problem.worst_case_factor(options.strategy);
-        return Planner { problem, sides, options, watch }.seeded(text, factor);
+        let keeps_rough = text.codes.len() > LARGEST_TO_REDO;
+        return Planner { problem, sides, options, watch }.seeded(text, factor, keeps_rough);
     }
     watch(Event::Stage(Stage::Suffixes));
     match (options.strategy, fits_bytes) {
@@ -78,11 +79,11 @@ impl<S: Symbol> Planner<'_, S> {
     }
 
     /// The worst-case `factor` is proved for exact factors only, so here it is checked.
-    fn seeded(&self, text: Text<u8>, factor: u64) -> Result<Plan, SolveError> {
+    fn seeded(&self, text: Text<u8>, factor: u64, keeps_rough: bool) -> Result<Plan, SolveError> {
         if let Some(cover) = Cover::new(&text, &self.problem.alphabet.bases()) {
             (self.watch)(Event::Stage(cover.stage()));
             let index = cover.finish();
-            if !index.is_rough || text.codes.len() > LARGEST_TO_REDO {
+            if keeps_rough || !index.is_rough {
                 let plan = self.best(&text, &Index::Dna(Box::new(index)))?;
                 if plan.script.steps() <= factor * plan.bound.steps {
                     return Ok(plan);

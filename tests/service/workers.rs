@@ -6,7 +6,7 @@ use crate::v1::{self, ErrorReason, Phase, State};
 
 /// It is no DNA, so its memory is estimated once.
 fn large(seed: u64) -> v1::SubmitRequest {
-    let protein = |seed, length| dna(seed, length).replace('A', "E");
+    let protein = |seed, length| dna(seed, length).replace('A', "E").replace('T', "L");
     request(&protein(seed, 2_000_000), &protein(seed + 1, 1_500_000))
 }
 

@@ -23,7 +23,7 @@ fn paths(run: impl FnOnce(&dyn Fn(Event))) -> Vec<&'static str> {
     paths.into_inner()
 }
 
-/// Solves with the index for DNA, whatever the input. The first string may get a `head`.
+/// Solves with the index for DNA, however rough. The first string may get a `head`.
 fn seeded(
     [initial, targets]: &[Sequences; 2],
     (options, factor): (&Options, u64),
@@ -34,8 +34,8 @@ fn seeded(
     let text = head.into_iter().fold(Text::taking(&mut problem), Text::padded);
     let padded = head.map(|head| initial.padded(head));
     let sides = [padded.as_ref().unwrap_or(initial), targets];
-    let plan = Planner { problem: &problem, sides, options, watch }.seeded(text, factor).unwrap();
-    Solution::new(plan, problem.worst_case_factor(options.strategy))
+    let plan = Planner { problem: &problem, sides, options, watch }.seeded(text, factor, true);
+    Solution::new(plan.unwrap(), problem.worst_case_factor(options.strategy))
 }
 
 #[test]
@@ -56,7 +56,6 @@ fn only_long_dna_under_best_goes_without_a_suffix_array() {
 
 #[test]
 fn scripts_replay_and_bounds_recheck() {
-    let mut kept = 0;
     for seed in 0..200 {
         let pair = Samples::new(seed).pair(1 + 40 * seed as usize);
         let model = [Model::TwoOutput, Model::OneOutput][seed as usize % 2];
@@ -65,9 +64,8 @@ fn scripts_replay_and_bounds_recheck() {
             let solution = seeded(&pair, (&options, 1 << 20), watch, None);
             assert_eq!(verify(&pair[0], &pair[1], solution.script()), Ok(()), "seed {seed}");
         });
-        kept += usize::from(taken == ["dna"]);
+        assert_eq!(taken, ["dna"], "seed {seed}");
     }
-    assert!(kept > 180, "only {kept} kept the index");
 }
 
 #[test]
@@ -82,8 +80,13 @@ fn a_script_too_far_from_its_bound_falls_back_to_the_suffix_array() {
 fn a_periodic_string_exhausts_the_budget_and_falls_back() {
     let initial = b"ACGGT".repeat(20_000);
     let pair = [one(&initial), one(&Samples::new(1).mutated(&initial, 1000))];
-    let options = (&Options::default(), 1 << 20);
-    assert_eq!(paths(|watch| drop(seeded(&pair, options, watch, None))), ["dna", "suffixes"]);
+    let options = Options::default();
+    let taken = paths(|watch| drop(solve_watched(&pair[0], &pair[1], &options, watch).unwrap()));
+    assert_eq!(taken, ["dna", "suffixes"]);
+
+    // A larger one would keep the rough index, whose script and bound must hold too.
+    let rough = seeded(&pair, (&options, 1 << 20), &|_| {}, None);
+    assert_eq!(verify(&pair[0], &pair[1], rough.script()), Ok(()));
 }
 
 #[test]
