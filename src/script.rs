@@ -60,9 +60,7 @@ impl StringId {
             Self::U(number) | Self::V(number) => Some(number),
         }
     }
-}
 
-impl StringId {
     /// The letter and the number that spell it.
     fn parts(self) -> (&'static str, u64) {
         match self {

@@ -26,8 +26,8 @@ pub(super) struct Plan {
 }
 
 /// What finding a plan needs, besides a text and its index.
-struct Planner<'a, S: Symbol> {
-    problem: &'a Problem<'a, S>,
+struct Planner<'a, 'p, S: Symbol> {
+    problem: &'a mut Problem<'p, S>,
     /// The initial set and the targets, as they were given.
     sides: [&'a Sequences<S>; 2],
     options: &'a Options,
@@ -41,34 +41,35 @@ pub(super) fn plan<S: Symbol>(
     options: &Options,
     watch: &dyn Fn(Event),
 ) -> Result<Plan, SolveError> {
-    if problem.targets.is_empty() {
-        let script = Planner { problem, sides, options, watch }.replay(Shortest::default())?;
+    let planner = Planner { problem, sides, options, watch };
+    if planner.problem.targets.is_empty() {
+        let script = planner.replay(Shortest::default())?;
         return Ok(Plan { script, factors: 0, bound: bound::of_targets(0, options.model) });
     }
-    let fits_bytes = problem.alphabet.fits_bytes();
-    if options.strategy == Strategy::Best && fits_bytes && suits_seeds(problem) {
+    let fits_bytes = planner.problem.alphabet.fits_bytes();
+    if options.strategy == Strategy::Best && fits_bytes && suits_seeds(planner.problem) {
         watch(Event::Stage(Stage::Seeds));
-        let text = Text::taking(problem);
-        let factor = problem.worst_case_factor(options.strategy);
+        let text = Text::taking(planner.problem);
+        let factor = planner.problem.worst_case_factor(options.strategy);
         let keeps_rough = text.codes.len() > LARGEST_TO_REDO;
-        return Planner { problem, sides, options, watch }.seeded(text, factor, keeps_rough);
+        return planner.seeded(text, factor, keeps_rough);
     }
     watch(Event::Stage(Stage::Suffixes));
     match (options.strategy, fits_bytes) {
         (Strategy::Best, true) => {
-            let text = Text::<u8>::taking(problem);
-            Planner { problem, sides, options, watch }.sorted(text)
+            let text = Text::<u8>::taking(planner.problem);
+            planner.sorted(text)
         }
         (Strategy::Best, false) => {
-            let text = Text::<i32>::taking(problem);
-            Planner { problem, sides, options, watch }.sorted(text)
+            let text = Text::<i32>::taking(planner.problem);
+            planner.sorted(text)
         }
-        (Strategy::Paper, true) => Planner { problem, sides, options, watch }.paper::<u8>(),
-        (Strategy::Paper, false) => Planner { problem, sides, options, watch }.paper::<i32>(),
+        (Strategy::Paper, true) => planner.paper::<u8>(),
+        (Strategy::Paper, false) => planner.paper::<i32>(),
     }
 }
 
-impl<S: Symbol> Planner<'_, S> {
+impl<S: Symbol> Planner<'_, '_, S> {
     fn enter(&self, phase: Phase) {
         (self.watch)(Event::Phase(phase));
     }
@@ -130,7 +131,7 @@ impl<S: Symbol> Planner<'_, S> {
     }
 
     fn paper<C: Code>(&self) -> Result<Plan, SolveError> {
-        let problem = self.problem;
+        let problem = &*self.problem;
         let mut text = Text::<C>::new(problem, problem.targets.iter().map(std::slice::from_ref));
         let mut index = Index::Suffixes(Suffixes::new(&mut text)?);
         self.enter(Phase::Bounding);

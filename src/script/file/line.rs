@@ -56,15 +56,7 @@ impl Line {
         };
         Ok(Some(line))
     }
-}
 
-impl fmt::Display for Line {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(out)
-    }
-}
-
-impl Line {
     /// Steps and words come in millions, so they go without `write!`.
     pub(super) fn write(&self, out: &mut impl Write) -> fmt::Result {
         match self {
@@ -106,6 +98,12 @@ impl Line {
                 write_numbers(out, 'W', [record, first, split, last].map(|number| ("", number)))
             }
         }
+    }
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(out)
     }
 }
 

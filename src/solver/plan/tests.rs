@@ -34,7 +34,7 @@ fn seeded(
     let text = head.into_iter().fold(Text::taking(&mut problem), Text::padded);
     let padded = head.map(|head| initial.padded(head));
     let sides = [padded.as_ref().unwrap_or(initial), targets];
-    let plan = Planner { problem: &problem, sides, options, watch }.seeded(text, factor, true);
+    let plan = Planner { problem: &mut problem, sides, options, watch }.seeded(text, factor, true);
     Solution::new(plan.unwrap(), problem.worst_case_factor(options.strategy))
 }
 

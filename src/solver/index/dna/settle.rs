@@ -224,6 +224,7 @@ impl<'a> Settler<'a> {
             if self.sources.is_empty() {
                 return Verdict::New { last };
             }
+            // Only fetches each source into the cache.
             black_box(self.sources.iter().fold(0, |all, &source| all ^ text.codes[source]));
             for &source in &self.sources {
                 let length = common_prefix(word, &seeds.initial()[source..]);
