@@ -27,6 +27,8 @@ pub mod cli;
 #[cfg(feature = "service")]
 mod client;
 #[cfg(feature = "service")]
+mod job;
+#[cfg(feature = "service")]
 mod metrics;
 #[cfg(feature = "service")]
 mod pipeline;

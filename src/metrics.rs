@@ -8,7 +8,7 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::{Registry, Unit};
 
-use crate::solver::Phase;
+use crate::job::Phase;
 
 type Label = [(&'static str, &'static str); 1];
 

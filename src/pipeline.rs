@@ -2,6 +2,7 @@
 
 pub(crate) mod memory;
 
+use crate::job::Phase;
 use crate::named::named_enum;
 use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::report::{Settings, Summary, Verdict};
@@ -10,7 +11,7 @@ use crate::sequence::{
     Alphabet, Genomes, Input, Limits, Loaded, ReadError, Side, Symbol, load, printable, refget,
     reverse_complement, show_symbol, steps_on_other_strand,
 };
-use crate::solver::{Event, Phase, Solution, SolveError, solve_watched};
+use crate::solver::{Notice, Solution, SolveError, solve_watched};
 
 const MOST_SPELLED: usize = 500;
 
@@ -65,8 +66,8 @@ pub(crate) fn run(
         load(inputs, settings.alphabet, settings.both_strands, limits)?;
 
     let watch = &|event| match event {
-        Event::Phase(phase) => watch(Progress::Phase(phase)),
-        Event::Stage(stage) => watch(Progress::Needs(memory::to_solve(&genomes, settings, stage))),
+        Notice::Enters(stage) => watch(Progress::Phase(stage.into())),
+        Notice::Builds(work) => watch(Progress::Needs(memory::to_solve(&genomes, settings, work))),
     };
     let mut job = Job { settings, alphabet, watch, warnings };
     let mut digests = None;
@@ -173,7 +174,7 @@ pub(crate) fn check(
 struct Job<'a> {
     settings: &'a Settings,
     alphabet: Alphabet,
-    watch: &'a dyn Fn(Event),
+    watch: &'a dyn Fn(Notice),
     warnings: Vec<String>,
 }
 

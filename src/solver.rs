@@ -5,6 +5,7 @@ mod error;
 mod exact;
 mod factorize;
 mod index;
+mod notice;
 mod options;
 mod plan;
 mod problem;
@@ -17,43 +18,12 @@ mod text;
 
 pub use error::SolveError;
 pub use factorize::{Factor, Source, factorize};
+pub(crate) use notice::{Notice, Stage, Workload};
 pub use options::{Options, Pass, Strategy};
 pub use solution::Solution;
 
 use self::problem::Problem;
-use crate::named::named_enum;
 use crate::sequence::{Sequences, Symbol};
-
-named_enum! {
-    /// What a job is doing.
-    pub(crate) enum Phase {
-        Reading = "reading",
-        WaitingForMemory = "waiting-for-memory",
-        Indexing = "indexing",
-        Factorizing = "factorizing",
-        Realizing = "realizing",
-        Bounding = "bounding",
-        Verifying = "verifying",
-        Storing = "storing",
-    }
-}
-
-/// What a solve is about to build, which decides the memory that it takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stage {
-    /// A suffix array, and all that follows.
-    Suffixes,
-    /// The first part of the index for DNA, which tells the size of the rest.
-    Seeds,
-    /// The rest, for this many target positions and as many long matches between them.
-    Differences { open: u64, matches: u64 },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Event {
-    Phase(Phase),
-    Stage(Stage),
-}
 
 /// Finds a script that produces `targets` from `initial`, and a lower bound on all such scripts.
 ///
@@ -71,9 +41,9 @@ pub(crate) fn solve_watched<S: Symbol>(
     initial: &Sequences<S>,
     targets: &Sequences<S>,
     options: &Options,
-    watch: &dyn Fn(Event),
+    watch: &dyn Fn(Notice),
 ) -> Result<Solution, SolveError> {
-    watch(Event::Phase(Phase::Indexing));
+    watch(Notice::Enters(Stage::Indexing));
     let mut problem = Problem::new(initial, targets, options)?;
     let plan = plan::plan(&mut problem, [initial, targets], options, watch)?;
     let solution = Solution::new(plan, problem.worst_case_factor(options.strategy));

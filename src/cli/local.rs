@@ -7,11 +7,11 @@ use super::file::Destination;
 use super::inputs::open_file;
 use super::progress::Progress;
 use super::{args, output};
+use crate::job::Phase;
 use crate::pipeline;
 use crate::report::Explanation;
 use crate::script::Script;
 use crate::sequence::printable;
-use crate::solver::Phase;
 
 pub(super) fn solve(args: args::Solve) -> Result<()> {
     args.output.spare(&args.inputs)?;

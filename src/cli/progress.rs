@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::job::Phase;
 use crate::pipeline;
-use crate::solver::Phase;
 
 /// The phases of a solve, in order. They differ in length, so the bar gives no estimate.
 const PHASES: [Phase; 7] = [

@@ -10,8 +10,8 @@ use super::progress::Progress;
 use super::results::Outputs;
 use super::{args, jobs, output};
 use crate::client::{self, Client, Source};
+use crate::job::Phase;
 use crate::proto::v1;
-use crate::solver::Phase;
 use crate::store::{Job, Outcome, State};
 
 impl args::Connection {

@@ -4,7 +4,7 @@
 use crate::report::Settings;
 use crate::script::Script;
 use crate::sequence::{Genomes, Side, Symbol};
-use crate::solver::{Stage, Strategy};
+use crate::solver::{Strategy, Workload};
 
 /// A solver process with a tiny job.
 pub(crate) const BASE: u64 = 64 << 20;
@@ -12,17 +12,17 @@ pub(crate) const BASE: u64 = 64 << 20;
 const ROOM: u64 = 16 << 20;
 const PER_RECORD: u64 = 600;
 
-pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, stage: Stage) -> u64 {
+pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, stage: Workload) -> u64 {
     let Size { initial, targets, records } = Size::new(genomes, settings.both_strands);
     let symbols = initial + targets;
     let per_target = if settings.strategy == Strategy::Paper { 36 } else { 28 };
     let seeds = 5 * symbols / 2 + (4 * symbols).min(32 << 20);
     let bytes = match stage {
-        Stage::Suffixes => 14 * initial + per_target * targets,
-        Stage::Seeds => seeds,
+        Workload::Suffixes => 14 * initial + per_target * targets,
+        Workload::Seeds => seeds,
         // The join's tables stop growing once it works in rounds.
-        Stage::Differences { open, matches } => {
-            seeds + (150 * open).min(512 << 20) + 20 * open + 400 * matches
+        Workload::Differences { open, pieces } => {
+            seeds + (150 * open).min(512 << 20) + 20 * open + 400 * pieces
         }
     };
     with_base(bytes + records)

@@ -4,11 +4,12 @@ use std::time::SystemTime;
 
 use super::v1::argument::{self, Kind};
 use super::{BadField, mirror, v1};
+use crate::job::Phase;
 use crate::pipeline::{Failure, Reason};
 use crate::report::{Format, Saving, Settings, Summary, Verdict};
 use crate::script::{Argument, Model};
 use crate::sequence::Alphabet;
-use crate::solver::{Pass, Phase, Strategy};
+use crate::solver::{Pass, Strategy};
 use crate::store::{Job, Labels, Outcome, State, Terms};
 
 mirror!(Strategy, Strategy, "options.strategy": Best, Paper);

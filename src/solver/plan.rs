@@ -11,7 +11,7 @@ use super::problem::Problem;
 use super::realize::{self, Shortest};
 use super::replayed::Replayed;
 use super::text::{Code, Text};
-use super::{Event, Options, Pass, Phase, SolveError, Stage, Strategy, bound, exact};
+use super::{Notice, Options, Pass, SolveError, Stage, Strategy, Workload, bound, exact};
 use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::script::{Argument, Bound};
 use crate::sequence::{Sequences, Symbol};
@@ -31,7 +31,7 @@ struct Planner<'a, 'p, S: Symbol> {
     /// The initial set and the targets, as they were given.
     sides: [&'a Sequences<S>; 2],
     options: &'a Options,
-    watch: &'a dyn Fn(Event),
+    watch: &'a dyn Fn(Notice),
 }
 
 /// This may take the problem's initial strings, of which some are copies.
@@ -39,7 +39,7 @@ pub(super) fn plan<S: Symbol>(
     problem: &mut Problem<'_, S>,
     sides: [&Sequences<S>; 2],
     options: &Options,
-    watch: &dyn Fn(Event),
+    watch: &dyn Fn(Notice),
 ) -> Result<Plan, SolveError> {
     let planner = Planner { problem, sides, options, watch };
     if planner.problem.targets.is_empty() {
@@ -48,13 +48,13 @@ pub(super) fn plan<S: Symbol>(
     }
     let fits_bytes = planner.problem.alphabet.fits_bytes();
     if options.strategy == Strategy::Best && fits_bytes && suits_seeds(planner.problem) {
-        watch(Event::Stage(Stage::Seeds));
+        watch(Notice::Builds(Workload::Seeds));
         let text = Text::taking(planner.problem);
         let factor = planner.problem.worst_case_factor(options.strategy);
         let keeps_rough = text.codes.len() > LARGEST_TO_REDO;
         return planner.seeded(text, factor, keeps_rough);
     }
-    watch(Event::Stage(Stage::Suffixes));
+    watch(Notice::Builds(Workload::Suffixes));
     match (options.strategy, fits_bytes) {
         (Strategy::Best, true) => {
             let text = Text::<u8>::taking(planner.problem);
@@ -70,19 +70,19 @@ pub(super) fn plan<S: Symbol>(
 }
 
 impl<S: Symbol> Planner<'_, '_, S> {
-    fn enter(&self, phase: Phase) {
-        (self.watch)(Event::Phase(phase));
+    fn enter(&self, phase: Stage) {
+        (self.watch)(Notice::Enters(phase));
     }
 
     fn replay(&self, script: Shortest) -> Result<Replayed, SolveError> {
-        self.enter(Phase::Verifying);
+        self.enter(Stage::Verifying);
         Replayed::new(self.problem, self.sides, self.options.model, script)
     }
 
     /// The worst-case `factor` is proved for exact factors only, so here it is checked.
     fn seeded(&self, text: Text<u8>, factor: u64, keeps_rough: bool) -> Result<Plan, SolveError> {
         if let Some(cover) = Cover::new(&text, &self.problem.alphabet.bases()) {
-            (self.watch)(Event::Stage(cover.stage()));
+            (self.watch)(Notice::Builds(cover.stage()));
             let index = cover.finish();
             if keeps_rough || !index.is_rough {
                 let plan = self.best(&text, &Index::Dna(Box::new(index)))?;
@@ -91,8 +91,8 @@ impl<S: Symbol> Planner<'_, '_, S> {
                 }
             }
         }
-        (self.watch)(Event::Stage(Stage::Suffixes));
-        self.enter(Phase::Indexing);
+        (self.watch)(Notice::Builds(Workload::Suffixes));
+        self.enter(Stage::Indexing);
         self.sorted(text)
     }
 
@@ -107,10 +107,10 @@ impl<S: Symbol> Planner<'_, '_, S> {
         let find_bound = || bound.get_or_init(|| bound::best(text, index, options.model, &records));
         let mut searched = 0;
         let find_script = || {
-            self.enter(Phase::Factorizing);
+            self.enter(Stage::Factorizing);
             let factors = text.targets().map(|target| greedy(index, text.letters(target)).count());
             let factors = factors.sum();
-            self.enter(Phase::Realizing);
+            self.enter(Stage::Realizing);
             let mut script = realize::best(text, index, options);
             if options.runs(Pass::Exact) {
                 let found = exact::is_small(text).then(|| {
@@ -120,7 +120,7 @@ impl<S: Symbol> Planner<'_, '_, S> {
                 script.offer(Pass::Exact, found.and_then(|found| found.realization));
             }
             let script = self.replay(script);
-            self.enter(Phase::Bounding);
+            self.enter(Stage::Bounding);
             (script, factors)
         };
         let ((script, factors), _) =
@@ -134,9 +134,9 @@ impl<S: Symbol> Planner<'_, '_, S> {
         let problem = &*self.problem;
         let mut text = Text::<C>::new(problem, problem.targets.iter().map(std::slice::from_ref));
         let mut index = Index::Suffixes(Suffixes::new(&mut text)?);
-        self.enter(Phase::Bounding);
+        self.enter(Stage::Bounding);
         let bound = bound::best(&text, &index, self.options.model, &problem.target_records());
-        self.enter(Phase::Factorizing);
+        self.enter(Stage::Factorizing);
         if problem.targets.len() > 1 {
             drop(index);
             text = Text::new(problem, [&problem.targets[..]]);
@@ -144,7 +144,7 @@ impl<S: Symbol> Planner<'_, '_, S> {
         }
         let factors: Vec<_> = greedy(&index, text.letters(text.targets().start)).collect();
         drop(index);
-        self.enter(Phase::Realizing);
+        self.enter(Stage::Realizing);
         let lengths = problem.targets.iter().map(|target| target.len());
         let script = Shortest::new(realize::paper(&text, &factors, lengths));
         drop(text);

@@ -9,10 +9,10 @@ use uuid::Uuid;
 use super::hints::{Hint, slot};
 use super::query::{Query, Row, sql};
 use super::{Result, Store, StoreError};
+use crate::job::Phase;
 use crate::named::named_enum;
 use crate::pipeline::Failure;
 use crate::report::{Summary, Verdict};
-use crate::solver::Phase;
 
 named_enum! {
     pub(crate) enum State {

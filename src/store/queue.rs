@@ -9,8 +9,8 @@ use super::hints::{Hint, slot};
 use super::job::parse;
 use super::query::{Query, Row, sql};
 use super::{Draft, Outcome, Result, Store, millis};
+use crate::job::Phase;
 use crate::pipeline::{Failure, Reason};
-use crate::solver::Phase;
 
 /// One worker's right to one job. It is void once the job has left the state it was claimed in.
 ///

@@ -11,9 +11,9 @@ use super::Worker;
 use super::memory::Reservation;
 use super::process::Process;
 use super::wire::{Order, Report};
+use crate::job::Phase;
 use crate::pipeline::memory::BASE;
 use crate::pipeline::{Failure, Progress, Reason};
-use crate::solver::Phase;
 use crate::store::{Claim, Draft, Lease, Outcome, POLL, ScriptChunk};
 
 /// How often a job's memory and phase are looked at.

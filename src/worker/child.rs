@@ -8,9 +8,9 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use super::wire::{self, Order, Report};
+use crate::job::Phase;
 use crate::pipeline::{self, Failure, Progress, Reason};
 use crate::sequence::{Input, Limits};
-use crate::solver::Phase;
 use crate::store::{Outcome, ScriptChunk, Task, Unpacked};
 
 /// The hidden command that starts one.

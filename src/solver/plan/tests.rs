@@ -13,11 +13,11 @@ fn one(string: &[u8]) -> Sequences {
 }
 
 /// The index that each stage belongs to.
-fn paths(run: impl FnOnce(&dyn Fn(Event))) -> Vec<&'static str> {
+fn paths(run: impl FnOnce(&dyn Fn(Notice))) -> Vec<&'static str> {
     let paths = RefCell::new(Vec::new());
     run(&|event| match event {
-        Event::Stage(Stage::Suffixes) => paths.borrow_mut().push("suffixes"),
-        Event::Stage(Stage::Differences { .. }) => paths.borrow_mut().push("dna"),
+        Notice::Builds(Workload::Suffixes) => paths.borrow_mut().push("suffixes"),
+        Notice::Builds(Workload::Differences { .. }) => paths.borrow_mut().push("dna"),
         _ => {}
     });
     paths.into_inner()
@@ -27,7 +27,7 @@ fn paths(run: impl FnOnce(&dyn Fn(Event))) -> Vec<&'static str> {
 fn seeded(
     [initial, targets]: &[Sequences; 2],
     (options, factor): (&Options, u64),
-    watch: &dyn Fn(Event),
+    watch: &dyn Fn(Notice),
     head: Option<usize>,
 ) -> Solution {
     let mut problem = Problem::new(initial, targets, options).unwrap();

@@ -1,5 +1,5 @@
 use super::*;
-use crate::solver::Phase;
+use crate::job::Phase;
 use crate::store::results::COMMIT_BYTES;
 
 pub(super) async fn claims_go_by_priority_and_age(a: &Store, b: &Store) {

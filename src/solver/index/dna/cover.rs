@@ -8,7 +8,7 @@ use super::coding::Coding;
 use super::seeds::{STRIDE, Seeds};
 use super::settle::settle;
 use super::{Dna, Long, Open, WINDOW, join, parts};
-use crate::solver::Stage;
+use crate::solver::Workload;
 use crate::solver::text::{Text, common_prefix, common_suffix};
 
 /// How far past a mismatch the same source is tried.
@@ -60,10 +60,10 @@ impl<'a> Cover<'a> {
         self.open.last().map_or(0, |last| last.slot + (last.end - last.start))
     }
 
-    pub(in crate::solver) fn stage(&self) -> Stage {
-        Stage::Differences {
+    pub(in crate::solver) fn stage(&self) -> Workload {
+        Workload::Differences {
             open: self.open_positions() as u64,
-            matches: self.matches.len() as u64,
+            pieces: self.matches.len() as u64,
         }
     }
 
