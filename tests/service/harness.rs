@@ -42,6 +42,10 @@ impl Place {
         Self { cluster: Some(Cluster::new()), ..Self::sqlite() }
     }
 
+    pub fn is_postgres(&self) -> bool {
+        self.cluster.is_some()
+    }
+
     pub fn cluster(&self) -> &Cluster {
         self.cluster.as_ref().unwrap()
     }
@@ -125,7 +129,7 @@ impl Place {
 
     /// The number that a query of the database gives.
     pub async fn count(&self, query: &'static str) -> i64 {
-        if self.cluster.is_some() {
+        if self.is_postgres() {
             let mut database = self.shared_database().await;
             let count = sqlx::query_scalar(query).fetch_one(&mut database).await;
             database.close().await.unwrap();

@@ -14,6 +14,7 @@ mod jobs;
 mod nodes;
 mod operation;
 mod postgres;
+mod released;
 mod reports;
 mod uploads;
 mod workers;

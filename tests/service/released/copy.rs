@@ -1,0 +1,130 @@
+//! A copy of a released database behind today's servers, and the calls of its owners.
+
+use sqlx::{AssertSqlSafe, Connection, Executor};
+
+use super::*;
+use crate::harness::{Client, Server};
+
+/// A server takes up a lapsed lease at once, so a running job can be seen only if it is held.
+pub enum Lease {
+    Held,
+    Lapsed,
+}
+
+pub struct Store {
+    with_tokens: Server,
+    without_tokens: Server,
+    record: Value,
+    pub problems: Value,
+    pub place: Place,
+}
+
+fn token(name: &str) -> String {
+    format!("the-test-token-of-{name}")
+}
+
+impl Lease {
+    /// It runs on the released schema, before anything is migrated.
+    fn statement(self) -> String {
+        let until = if matches!(self, Self::Held) { 1u64 << 50 } else { 0 };
+        format!("UPDATE jobs SET lease_until = {until} WHERE state = 'running'")
+    }
+}
+
+async fn copy_sqlite(release: &Release, place: &Place, lease: Lease) {
+    place.write("chiasma.db", release.read("sqlite.bin"));
+    let mut database = place.database().await;
+    database.execute(AssertSqlSafe(lease.statement())).await.unwrap();
+    database.close().await.unwrap();
+}
+
+impl Store {
+    /// On SQLite, unless tests/postgres.sh asks for PostgreSQL. It has no workers.
+    pub async fn open(release: &Release, lease: Lease) -> Self {
+        let place = Place::new();
+        if !place.is_postgres() {
+            copy_sqlite(release, &place, lease).await;
+            return Self::serve(release, place, "sqlite.json");
+        }
+        // The dump clears its connection's search path, so each gets a connection of its own.
+        for sql in [String::from_utf8(release.read("postgres.sql")).unwrap(), lease.statement()] {
+            place.shared_database().await.execute(AssertSqlSafe(sql)).await.unwrap();
+        }
+        Self::serve(release, place, "postgres.json")
+    }
+
+    /// The SQLite file, moved into PostgreSQL.
+    pub async fn import(release: &Release, lease: Lease) -> Self {
+        let place = Place::postgres();
+        copy_sqlite(release, &place, lease).await;
+        place.run("import chiasma.db");
+        Self::serve(release, place, "sqlite.json")
+    }
+
+    fn serve(release: &Release, place: Place, record: &str) -> Self {
+        release.copy_files(&place);
+        let record = release.json(record);
+        let names = items(&record["owners"]).iter().map(|owner| text(&owner["usage"]["owner"]));
+        let lines = names.filter(|it| !it.is_empty()).map(|it| format!("{it} {}\n", token(it)));
+        place.write("tokens", lines.collect::<String>());
+        // The records grow older with each day, and must not expire.
+        let flags = "--workers 0 --retry-delay 0s --keep-jobs 500y --keep-uploads 500y";
+        Self {
+            with_tokens: place.serve(&format!("{flags} --tokens tokens")),
+            without_tokens: place.serve(flags),
+            record,
+            problems: release.json("problems.json"),
+            place,
+        }
+    }
+
+    pub fn owners(&self) -> impl Iterator<Item = Owner<'_>> {
+        items(&self.record["owners"]).iter().map(|record| {
+            let name = text(&record["usage"]["owner"]);
+            Owner {
+                name,
+                usage: &record["usage"],
+                jobs: items(&record["jobs"]),
+                uploads: items(&record["uploads"]),
+                server: if name.is_empty() { &self.without_tokens } else { &self.with_tokens },
+                place: &self.place,
+            }
+        })
+    }
+}
+
+/// What the release recorded of an owner. The one with no name called a server without tokens.
+pub struct Owner<'a> {
+    pub name: &'a str,
+    pub usage: &'a Value,
+    /// Newest first, each with its request and its `status`.
+    pub jobs: &'a [Value],
+    pub uploads: &'a [Value],
+    server: &'a Server,
+    place: &'a Place,
+}
+
+impl Owner<'_> {
+    fn connected(&self, args: &str) -> String {
+        format!("{args} --server {} --token {}", self.server.url, token(self.name))
+    }
+
+    pub fn run(&self, args: &str) -> String {
+        self.place.run(&self.connected(args))
+    }
+
+    pub fn json(&self, args: &str) -> Value {
+        self.place.json(&self.connected(args))
+    }
+
+    pub async fn client(&self) -> Client {
+        self.server.client().await
+    }
+
+    pub fn request<T>(&self, message: T) -> tonic::Request<T> {
+        let mut request = tonic::Request::new(message);
+        let bearer = format!("Bearer {}", token(self.name));
+        request.metadata_mut().insert("authorization", bearer.parse().unwrap());
+        request
+    }
+}
