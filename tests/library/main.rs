@@ -6,6 +6,7 @@ mod naive;
 mod passes;
 mod planted;
 mod random;
+mod released;
 mod scale;
 mod script_file;
 mod solve;
