@@ -1,6 +1,7 @@
 //! Flags, terminal output, and what each command does.
 
 mod args;
+mod connection;
 mod demo;
 mod file;
 mod inputs;
@@ -13,6 +14,8 @@ mod progress;
 mod remote;
 mod results;
 mod serve;
+mod signals;
+mod values;
 
 use std::process::ExitCode;
 
@@ -53,6 +56,7 @@ pub fn main() -> ExitCode {
         Command::Demo(output) => block_on(demo::demo(output)),
         Command::Completions(args) => local::completions(args),
     };
+    signals::end_if_caught();
     match done {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.is::<output::Closed>() => ExitCode::SUCCESS,

@@ -16,11 +16,11 @@ use tonic::service::interceptor::InterceptedService;
 use tonic::transport::Channel;
 use tonic::{Code, Request, Response, Status};
 use tonic_types::StatusExt;
-pub(crate) use upload::Source;
+pub(crate) use upload::InputSource;
 
+use crate::job::{Digest, Job};
 use crate::proto::v1;
 use crate::proto::v1::chiasma_service_client::ChiasmaServiceClient;
-use crate::store::{Digest, Job};
 
 /// One long poll: short enough for the proxies that cut idle calls.
 const WAIT: prost_types::Duration = prost_types::Duration { seconds: 30, nanos: 0 };

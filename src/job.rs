@@ -1,30 +1,23 @@
-//! What all layers speak of. No I/O.
+//! The nouns that all layers share: what is asked for, how it stands, and what came of it. No I/O.
+//!
+//! The serde forms here are stored in databases and printed by `--json`, so they may only grow.
 
-use crate::named::named_enum;
-use crate::solver::Stage;
+mod digest;
+mod failure;
+mod outcome;
+mod progress;
+mod request;
+mod settings;
+mod status;
+mod summary;
+mod verdict;
 
-named_enum! {
-    /// What a job is doing.
-    pub(crate) enum Phase {
-        Reading = "reading",
-        WaitingForMemory = "waiting-for-memory",
-        Indexing = "indexing",
-        Factorizing = "factorizing",
-        Realizing = "realizing",
-        Bounding = "bounding",
-        Verifying = "verifying",
-        Storing = "storing",
-    }
-}
-
-impl From<Stage> for Phase {
-    fn from(stage: Stage) -> Self {
-        match stage {
-            Stage::Indexing => Self::Indexing,
-            Stage::Factorizing => Self::Factorizing,
-            Stage::Realizing => Self::Realizing,
-            Stage::Bounding => Self::Bounding,
-            Stage::Verifying => Self::Verifying,
-        }
-    }
-}
+pub(crate) use digest::Digest;
+pub(crate) use failure::{Failure, Reason};
+pub(crate) use outcome::Outcome;
+pub(crate) use progress::{Phase, Progress};
+pub(crate) use request::{Content, Labels, Purpose, Request, Task, Terms};
+pub(crate) use settings::Settings;
+pub(crate) use status::{Job, State};
+pub(crate) use summary::{Saving, Summary};
+pub(crate) use verdict::Verdict;

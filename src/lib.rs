@@ -16,6 +16,7 @@
 
 mod named;
 mod parallel;
+mod prose;
 mod script;
 mod sequence;
 mod solver;

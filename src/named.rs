@@ -1,6 +1,11 @@
 //! Enums whose variants have one name in flags, JSON, script files and the database.
 
 /// A word that names no variant of an enum.
+///
+/// ```
+/// let error: chiasma::UnknownName = "both".parse::<chiasma::Model>().unwrap_err();
+/// assert_eq!(error.to_string(), r#""both" is not one of two-output, one-output"#);
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[error("{found:?} is not one of {}", expected.join(", "))]
 pub struct UnknownName {
@@ -28,6 +33,11 @@ macro_rules! named_enum {
             pub(crate) const NAMES: &[&str] = &[$($name),+];
 
             /// The name in flags, JSON and files.
+            ///
+            /// ```
+            /// assert_eq!(chiasma::Model::OneOutput.name(), "one-output");
+            /// assert_eq!(chiasma::Strategy::Paper.name(), "paper");
+            /// ```
             $vis fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)+
@@ -58,3 +68,13 @@ macro_rules! named_enum {
 }
 
 pub(crate) use named_enum;
+
+/// Parses a flag's value as such an enum, and lists its `names` in the help.
+#[cfg(feature = "service")]
+pub(crate) fn one_of<T>(names: &'static [&str]) -> impl clap::builder::TypedValueParser<Value = T>
+where
+    T: std::str::FromStr<Err = UnknownName> + Clone + Send + Sync + 'static,
+{
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}

@@ -1,8 +1,11 @@
 //! The generated gRPC types, and their translation to and from the crate's own.
 
+mod argument;
 pub(crate) mod codec;
 mod job;
 mod script;
+mod settings;
+mod summary;
 
 pub(crate) mod v1 {
     tonic::include_proto!("chiasma.v1");

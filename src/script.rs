@@ -1,6 +1,7 @@
 //! The script type, its file format, and the verifier, which knows nothing of the solver.
 
 mod certificate;
+mod error;
 mod execute;
 pub(crate) mod file;
 mod recheck;
@@ -10,17 +11,32 @@ mod verify;
 
 use std::fmt;
 
+pub(crate) use certificate::bound_sentence;
 pub use certificate::{Argument, Bound, Word};
+pub use error::VerifyError;
+pub(crate) use recheck::RECHECK_BATCH;
 pub(crate) use rope::Rope;
 pub(crate) use trace::Tracer;
 pub(crate) use verify::replay;
-pub use verify::{VerifyError, verify};
+pub use verify::verify;
 
 use crate::named::named_enum;
 use crate::sequence::Alphabet;
 
 named_enum! {
     /// How many outputs of a step may be used.
+    ///
+    /// ```
+    /// use chiasma::{Model, Options, Sequences, solve};
+    ///
+    /// let initial: Sequences = ["AACC", "GGTT"].into_iter().collect();
+    /// let targets: Sequences = ["AATT", "GGCC"].into_iter().collect();
+    /// let mut options = Options::default();
+    /// assert_eq!(solve(&initial, &targets, &options)?.steps(), 1);
+    /// options.model = Model::OneOutput;
+    /// assert_eq!(solve(&initial, &targets, &options)?.steps(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[derive(Default)]
     pub enum Model {
         /// Both outputs of a step may be used.
@@ -32,7 +48,7 @@ named_enum! {
 }
 
 impl Model {
-    /// The outputs of a step that count, each of which has one junction.
+    /// The outputs of a step that count, each of which has one seam.
     pub(crate) fn outputs(self) -> u64 {
         match self {
             Self::TwoOutput => 2,
@@ -42,6 +58,13 @@ impl Model {
 }
 
 /// The name of an available string. All numbers count from 1.
+///
+/// ```
+/// use chiasma::StringId;
+///
+/// assert_eq!(StringId::Initial(2).to_string(), "a2");
+/// assert_eq!(StringId::V(7).to_string(), "v7");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum StringId {
     /// `a1`, `a2`, …: an initial string.
@@ -79,6 +102,16 @@ impl fmt::Display for StringId {
 }
 
 /// A translocation: cuts `x` after `i` symbols and `y` after `j`, and swaps the prefixes.
+///
+/// ```
+/// use chiasma::{Script, Step, StringId};
+///
+/// // With a1 = AAC and a2 = GTT, this makes u1 = GC and v1 = AATT.
+/// let step = Step { x: StringId::Initial(1), i: 2, y: StringId::Initial(2), j: 1 };
+/// let script = Script::read("H\tchiasma-script\t1\nS\t1\ta1\t2\ta2\t1\n".as_bytes())?;
+/// assert_eq!(script.steps, [step]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
     /// The first string.
@@ -92,6 +125,18 @@ pub struct Step {
 }
 
 /// Where an initial string comes from. Records count from 1, empty ones too.
+///
+/// ```
+/// use chiasma::{Options, Origin, Sequences, solve};
+///
+/// let initial: Sequences = ["AAC"].into_iter().collect();
+/// let mut options = Options::default();
+/// options.both_strands = true;
+/// let script = solve(&initial, &initial, &options)?.into_script();
+/// let origins: Vec<_> = script.initial.iter().map(|string| string.origin).collect();
+/// assert_eq!(origins, [Origin::Record(1), Origin::ReverseComplement(1)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Origin {
@@ -104,6 +149,17 @@ pub enum Origin {
 }
 
 /// A string that a script starts with.
+///
+/// ```
+/// use chiasma::{InitialString, Options, Origin, Sequences, solve};
+///
+/// let initial: Sequences = ["AACC", "GGTT"].into_iter().collect();
+/// let targets: Sequences = ["AATT", "GGCC"].into_iter().collect();
+/// let script = solve(&initial, &targets, &Options::default())?.into_script();
+/// let second: &InitialString = &script.initial[1];
+/// assert_eq!((second.number, second.origin, second.length), (2, Origin::Record(2), Some(4)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct InitialString {
@@ -122,6 +178,17 @@ pub struct InitialString {
 }
 
 /// A claim that a string spells a target.
+///
+/// ```
+/// use chiasma::{Options, Sequences, StringId, Target, solve};
+///
+/// let initial: Sequences = ["AACC", "GGTT"].into_iter().collect();
+/// let targets: Sequences = ["GGTT"].into_iter().collect();
+/// let script = solve(&initial, &targets, &Options::default())?.into_script();
+/// let target: &Target = &script.targets[0];
+/// assert_eq!((target.record, target.string), (1, StringId::Initial(2)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Target {
@@ -136,6 +203,16 @@ pub struct Target {
 }
 
 /// A sequence of translocations, with the strings it starts from and the targets it makes.
+///
+/// ```
+/// use chiasma::{Options, Sequences, solve};
+///
+/// let initial: Sequences = ["AACC", "GGTT"].into_iter().collect();
+/// let targets: Sequences = ["AATT", "GGCC"].into_iter().collect();
+/// let script = solve(&initial, &targets, &Options::default())?.into_script();
+/// assert_eq!((script.initial.len(), script.steps.len(), script.targets.len()), (2, 1, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Script {

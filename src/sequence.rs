@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod error;
+mod input;
 mod limits;
 mod load;
 mod reader;
@@ -15,9 +16,10 @@ mod tests;
 pub use alphabet::Alphabet;
 pub use error::ReadError;
 pub(crate) use error::place;
+pub(crate) use input::{Input, printable};
 pub(crate) use limits::Limits;
 pub use load::read_dna;
-pub(crate) use load::{Genomes, Input, Loaded, Side, load, printable};
+pub(crate) use load::{Genomes, Loaded, Side, load};
 pub(crate) use reader::Lines;
 pub(crate) use refget::refget;
 pub use set::Sequences;

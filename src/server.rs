@@ -7,6 +7,7 @@ mod fetch;
 mod list;
 mod monitor;
 mod report;
+mod rpc;
 mod service;
 mod submit;
 mod upload;

@@ -19,9 +19,10 @@ use tracing::{Instrument, Span, error, error_span, info, warn};
 
 use self::attempt::End;
 use self::process::Process;
+use crate::job::{Outcome, State};
 use crate::metrics::Metrics;
 use crate::sequence::Limits;
-use crate::store::{Claim, Draft, Lease, Outcome, POLL, Retry, Store, StoreError};
+use crate::store::{Claim, Lease, POLL, PendingScript, Retry, Store, StoreError};
 
 /// A tiny job takes less time than a commit. So while jobs are brief, a worker claims and records
 /// several at once.
@@ -140,7 +141,7 @@ impl Worker {
 
     async fn record(&self, lease: Lease, end: End) {
         let recorded = match end {
-            End::Done(outcome, draft) => match self.finish(lease, &outcome, &draft).await {
+            End::Done(outcome, script) => match self.finish(lease, &outcome, &script).await {
                 Ok(true) => return self.report(&outcome),
                 Ok(false) => Ok(false),
                 Err(error) => self.fault(lease, &format!("cannot store the result: {error}")).await,
@@ -160,11 +161,11 @@ impl Worker {
         &self,
         lease: Lease,
         outcome: &Outcome,
-        draft: &Draft,
+        script: &PendingScript,
     ) -> Result<bool, StoreError> {
         let deadline = Instant::now() + PATIENCE;
         loop {
-            match self.store.finish(lease, outcome, draft).await {
+            match self.store.finish(lease, outcome, script).await {
                 Err(StoreError::Away(_)) if Instant::now() < deadline => sleep(POLL).await,
                 finished => return finished,
             }
@@ -172,7 +173,7 @@ impl Worker {
     }
 
     fn report(&self, outcome: &Outcome) {
-        self.metrics.count(outcome.state().name());
+        self.metrics.count(State::from(outcome).name());
         match outcome {
             Outcome::Summary(summary) => {
                 info!(steps = summary.steps, lower_bound = summary.lower_bound, "succeeded");

@@ -2,23 +2,18 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::str::FromStr;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 
+use super::connection::{Connection, Credentials};
 use super::inputs::{Inputs, LimitFlags};
 use super::matrix::Matrix;
 use super::node::{Import, NodeFlags, Serve};
 use super::results::OutputFlags;
-use crate::named::UnknownName;
-use crate::report::Settings;
-use crate::script::Model;
-use crate::sequence::Alphabet;
-use crate::solver::{Pass, Strategy};
-use crate::store::State;
+use super::values::{duration, label};
+use crate::job::{Settings, State};
+use crate::named::one_of;
 
 macro_rules! examples {
     ($($line:literal)+) => {
@@ -130,7 +125,7 @@ pub(super) struct Solve {
     #[command(flatten)]
     pub(super) inputs: Inputs,
     #[command(flatten)]
-    pub(super) options: OptionFlags,
+    pub(super) settings: Settings,
     #[command(flatten)]
     pub(super) output: OutputFlags,
     #[command(flatten)]
@@ -157,7 +152,7 @@ pub(super) struct Submit {
     #[command(flatten)]
     pub(super) inputs: Inputs,
     #[command(flatten)]
-    pub(super) options: OptionFlags,
+    pub(super) settings: Settings,
     /// Wait for the job, and print its result in place of its id
     #[arg(long)]
     pub(super) wait: bool,
@@ -223,7 +218,7 @@ pub(super) struct Delete {
 #[derive(Args)]
 pub(super) struct List {
     /// Only jobs in this state
-    #[arg(long, value_parser = named::<State>(State::NAMES))]
+    #[arg(long, value_parser = one_of::<State>(State::NAMES))]
     pub(super) state: Option<State>,
     /// Only jobs with this label; may be repeated
     #[arg(long = "label", value_name = "KEY=VALUE", value_parser = label)]
@@ -253,75 +248,4 @@ pub(super) struct Info {
     pub(super) json: bool,
     #[command(flatten)]
     pub(super) connection: Connection,
-}
-
-#[derive(Args)]
-pub(super) struct OptionFlags {
-    /// How the script is planned: as short as chiasma can, or as in the paper
-    #[arg(long, default_value_t, value_parser = named::<Strategy>(Strategy::NAMES))]
-    strategy: Strategy,
-    /// How many outputs of a step may be used
-    #[arg(long, default_value_t, value_parser = named::<Model>(Model::NAMES))]
-    model: Model,
-    /// Add the reverse complement of each initial record to the initial set
-    #[arg(long)]
-    pub(super) both_strands: bool,
-    /// Fail if only the targets have an ambiguity code such as N, in place of adding it
-    #[arg(long)]
-    refuse_ambiguity: bool,
-    /// Leave out passes of the best strategy
-    #[arg(long, value_name = "PASS", value_delimiter = ',')]
-    #[arg(value_parser = named::<Pass>(Pass::NAMES))]
-    skip_passes: Vec<Pass>,
-}
-
-impl OptionFlags {
-    pub(super) fn settings(&self, alphabet: Alphabet) -> Settings {
-        Settings {
-            strategy: self.strategy,
-            model: self.model,
-            both_strands: self.both_strands,
-            skip_passes: self.skip_passes.clone(),
-            alphabet,
-            refuse_ambiguity: self.refuse_ambiguity,
-        }
-    }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Connection")]
-pub(super) struct Connection {
-    /// The server to call
-    #[arg(long, env = "CHIASMA_SERVER", value_name = "URL")]
-    #[arg(default_value = "http://127.0.0.1:50051")]
-    pub(super) server: String,
-    #[command(flatten)]
-    pub(super) credentials: Credentials,
-}
-
-#[derive(Args)]
-pub(super) struct Credentials {
-    /// The bearer token; the variable keeps it out of the process list
-    #[arg(long, env = "CHIASMA_TOKEN", hide_env_values = true, allow_hyphen_values = true)]
-    pub(super) token: Option<String>,
-    /// A PEM certificate to trust for https, in place of the system's
-    #[arg(long, env = "CHIASMA_CA", value_name = "FILE")]
-    pub(super) ca: Option<PathBuf>,
-}
-
-pub(super) fn named<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
-where
-    T: FromStr<Err = UnknownName> + Clone + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(names).try_map(|name| name.parse())
-}
-
-/// Capped, so that it can be added to any time.
-pub(super) fn duration(text: &str) -> Result<Duration> {
-    Ok(humantime::parse_duration(text)?.min(Duration::from_hours(24 * 365 * 1000)))
-}
-
-fn label(text: &str) -> Result<(String, String)> {
-    let (name, value) = text.split_once('=').context("a label is KEY=VALUE")?;
-    Ok((name.into(), value.into()))
 }

@@ -1,26 +1,20 @@
 //! Output files that appear whole or not at all, also if the command is interrupted.
 
-use std::ffi::{CString, c_char, c_int};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicPtr, Ordering};
 
 use anyhow::{Context, Result, ensure};
 use tempfile::NamedTempFile;
 
-use super::output;
-
-/// The paths of the drafts, for the signal handler. There is room for every output of a command.
-static DRAFTS: [AtomicPtr<c_char>; 8] = [const { AtomicPtr::new(std::ptr::null_mut()) }; 8];
+use super::{output, signals};
 
 pub(super) enum Destination {
     Stdout,
     /// A pipe or a device, which is written through.
     Special(PathBuf),
-    /// A regular file, which its draft replaces.
+    /// A regular file, and the partial one that replaces it once it is whole.
     File(PathBuf, NamedTempFile),
 }
 
@@ -57,18 +51,17 @@ impl Destination {
         {
             return Ok(Self::Special(path.into()));
         }
-        let draft = tempfile::Builder::new()
+        let partial = tempfile::Builder::new()
             .prefix(".chiasma")
-            .make_in(real.parent().unwrap_or(&real), |draft| File::create_new(draft));
-        let draft = draft.with_context(|| cannot_write(path))?;
-        remove_on_signal(draft.path())?;
+            .make_in(real.parent().unwrap_or(&real), signals::create_partial_file)
+            .with_context(|| cannot_write(path))?;
         if let Ok(old) = real.metadata() {
-            draft
+            partial
                 .as_file()
                 .set_permissions(old.permissions())
                 .with_context(|| cannot_write(path))?;
         }
-        Ok(Self::File(real, draft))
+        Ok(Self::File(real, partial))
     }
 
     pub(super) fn write(self, content: impl Display) -> Result<()> {
@@ -81,39 +74,13 @@ impl Destination {
             Self::Special(path) => File::create(&path)
                 .and_then(|mut file| write(&mut file))
                 .with_context(|| cannot_write(&path)),
-            Self::File(path, mut draft) => {
-                let written = write(draft.as_file_mut()).and_then(|()| Ok(draft.persist(&path)?));
+            Self::File(path, mut partial) => {
+                // The signal may have ended the writer of an input too, which cut that short.
+                signals::end_if_caught();
+                let written =
+                    write(partial.as_file_mut()).and_then(|()| Ok(partial.persist(&path)?));
                 written.map(drop).with_context(|| cannot_write(&path))
             }
         }
-    }
-}
-
-fn remove_on_signal(draft: &Path) -> Result<()> {
-    // Never freed, so the handler may read it at any time.
-    let path = CString::new(draft.as_os_str().as_bytes())?.into_raw();
-    let order = Ordering::SeqCst;
-    DRAFTS
-        .iter()
-        .find(|slot| slot.compare_exchange(std::ptr::null_mut(), path, order, order).is_ok());
-    for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
-        // SAFETY: the handler makes only calls that are safe in one. A signal that was ignored, as
-        // under `nohup`, stays so.
-        unsafe {
-            if libc::signal(signal, libc::SIG_IGN) != libc::SIG_IGN {
-                libc::signal(signal, interrupted as extern "C" fn(c_int) as libc::sighandler_t);
-            }
-        }
-    }
-    Ok(())
-}
-
-extern "C" fn interrupted(signal: c_int) {
-    let drafts = DRAFTS.iter().map(|slot| slot.load(Ordering::SeqCst));
-    // SAFETY: these three calls are async-signal-safe, and each path is a C string that lives on.
-    unsafe {
-        drafts.filter(|path| !path.is_null()).for_each(|path| _ = libc::unlink(path));
-        libc::signal(signal, libc::SIG_DFL);
-        libc::raise(signal);
     }
 }

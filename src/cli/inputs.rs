@@ -8,10 +8,10 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use bytesize::ByteSize;
 use clap::Args;
 
-use super::args::named;
-use crate::client::Source;
+use crate::client::InputSource;
+use crate::job::{Digest, Settings};
+use crate::named::one_of;
 use crate::sequence::{Alphabet, Input, Limits};
-use crate::store::Digest;
 
 #[derive(Args)]
 pub(super) struct Inputs {
@@ -31,7 +31,7 @@ pub(super) struct Inputs {
     #[arg(long)]
     strings: bool,
     /// What the symbols are
-    #[arg(long, default_value_t, value_parser = named::<Alphabet>(Alphabet::NAMES))]
+    #[arg(long, default_value_t, value_parser = one_of::<Alphabet>(Alphabet::NAMES))]
     alphabet: Alphabet,
 }
 
@@ -43,13 +43,18 @@ impl Inputs {
         }
     }
 
+    /// The other flags' settings, with the alphabet filled in.
+    pub(super) fn complete(&self, settings: Settings) -> Settings {
+        Settings { alphabet: self.alphabet(settings.both_strands), ..settings }
+    }
+
     pub(super) fn paths(&self) -> Vec<&OsString> {
         let all = [&self.initial, &self.target].into_iter().chain(&self.more_initial);
         all.chain(&self.more_targets).filter(|_| !self.strings).collect()
     }
 
     /// The initial set and the targets, for a server.
-    pub(super) fn sources(&self) -> Result<[Vec<Source>; 2]> {
+    pub(super) fn sources(&self) -> Result<[Vec<InputSource>; 2]> {
         let sides = [(&self.initial, &self.more_initial), (&self.target, &self.more_targets)]
             .map(|(first, more)| std::iter::once(first).chain(more));
         let piped = sides.clone().into_iter().flatten().filter(|&name| name == "-").count();
@@ -61,26 +66,28 @@ impl Inputs {
 
     /// The initial set and the targets, for this process.
     pub(super) fn open(&self) -> Result<[Vec<Input<'static>>; 2]> {
-        let input = |source: Source| match source {
-            Source::File { name, file } => Ok(Input::File { name, bytes: Box::new(file) }),
-            Source::Strings(strings) => {
+        let input = |source: InputSource| match source {
+            InputSource::File { name, file } => Ok(Input::File { name, bytes: Box::new(file) }),
+            InputSource::Strings(strings) => {
                 Ok(Input::Sequences(strings.into_iter().map(|s| (String::new(), s)).collect()))
             }
-            Source::Upload(digest) => bail!("{digest} names an upload, which only a server has"),
+            InputSource::Upload(digest) => {
+                bail!("{digest} names an upload, which only a server has")
+            }
         };
         let [initial, targets] =
             self.sources()?.map(|side| side.into_iter().map(input).collect::<Result<_>>());
         Ok([initial?, targets?])
     }
 
-    fn source(&self, argument: &OsStr) -> Result<Source> {
+    fn source(&self, argument: &OsStr) -> Result<InputSource> {
         if self.strings {
             let text = argument.to_str().context("a string is not UTF-8")?;
-            return Ok(Source::Strings(text.split(',').map(str::to_owned).collect()));
+            return Ok(InputSource::Strings(text.split(',').map(str::to_owned).collect()));
         }
         let text = argument.to_string_lossy();
         if let Some(digest) = Digest::parse(&text) {
-            return Ok(Source::Upload(digest));
+            return Ok(InputSource::Upload(digest));
         }
         let (name, file) = open_file(argument).map_err(|error| {
             let looks_like_strings = text.chars().all(|c| c.is_alphabetic() || c == ',');
@@ -90,7 +97,7 @@ impl Inputs {
                 error
             }
         })?;
-        Ok(Source::File { name, file })
+        Ok(InputSource::File { name, file })
     }
 }
 

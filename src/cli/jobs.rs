@@ -6,8 +6,8 @@ use anyhow::Result;
 use serde_json::{Value, json};
 
 use super::output::{print, warnings};
+use crate::job::{Job, Outcome};
 use crate::proto::v1::InfoResponse;
-use crate::store::{Job, Outcome};
 
 fn time(time: SystemTime) -> String {
     humantime::format_rfc3339_millis(time).to_string()

@@ -5,7 +5,7 @@ use clap::CommandFactory;
 
 use super::file::Destination;
 use super::inputs::open_file;
-use super::progress::Progress;
+use super::progress::Indicator;
 use super::{args, output};
 use crate::job::Phase;
 use crate::pipeline;
@@ -15,19 +15,19 @@ use crate::sequence::printable;
 
 pub(super) fn solve(args: args::Solve) -> Result<()> {
     args.output.spare(&args.inputs)?;
-    let settings = args.options.settings(args.inputs.alphabet(args.options.both_strands));
+    let settings = args.inputs.complete(args.settings);
     let (inputs, outputs, progress) =
-        (args.inputs.open()?, args.output.open()?, Progress::of_phases());
+        (args.inputs.open()?, args.output.open()?, Indicator::of_phases());
     progress.enter(Phase::Reading);
     let (summary, script) =
-        pipeline::run(inputs, &settings, args.limits.into(), &|step| progress.follow(step))?;
+        pipeline::solve(inputs, &settings, args.limits.into(), &|step| progress.follow(step))?;
     outputs.write(&summary, &script, progress)
 }
 
 pub(super) fn verify(args: args::Verify) -> Result<()> {
     let (name, file) = open_file(args.script.as_os_str())?;
     let (inputs, alphabet) = (args.inputs.open()?, args.inputs.alphabet(false));
-    let progress = Progress::of_phases();
+    let progress = Indicator::of_phases();
     progress.enter(Phase::Reading);
     let verdict = pipeline::check(inputs, (&name, file), alphabet, args.limits.into(), &|step| {
         progress.follow(step)

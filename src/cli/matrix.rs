@@ -10,17 +10,17 @@ use clap::Args;
 use futures_util::StreamExt;
 use uuid::Uuid;
 
-use self::table::Table;
-use super::args::{Credentials, OptionFlags, named};
+use self::table::PairTable;
+use super::connection::Credentials;
 use super::file::{Destination, is_stdout, spare};
 use super::inputs::{LimitFlags, open_file};
 use super::output::{Closed, note};
-use super::progress::Progress;
-use crate::pipeline::{self, Failure};
+use super::progress::Indicator;
+use crate::job::{Failure, Outcome, Settings, Summary};
+use crate::named::one_of;
+use crate::pipeline;
 use crate::proto::v1::{self, input::Content};
-use crate::report::{Settings, Summary};
 use crate::sequence::{Alphabet, Input, Limits, printable};
-use crate::store::Outcome;
 
 /// Jobs that are on the server at once. Each has a call open, and proxies allow about 100.
 const MOST_OPEN: u64 = 64;
@@ -37,10 +37,10 @@ pub(super) struct Matrix {
     #[arg(long, value_name = "FILE")]
     phylip: Option<PathBuf>,
     /// What the symbols are
-    #[arg(long, default_value_t, value_parser = named::<Alphabet>(Alphabet::NAMES))]
+    #[arg(long, default_value_t, value_parser = one_of::<Alphabet>(Alphabet::NAMES))]
     alphabet: Alphabet,
     #[command(flatten)]
-    options: OptionFlags,
+    settings: Settings,
     /// Have this server solve the pairs, as jobs
     #[arg(long, value_name = "URL")]
     server: Option<String>,
@@ -55,7 +55,7 @@ type Pair = [usize; 2];
 
 pub(super) async fn matrix(args: Matrix) -> Result<()> {
     let Matrix { files, tsv, phylip, .. } = &args;
-    let mut table = Table::new(files)?;
+    let mut table = PairTable::new(files)?;
     for file in files {
         // A pipe would make the command wait in `open`.
         let is_special = file == "-" || file.metadata().is_ok_and(|found| !found.is_file());
@@ -87,11 +87,11 @@ pub(super) async fn matrix(args: Matrix) -> Result<()> {
     Ok(())
 }
 
-async fn solve_all(args: Matrix, table: &mut Table) -> Result<()> {
-    let (settings, files) = (args.options.settings(args.alphabet), &args.files);
+async fn solve_all(args: Matrix, table: &mut PairTable) -> Result<()> {
+    let (settings, files) = (Settings { alphabet: args.alphabet, ..args.settings }, &args.files);
     let pairs = table.pairs();
     let Some(server) = &args.server else {
-        let (progress, limits) = (Progress::of_pairs(pairs.len()), args.limits.into());
+        let (progress, limits) = (Indicator::of_pairs(pairs.len()), args.limits.into());
         for pair in pairs {
             let solved = solve(pair.map(|index| files[index].as_os_str()), &settings, limits)?;
             record(table, pair, solved.map_err(|failure| failure.message), &progress);
@@ -111,7 +111,7 @@ async fn solve_all(args: Matrix, table: &mut Table) -> Result<()> {
     note(format_args!("the jobs have the label matrix={run}"));
     let room =
         client.info.limits.map_or(0, |it| it.open_jobs).saturating_sub(client.info.open_jobs);
-    let progress = Progress::of_pairs(pairs.len());
+    let progress = Indicator::of_pairs(pairs.len());
     let job = async |pair @ [initial, target]: Pair| {
         let request = v1::SubmitRequest {
             initial: vec![inputs[initial].clone()],
@@ -146,10 +146,15 @@ fn solve(
     let [initial, targets] = files.map(|path| {
         open_file(path).map(|(name, file)| vec![Input::File { name, bytes: Box::new(file) }])
     });
-    Ok(pipeline::run([initial?, targets?], settings, limits, &|_| {}).map(|(summary, _)| summary))
+    Ok(pipeline::solve([initial?, targets?], settings, limits, &|_| {}).map(|(summary, _)| summary))
 }
 
-fn record(table: &mut Table, pair: Pair, solved: Result<Summary, String>, progress: &Progress) {
+fn record(
+    table: &mut PairTable,
+    pair: Pair,
+    solved: Result<Summary, String>,
+    progress: &Indicator,
+) {
     let [initial, target] = pair.map(|index| printable(table.name(index)));
     let tell = |kind: &str, text: &str| {
         progress.aside(|| note(format_args!("{kind}: {initial} to {target}: {text}")))

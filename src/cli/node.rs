@@ -10,8 +10,8 @@ use clap::{Args, ValueEnum, value_parser};
 use tonic::transport::Identity;
 use tracing::level_filters::LevelFilter;
 
-use super::args::duration;
 use super::inputs::LimitFlags;
+use super::values::duration;
 use crate::pipeline::memory::BASE;
 use crate::server::{ApiConfig, Config, Tokens};
 use crate::store::{Location, Retention, Retry};

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use anyhow::{Result, ensure};
 
-use crate::report::Verdict;
+use crate::job::Verdict;
 
 /// Unlike `println!`, this does not panic on a closed pipe.
 pub(super) fn print(text: impl Display) -> Result<()> {

@@ -6,8 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::job::Phase;
-use crate::pipeline;
+use crate::job::{Phase, Progress};
 
 /// The phases of a solve, in order. They differ in length, so the bar gives no estimate.
 const PHASES: [Phase; 7] = [
@@ -20,10 +19,10 @@ const PHASES: [Phase; 7] = [
     Phase::Storing,
 ];
 
-/// Cleared when dropped.
-pub(super) struct Progress(ProgressBar);
+/// A progress bar, which is cleared when dropped.
+pub(super) struct Indicator(ProgressBar);
 
-impl Progress {
+impl Indicator {
     /// For one job.
     pub(super) fn of_phases() -> Self {
         Self::new(PHASES.len(), "{spinner} {msg:18} {bar:28} {elapsed}")
@@ -58,8 +57,8 @@ impl Progress {
         self.show(phase);
     }
 
-    pub(super) fn follow(&self, progress: pipeline::Progress) {
-        if let pipeline::Progress::Phase(phase) = progress {
+    pub(super) fn follow(&self, progress: Progress) {
+        if let Progress::Phase(phase) = progress {
             self.enter(phase);
         }
     }
@@ -74,7 +73,7 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for Indicator {
     fn drop(&mut self) {
         self.0.finish_and_clear();
     }

@@ -2,36 +2,19 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use uuid::Uuid;
 
+use super::connection::Connection;
 use super::inputs::open_file;
-use super::progress::Progress;
+use super::progress::Indicator;
 use super::results::Outputs;
 use super::{args, jobs, output};
-use crate::client::{self, Client, Source};
-use crate::job::Phase;
+use crate::client::{self, Client, InputSource};
+use crate::job::{Job, Outcome, Phase, State};
 use crate::proto::v1;
-use crate::store::{Job, Outcome, State};
 
-impl args::Connection {
-    async fn open(&self) -> Result<Client> {
-        self.credentials.open(&self.server).await
-    }
-}
-
-impl args::Credentials {
-    pub(super) async fn open(&self, server: &str) -> Result<Client> {
-        Client::connect(server, self.token.as_deref(), self.authority()?).await
-    }
-
-    fn authority(&self) -> Result<Option<Vec<u8>>> {
-        let read = |path| std::fs::read(path).with_context(|| format!("cannot read {path:?}"));
-        self.ca.as_ref().map(read).transpose()
-    }
-}
-
-pub(super) async fn health(args: args::Connection) -> Result<()> {
+pub(super) async fn health(args: Connection) -> Result<()> {
     client::check_health(&args.server, args.credentials.authority()?).await?;
     output::print("serving")
 }
@@ -50,7 +33,7 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
         args.wait || !args.output.has_files(),
         "output files need --wait; or get them later with `chiasma fetch`"
     );
-    let settings = args.options.settings(args.inputs.alphabet(args.options.both_strands));
+    let settings = args.inputs.complete(args.settings);
     let outputs = args.output.open()?;
     let labels = labels(args.labels)?;
     let [initial, targets] = args.inputs.sources()?;
@@ -82,7 +65,7 @@ pub(super) async fn verify(args: args::Verify, server: String) -> Result<()> {
     let request = v1::VerifyRequest {
         initial: client.inputs(initial).await?,
         target: client.inputs(targets).await?,
-        script: client.inputs(vec![Source::File { name, file }]).await?.pop(),
+        script: client.inputs(vec![InputSource::File { name, file }]).await?.pop(),
         alphabet: args.inputs.alphabet(false).encode(),
         request_id: Uuid::now_v7().to_string(),
         ..Default::default()
@@ -143,7 +126,7 @@ pub(super) async fn result(client: &Client, id: &str, wait: bool, outputs: Outpu
     if let Some(Outcome::Error(failure)) = job(client, id, wait).await?.outcome {
         bail!("{failure} ({})", failure.reason);
     }
-    let progress = Progress::of_phases();
+    let progress = Indicator::of_phases();
     progress.enter(Phase::Storing);
     progress.show("fetching");
     let (summary, script) = client.fetch(id, outputs.need_script()).await?;
@@ -152,7 +135,7 @@ pub(super) async fn result(client: &Client, id: &str, wait: bool, outputs: Outpu
 
 /// The job as it stands, or with `wait` once it has ended.
 async fn job(client: &Client, id: &str, wait: bool) -> Result<Job> {
-    let progress = Progress::of_phases();
+    let progress = Indicator::of_phases();
     if wait && progress.is_shown() {
         let show = |job: Job| {
             job.phase.map_or_else(|| progress.show(job.state), |phase| progress.enter(phase));

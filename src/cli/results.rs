@@ -8,8 +8,9 @@ use clap::{Args, value_parser};
 use super::file::{Destination, is_stdout, spare};
 use super::inputs::Inputs;
 use super::output::{note, print, warnings};
-use super::progress::Progress;
-use crate::report::{Format, Map, Summary};
+use super::progress::Indicator;
+use crate::job::Summary;
+use crate::report::{Format, Map};
 use crate::script::Script;
 
 #[derive(Args)]
@@ -94,16 +95,17 @@ impl Outputs {
         self,
         summary: &Summary,
         script: &Script,
-        progress: Progress,
+        progress: Indicator,
     ) -> Result<()> {
         let mut map = None;
         if self.files.iter().any(|(format, _)| format.is_some()) {
             progress.show("tracing");
             map = Some(Map::new(script, self.min_block)?);
         }
+        let description = summary.description();
         let write =
             |(format, destination): (Option<Format>, Destination)| match format.zip(map.as_ref()) {
-                Some((format, map)) => destination.write(format.show(map, summary)),
+                Some((format, map)) => destination.write(format.show(map, &description)),
                 None => destination.write(script.text()),
             };
         // Standard output comes last, since its reader may stop early.

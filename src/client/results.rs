@@ -4,8 +4,8 @@ use anyhow::{Result, ensure};
 use tonic::Status;
 
 use super::Client;
+use crate::job::Summary;
 use crate::proto::v1::FetchRequest;
-use crate::report::Summary;
 use crate::script::{Bound, Script};
 
 impl Client {

@@ -10,15 +10,17 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use sha2::{Digest as _, Sha256};
 
 use super::Client;
+use crate::job::Digest;
 use crate::proto::v1::upload_request::{Finish, Part, Start};
 use crate::proto::v1::{self, input::Content};
 use crate::sequence::printable;
-use crate::store::{CHUNK, Digest};
 
 /// What one side may send inline.
 const INLINE: u64 = 1 << 20;
+/// The bytes of an upload in one message.
+const CHUNK: usize = 1 << 20;
 
-pub(crate) enum Source {
+pub(crate) enum InputSource {
     File {
         name: String,
         file: File,
@@ -29,7 +31,7 @@ pub(crate) enum Source {
 }
 
 impl Client {
-    pub(crate) async fn inputs(&self, sources: Vec<Source>) -> Result<Vec<v1::Input>> {
+    pub(crate) async fn inputs(&self, sources: Vec<InputSource>) -> Result<Vec<v1::Input>> {
         let mut inputs = Vec::new();
         let mut push = |name: String, content: Content| {
             inputs.push(v1::Input { name, content: Some(content) })
@@ -37,15 +39,15 @@ impl Client {
         let mut room = INLINE;
         for source in sources {
             match source {
-                Source::Strings(strings) => {
+                InputSource::Strings(strings) => {
                     strings
                         .into_iter()
                         .for_each(|string| push(String::new(), Content::Sequence(string)));
                 }
-                Source::Upload(digest) => {
+                InputSource::Upload(digest) => {
                     push(digest.to_string(), Content::Upload(digest.to_string()))
                 }
-                Source::File { name, file } => {
+                InputSource::File { name, file } => {
                     let (mut file, size) = rereadable(&name, file)?;
                     // Names count in a request, and the way to a file should not make it another.
                     let name = name.rsplit('/').next().unwrap_or_default().to_owned();

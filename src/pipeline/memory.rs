@@ -1,8 +1,8 @@
 //! Estimates of a job's peak memory, in bytes. They are a little above what real genomes take; a
 //! worker also watches what a job does take.
 
-use crate::report::Settings;
-use crate::script::Script;
+use crate::job::Settings;
+use crate::script::{RECHECK_BATCH, Script};
 use crate::sequence::{Genomes, Side, Symbol};
 use crate::solver::{Strategy, Workload};
 
@@ -12,12 +12,12 @@ pub(crate) const BASE: u64 = 64 << 20;
 const ROOM: u64 = 16 << 20;
 const PER_RECORD: u64 = 600;
 
-pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, stage: Workload) -> u64 {
+pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, work: Workload) -> u64 {
     let Size { initial, targets, records } = Size::new(genomes, settings.both_strands);
     let symbols = initial + targets;
     let per_target = if settings.strategy == Strategy::Paper { 36 } else { 28 };
     let seeds = 5 * symbols / 2 + (4 * symbols).min(32 << 20);
-    let bytes = match stage {
+    let bytes = match work {
         Workload::Suffixes => 14 * initial + per_target * targets,
         Workload::Seeds => seeds,
         // The join's tables stop growing once it works in rounds.
@@ -33,7 +33,7 @@ pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {
     let bytes = match script.bound.as_ref().map_or(0, |bound| bound.words.len() as u64) {
         0 => 12 * (initial + targets),
         // Words are sought in one batch of the initial set at a time.
-        words => 2 * (initial + targets) + 16 * initial.min(1 << 28) + 400 * words,
+        words => 2 * (initial + targets) + 16 * initial.min(RECHECK_BATCH as u64) + 400 * words,
     };
     with_base(bytes + records + 200 * script.steps.len() as u64)
 }

@@ -1,131 +1,17 @@
-//! Options, summaries and jobs.
+//! Jobs.
 
 use std::time::SystemTime;
 
-use super::v1::argument::{self, Kind};
 use super::{BadField, mirror, v1};
-use crate::job::Phase;
-use crate::pipeline::{Failure, Reason};
-use crate::report::{Format, Saving, Settings, Summary, Verdict};
-use crate::script::{Argument, Model};
-use crate::sequence::Alphabet;
-use crate::solver::{Pass, Strategy};
-use crate::store::{Job, Labels, Outcome, State, Terms};
+use crate::job::{Failure, Job, Labels, Outcome, Phase, Reason, State, Terms, Verdict};
+use crate::report::Format;
 
-mirror!(Strategy, Strategy, "options.strategy": Best, Paper);
-mirror!(Model, Model, "options.model": TwoOutput, OneOutput);
-mirror!(Pass, Pass, "options.skip_passes": Cycles, Ends, Edits, Exact);
-mirror!(Alphabet, Alphabet, "alphabet": Auto, Dna, Protein, Text, Markers);
 mirror!(Format, ReportFormat, "format": Paf, Bedpe, Html, Svg);
 mirror!(State, State, "state": Queued, Running, Succeeded, Failed, Cancelled);
 mirror!(Phase, Phase, "job.phase":
     Reading, WaitingForMemory, Indexing, Factorizing, Realizing, Bounding, Verifying, Storing);
-mirror!(Reason, ErrorReason, "error.reason": InvalidInput, MissingSymbol, TooLarge, TimeLimit, OutOfMemory, Internal);
-
-impl From<&Settings> for v1::Options {
-    fn from(options: &Settings) -> Self {
-        Self {
-            strategy: options.strategy.encode(),
-            model: options.model.encode(),
-            both_strands: options.both_strands,
-            alphabet: options.alphabet.encode(),
-            refuse_ambiguity: options.refuse_ambiguity,
-            skip_passes: options.skip_passes.iter().map(|pass| pass.encode()).collect(),
-        }
-    }
-}
-
-impl TryFrom<v1::Options> for Settings {
-    type Error = BadField;
-
-    fn try_from(options: v1::Options) -> Result<Self, BadField> {
-        Ok(Self {
-            strategy: Strategy::decode(options.strategy)?.unwrap_or_default(),
-            model: Model::decode(options.model)?.unwrap_or_default(),
-            both_strands: options.both_strands,
-            alphabet: Alphabet::decode(options.alphabet)?.unwrap_or_default(),
-            refuse_ambiguity: options.refuse_ambiguity,
-            skip_passes: (options.skip_passes.into_iter())
-                .map(|pass| Pass::decode(pass)?.ok_or(BadField("options.skip_passes")))
-                .collect::<Result<_, _>>()?,
-        })
-    }
-}
-
-impl From<Argument> for Kind {
-    fn from(argument: Argument) -> Self {
-        match argument {
-            Argument::Targets { count } => Self::Targets(argument::Targets { count }),
-            Argument::Length { longest_initial, longest_target } => {
-                Self::Length(argument::Length { longest_initial, longest_target })
-            }
-            Argument::NewKmers { k, count } => Self::NewKmers(argument::NewKmers { k, count }),
-            Argument::SpacedWords { count } => Self::SpacedWords(argument::SpacedWords { count }),
-            Argument::Search => Self::Search(argument::Search {}),
-        }
-    }
-}
-
-impl From<Kind> for Argument {
-    fn from(kind: Kind) -> Self {
-        match kind {
-            Kind::Targets(argument::Targets { count }) => Self::Targets { count },
-            Kind::Length(length) => Self::Length {
-                longest_initial: length.longest_initial,
-                longest_target: length.longest_target,
-            },
-            Kind::NewKmers(argument::NewKmers { k, count }) => Self::NewKmers { k, count },
-            Kind::SpacedWords(argument::SpacedWords { count }) => Self::SpacedWords { count },
-            Kind::Search(_) => Self::Search,
-        }
-    }
-}
-
-impl From<Summary> for v1::Summary {
-    fn from(summary: Summary) -> Self {
-        Self {
-            steps: summary.steps,
-            lower_bound: summary.lower_bound,
-            ratio: summary.ratio,
-            optimal: summary.optimal,
-            factors: summary.factors,
-            verified: summary.verified,
-            warnings: summary.warnings,
-            bound: Some(v1::Argument { kind: summary.bound.map(Kind::from) }),
-            worst_case_factor: summary.worst_case_factor,
-            version: summary.version,
-            alphabet: summary.alphabet.encode(),
-            options: Some((&summary.options).into()),
-            passes: (summary.passes.iter())
-                .map(|saving| v1::PassSaving { pass: saving.pass.encode(), saved: saving.saved })
-                .collect(),
-        }
-    }
-}
-
-impl TryFrom<v1::Summary> for Summary {
-    type Error = BadField;
-
-    fn try_from(summary: v1::Summary) -> Result<Self, BadField> {
-        Ok(Self {
-            steps: summary.steps,
-            lower_bound: summary.lower_bound,
-            ratio: summary.ratio,
-            optimal: summary.optimal,
-            factors: summary.factors,
-            verified: summary.verified,
-            warnings: summary.warnings,
-            bound: summary.bound.and_then(|bound| bound.kind).map(Kind::into),
-            worst_case_factor: summary.worst_case_factor,
-            version: summary.version,
-            alphabet: Alphabet::decode(summary.alphabet)?.ok_or(BadField("summary.alphabet"))?,
-            options: summary.options.unwrap_or_default().try_into()?,
-            passes: (summary.passes.iter())
-                .filter_map(|s| Some(Saving { pass: Pass::decode(s.pass).ok()??, saved: s.saved }))
-                .collect(),
-        })
-    }
-}
+mirror!(Reason, ErrorReason, "error.reason":
+    InvalidInput, MissingSymbol, TooLarge, TimeLimit, OutOfMemory, Internal);
 
 impl From<Job> for v1::Job {
     fn from(job: Job) -> Self {

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::fmt::{self, Formatter};
 
-use crate::script::{InitialString, Origin, Rope, Script, Step, StringId, Tracer, VerifyError};
+use crate::script::{
+    InitialString, Origin, Rope, Script, Step, StringId, Tracer, VerifyError, bound_sentence,
+};
 use crate::sequence::{Alphabet, printable};
 
 /// The longest string that is spelled out.
@@ -151,7 +153,11 @@ impl fmt::Display for Explanation<'_> {
         }
         match &self.script.bound {
             Some(bound) => {
-                writeln!(out, "\nThe script's lower bound is {}: {}.", bound.steps, bound.argument)
+                let sentence = bound_sentence(bound.steps, Some(bound.argument), self.script.model);
+                writeln!(
+                    out,
+                    "\nThe script claims a lower bound, which `verify` checks. {sentence}"
+                )
             }
             None => Ok(()),
         }

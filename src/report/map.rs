@@ -11,7 +11,7 @@ mod records;
 use std::ops::Range;
 
 pub(super) use junctions::{Breakend, Junction};
-pub(super) use records::Record;
+pub(super) use records::MapRecord;
 
 use crate::script::{Script, Tracer, VerifyError};
 use crate::sequence::Alphabet;
@@ -53,30 +53,33 @@ impl Stretch {
     }
 }
 
-pub(super) struct Target {
-    pub(super) record: Record,
+pub(super) struct MapTarget {
+    pub(super) record: MapRecord,
     /// The pieces of each, in order of their first.
     pub(super) alignments: Vec<Vec<Stretch>>,
     /// In order, and not overlapping.
     pub(super) blocks: Vec<Stretch>,
-    pub(super) seams: Vec<Seam>,
+    pub(super) seams: Vec<SeamMark>,
 }
 
-impl Target {
+impl MapTarget {
     pub(super) fn steps(&self) -> f64 {
         self.seams.iter().map(|seam| seam.steps).sum()
     }
 }
 
 /// A place at which a step has cut. Only its first two in all targets count, and they share it.
-pub(super) struct Seam {
+pub(super) struct SeamMark {
     pub(super) at: u64,
     pub(super) steps: f64,
 }
 
 pub(crate) struct Map {
-    pub(super) sources: Vec<Record>,
-    pub(super) targets: Vec<Target>,
+    pub(super) alphabet: Alphabet,
+    /// The length of the script.
+    pub(super) steps: u64,
+    pub(super) sources: Vec<MapRecord>,
+    pub(super) targets: Vec<MapTarget>,
     pub(super) junctions: Vec<Junction>,
     /// Shorter pieces could come from anywhere, and are left out.
     pub(super) min_piece: u64,
@@ -90,7 +93,7 @@ impl Map {
         let tracer = Tracer::new(script)?;
         let (sources, strands) = records::sources(script);
         let records = records::targets(script, &tracer);
-        let total = |records: &[Record]| records.iter().map(|record| record.length).sum::<u64>();
+        let total = |records: &[MapRecord]| records.iter().map(|record| record.length).sum::<u64>();
         let shortest = min_piece(script.alphabet, total(&sources), total(&records));
         let (pieces, seams, min_piece) = cut(script, &tracer, &strands, shortest);
         let min_block =
@@ -103,10 +106,18 @@ impl Map {
                 let gather = |chain: Vec<usize>| chain.iter().map(|&n| pieces[n].clone()).collect();
                 let alignments: Vec<_> = chains.into_iter().map(gather).collect();
                 let blocks = blocks::find(&alignments, record.length, min_block);
-                Target { record, alignments, blocks, seams }
+                MapTarget { record, alignments, blocks, seams }
             });
         let targets = targets.collect();
-        let mut map = Self { sources, targets, junctions: Vec::new(), min_piece, min_block };
+        let mut map = Self {
+            alphabet: script.alphabet,
+            steps: script.steps.len() as u64,
+            sources,
+            targets,
+            junctions: Vec::new(),
+            min_piece,
+            min_block,
+        };
         map.junctions = junctions::find(&map);
         Ok(map)
     }
@@ -122,7 +133,7 @@ impl Map {
     }
 }
 
-/// The length from which a match is unlikely, by about 1 in 4,000, to be there by chance.
+/// The length from which a piece is unlikely, by about 1 in 4,000, to be there by chance.
 fn min_piece(alphabet: Alphabet, initial: u64, targets: u64) -> u64 {
     let letters = match alphabet {
         _ if targets < TINY => return 1,
@@ -147,7 +158,7 @@ fn cut(
     tracer: &Tracer<'_>,
     strands: &[Option<Strand>],
     mut shortest: u64,
-) -> (Vec<Vec<Stretch>>, Vec<Vec<Seam>>, u64) {
+) -> (Vec<Vec<Stretch>>, Vec<Vec<SeamMark>>, u64) {
     let most = 2 * script.steps.len() + script.targets.len() + (1 << 18);
     let (mut pieces, mut seams, mut count) = (Vec::<Vec<Stretch>>::new(), Vec::new(), 0);
     let mut placed = vec![0u8; script.steps.len() + 1];
@@ -183,7 +194,8 @@ fn cut(
         }
         seams.push(places);
     }
-    let seam = |(at, step): (u64, u32)| Seam { at, steps: 1.0 / f64::from(placed[step as usize]) };
+    let seam =
+        |(at, step): (u64, u32)| SeamMark { at, steps: 1.0 / f64::from(placed[step as usize]) };
     let seams = seams.into_iter().map(|places| places.into_iter().map(seam).collect());
     (pieces, seams.collect(), shortest)
 }

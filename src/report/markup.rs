@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
+use crate::prose::number;
 use crate::sequence::{Alphabet, printable};
 
 /// Safe as the content of an element of HTML or XML.
@@ -27,22 +28,9 @@ pub(super) fn name(name: &str, most: usize) -> impl Display + use<> {
     text(shown)
 }
 
-/// With a comma between each three digits.
-pub(super) fn number(number: u64) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", self::number(number / 1000), number % 1000),
-    }
-}
-
 /// A multiple of a half.
 pub(super) fn halves(value: f64) -> String {
     number(value as u64) + if value.fract() > 0.0 { ".5" } else { "" }
-}
-
-/// As in "1 step" and "1,200 steps".
-pub(super) fn count(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
 }
 
 /// What one symbol is called.

@@ -4,11 +4,10 @@ use std::fmt::{self, Display, Formatter};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::Summary;
-use super::map::{Breakend, Map, Record, Target};
-use super::markup::{count, halves, name, number, text, unit};
+use super::map::{Breakend, Map, MapRecord, MapTarget};
+use super::markup::{halves, name, text, unit};
 use super::picture::{Picture, colour};
-use crate::sequence::Alphabet;
+use crate::prose::{count, number};
 
 const MOST_ROWS: usize = 500;
 const LONGEST_NAME: usize = 40;
@@ -27,49 +26,34 @@ const HEAD: &str = concat!(
     "</style>"
 );
 
-pub(super) fn page(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
+/// What the page says that the script does not tell. All of it is plain text.
+pub(crate) struct Description {
+    pub(crate) title: String,
+    pub(crate) paragraphs: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+    /// Each option's name and value.
+    pub(crate) options: Vec<(&'static str, String)>,
+}
+
+pub(super) fn page(map: &Map, description: &Description, out: &mut Formatter<'_>) -> fmt::Result {
     writeln!(out, "{HEAD}")?;
-    interval(summary, out)?;
-    if !summary.warnings.is_empty() {
+    writeln!(out, "<h1>{}</h1>", text(&description.title))?;
+    description.paragraphs.iter().try_for_each(|it| writeln!(out, "<p>{}</p>", text(it)))?;
+    if !description.warnings.is_empty() {
         writeln!(out, r#"<h2>Warnings</h2><ul class="warnings">"#)?;
-        summary.warnings.iter().try_for_each(|it| writeln!(out, "<li>{}</li>", text(it)))?;
+        description.warnings.iter().try_for_each(|it| writeln!(out, "<li>{}</li>", text(it)))?;
         writeln!(out, "</ul>")?;
     }
-    figure(map, summary, out)?;
-    junctions(map, summary, out)?;
+    figure(map, out)?;
+    junctions(map, out)?;
     records(map, out)?;
-    options(summary, out)?;
+    options(description, out)?;
     writeln!(out, "</html>")
 }
 
-fn interval(summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
-    let (least, steps) = (number(summary.lower_bound), number(summary.steps));
-    let interval = if summary.optimal {
-        format!("exactly {steps}")
-    } else {
-        format!("between {least} and {steps}")
-    };
-    writeln!(out, "<h1>Translocation distance: {interval}</h1>")?;
-    writeln!(
-        out,
-        "<p>A translocation cuts two strings and swaps their first parts. The distance is the \
-         least number of these steps that makes all targets from the initial set, where every \
-         string may be used again.</p>\n<p>{}</p>",
-        text(summary.reasons().join(" "))
-    )?;
-    if summary.alphabet != Alphabet::Markers && !summary.optimal {
-        writeln!(
-            out,
-            "<p>Every difference is paid for in steps, a point mutation or new sequence too. So \
-             the distance is no count of chromosomal rearrangements: for those, see the junctions.</p>"
-        )?;
-    }
-    Ok(())
-}
-
-fn figure(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
-    let picture = Picture::new(map, summary).to_string();
-    let unit = unit(summary.alphabet);
+fn figure(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
+    let picture = Picture::new(map).to_string();
+    let unit = unit(map.alphabet);
     write!(
         out,
         "<figure>\n{picture}<figcaption>Each target is painted in the colours of the initial \
@@ -78,8 +62,8 @@ fn figure(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result 
         count(map.min_block, unit),
         count(map.min_piece, unit)
     )?;
-    let placed: f64 = map.targets.iter().map(Target::steps).sum();
-    let hidden = summary.steps.saturating_sub(placed as u64);
+    let placed: f64 = map.targets.iter().map(MapTarget::steps).sum();
+    let hidden = map.steps.saturating_sub(placed as u64);
     if hidden > 0 {
         write!(
             out,
@@ -122,7 +106,7 @@ fn table<const N: usize>(
     Ok(())
 }
 
-fn label(record: &Record) -> impl Display {
+fn label(record: &MapRecord) -> impl Display {
     format!(r#"<span class="name">{}</span>"#, name(&record.name, LONGEST_NAME))
 }
 
@@ -131,7 +115,7 @@ fn source(map: &Map, index: usize) -> String {
     format!(r#"<span class="swatch" style="background:{colour}"></span>{name}"#)
 }
 
-fn junctions(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
+fn junctions(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
     writeln!(out, "<h2>Large-scale junctions: {}</h2>", number(map.junctions.len() as u64))?;
     if map.junctions.is_empty() {
         return writeln!(
@@ -160,12 +144,12 @@ fn junctions(map: &Map, summary: &Summary, out: &mut Formatter<'_>) -> fmt::Resu
     writeln!(
         out,
         r#"<p class="note">Positions count from 1. <i>Between</i> is the number of {}s from one block to the next. Two junctions are <i>reciprocal</i> if they join the two sides of the same two breaks.</p>"#,
-        unit(summary.alphabet)
+        unit(map.alphabet)
     )
 }
 
 fn records(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
-    let digest = |record: &Record| format!("<code>{}</code>", text(&record.digest));
+    let digest = |record: &MapRecord| format!("<code>{}</code>", text(&record.digest));
     writeln!(out, "<h2>Targets</h2>")?;
     let rows = map.targets.iter().map(|target| {
         let record = &target.record;
@@ -192,22 +176,9 @@ fn records(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
     table(out, "initial", ["#Record", "Name", "#Length", "Refget digest"], rows)
 }
 
-fn options(summary: &Summary, out: &mut Formatter<'_>) -> fmt::Result {
-    let options = &summary.options;
-    let skipped: Vec<_> = options.skip_passes.iter().map(|pass| pass.name()).collect();
-    let rows = [
-        ("Alphabet", summary.alphabet.name()),
-        ("Strands", if options.both_strands { "both" } else { "one" }),
-        ("Strategy", options.strategy.name()),
-        ("Model", options.model.name()),
-        ("Passes left out", &if skipped.is_empty() { "none".into() } else { skipped.join(", ") }),
-        (
-            "Ambiguity codes of the targets alone",
-            if options.refuse_ambiguity { "refused" } else { "added" },
-        ),
-        ("Version of chiasma", &summary.version),
-    ];
+fn options(description: &Description, out: &mut Formatter<'_>) -> fmt::Result {
     writeln!(out, "<h2>Options</h2>")?;
-    let rows = rows.into_iter().map(|(option, value)| [option.into(), text(value).to_string()]);
+    let rows = description.options.iter();
+    let rows = rows.map(|(option, value)| [text(option).to_string(), text(value).to_string()]);
     table(out, "options", ["Option", "Value"], rows)
 }

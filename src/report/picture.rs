@@ -1,14 +1,14 @@
 //! The picture: the initial records above, the targets below, ribbons between, and the steps.
 
-mod row;
+mod track;
 
 use std::cmp::Reverse;
 use std::fmt::{self, Formatter};
 
-use self::row::{LEFT, Row, WIDTH};
-use super::Summary;
-use super::map::{Map, Record, Seam, Stretch};
-use super::markup::{count, halves, name, number, unit};
+use self::track::{LEFT, Track, WIDTH};
+use super::map::{Map, MapRecord, SeamMark, Stretch};
+use super::markup::{halves, name, unit};
+use crate::prose::{count, number};
 
 /// Paul Tol's "muted" scheme, which most colour-blind readers can tell apart.
 const COLOURS: [&str; 9] = [
@@ -17,7 +17,7 @@ const COLOURS: [&str; 9] = [
 ];
 const NO_SOURCE: &str = "#dddddd";
 const MOST_BLOCKS: usize = 1000;
-/// More targets than this are taken for the contigs of a draft, whose order says nothing.
+/// More targets than this are taken for the contigs of a draft assembly, whose order says nothing.
 const MOST_CHROMOSOMES: usize = 50;
 
 const SOURCES_TOP: f64 = 52.0;
@@ -33,15 +33,14 @@ pub(super) fn colour(source: usize) -> &'static str {
 
 pub(super) struct Picture<'a> {
     map: &'a Map,
-    summary: &'a Summary,
-    sources: Row,
-    targets: Row,
+    sources: Track,
+    targets: Track,
 }
 
 impl<'a> Picture<'a> {
-    pub(super) fn new(map: &'a Map, summary: &'a Summary) -> Self {
-        let mut sources = Row::new(map.sources.iter().map(|record| record.length));
-        let mut targets = Row::new(map.targets.iter().map(|target| target.record.length));
+    pub(super) fn new(map: &'a Map) -> Self {
+        let mut sources = Track::new(map.sources.iter().map(|record| record.length));
+        let mut targets = Track::new(map.targets.iter().map(|target| target.record.length));
         if map.targets.len() > MOST_CHROMOSOMES {
             targets.sort_by_key(|index| {
                 let longest =
@@ -49,8 +48,8 @@ impl<'a> Picture<'a> {
                 longest.map_or((usize::MAX, 0), |it| (it.strand.record, map.forward(it).start))
             });
         }
-        Row::lay_out([&mut sources, &mut targets]);
-        Self { map, summary, sources, targets }
+        Track::lay_out([&mut sources, &mut targets]);
+        Self { map, sources, targets }
     }
 
     fn caption(&self, out: &mut Formatter<'_>, y: f64, title: &str, rest: &str) -> fmt::Result {
@@ -60,11 +59,11 @@ impl<'a> Picture<'a> {
         )
     }
 
-    fn size(&self, row: &Row) -> String {
-        let (records, symbols) = (count(row.records as u64, "record"), row.symbols);
-        let mut size = format!("{records}, {}", count(symbols, unit(self.summary.alphabet)));
-        if row.shown().len() < row.records {
-            size += &format!("; the {} longest are shown", row.shown().len());
+    fn size(&self, track: &Track) -> String {
+        let (records, symbols) = (count(track.records as u64, "record"), track.symbols);
+        let mut size = format!("{records}, {}", count(symbols, unit(self.map.alphabet)));
+        if track.shown().len() < track.records {
+            size += &format!("; the {} longest are shown", track.shown().len());
         }
         size
     }
@@ -73,7 +72,7 @@ impl<'a> Picture<'a> {
     fn bar(
         &self,
         out: &mut Formatter<'_>,
-        record: &Record,
+        record: &MapRecord,
         [x, end]: [f64; 2],
         [top, label]: [f64; 2],
         fill: &str,
@@ -159,7 +158,7 @@ impl<'a> Picture<'a> {
     fn steps(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let mut bins = [0f64; (WIDTH / BIN) as usize];
         for index in self.targets.shown() {
-            for &Seam { at, steps } in &self.map.targets[index].seams {
+            for &SeamMark { at, steps } in &self.map.targets[index].seams {
                 let x = self.targets.span(index, &(at..at)).map_or(LEFT, |span| span[0]);
                 bins[(((x - LEFT) / BIN) as usize).min(bins.len() - 1)] += steps;
             }
@@ -169,7 +168,7 @@ impl<'a> Picture<'a> {
             }
         }
         let tallest = bins.into_iter().fold(0.0, f64::max);
-        let symbols = count(self.targets.symbols_in(BIN).max(1), unit(self.summary.alphabet));
+        let symbols = count(self.targets.symbols_in(BIN).max(1), unit(self.map.alphabet));
         let scale = match tallest {
             0.0 => "none".into(),
             _ => format!("a bar spans {symbols}, and the tallest stands for {}", halves(tallest)),

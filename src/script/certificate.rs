@@ -4,7 +4,21 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::Model;
+use crate::prose::{count, number};
+
 /// No script for this problem has fewer than `steps` steps.
+///
+/// ```
+/// use chiasma::{Bound, Options, Sequences, solve};
+///
+/// let initial: Sequences = ["AACC", "GGTT"].into_iter().collect();
+/// let targets: Sequences = ["AATT", "GGCC"].into_iter().collect();
+/// let script = solve(&initial, &targets, &Options::default())?.into_script();
+/// let bound: Bound = script.bound.expect("a solve always gives one");
+/// assert_eq!(bound.steps, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Bound {
@@ -26,6 +40,16 @@ impl Bound {
 ///
 /// The target's symbols are at positions 1 to n, with a start mark at 0 and an end mark at n + 1.
 /// The cuts after `first..split` are early, and those after `split..last` are late.
+///
+/// ```
+/// use chiasma::{Script, Word};
+///
+/// // In the target ACGT this is CGT. The cut between C and G is early, and the next one is late.
+/// let word = Word { record: 1, first: 2, split: 3, last: 4 };
+/// let file = "H\tchiasma-script\t1\nB\t1\tspaced-words\t1\nW\t1\t2\t3\t4\n";
+/// assert_eq!(Script::read(file.as_bytes())?.bound.unwrap().words, [word]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
     /// The target's record, counted from 1.
@@ -39,6 +63,13 @@ pub struct Word {
 }
 
 /// The reason for a lower bound. `docs/bounds.md` proves each.
+///
+/// ```
+/// assert_eq!(
+///     chiasma::Argument::Targets { count: 5 }.to_string(),
+///     "5 targets are not in the initial set, and one step can create at most 2 of them"
+/// );
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "argument", rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -55,14 +86,14 @@ pub enum Argument {
         /// The length of the longest target.
         longest_target: u64,
     },
-    /// A junction makes at most `k - 1` new words of length `k`.
+    /// A seam makes at most `k - 1` new words of length `k`.
     NewKmers {
         /// The word length.
         k: u64,
         /// The distinct words of that length in the targets and in no initial string.
         count: u64,
     },
-    /// No junction lies in more than two of the bound's [`words`](Bound::words).
+    /// No seam lies in more than two of the bound's [`words`](Bound::words).
     SpacedWords {
         /// The number of words.
         count: u64,
@@ -71,27 +102,87 @@ pub enum Argument {
     Search,
 }
 
+impl Argument {
+    /// What must be made, and how much of it one step can make in this `model`.
+    fn reason(self, model: Model) -> String {
+        let at_most = |by_each_output: u64| {
+            let most = number(by_each_output.saturating_mul(model.outputs()));
+            format!("and one step can create at most {most} of them")
+        };
+        match self {
+            Self::Targets { count: 0 } => "every target is in the initial set already".into(),
+            Self::Targets { count: 1 } => {
+                "one target is not in the initial set, so a step must create it".into()
+            }
+            Self::Targets { count } => {
+                format!("{} targets are not in the initial set, {}", number(count), at_most(1))
+            }
+            Self::Length { longest_initial, longest_target } => format!(
+                "the longest string must grow from {} to {} symbols, and one step can at most \
+                 double its length",
+                number(longest_initial),
+                number(longest_target)
+            ),
+            Self::NewKmers { count: 1, .. } | Self::SpacedWords { count: 1 } => {
+                "the targets contain a stretch that the initial set lacks, so a step must create it"
+                    .into()
+            }
+            Self::NewKmers { k, count } => format!(
+                "the targets contain {} stretches of length {} that the initial set lacks, {}",
+                number(count),
+                number(k),
+                at_most(k.saturating_sub(1))
+            ),
+            Self::SpacedWords { count } => format!(
+                "the targets contain {} stretches that the initial set lacks, {}",
+                number(count),
+                at_most(2)
+            ),
+            Self::Search => "every shorter script was tried, and none produces the targets".into(),
+        }
+    }
+}
+
+/// The reason in words. It allows a step both of its outputs, so it is true in either model.
 impl fmt::Display for Argument {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Targets { count: 0 } => write!(out, "every target is an initial string"),
-            Self::Targets { count: 1 } => write!(out, "one target is not an initial string"),
-            Self::Targets { count } => write!(out, "{count} targets are not initial strings"),
-            Self::Length { longest_initial, longest_target } => write!(
-                out,
-                "the longest string must grow from {longest_initial} to {longest_target} \
-                 symbols, and a step at most doubles it"
-            ),
-            Self::NewKmers { k, count } => write!(
-                out,
-                "the targets have {count} new words of length {k}, and a junction makes at most {}",
-                k.saturating_sub(1)
-            ),
-            Self::SpacedWords { count } => write!(
-                out,
-                "the targets have {count} new words of which a junction makes at most 2"
-            ),
-            Self::Search => write!(out, "every shorter script was tried"),
+        out.write_str(&self.reason(Model::TwoOutput))
+    }
+}
+
+/// A lower bound as every output words it. A client may not know a later server's `argument`.
+pub(crate) fn bound_sentence(steps: u64, argument: Option<Argument>, model: Model) -> String {
+    let reason = argument.map(|argument| format!(": {}", argument.reason(model)));
+    format!("No script can have fewer than {}{}.", count(steps, "step"), reason.unwrap_or_default())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sentence_says_what_one_step_can_do_in_its_model() {
+        let words = Some(Argument::SpacedWords { count: 60_619 });
+        assert_eq!(
+            bound_sentence(15_155, words, Model::TwoOutput),
+            "No script can have fewer than 15,155 steps: the targets contain 60,619 stretches that \
+             the initial set lacks, and one step can create at most 4 of them."
+        );
+        for (argument, of_two, of_one) in [
+            (Argument::Targets { count: 9 }, 2, 1),
+            (Argument::NewKmers { k: 12, count: 99 }, 22, 11),
+            (Argument::SpacedWords { count: 9 }, 4, 2),
+        ] {
+            for (model, most) in [(Model::TwoOutput, of_two), (Model::OneOutput, of_one)] {
+                let reason = argument.reason(model);
+                assert!(reason.ends_with(&format!("at most {most} of them")), "{reason}");
+            }
         }
+    }
+
+    #[test]
+    fn an_unknown_argument_leaves_the_bare_bound() {
+        let sentence = bound_sentence(1, None, Model::TwoOutput);
+        assert_eq!(sentence, "No script can have fewer than 1 step.");
     }
 }

@@ -114,3 +114,50 @@ pub(super) fn build(
     }
     made
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A script from two strings of 4 and 6 symbols.
+    fn script(steps: &str) -> (Script, Slots) {
+        let text = format!("H chiasma-script 1\nA a1 record 1\nA a2 record 2\n{steps}");
+        let script = Script::read(text.replace(' ', "\t").as_bytes()).unwrap();
+        let slots = Slots::new(&script).unwrap();
+        (script, slots)
+    }
+
+    #[test]
+    fn lengths_come_in_the_order_a1_a2_u1_v1() {
+        let (script, slots) = script("S 1 a1 1 a2 4");
+        assert_eq!(measure(&script, &slots, &[4, 6]), Ok(vec![4, 6, 4 + 3, 1 + 2]));
+        assert_eq!(slots.of(StringId::V(1)), 3);
+    }
+
+    #[test]
+    fn a_step_that_cannot_be_made_is_named() {
+        for (steps, message) in [
+            ("S 1 a1 5 a2 0", "step 1: it cuts a1 at 5, past its length of 4"),
+            ("S 1 a1 1 v1 0", "step 1: v1 is not available"),
+            ("S 1 a1 4 a2 0\nS 2 u1 0 a1 1", "step 2: u1 is empty"),
+        ] {
+            let (script, slots) = script(steps);
+            assert_eq!(measure(&script, &slots, &[4, 6]).unwrap_err().to_string(), message);
+        }
+    }
+
+    #[test]
+    fn only_what_reaches_a_wanted_string_is_built() {
+        // v1 is all of a1 and a2, and v2 keeps its first five symbols.
+        let (script, slots) = script("S 1 a1 4 a2 0\nS 2 v1 5 a1 4");
+        let (wanted, mut built) = (slots.of(StringId::V(2)), Vec::new());
+        let made = build(&script, &slots, &[4, 6], [(wanted, 5)].into_iter(), |head, tail, _| {
+            built.push(head.length() + tail.length());
+            head.join(tail)
+        });
+        assert_eq!(built, [0, 5, 0, 5], "u1, v1, u2 and v2");
+        let mut pieces = Vec::new();
+        made[wanted].leaves(|leaf| pieces.push((leaf.buffer, leaf.range)));
+        assert_eq!(pieces, [(0, 0..4), (1, 0..1)]);
+    }
+}

@@ -12,6 +12,19 @@ use crate::sequence::{Limits, Lines, ReadError};
 
 impl Script {
     /// Writes the script file. `out` should be buffered.
+    ///
+    /// ```
+    /// use chiasma::{Options, Script, Sequences, solve};
+    ///
+    /// let initial: Sequences = ["AACC", "GGTT"].into_iter().collect();
+    /// let targets: Sequences = ["AATT", "GGCC"].into_iter().collect();
+    /// let script = solve(&initial, &targets, &Options::default())?.into_script();
+    /// let mut file = Vec::new();
+    /// script.write(&mut file)?;
+    /// assert!(file.starts_with(b"H\tchiasma-script\t1\n"));
+    /// assert_eq!(Script::read(&file[..])?, script);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         write!(out, "{}", self.text())
     }
@@ -30,6 +43,15 @@ impl Script {
 
     /// Reads a script file, plain or compressed. This checks its form;
     /// [`verify`](super::verify) checks its claims.
+    ///
+    /// ```
+    /// use chiasma::Script;
+    ///
+    /// let file = "H chiasma-script 1\nA a1 record 1\nS 1 a1 2 a1 0\nT 1 v1\n".replace(' ', "\t");
+    /// assert_eq!(Script::read(file.as_bytes())?.steps.len(), 1);
+    /// assert!(Script::read(">chr1\nACGT\n".as_bytes()).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn read(input: impl Read) -> Result<Self, ReadError> {
         let mut lines = Lines::open(input, Limits { bytes: u64::MAX, ..Limits::DEFAULT }, 0)?;
         lines.is_short = |_| true;

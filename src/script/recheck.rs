@@ -6,6 +6,8 @@ mod words;
 
 use std::collections::HashSet;
 
+pub(crate) use words::RECHECK_BATCH;
+
 use super::{Argument, Bound, Model};
 use crate::sequence::{Sequences, Symbol};
 
@@ -35,7 +37,7 @@ pub(super) fn recheck<S: Symbol>(
         }
         Argument::NewKmers { k, count } => {
             if k < 2 {
-                return Err(format!("no junction lies inside a word of length {k}"));
+                return Err(format!("no seam lies inside a word of length {k}"));
             }
             let found = kmers::count_new(initial, &new, k);
             if found < count.into() {
@@ -66,4 +68,41 @@ fn figure(what: &str, claimed: u64, found: usize) -> Result<(), String> {
         return Err(format!("it claims {claimed} {what}, and there are {found}"));
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The most steps that the argument proves, from the initial strings `ab` and `cd`.
+    fn proved(targets: &[&str], model: Model, argument: Argument) -> Option<u64> {
+        let targets: Sequences = targets.iter().collect();
+        let holds = |&steps: &u64| {
+            recheck(&[b"ab", b"cd"], &targets, model, &Bound::new(steps, argument)).is_ok()
+        };
+        (0..9).take_while(holds).last()
+    }
+
+    #[test]
+    fn a_step_makes_as_many_new_targets_as_it_has_outputs() {
+        let targets = ["ad", "cb", "ad", "ab"];
+        assert_eq!(proved(&targets, Model::TwoOutput, Argument::Targets { count: 2 }), Some(1));
+        assert_eq!(proved(&targets, Model::OneOutput, Argument::Targets { count: 2 }), Some(2));
+        assert_eq!(proved(&targets, Model::OneOutput, Argument::Targets { count: 3 }), None);
+    }
+
+    #[test]
+    fn growing_from_two_symbols_to_nine_takes_three_doublings() {
+        let argument = Argument::Length { longest_initial: 2, longest_target: 9 };
+        assert_eq!(proved(&["ababababa"], Model::TwoOutput, argument), Some(3));
+    }
+
+    #[test]
+    fn a_seam_makes_one_new_pair() {
+        // The new pairs are ac, cb and bd.
+        let pairs = |count| Argument::NewKmers { k: 2, count };
+        assert_eq!(proved(&["acbd"], Model::TwoOutput, pairs(3)), Some(2));
+        assert_eq!(proved(&["acbd"], Model::OneOutput, pairs(3)), Some(3));
+        assert_eq!(proved(&["acbd"], Model::OneOutput, pairs(4)), None);
+    }
 }

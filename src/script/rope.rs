@@ -14,15 +14,15 @@ pub(crate) struct Leaf {
     pub(crate) seam: u32,
 }
 
-type Tree = Rc<Node>;
+type Tree = Rc<RopeNode>;
 
-struct Node {
+struct RopeNode {
     length: u128,
     height: u8,
-    kind: Kind,
+    shape: Shape,
 }
 
-enum Kind {
+enum Shape {
     Leaf { buffer: usize, start: usize, seam: u32 },
     Pair(Tree, Tree),
 }
@@ -70,12 +70,12 @@ impl Rope {
     }
 }
 
-fn leaves(tree: &Node, visit: &mut impl FnMut(Leaf)) {
-    match &tree.kind {
-        &Kind::Leaf { buffer, start, seam } => {
+fn leaves(tree: &RopeNode, visit: &mut impl FnMut(Leaf)) {
+    match &tree.shape {
+        &Shape::Leaf { buffer, start, seam } => {
             visit(Leaf { buffer, range: start..start + tree.length as usize, seam });
         }
-        Kind::Pair(left, right) => {
+        Shape::Pair(left, right) => {
             leaves(left, visit);
             leaves(right, visit);
         }
@@ -83,29 +83,29 @@ fn leaves(tree: &Node, visit: &mut impl FnMut(Leaf)) {
 }
 
 fn leaf(buffer: usize, start: usize, length: u128, seam: u32) -> Tree {
-    Rc::new(Node { length, height: 0, kind: Kind::Leaf { buffer, start, seam } })
+    Rc::new(RopeNode { length, height: 0, shape: Shape::Leaf { buffer, start, seam } })
 }
 
 fn pair(left: Tree, right: Tree) -> Tree {
-    Rc::new(Node {
+    Rc::new(RopeNode {
         length: left.length + right.length,
         height: left.height.max(right.height) + 1,
-        kind: Kind::Pair(left, right),
+        shape: Shape::Pair(left, right),
     })
 }
 
-fn grow(tree: &Node, end: (usize, usize), more: u128) -> Option<Tree> {
-    match &tree.kind {
-        &Kind::Leaf { buffer, start, seam } => ((buffer, start + tree.length as usize) == end)
+fn grow(tree: &RopeNode, end: (usize, usize), more: u128) -> Option<Tree> {
+    match &tree.shape {
+        &Shape::Leaf { buffer, start, seam } => ((buffer, start + tree.length as usize) == end)
             .then(|| leaf(buffer, start, tree.length + more, seam)),
-        Kind::Pair(left, right) => grow(right, end, more).map(|right| pair(left.clone(), right)),
+        Shape::Pair(left, right) => grow(right, end, more).map(|right| pair(left.clone(), right)),
     }
 }
 
-fn mark(tree: &Node, seam: u32) -> Tree {
-    match &tree.kind {
-        &Kind::Leaf { buffer, start, .. } => leaf(buffer, start, tree.length, seam),
-        Kind::Pair(left, right) => pair(mark(left, seam), right.clone()),
+fn mark(tree: &RopeNode, seam: u32) -> Tree {
+    match &tree.shape {
+        &Shape::Leaf { buffer, start, .. } => leaf(buffer, start, tree.length, seam),
+        Shape::Pair(left, right) => pair(mark(left, seam), right.clone()),
     }
 }
 
@@ -113,11 +113,11 @@ fn slice(tree: &Tree, from: u128, to: u128) -> Tree {
     if from == 0 && to == tree.length {
         return tree.clone();
     }
-    match &tree.kind {
-        &Kind::Leaf { buffer, start, seam } => {
+    match &tree.shape {
+        &Shape::Leaf { buffer, start, seam } => {
             leaf(buffer, start + from as usize, to - from, if from == 0 { seam } else { 0 })
         }
-        Kind::Pair(left, right) => {
+        Shape::Pair(left, right) => {
             let middle = left.length;
             if to <= middle {
                 slice(left, from, to)
@@ -131,11 +131,11 @@ fn slice(tree: &Tree, from: u128, to: u128) -> Tree {
 }
 
 fn join(left: &Tree, right: &Tree) -> Tree {
-    match (&left.kind, &right.kind) {
-        (Kind::Pair(outer, inner), _) if left.height > right.height + 1 => {
+    match (&left.shape, &right.shape) {
+        (Shape::Pair(outer, inner), _) if left.height > right.height + 1 => {
             balance(outer.clone(), join(inner, right))
         }
-        (_, Kind::Pair(inner, outer)) if right.height > left.height + 1 => {
+        (_, Shape::Pair(inner, outer)) if right.height > left.height + 1 => {
             balance(join(left, inner), outer.clone())
         }
         _ => pair(left.clone(), right.clone()),
@@ -144,19 +144,64 @@ fn join(left: &Tree, right: &Tree) -> Tree {
 
 /// Pairs two trees whose heights differ by at most two.
 fn balance(left: Tree, right: Tree) -> Tree {
-    match (&left.kind, &right.kind) {
-        (Kind::Pair(outer, inner), _) if left.height > right.height + 1 => match &inner.kind {
-            Kind::Pair(a, b) if inner.height > outer.height => {
+    match (&left.shape, &right.shape) {
+        (Shape::Pair(outer, inner), _) if left.height > right.height + 1 => match &inner.shape {
+            Shape::Pair(a, b) if inner.height > outer.height => {
                 pair(pair(outer.clone(), a.clone()), pair(b.clone(), right))
             }
             _ => pair(outer.clone(), pair(inner.clone(), right)),
         },
-        (_, Kind::Pair(inner, outer)) if right.height > left.height + 1 => match &inner.kind {
-            Kind::Pair(a, b) if inner.height > outer.height => {
+        (_, Shape::Pair(inner, outer)) if right.height > left.height + 1 => match &inner.shape {
+            Shape::Pair(a, b) if inner.height > outer.height => {
                 pair(pair(left, a.clone()), pair(b.clone(), outer.clone()))
             }
             _ => pair(pair(left, inner.clone()), outer.clone()),
         },
         _ => pair(left, right),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn spell(rope: &Rope) -> String {
+        let mut text = String::new();
+        rope.leaves(|leaf| text += &["abcdef", "UVWXYZ"][leaf.buffer][leaf.range]);
+        text
+    }
+
+    #[test]
+    fn slices_and_joins_spell_a_new_string_and_leave_the_old_ones() {
+        let (x, y) = (Rope::new(0, 0, 6), Rope::new(1, 0, 6));
+        let swapped = x.slice(0, 2).join(y.slice(3, 6));
+        assert_eq!(spell(&swapped), "abXYZ");
+        assert_eq!(spell(&swapped.slice(1, 3)), "bX");
+        assert_eq!([spell(&x), spell(&y)], ["abcdef", "UVWXYZ"]);
+    }
+
+    #[test]
+    fn a_doubled_rope_shares_its_halves() {
+        let huge = (0..100).fold(Rope::new(0, 0, 2), |rope, _| rope.clone().join(rope));
+        assert_eq!(huge.length(), 1 << 101);
+        assert_eq!(spell(&huge.slice((1 << 100) - 1, (1 << 100) + 2)), "bab");
+    }
+
+    #[test]
+    fn many_joins_at_one_end_keep_the_tree_low() {
+        let rope = (0..1000).fold(Rope::EMPTY, |rope, _| rope.join(Rope::new(0, 0, 1)));
+        assert!(rope.0.unwrap().height <= 14);
+    }
+
+    #[test]
+    fn a_seam_stays_with_the_symbol_after_it() {
+        let rope = Rope::new(0, 0, 2).join(Rope::new(1, 0, 3).with_seam(7));
+        let seams = |rope: Rope| {
+            let mut seams = Vec::new();
+            rope.leaves(|leaf| seams.push(leaf.seam));
+            seams
+        };
+        assert_eq!(seams(rope.slice(1, 4)), [0, 7]);
+        assert_eq!(seams(rope.slice(3, 5)), [0]);
     }
 }

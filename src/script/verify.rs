@@ -3,69 +3,38 @@
 mod buffers;
 mod initial;
 
+use std::borrow::Cow;
+
 use self::buffers::Buffers;
-use self::initial::initial_strings;
+use self::initial::{initial_strings, whole_initial_set};
 use super::execute::{Slots, build, measure};
 use super::recheck::recheck;
-use super::{Model, Origin, Script, StringId};
-use crate::sequence::{Sequences, Symbol, reverse_complement};
-
-/// Why a script does not hold.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum VerifyError {
-    /// The script starts from a string that the problem does not give.
-    #[error("initial string a{number}: {reason}")]
-    Initial {
-        /// The `n` of the string's id.
-        number: u32,
-        /// What is wrong with it.
-        reason: String,
-    },
-    /// A step is not a translocation of the script's model.
-    #[error("step {number}: {reason}")]
-    Step {
-        /// The step, counted from 1.
-        number: u64,
-        /// What is wrong with it.
-        reason: String,
-    },
-    /// A target is not produced.
-    #[error("target record {record}: {reason}")]
-    Target {
-        /// The record, counted from 1.
-        record: u64,
-        /// What is wrong with it.
-        reason: String,
-    },
-    /// The steps are right, but the lower bound is not proved.
-    #[error("lower bound: {reason}")]
-    Bound {
-        /// What is wrong with it.
-        reason: String,
-    },
-}
+use super::{Model, Script, StringId, VerifyError};
+use crate::sequence::{Sequences, Symbol};
 
 /// Replays `script` from `initial`, and succeeds only if it spells every non-empty target and the
 /// bound that it carries, if any, is proved by its figures.
+///
+/// ```
+/// use chiasma::{Script, Sequences, verify};
+///
+/// let file = "H chiasma-script 1\nA a1 record 1\nS 1 a1 2 a1 0\nT 1 v1\n".replace(' ', "\t");
+/// let script = Script::read(file.as_bytes())?;
+/// let initial: Sequences = ["ab"].into_iter().collect();
+/// let targets: Sequences = ["abab"].into_iter().collect();
+/// assert_eq!(verify(&initial, &targets, &script), Ok(()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn verify<S: Symbol>(
     initial: &Sequences<S>,
     targets: &Sequences<S>,
     script: &Script,
 ) -> Result<(), VerifyError> {
-    replay(initial, targets, script)?;
+    let strings = initial_strings(initial, targets, script)?;
+    replay_from(&strings, targets, script)?;
     let Some(bound) = &script.bound else { return Ok(()) };
-    // The bound must hold for all records and, if the script has a second strand, for all of that:
-    // also for the strings that it leaves out.
-    let records = initial.non_empty().map(|(_, _, symbols)| symbols);
-    let both_strands = script.uses_both_strands();
-    let reversed = records.clone().filter(|_| both_strands).flat_map(reverse_complement);
-    let symbols = script.initial.iter().filter_map(|string| match string.origin {
-        Origin::Symbol(letter) => Some(vec![S::from(letter as u8)]),
-        _ => None,
-    });
-    let added: Vec<_> = reversed.chain(symbols).collect();
-    let strings: Vec<_> = records.chain(added.iter().map(Vec::as_slice)).collect();
+    let strings = whole_initial_set(initial, script, strings);
+    let strings: Vec<_> = strings.iter().map(|string| &string[..]).collect();
     recheck(&strings, targets, script.model, bound).map_err(|reason| VerifyError::Bound { reason })
 }
 
@@ -75,7 +44,15 @@ pub(crate) fn replay<S: Symbol>(
     targets: &Sequences<S>,
     script: &Script,
 ) -> Result<(), VerifyError> {
-    let strings = initial_strings(initial, targets, script)?;
+    replay_from(&initial_strings(initial, targets, script)?, targets, script)
+}
+
+/// `strings` are the symbols of the script's initial strings.
+fn replay_from<S: Symbol>(
+    strings: &[Cow<'_, [S]>],
+    targets: &Sequences<S>,
+    script: &Script,
+) -> Result<(), VerifyError> {
     let slots = Slots::new(script)?;
     let initial: Vec<_> = strings.iter().map(|string| string.len() as u64).collect();
     let lengths = measure(script, &slots, &initial)?;
@@ -85,7 +62,7 @@ pub(crate) fn replay<S: Symbol>(
         check_one_output(script)?;
     }
 
-    let mut buffers = Buffers::new(&strings);
+    let mut buffers = Buffers::new(strings);
     let wanted = claims.iter().map(|claim| (claim.slot, claim.symbols.len() as u128));
     let made = build(script, &slots, &initial, wanted, |head, tail, _| buffers.join(head, tail));
     for claim in &claims {
@@ -100,7 +77,7 @@ pub(crate) fn replay<S: Symbol>(
     Ok(())
 }
 
-struct Claim<'a, S> {
+struct ClaimedTarget<'a, S> {
     record: u64,
     symbols: &'a [S],
     string: StringId,
@@ -113,7 +90,7 @@ fn claims<'a, S: Symbol>(
     script: &Script,
     slots: &Slots,
     lengths: &[u128],
-) -> Result<Vec<Claim<'a, S>>, VerifyError> {
+) -> Result<Vec<ClaimedTarget<'a, S>>, VerifyError> {
     let wrong = |record: u64, reason: String| Err(VerifyError::Target { record, reason });
     let mut claimed = vec![false; targets.len() + 1];
     let mut claims = Vec::new();
@@ -131,7 +108,7 @@ fn claims<'a, S: Symbol>(
                 let wanted = symbols.len();
                 return wrong(record, format!("{string} has length {length}, not {wanted}"));
             }
-            Some(_) => claims.push(Claim { record, symbols, string, slot }),
+            Some(_) => claims.push(ClaimedTarget { record, symbols, string, slot }),
         }
     }
     let mut records = targets.non_empty().map(|(record, ..)| record);

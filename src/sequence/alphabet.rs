@@ -5,6 +5,14 @@ use crate::named::named_enum;
 
 named_enum! {
     /// How input is turned into symbols.
+    ///
+    /// ```
+    /// use chiasma::{Alphabet, Script};
+    ///
+    /// let script = Script::read("H\tchiasma-script\t1\nO\talphabet\tmarkers\n".as_bytes())?;
+    /// assert_eq!(script.alphabet, Alphabet::Markers);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[derive(Default)]
     pub enum Alphabet {
         /// DNA or protein, whichever the letters look like.

@@ -3,6 +3,11 @@
 use std::io;
 
 /// Why input cannot be read. Its message names the file, the record, the line and the way out.
+///
+/// ```
+/// let error: chiasma::ReadError = chiasma::read_dna(">chr1\nAC?T\n".as_bytes()).unwrap_err();
+/// assert!(error.to_string().starts_with(r#"input, record 1 "chr1", line 2: '?' is no letter"#));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct ReadError {
@@ -31,6 +36,12 @@ impl ReadError {
     }
 
     /// Whether the input is past a limit, as opposed to malformed.
+    ///
+    /// ```
+    /// let long_name = format!(">{}\nACGT\n", "x".repeat(2000));
+    /// assert!(chiasma::read_dna(long_name.as_bytes()).unwrap_err().is_too_large());
+    /// assert!(!chiasma::read_dna(">chr1\nAC?T\n".as_bytes()).unwrap_err().is_too_large());
+    /// ```
     pub fn is_too_large(&self) -> bool {
         self.too_large
     }

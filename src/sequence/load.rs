@@ -3,23 +3,13 @@
 use std::io::Read;
 
 use super::alphabet::{Composition, choose};
-use super::reader::{self, Format, Letters, Markers, Text};
-use super::{Alphabet, Limits, ReadError, Sequences, Symbol};
+use super::reader::{self, Letters, Markers, PlainText, Syntax};
+use super::{Alphabet, Input, Limits, ReadError, Sequences, Symbol, printable};
 use crate::parallel::beside;
 
 const GAPS: &[u8] = b"-.";
 /// A summary must fit one message, whatever the number of inputs.
 const MOST_WARNINGS: usize = 50;
-
-/// A part of the initial set or of the targets.
-pub(crate) enum Input<'a> {
-    File {
-        name: String,
-        bytes: Box<dyn Read + Send + 'a>,
-    },
-    /// Records given as name and letters.
-    Sequences(Vec<(String, String)>),
-}
 
 /// The records of one side, numbered through its inputs.
 pub(crate) struct Side<S> {
@@ -50,7 +40,9 @@ pub(crate) fn load(
 ) -> Result<Loaded, ReadError> {
     let mut warnings = Vec::new();
     let genomes = match alphabet {
-        Alphabet::Text => Genomes::Integers(both(inputs, &mut Text, limits, &mut warnings)?, None),
+        Alphabet::Text => {
+            Genomes::Integers(both(inputs, &mut PlainText, limits, &mut warnings)?, None)
+        }
         Alphabet::Markers => {
             let mut markers = Markers::default();
             let sides = both(inputs, &mut markers, limits, &mut warnings)?;
@@ -80,6 +72,13 @@ pub(crate) fn load(
 /// Reads DNA as the command line does, and returns its records and any warnings.
 ///
 /// The input is FASTA, FASTQ, GenBank or EMBL; plain, or compressed with gzip, xz, zstd or bzip2.
+///
+/// ```
+/// let (records, warnings) = chiasma::read_dna(">chr1 a comment\nacgu\nAC-GT\n".as_bytes())?;
+/// assert_eq!(records.get(0), Some(("chr1", &b"ACGTACGT"[..])));
+/// assert_eq!(warnings, ["input: alignment gaps ('-' or '.') removed: 1"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn read_dna(input: impl Read + Send) -> Result<(Sequences, Vec<String>), ReadError> {
     let input = Input::File { name: String::new(), bytes: Box::new(input) };
     let mut warnings = Vec::new();
@@ -91,15 +90,15 @@ pub fn read_dna(input: impl Read + Send) -> Result<(Sequences, Vec<String>), Rea
     Ok((side.records, warnings))
 }
 
-fn both<F: Format>(
+fn both<T: Syntax>(
     [initial, targets]: [Vec<Input<'_>>; 2],
-    format: &mut F,
+    syntax: &mut T,
     limits: Limits,
     warnings: &mut Vec<String>,
-) -> Result<[Side<F::Symbol>; 2], ReadError> {
+) -> Result<[Side<T::Symbol>; 2], ReadError> {
     Ok([
-        Side::read(initial, "initial", format, limits, warnings)?,
-        Side::read(targets, "target", format, limits, warnings)?,
+        Side::read(initial, "initial", syntax, limits, warnings)?,
+        Side::read(targets, "target", syntax, limits, warnings)?,
     ])
 }
 
@@ -125,7 +124,7 @@ impl<S: Symbol> Side<S> {
     fn read(
         inputs: Vec<Input<'_>>,
         side: &str,
-        format: &mut impl Format<Symbol = S>,
+        syntax: &mut impl Syntax<Symbol = S>,
         limits: Limits,
         warnings: &mut Vec<String>,
     ) -> Result<Self, ReadError> {
@@ -137,7 +136,7 @@ impl<S: Symbol> Side<S> {
                 _ => side.to_owned(),
             };
             let first = records.set.len();
-            reader::read(input, &label, format, &mut records)?;
+            reader::read(input, &label, syntax, &mut records)?;
             warnings.extend(records.warnings.drain(..).map(|text| format!("{label}: {text}")));
             files.push((label, first..records.set.len()));
         }
@@ -149,15 +148,6 @@ impl<S: Symbol> Side<S> {
         let file = self.files.iter().find(|(_, records)| record <= records.end as u64);
         file.map_or("", |(name, _)| name)
     }
-}
-
-/// A file's name, cut short, with whatever could steer a terminal escaped.
-pub(crate) fn printable(name: &str) -> String {
-    let escape = |letter: char| match letter {
-        '\'' | '"' | '\\' => letter.to_string(),
-        _ => letter.escape_debug().to_string(),
-    };
-    name.chars().take(256).map(escape).collect()
 }
 
 /// Chooses between DNA and protein, removes gaps, and reads RNA as DNA.

@@ -1,6 +1,7 @@
 //! One input, from bytes to records: decompress, decode, split in lines, parse.
 
 mod bytes;
+mod detect;
 mod fasta;
 mod fastq;
 mod flat;
@@ -11,10 +12,10 @@ mod markers;
 mod text;
 mod utf16;
 
-pub(super) use letters::Letters;
+pub(super) use detect::Letters;
 pub(crate) use lines::Lines;
 pub(crate) use markers::Markers;
-pub(super) use text::Text;
+pub(super) use text::PlainText;
 
 use super::{Input, Limits, ReadError, Sequences, Symbol, place};
 
@@ -23,7 +24,7 @@ pub(super) const NO_SEQUENCE: &str = "has no sequence; for gene orders, give --a
 type Result<T = ()> = std::result::Result<T, ReadError>;
 
 /// The syntax of one alphabet.
-pub(super) trait Format {
+pub(super) trait Syntax {
     type Symbol: Symbol;
 
     fn file(&mut self, lines: &mut Lines<'_>, records: &mut Records<Self::Symbol>) -> Result;
@@ -83,23 +84,23 @@ impl<S: Symbol> Records<S> {
     }
 }
 
-pub(super) fn read<F: Format>(
+pub(super) fn read<T: Syntax>(
     input: Input<'_>,
     label: &str,
-    format: &mut F,
-    records: &mut Records<F::Symbol>,
+    syntax: &mut T,
+    records: &mut Records<T::Symbol>,
 ) -> Result {
     records.is_open = false;
     match input {
         Input::Sequences(sequences) => sequences.iter().try_for_each(|(name, string)| {
-            let read = records.begin(name.as_bytes()).and_then(|()| format.string(string, records));
+            let read = records.begin(name.as_bytes()).and_then(|()| syntax.string(string, records));
             read.map_err(|error| records.locate(error, label, None))
         }),
         Input::File { bytes, .. } => {
             let opened = Lines::open(bytes, records.limits, records.bytes);
             let mut lines = opened.map_err(|error| error.at(label))?;
             let before = records.set.symbols().len();
-            if let Err(error) = format.file(&mut lines, records) {
+            if let Err(error) = syntax.file(&mut lines, records) {
                 let error = lines.deeper_cause(error);
                 return Err(records.locate(error, label, Some(lines.number)));
             }

@@ -5,6 +5,14 @@ use super::Symbol;
 /// One side of a problem: the records of a genome, in order.
 ///
 /// Empty records are kept, so that every record keeps its number in scripts and messages.
+///
+/// ```
+/// use chiasma::Sequences;
+///
+/// let dna: Sequences = ["ACGT", "GGA"].into_iter().collect();
+/// let gene_order: Sequences<u32> = [[2, 4, 7]].into_iter().collect();
+/// assert_eq!((dna.len(), gene_order.len()), (2, 1));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sequences<S = u8> {
     symbols: Vec<S>,
@@ -14,11 +22,21 @@ pub struct Sequences<S = u8> {
 
 impl<S: Symbol> Sequences<S> {
     /// A set with no records.
+    ///
+    /// ```
+    /// assert_eq!(chiasma::Sequences::<u8>::new().len(), 0);
+    /// ```
     pub fn new() -> Self {
         Self { symbols: Vec::new(), ends: Vec::new(), names: Vec::new() }
     }
 
     /// Adds a record.
+    ///
+    /// ```
+    /// let mut genome = chiasma::Sequences::new();
+    /// genome.push("chr1", b"ACGT");
+    /// assert_eq!(genome.get(0), Some(("chr1", &b"ACGT"[..])));
+    /// ```
     pub fn push(&mut self, name: impl Into<String>, symbols: &[S]) {
         self.symbols.extend_from_slice(symbols);
         self.ends.push(self.symbols.len());
@@ -55,21 +73,46 @@ impl<S: Symbol> Sequences<S> {
     }
 
     /// The number of records.
+    ///
+    /// ```
+    /// let genome: chiasma::Sequences = ["ACGT", "", "GGA"].into_iter().collect();
+    /// assert_eq!(genome.len(), 3);
+    /// ```
     pub fn len(&self) -> usize {
         self.ends.len()
     }
 
     /// Whether there are no records.
+    ///
+    /// ```
+    /// let mut genome = chiasma::Sequences::new();
+    /// assert!(genome.is_empty());
+    /// genome.push("an empty record", b"");
+    /// assert!(!genome.is_empty());
+    /// ```
     pub fn is_empty(&self) -> bool {
         self.ends.is_empty()
     }
 
     /// The name and symbols of the record at `index`, which counts from 0.
+    ///
+    /// ```
+    /// let genome: chiasma::Sequences = ["ACGT", "GGA"].into_iter().collect();
+    /// assert_eq!(genome.get(1), Some(("", &b"GGA"[..])));
+    /// assert_eq!(genome.get(2), None);
+    /// ```
     pub fn get(&self, index: usize) -> Option<(&str, &[S])> {
         (index < self.len()).then(|| self.record(index))
     }
 
     /// The name and symbols of each record.
+    ///
+    /// ```
+    /// let (genome, _) = chiasma::read_dna(">chr1\nACGT\n>chr2\nGGA\n".as_bytes())?;
+    /// let lengths: Vec<_> = genome.iter().map(|(name, symbols)| (name, symbols.len())).collect();
+    /// assert_eq!(lengths, [("chr1", 4), ("chr2", 3)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &[S])> + Clone {
         (0..self.len()).map(|index| self.record(index))
     }

@@ -7,6 +7,19 @@ use std::hash::Hash;
 ///
 /// On the other strand, a byte is the IUPAC complement of a nucleotide code. An integer is a
 /// signed marker: `2n` and `2n + 1` are the two orientations of marker `n`.
+///
+/// ```
+/// use chiasma::{Options, Sequences, Symbol, solve};
+///
+/// fn is_the_other_strand<S: Symbol>(a: &[S], b: &[S]) -> bool {
+///     let mut options = Options::default();
+///     options.both_strands = true;
+///     let [a, b] = [a, b].map(|string| Sequences::<S>::from_iter([string]));
+///     solve(&a, &b, &options).is_ok_and(|solution| solution.steps() == 0)
+/// }
+/// assert!(is_the_other_strand(b"AAC", b"GTT"));
+/// assert!(is_the_other_strand::<u32>(&[2, 4], &[5, 3]));
+/// ```
 pub trait Symbol: sealed::Letter {}
 
 impl Symbol for u8 {}

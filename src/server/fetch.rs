@@ -10,10 +10,9 @@ use uuid::Uuid;
 
 use super::error::{blocking, status};
 use super::service::Service;
+use crate::job::{Job, Outcome, Summary};
 use crate::proto::v1::FetchResponse;
-use crate::report::Summary;
 use crate::script::file::Line;
-use crate::store::{Job, Outcome};
 
 type Sender = mpsc::Sender<Result<FetchResponse, Status>>;
 

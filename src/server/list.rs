@@ -7,8 +7,9 @@ use tonic::Status;
 use super::error::invalid;
 use super::service::Service;
 use super::submit::labels;
+use crate::job::State;
 use crate::proto::v1;
-use crate::store::{Filter, State};
+use crate::store::Filter;
 
 /// Leaves room under 1 MiB for the job that crosses it.
 const PAGE_BYTES: usize = 768 << 10;

@@ -9,12 +9,13 @@ use tonic::{Code, Status};
 use super::error::{blocking, invalid, status};
 use super::fetch::summary;
 use super::service::Service;
+use crate::job::Job;
 use crate::pipeline::memory;
 use crate::proto::v1::{ReportRequest, ReportResponse};
 use crate::report::{Format, Map};
 use crate::script::Script;
 use crate::script::file::Line;
-use crate::store::{Job, StoreError};
+use crate::store::StoreError;
 
 const MESSAGE: usize = 1 << 19;
 
@@ -58,7 +59,7 @@ impl Service {
             }
             let map = Map::new(&script, Some(request.min_block).filter(|&size| size > 0));
             let map = map.map_err(|error| StoreError::Damaged(error.to_string()))?;
-            Ok(format.show(&map, &summary).to_string().into_bytes())
+            Ok(format.show(&map, &summary.description()).to_string().into_bytes())
         });
         let text = text.await?;
         let parts = (0..text.len()).step_by(MESSAGE).map(move |start| {

@@ -9,9 +9,10 @@ use uuid::Uuid;
 use super::error::{blocking, invalid};
 use super::service::Service;
 use super::upload::digest;
+use crate::job::{Content, Labels, Purpose, Request, Task, Terms};
 use crate::proto::v1::{self, input};
 use crate::sequence::Alphabet;
-use crate::store::{Content, Labels, Request, Side, Submission, Task, Terms};
+use crate::store::{Packed, Submission};
 
 const MOST_FILES: usize = 10_000;
 const MOST_LABELS: usize = 16;
@@ -21,7 +22,7 @@ const WORTH_A_THREAD: usize = 16 << 10;
 /// What the two requests have in common.
 pub(super) struct NewJob {
     task: Task,
-    sides: Vec<(Side, Vec<v1::Input>)>,
+    inputs: Vec<(Purpose, Vec<v1::Input>)>,
     request_id: String,
     labels: HashMap<String, String>,
     priority: i32,
@@ -42,8 +43,8 @@ impl TryFrom<v1::SubmitRequest> for NewJob {
             time_limit,
         } = request;
         let task = Task::Solve(options.unwrap_or_default().try_into()?);
-        let sides = vec![(Side::Initial, initial), (Side::Target, target)];
-        Ok(Self { task, sides, request_id, labels, priority, time_limit })
+        let inputs = vec![(Purpose::Initial, initial), (Purpose::Target, target)];
+        Ok(Self { task, inputs, request_id, labels, priority, time_limit })
     }
 }
 
@@ -59,12 +60,12 @@ impl TryFrom<v1::VerifyRequest> for NewJob {
             .filter(is_file)
             .ok_or_else(|| invalid("script needs a file or an upload"))?;
         let task = Task::Verify(Alphabet::decode(request.alphabet)?.unwrap_or_default());
-        let sides = vec![
-            (Side::Initial, request.initial),
-            (Side::Target, request.target),
-            (Side::Script, vec![script]),
+        let inputs = vec![
+            (Purpose::Initial, request.initial),
+            (Purpose::Target, request.target),
+            (Purpose::Script, vec![script]),
         ];
-        Ok(Self { task, sides, request_id, labels, priority, time_limit })
+        Ok(Self { task, inputs, request_id, labels, priority, time_limit })
     }
 }
 
@@ -81,11 +82,11 @@ impl Service {
         };
 
         let (mut inputs, mut bytes) = (Vec::new(), 0);
-        for (side, given) in new.sides {
+        for (purpose, given) in new.inputs {
             bytes += given.iter().map(prost::Message::encoded_len).sum::<usize>();
-            inputs.extend(check(side, given, self.policy.limits.name.into())?);
+            inputs.extend(check(purpose, given, self.policy.limits.name.into())?);
         }
-        let pack = move || Ok(Request::pack(new.task, inputs)?);
+        let pack = move || Ok(Packed::new(Request { task: new.task, inputs })?);
         let submission = Submission {
             owner: owner.into(),
             request_id: Some(new.request_id).filter(|id| !id.is_empty()),
@@ -138,18 +139,18 @@ fn at_most(
 }
 
 fn check(
-    side: Side,
+    purpose: Purpose,
     given: Vec<v1::Input>,
     longest_name: usize,
-) -> Result<Vec<(Side, String, Content)>, Status> {
+) -> Result<Vec<(Purpose, String, Content)>, Status> {
     let mut inputs = Vec::new();
     let (mut files, mut has_letters) = (0, false);
     for (index, v1::Input { name, content }) in given.into_iter().enumerate() {
-        at_most(format_args!("the name of {side}[{index}]"), name.len(), "bytes", longest_name)?;
+        at_most(format_args!("the name of {purpose}[{index}]"), name.len(), "bytes", longest_name)?;
         let content = match content {
-            None => return Err(invalid(format!("{side}[{index}] has no content"))),
+            None => return Err(invalid(format!("{purpose}[{index}] has no content"))),
             Some(input::Content::File(bytes)) if bytes.is_empty() => {
-                return Err(invalid(format!("{side}[{index}] is an empty file")));
+                return Err(invalid(format!("{purpose}[{index}] is an empty file")));
             }
             Some(input::Content::File(bytes)) => Content::File(bytes),
             Some(input::Content::Upload(text)) => Content::Upload(digest(&text)?),
@@ -159,11 +160,11 @@ fn check(
             Content::Sequence(letters) => has_letters |= !letters.is_empty(),
             _ => files += 1,
         }
-        inputs.push((side, name, content));
+        inputs.push((purpose, name, content));
     }
-    at_most(side, files, "files", MOST_FILES)?;
+    at_most(purpose, files, "files", MOST_FILES)?;
     if files == 0 && !has_letters {
-        return Err(invalid(format!("{side} needs a file or a non-empty sequence")));
+        return Err(invalid(format!("{purpose} needs a file or a non-empty sequence")));
     }
     Ok(inputs)
 }

@@ -5,9 +5,10 @@ use tonic::{Code, Status, Streaming};
 
 use super::error::{blocking, invalid, status};
 use super::service::Service;
+use crate::job::Digest;
 use crate::proto::v1::UploadRequest;
 use crate::proto::v1::upload_request::{Part, Start};
-use crate::store::{CHUNK, Change, Digest, compress, decompress};
+use crate::store::{CHUNK, Change, compress, decompress};
 
 pub(super) fn digest(text: &str) -> Result<Digest, Status> {
     Digest::parse(text)

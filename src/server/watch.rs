@@ -12,8 +12,9 @@ use uuid::Uuid;
 
 use super::error::status;
 use super::service::Service;
+use crate::job::Job;
 use crate::proto::v1::WatchResponse;
-use crate::store::{Job, POLL};
+use crate::store::POLL;
 
 impl Service {
     /// The job once it has ended, or as it stands after `wait` or when the server stops.

@@ -1,12 +1,7 @@
 //! All that the logic of jobs asks of a database.
 
-use std::pin::Pin;
-
-use super::query::{Answer, Query, Session, sql};
-use super::{Postgres, Result, Sqlite, StoreError};
-
-pub(super) type Running<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + Send + 'a>>;
-pub(super) type Work<D, T> = for<'a> fn(Session<'a>, &'a D) -> Running<'a, T>;
+use super::query::{Answer, Query, Work};
+use super::{Postgres, Result, Sqlite};
 
 #[derive(Clone)]
 pub(super) enum Database {
@@ -54,26 +49,4 @@ impl Database {
             Self::Postgres(postgres) => postgres.close().await,
         }
     }
-}
-
-/// Refuses a database that this build does not know, given the names of its tables. Returns how
-/// many migrations it has had.
-pub(super) async fn check_origin(
-    mut db: Session<'_>,
-    tables: &[String],
-    migrator: &sqlx::migrate::Migrator,
-) -> Result<usize> {
-    if tables.is_empty() {
-        return Ok(0);
-    } else if !tables.iter().any(|name| name == "_sqlx_migrations") {
-        return Err(StoreError::Unfit("it is another program's database"));
-    }
-    let rows = db.run(&sql!("SELECT version, checksum FROM _sqlx_migrations")).await?.rows;
-    for row in &rows {
-        let applied: (i64, &[u8]) = (row.get("version")?, row.get("checksum")?);
-        if !migrator.iter().any(|known| (known.version, &*known.checksum) == applied) {
-            return Err(StoreError::Unfit("it is from a newer chiasma, or another program"));
-        }
-    }
-    Ok(rows.len())
 }

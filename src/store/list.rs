@@ -1,7 +1,9 @@
 //! Pages of jobs, each at a cost that does not grow with the number stored.
 
+use super::jobs::read_job;
 use super::query::sql;
-use super::{Job, Labels, Result, State, Store};
+use super::{Result, Store};
+use crate::job::{Job, Labels, State};
 
 /// The most jobs that one page looks at, when no index serves all of its filters.
 const LOOKS: u32 = 500;
@@ -54,7 +56,7 @@ impl Store {
             let (name, value) = label.map(|(name, value)| (&**name, &**value)).unzip();
             let rows = self.database.read(query.bind(name).bind(value)).await?.rows;
             for row in &rows {
-                let (key, job) = (row.get("key")?, Job::from_row(row)?);
+                let (key, job) = (row.get("key")?, read_job(row)?);
                 if filter.admits(&job) {
                     if page.jobs.len() == size as usize {
                         return Ok(page);

@@ -14,8 +14,8 @@ use sqlx::{ConnectOptions, Connection, Executor, PgConnection, PgPool};
 use tokio::time::timeout;
 
 use self::relay::Relay;
-use super::database::{Work, check_origin};
-use super::query::{Answer, Query, Session};
+use super::origin::check_origin;
+use super::query::{Answer, Query, Session, Work};
 use super::{Hints, Result, Role, StoreError};
 
 static MIGRATOR: Migrator = sqlx::migrate!("migrations/postgres");

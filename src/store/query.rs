@@ -2,6 +2,8 @@
 //!
 //! sqlx's own `Any` driver takes nothing but a URL, so it could not set either database up.
 
+use std::pin::Pin;
+
 use futures_util::TryStreamExt;
 use sqlx::postgres::PgRow;
 use sqlx::sqlite::SqliteRow;
@@ -94,6 +96,10 @@ pub(super) enum Session<'a> {
     Postgres(&'a mut PgConnection),
 }
 
+pub(super) type Running<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + Send + 'a>>;
+/// The body of a transaction, given its data.
+pub(super) type Work<D, T> = for<'a> fn(Session<'a>, &'a D) -> Running<'a, T>;
+
 #[derive(Default)]
 pub(super) struct Answer {
     pub(super) rows: Vec<Row>,
@@ -177,4 +183,9 @@ impl Row {
 
 fn narrow<T: TryFrom<i64>>(number: i64, column: &str) -> Result<T> {
     number.try_into().map_err(|_| StoreError::Damaged(format!("{column} is {number}")))
+}
+
+/// A stored name or id, as its type.
+pub(super) fn parse<T: std::str::FromStr<Err: ToString>>(text: &str) -> Result<T> {
+    text.parse().map_err(StoreError::damaged)
 }

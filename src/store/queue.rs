@@ -3,29 +3,12 @@
 use std::cmp::Reverse;
 use std::time::Duration;
 
-use uuid::Uuid;
-
 use super::hints::{Hint, slot};
-use super::job::parse;
 use super::query::{Query, Row, sql};
-use super::{Draft, Outcome, Result, Store, millis};
-use crate::job::Phase;
-use crate::pipeline::{Failure, Reason};
+use super::{Lease, PendingScript, Result, Store, millis};
+use crate::job::{Failure, Outcome, Phase, Reason};
 
-/// One worker's right to one job. It is void once the job has left the state it was claimed in.
-///
-/// Statements test that by the phase, which only a running job has. A test of the state would draw
-/// PostgreSQL to the index of all running jobs.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Lease {
-    pub(crate) id: Uuid,
-    pub(crate) attempt: u32,
-    pub(super) key: i64,
-    pub(super) fence: i64,
-    /// Set on a lease that was found lapsed, which may be taken only if it has not been renewed.
-    pub(super) lapsed_at: Option<i64>,
-}
-
+/// A job that a worker has taken, with what it needs to start.
 pub(crate) struct Claim {
     pub(crate) lease: Lease,
     priority: i32,
@@ -46,23 +29,6 @@ pub(crate) struct Retry {
     pub(crate) attempts: u32,
     /// The wait after the first attempt. It doubles with each, up to 64 times this.
     pub(crate) delay: Duration,
-}
-
-impl Lease {
-    pub(super) fn from_row(row: &Row) -> Result<Self> {
-        Ok(Self {
-            id: parse(row.get("id")?)?,
-            attempt: row.number("attempts")?,
-            key: row.get("key")?,
-            fence: row.get("fence")?,
-            lapsed_at: None,
-        })
-    }
-
-    /// Gives the key as `$1`, the fence as `$2` and `lapsed_at` as `$3`.
-    pub(super) fn bind(self, query: Query) -> Query {
-        query.bind(self.key).bind(self.fence).bind(self.lapsed_at)
-    }
 }
 
 impl Claim {
@@ -159,7 +125,10 @@ impl Store {
         if lease.attempt >= retry.attempts {
             let message = format!("gave up after attempt {}: {fault}", lease.attempt);
             let outcome = Outcome::Error(Failure::new(Reason::Internal, message));
-            return Ok(self.finish(lease, &outcome, &Draft::default()).await?.then_some(false));
+            return Ok(self
+                .finish(lease, &outcome, &PendingScript::default())
+                .await?
+                .then_some(false));
         }
         let query = sql!(
             "UPDATE jobs SET state = 'queued', phase = NULL, lease_until = NULL,

@@ -1,6 +1,5 @@
 //! A job's task and inputs, as they are stored: a line of JSON, then the files sent inline.
 
-use std::fmt;
 use std::io::{BufRead, Cursor, Read};
 
 use serde::{Deserialize, Serialize};
@@ -8,59 +7,13 @@ use sha2::{Digest as _, Sha256};
 use tokio_util::bytes::Bytes;
 
 use super::{CHUNK, Result, StoreError, compress, decompress};
-use crate::named::named_enum;
-use crate::report::Settings;
-use crate::sequence::{Alphabet, Input};
-
-/// `sha256:` and the hash of a file, in hex.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Digest(pub(super) String);
-
-impl Digest {
-    pub(crate) fn parse(text: &str) -> Option<Self> {
-        let digits = text.strip_prefix("sha256:").filter(|digits| digits.len() == 64)?;
-        digits.bytes().all(|b| matches!(b, b'0'..=b'9' | b'a'..=b'f')).then(|| Self(text.into()))
-    }
-}
-
-impl From<Sha256> for Digest {
-    fn from(hash: Sha256) -> Self {
-        Self(format!("sha256:{}", hex::encode(hash.finalize())))
-    }
-}
-
-impl fmt::Display for Digest {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.0)
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Task {
-    Solve(Settings),
-    /// The alphabet applies if the script records none.
-    Verify(Alphabet),
-}
-
-named_enum! {
-    pub(crate) enum Side {
-        Initial = "initial",
-        Target = "target",
-        Script = "script",
-    }
-}
-
-pub(crate) enum Content {
-    Sequence(String),
-    File(Vec<u8>),
-    Upload(Digest),
-}
+use crate::job::{Content, Digest, Purpose, Request, Task};
+use crate::sequence::Input;
 
 #[derive(Serialize, Deserialize)]
 struct Manifest {
     task: Task,
-    inputs: Vec<(Side, Part)>,
+    inputs: Vec<(Purpose, Part)>,
     /// The sizes of the files that follow, and the digests of the uploads, in order.
     inline: Vec<(Digest, usize)>,
     uploads: Vec<Digest>,
@@ -74,25 +27,25 @@ enum Part {
 }
 
 /// A request that is ready to be stored.
-pub(crate) struct Request {
+pub(crate) struct Packed {
     /// The same for the same task and inputs, whether a file is inline or uploaded.
     pub(super) content: [u8; 32],
     pub(super) chunks: Vec<Vec<u8>>,
     pub(super) uploads: Vec<Digest>,
 }
 
-impl Request {
+impl Packed {
     /// This is CPU work, in proportion to the inputs.
-    pub(crate) fn pack(task: Task, inputs: Vec<(Side, String, Content)>) -> Result<Self> {
+    pub(crate) fn new(Request { task, inputs }: Request) -> Result<Self> {
         let mut manifest =
             Manifest { task, inputs: Vec::new(), inline: Vec::new(), uploads: Vec::new() };
         let mut files = Vec::new();
-        for (side, name, content) in inputs {
+        for (purpose, name, content) in inputs {
             let part = match (content, manifest.inputs.last_mut()) {
-                (Content::Sequence(letters), Some((last, Part::Sequences(run))))
-                    if *last == side =>
+                (Content::Sequence(letters), Some((last, Part::Sequences(sequences))))
+                    if *last == purpose =>
                 {
-                    run.push((name, letters));
+                    sequences.push((name, letters));
                     continue;
                 }
                 (Content::Sequence(letters), _) => Part::Sequences(vec![(name, letters)]),
@@ -109,7 +62,7 @@ impl Request {
                     Part::File { name, digest }
                 }
             };
-            manifest.inputs.push((side, part));
+            manifest.inputs.push((purpose, part));
         }
 
         let content =
@@ -153,12 +106,32 @@ impl Unpacked {
             Ok(Box::new(zstd::Decoder::with_buffer(Cursor::new(frames))?))
         };
         let mut sides: [Vec<Input<'static>>; 3] = Default::default();
-        for (side, part) in manifest.inputs {
-            sides[side as usize].push(match part {
+        for (purpose, part) in manifest.inputs {
+            sides[purpose as usize].push(match part {
                 Part::Sequences(sequences) => Input::Sequences(sequences),
                 Part::File { name, digest } => Input::File { name, bytes: open(&digest)? },
             });
         }
         Ok(Self { task: manifest.task, sides })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::job::Settings;
+
+    /// A Submit that is repeated across an upgrade must find its job, so a new option may show in
+    /// this JSON only when it is set.
+    #[test]
+    fn a_request_keeps_the_hash_that_the_first_release_gave_it() {
+        let inputs = vec![(Purpose::Initial, "x".into(), Content::Sequence("ab".into()))];
+        let packed = Packed::new(Request { task: Task::Solve(Settings::default()), inputs });
+        let hashed = concat!(
+            r#"[{"solve":{"strategy":"best","model":"two-output","both_strands":false,"#,
+            r#""skip_passes":[],"alphabet":"auto","refuse_ambiguity":false}},"#,
+            r#"[["initial",{"sequences":[["x","ab"]]}]]]"#,
+        );
+        assert_eq!(packed.unwrap().content[..], Sha256::digest(hashed)[..]);
     }
 }

@@ -4,25 +4,27 @@ use uuid::Uuid;
 
 use super::hints::{Hint, slot};
 use super::query::{Session, sql};
-use super::{Lease, Outcome, Result, ScriptChunk, State, Store, VERSION};
+use super::{Lease, Result, ScriptChunk, Store, VERSION};
+use crate::job::{Outcome, State};
 
 /// A script is written in commits of about this size, so that it holds up no other write for long.
 pub(super) const COMMIT_BYTES: usize = 4 << 20;
 
-/// A script on its way into the database. No job names it before `finish`.
+/// A script on its way into the database. No job names it before `finish`; until then
+/// its row names the attempt that writes it, in the columns `draft_job` and `draft_fence`.
 #[derive(Clone, Default)]
-pub(crate) struct Draft {
+pub(crate) struct PendingScript {
     key: Option<i64>,
     written: u32,
-    pending: Vec<ScriptChunk>,
+    unwritten: Vec<ScriptChunk>,
 }
 
-impl Draft {
-    fn pending_bytes(&self) -> usize {
-        self.pending.iter().map(|chunk| chunk.data.len()).sum()
+impl PendingScript {
+    fn unwritten_bytes(&self) -> usize {
+        self.unwritten.iter().map(|chunk| chunk.data.len()).sum()
     }
 
-    /// Writes what is pending, and returns the script's key; or `None` if the lease is void.
+    /// Writes the chunks that wait, and returns the script's key; or `None` if the lease is void.
     async fn write(&self, db: &mut Session<'_>, lease: Lease, last: bool) -> Result<Option<i64>> {
         // The job stays locked, so that the lease cannot pass on before the commit.
         let query = match self.key {
@@ -37,10 +39,10 @@ impl Draft {
                          AND phase IS NOT NULL" [postgres "FOR UPDATE"] ") RETURNING key"
             ),
         };
-        let query = query.bind(lease.key).bind(lease.fence).bind(self.pending_bytes() as i64);
+        let query = query.bind(lease.key).bind(lease.fence).bind(self.unwritten_bytes() as i64);
         let query = query.bind((!last).then_some(lease.key)).bind(self.key);
         let Some(key) = db.run(&query).await?.key()? else { return Ok(None) };
-        for (number, chunk) in (self.written..).zip(&self.pending) {
+        for (number, chunk) in (self.written..).zip(&self.unwritten) {
             let query = sql!("INSERT INTO script_chunks VALUES ($1, $2, $3, $4)").bind(key);
             let query = query.bind(number).bind(chunk.last_step.map(i64::from));
             db.run(&query.bind(&chunk.data[..])).await?;
@@ -54,17 +56,17 @@ impl Store {
     pub(crate) async fn extend(
         &self,
         lease: Lease,
-        draft: &mut Draft,
+        script: &mut PendingScript,
         chunk: ScriptChunk,
     ) -> Result<()> {
-        draft.pending.push(chunk);
-        if draft.pending_bytes() >= COMMIT_BYTES {
-            let written = draft.written + draft.pending.len() as u32;
-            let part = (lease, std::mem::take(draft));
+        script.unwritten.push(chunk);
+        if script.unwritten_bytes() >= COMMIT_BYTES {
+            let written = script.written + script.unwritten.len() as u32;
+            let part = (lease, std::mem::take(script));
             let key = self.database.transact(part, |mut db, (lease, part)| {
                 Box::pin(async move { part.write(&mut db, *lease, false).await })
             });
-            *draft = Draft { key: key.await?, written, pending: Vec::new() };
+            *script = PendingScript { key: key.await?, written, unwritten: Vec::new() };
         }
         Ok(())
     }
@@ -74,12 +76,12 @@ impl Store {
         &self,
         lease: Lease,
         outcome: &Outcome,
-        draft: &Draft,
+        script: &PendingScript,
     ) -> Result<bool> {
-        let draft = matches!(outcome, Outcome::Summary(_)).then(|| draft.clone());
-        let end = (lease, outcome.state(), serde_json::to_string(outcome)?, draft);
-        let ended = self.database.transact(end, |db, (lease, state, outcome, draft)| {
-            Box::pin(finish(db, *lease, *state, outcome, draft.as_ref()))
+        let script = matches!(outcome, Outcome::Summary(_)).then(|| script.clone());
+        let end = (lease, State::from(outcome), serde_json::to_string(outcome)?, script);
+        let ended = self.database.transact(end, |db, (lease, state, outcome, script)| {
+            Box::pin(finish(db, *lease, *state, outcome, script.as_ref()))
         });
         ended.await.inspect(|_| self.hints.give(Hint::Finished(slot(lease.id))))
     }
@@ -110,10 +112,10 @@ async fn finish(
     lease: Lease,
     state: State,
     outcome: &str,
-    draft: Option<&Draft>,
+    script: Option<&PendingScript>,
 ) -> Result<bool> {
-    let script = match draft {
-        Some(draft) => draft.write(&mut db, lease, true).await?,
+    let key = match script {
+        Some(script) => script.write(&mut db, lease, true).await?,
         None => None,
     };
     let query = sql!(
@@ -121,6 +123,6 @@ async fn finish(
                          script = $7, ended_at = (SELECT now FROM clock)
          WHERE key = $1 AND fence = $2 AND phase IS NOT NULL AND ($3 IS NULL OR lease_until < $3)"
     );
-    let query = lease.bind(query).bind(state.name()).bind(outcome).bind(VERSION).bind(script);
+    let query = lease.bind(query).bind(state.name()).bind(outcome).bind(VERSION).bind(key);
     Ok(db.run(&query).await?.changed)
 }

@@ -11,8 +11,8 @@ use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, S
 use sqlx::{ConnectOptions, Connection, Executor, SqliteConnection, SqlitePool};
 
 use self::writer::Writer;
-use super::database::{Work, check_origin};
-use super::query::{Answer, Query, Session};
+use super::origin::check_origin;
+use super::query::{Answer, Query, Session, Work};
 use super::{Result, StoreError};
 
 static MIGRATOR: Migrator = sqlx::migrate!("migrations/sqlite");

@@ -5,33 +5,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use uuid::Uuid;
 
 use super::hints::Hint;
-use super::query::{Row, Session, sql};
+use super::jobs::read_job;
+use super::query::{Session, sql};
+use super::quota::{Decision, lock_usage};
 use super::uploads::touch;
-use super::{Digest, Job, Request, Result, Store, Terms, VERSION, millis};
+use super::{Packed, Quota, Refusal, Store, VERSION, millis};
+use crate::job::Terms;
 
 /// What a job's own row and index entries count for, so that no job is free to keep.
 const ROW_BYTES: usize = 2048;
-
-/// The limits for each owner.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Quota {
-    pub(crate) open_jobs: u64,
-    pub(crate) bytes: u64,
-}
-
-#[derive(Debug)]
-pub(crate) enum Refusal {
-    RequestIdTaken(Uuid),
-    NoUpload(Digest),
-    QueueFull { limit: u64 },
-    StorageFull { stored: u64, more: u64, limit: u64 },
-}
 
 pub(crate) struct Submission {
     pub(crate) owner: String,
     pub(crate) request_id: Option<String>,
     pub(crate) terms: Terms,
-    pub(crate) request: Request,
+    pub(crate) request: Packed,
     pub(crate) quota: Quota,
 }
 
@@ -41,46 +29,11 @@ pub(crate) struct Accepted {
     pub(crate) cached: bool,
 }
 
-pub(super) type Decision<T> = Result<std::result::Result<T, Refusal>>;
-
-impl Quota {
-    pub(super) fn has_room(self, stored: u64, more: u64) -> std::result::Result<(), Refusal> {
-        if stored.saturating_add(more) > self.bytes {
-            return Err(Refusal::StorageFull { stored, more, limit: self.bytes });
-        }
-        Ok(())
-    }
-}
-
 impl Store {
     pub(crate) async fn submit(&self, submission: Submission) -> Decision<Accepted> {
         let decision = self.database.transact(submission, |db, new| Box::pin(submit(db, new)));
         decision.await.inspect(|_| self.hints.give(Hint::Queued))
     }
-
-    /// An owner's open jobs and stored bytes.
-    pub(crate) async fn usage(&self, owner: &str) -> Result<(u64, u64)> {
-        let query = sql!("SELECT open_jobs, bytes FROM usage WHERE owner = $1").bind(owner);
-        Ok(self.database.read(query).await?.first(usage)?.unwrap_or_default())
-    }
-}
-
-fn usage(row: &Row) -> Result<(u64, u64)> {
-    Ok((row.number("open_jobs")?, row.number("bytes")?))
-}
-
-/// An owner's open jobs and stored bytes. Until the transaction ends, no other adds, ends or
-/// removes anything of theirs. It must lock no job or upload after this, or two could deadlock.
-pub(super) async fn lock_usage(db: &mut Session<'_>, owner: &str) -> Result<(u64, u64)> {
-    let lock = sql!("SELECT open_jobs, bytes FROM usage WHERE owner = $1" [postgres "FOR UPDATE"]);
-    if let Some(usage) = db.run(&lock.bind(owner)).await?.first(usage)? {
-        return Ok(usage);
-    }
-    let add = sql!(
-        "INSERT INTO usage VALUES ($1, 0, 0) ON CONFLICT (owner) DO UPDATE SET bytes = usage.bytes
-         RETURNING open_jobs, bytes"
-    );
-    usage(db.run(&add.bind(owner)).await?.one()?)
 }
 
 /// Every check comes before the job's first row, so a refusal stores nothing.
@@ -108,7 +61,7 @@ async fn submit(mut db: Session<'_>, new: &Submission) -> Decision<Accepted> {
 
     if let Some(key) = earlier {
         let found = db.run(&sql!("SELECT * FROM jobs WHERE key = $1").bind(key)).await?;
-        let job = Job::from_row(found.one()?)?;
+        let job = read_job(found.one()?)?;
         let same = job.terms == *terms && found.one()?.get::<&[u8]>("content")? == request.content;
         let repeated = same.then_some(Accepted { id: job.id, cached: false });
         return Ok(repeated.ok_or(Refusal::RequestIdTaken(job.id)));

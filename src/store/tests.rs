@@ -12,8 +12,10 @@ use sha2::{Digest as _, Sha256};
 use self::cluster::Cluster;
 use super::query::sql;
 use super::*;
-use crate::pipeline::{Failure, Reason};
-use crate::report::Summary;
+use crate::job::{
+    Content, Digest, Failure, Labels, Outcome, Purpose, Reason, Request, State, Summary, Task,
+    Terms,
+};
 use crate::sequence::{Alphabet, Sequences};
 
 macro_rules! on_both {
@@ -41,7 +43,7 @@ on_both! {
     jobs::pages_miss_and_repeat_nothing,
     jobs::uploads_resume_and_stay_while_they_are_named,
     leases::claims_go_by_priority_and_age,
-    leases::only_the_latest_lease_can_end_a_job_and_lost_drafts_are_removed,
+    leases::only_the_latest_lease_can_end_a_job_and_lost_scripts_are_removed,
     leases::a_fault_delays_a_job_and_a_hand_back_does_not,
     races::each_job_is_claimed_once,
     races::quotas_and_request_ids_hold_across_nodes,
@@ -104,12 +106,12 @@ impl Nodes {
 fn submission(owner: &str, seed: usize, uploads: &[&Digest]) -> Submission {
     let uploads = uploads.iter().map(|&digest| Content::Upload(digest.clone()));
     let inputs = uploads.chain([Content::Sequence(seed.to_string())]);
-    let inputs = inputs.map(|content| (Side::Initial, String::new(), content)).collect();
+    let inputs = inputs.map(|content| (Purpose::Initial, String::new(), content)).collect();
     Submission {
         owner: owner.into(),
         request_id: None,
         terms: Terms::default(),
-        request: Request::pack(Task::Solve(Default::default()), inputs).unwrap(),
+        request: Packed::new(Request { task: Task::Solve(Default::default()), inputs }).unwrap(),
         quota: AMPLE,
     }
 }
@@ -148,9 +150,10 @@ fn success(warning: &str) -> Outcome {
 
 /// Ends a job with a script of one chunk. Returns whether the lease held.
 async fn succeed(store: &Store, lease: Lease) -> bool {
-    let (mut draft, chunk) = (Draft::default(), ScriptChunk { last_step: None, data: vec![7; 9] });
-    store.extend(lease, &mut draft, chunk).await.unwrap();
-    store.finish(lease, &success(""), &draft).await.unwrap()
+    let (mut script, chunk) =
+        (PendingScript::default(), ScriptChunk { last_step: None, data: vec![7; 9] });
+    store.extend(lease, &mut script, chunk).await.unwrap();
+    store.finish(lease, &success(""), &script).await.unwrap()
 }
 
 /// Nothing here polls, so only LISTEN and NOTIFY can wake the other node.
@@ -198,7 +201,7 @@ async fn a_node_that_freezes_in_a_transaction_loses_its_locks() {
     let freeze = |_| {
         a.database.transact(locked.clone(), |mut db, locked| {
             Box::pin(async move {
-                let _ = submit::lock_usage(&mut db, "lab").await;
+                let _ = quota::lock_usage(&mut db, "lab").await;
                 locked.add_permits(1);
                 std::future::pending::<Result<()>>().await
             })

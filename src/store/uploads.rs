@@ -1,18 +1,19 @@
 //! Files that are sent once, in chunks, and named by their digests.
 
 use super::query::{Row, Session, sql};
-use super::submit::{Decision, lock_usage};
-use super::{CHUNK, Digest, Quota, Result, Store};
+use super::quota::{Decision, lock_usage};
+use super::{CHUNK, Quota, Result, Store};
+use crate::job::Digest;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Upload {
+pub(crate) struct StoredUpload {
     pub(crate) key: i64,
     pub(crate) size: u64,
     pub(crate) stored: u64,
     pub(crate) complete: bool,
 }
 
-impl Upload {
+impl StoredUpload {
     fn from_row(row: &Row) -> Result<Self> {
         Ok(Self {
             key: row.get("key")?,
@@ -32,7 +33,11 @@ pub(crate) enum Change {
 
 impl Store {
     /// Looking counts as a use, so that the upload is still there for the job that follows.
-    pub(crate) async fn upload(&self, owner: &str, digest: &Digest) -> Result<Option<Upload>> {
+    pub(crate) async fn upload(
+        &self,
+        owner: &str,
+        digest: &Digest,
+    ) -> Result<Option<StoredUpload>> {
         let name = (owner.to_owned(), digest.clone());
         let found = self.database.transact(name, |mut db, (owner, digest)| {
             Box::pin(async move { touch(&mut db, owner, digest).await })
@@ -47,7 +52,7 @@ impl Store {
         digest: &Digest,
         size: u64,
         quota: Quota,
-    ) -> Decision<Upload> {
+    ) -> Decision<StoredUpload> {
         let new = (owner.to_owned(), digest.clone(), size, quota);
         let begun = self.database.transact(new, |db, (owner, digest, size, quota)| {
             Box::pin(begin(db, owner, digest, *size, *quota))
@@ -104,13 +109,14 @@ async fn begin(
     digest: &Digest,
     size: u64,
     quota: Quota,
-) -> Decision<Upload> {
+) -> Decision<StoredUpload> {
     let mut old = touch(&mut db, owner, digest).await?;
     let (_, stored) = lock_usage(&mut db, owner).await?;
     if old.is_none() {
         // Another node may have begun it while this one waited for the lock.
         let look = sql!("SELECT * FROM uploads WHERE owner = $1 AND digest = $2");
-        old = db.run(&look.bind(owner).bind(&*digest.0)).await?.first(Upload::from_row)?;
+        old =
+            db.run(&look.bind(owner).bind(digest.as_str())).await?.first(StoredUpload::from_row)?;
     }
     if let Some(upload) = old.filter(|old| old.complete || old.size == size) {
         return Ok(Ok(upload));
@@ -123,9 +129,9 @@ async fn begin(
         "INSERT INTO uploads (owner, digest, size, used_at) SELECT $1, $2, $3, now FROM clock
          RETURNING key"
     );
-    let insert = insert.bind(owner).bind(&*digest.0).bind(size as i64);
+    let insert = insert.bind(owner).bind(digest.as_str()).bind(size as i64);
     let key = db.run(&insert).await?.one()?.get("key")?;
-    Ok(Ok(Upload { key, size, stored: 0, complete: false }))
+    Ok(Ok(StoredUpload { key, size, stored: 0, complete: false }))
 }
 
 /// Records a use of an upload, which also locks it.
@@ -133,10 +139,10 @@ pub(super) async fn touch(
     db: &mut Session<'_>,
     owner: &str,
     digest: &Digest,
-) -> Result<Option<Upload>> {
+) -> Result<Option<StoredUpload>> {
     let query = sql!(
         "UPDATE uploads SET used_at = (SELECT now FROM clock) WHERE owner = $1 AND digest = $2
          RETURNING key, size, stored, complete"
     );
-    db.run(&query.bind(owner).bind(&*digest.0)).await?.first(Upload::from_row)
+    db.run(&query.bind(owner).bind(digest.as_str())).await?.first(StoredUpload::from_row)
 }

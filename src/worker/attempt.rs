@@ -11,16 +11,15 @@ use super::Worker;
 use super::memory::Reservation;
 use super::process::Process;
 use super::wire::{Order, Report};
-use crate::job::Phase;
+use crate::job::{Failure, Outcome, Phase, Progress, Reason};
 use crate::pipeline::memory::BASE;
-use crate::pipeline::{Failure, Progress, Reason};
-use crate::store::{Claim, Draft, Lease, Outcome, POLL, ScriptChunk};
+use crate::store::{Claim, Lease, POLL, PendingScript, ScriptChunk};
 
 /// How often a job's memory and phase are looked at.
 const TICK: Duration = Duration::from_millis(50);
 
 pub(super) enum End {
-    Done(Box<Outcome>, Draft),
+    Done(Box<Outcome>, PendingScript),
     /// The machine's doing, so worth another try.
     Fault(String),
     /// The job was cancelled, or another worker has it.
@@ -28,22 +27,55 @@ pub(super) enum End {
     Abandoned,
 }
 
-enum Run {
-    Ended(Box<Outcome>, Draft),
-    /// The job needs this much memory, which other jobs have now. Its process has been dropped, so
-    /// that it holds none while it waits its turn.
-    Needs(u64),
+/// Why a solver process was dropped before its job had ended.
+enum Halt {
+    /// The job needs more memory than it has, and that is not free.
+    Short(Need),
+    Fault(anyhow::Error),
 }
 
-/// How much memory a job is known to need, and from what.
+impl<E: Into<anyhow::Error>> From<E> for Halt {
+    fn from(error: E) -> Self {
+        Self::Fault(error.into())
+    }
+}
+
+/// How many bytes a job is known to need, and from what.
+#[derive(Clone, Copy)]
 enum Need {
     Fed(u64),
     Estimated(u64),
     Taken(u64),
 }
 
-fn failure(reason: Reason, message: String) -> Box<Outcome> {
-    Box::new(Outcome::Error(Failure::new(reason, message)))
+impl Need {
+    fn reserve_in(self, memory: &mut Reservation) -> Result<(), Halt> {
+        let (Self::Fed(bytes) | Self::Estimated(bytes) | Self::Taken(bytes)) = self;
+        if memory.grow_to(bytes) { Ok(()) } else { Err(Halt::Short(self)) }
+    }
+
+    /// What to reserve before the job starts again, or why it can never fit in `budget`.
+    fn next_reservation(self, budget: u64) -> Result<u64, Failure> {
+        // Only an estimate is of the whole job; the others are of its start.
+        let (bytes, margin, reason, what) = match self {
+            Self::Fed(bytes) => (bytes, 2, Reason::TooLarge, "needs more than"),
+            Self::Estimated(bytes) => (bytes, 1, Reason::TooLarge, "needs about"),
+            Self::Taken(bytes) => (bytes, 2, Reason::OutOfMemory, "had taken"),
+        };
+        if bytes > budget {
+            let (bytes, budget) = (ByteSize(bytes), ByteSize(budget));
+            let message =
+                format!("the job {what} {bytes} of memory, and this server has {budget} for jobs");
+            return Err(Failure::new(reason, message));
+        }
+        Ok(budget.min(margin * bytes))
+    }
+}
+
+impl From<Failure> for End {
+    fn from(failure: Failure) -> Self {
+        Self::Done(Box::new(Outcome::Error(failure)), PendingScript::default())
+    }
 }
 
 impl Worker {
@@ -57,7 +89,7 @@ impl Worker {
             let message = format!(
                 "you have {stored} bytes stored, and the limit is {limit}, so there is no room for the result"
             );
-            return End::Done(failure(Reason::TooLarge, message), Draft::default());
+            return Failure::new(Reason::TooLarge, message).into();
         }
         let phase = watch::Sender::new(Phase::Reading);
         tokio::select! {
@@ -92,7 +124,8 @@ impl Worker {
         }
     }
 
-    /// Jobs get memory strictly in turn, so neither large nor small ones starve.
+    /// Jobs get memory strictly in turn, so neither large nor small ones starve. One that runs
+    /// short gives up its process and all that it holds, and starts again in its turn.
     async fn admit(
         &self,
         claim: &Claim,
@@ -108,13 +141,18 @@ impl Worker {
             self.metrics.spent(Phase::WaitingForMemory, asked.elapsed());
             phase.send_replace(Phase::Reading);
             match timeout(limit, self.supervise(claim, idle, memory, phase)).await {
-                Ok(Ok(Run::Needs(more))) => wanted = more,
-                Ok(Ok(Run::Ended(outcome, draft))) => return End::Done(outcome, draft),
-                Ok(Err(fault)) => return End::Fault(format!("{fault:#}")),
+                Ok(Ok(end)) => return end,
+                Ok(Err(Halt::Short(need))) => {
+                    match need.next_reservation(self.policy.memory.bytes()) {
+                        Ok(more) => wanted = more,
+                        Err(failure) => return failure.into(),
+                    }
+                }
+                Ok(Err(Halt::Fault(fault))) => return End::Fault(format!("{fault:#}")),
                 Err(_) => {
                     let limit = humantime::format_duration(limit);
                     let message = format!("the job ran for longer than its limit of {limit}");
-                    return End::Done(failure(Reason::TimeLimit, message), Draft::default());
+                    return Failure::new(Reason::TimeLimit, message).into();
                 }
             }
         }
@@ -126,16 +164,14 @@ impl Worker {
         idle: &mut Option<Process>,
         mut memory: Reservation,
         phase: &watch::Sender<Phase>,
-    ) -> anyhow::Result<Run> {
+    ) -> Result<End, Halt> {
         let mut process = Process::reuse_or_spawn(idle.take())?;
-        if let Some(run) = self.feed(claim, &mut process, &mut memory).await? {
-            return Ok(run);
-        }
+        self.feed(claim, &mut process, &mut memory).await?;
         process
             .order(&Order::Start { limits: self.policy.limits, granted: memory.bytes() })
             .await?;
 
-        let mut draft = Draft::default();
+        let mut script = PendingScript::default();
         let mut phase_start = Duration::ZERO;
         let mut ticks = interval_at(Instant::now() + TICK, TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -144,9 +180,7 @@ impl Worker {
                 report = process.report() => report?,
                 _ = ticks.tick() => {
                     // An estimate can be wrong, and there is none while the input is read.
-                    if let Some(run) = self.grow(&mut memory, Need::Taken(process.memory())) {
-                        return Ok(run);
-                    }
+                    Need::Taken(process.memory()).reserve_in(&mut memory)?;
                     continue;
                 }
             };
@@ -157,14 +191,12 @@ impl Worker {
             match report {
                 Report::Progress(Progress::Phase(next), at) => enter(next, at),
                 Report::Progress(Progress::Needs(bytes), _) => {
-                    if let Some(run) = self.grow(&mut memory, Need::Estimated(bytes)) {
-                        return Ok(run);
-                    }
+                    Need::Estimated(bytes).reserve_in(&mut memory)?;
                     process.order(&Order::Proceed).await?;
                 }
                 Report::Chunk { last_step } => {
                     self.store
-                        .extend(claim.lease, &mut draft, ScriptChunk { last_step, data })
+                        .extend(claim.lease, &mut script, ScriptChunk { last_step, data })
                         .await?;
                 }
                 Report::Done(outcome, at) => {
@@ -173,38 +205,19 @@ impl Worker {
                         !matches!(&*outcome, Outcome::Error(e) if e.reason == Reason::Internal);
                     *idle =
                         Some(process).filter(|process| is_sound && process.memory() < BASE * 3 / 4);
-                    return Ok(Run::Ended(outcome, draft));
+                    return Ok(End::Done(outcome, script));
                 }
             }
         }
     }
 
-    /// Reserves what a job needs. If it cannot, the run ends: to start again in its turn, or for good.
-    fn grow(&self, memory: &mut Reservation, need: Need) -> Option<Run> {
-        // Only an estimate is of the whole job; the others are of its start.
-        let (bytes, margin, reason, what) = match need {
-            Need::Fed(bytes) => (bytes, 2, Reason::TooLarge, "needs more than"),
-            Need::Estimated(bytes) => (bytes, 1, Reason::TooLarge, "needs about"),
-            Need::Taken(bytes) => (bytes, 2, Reason::OutOfMemory, "had taken"),
-        };
-        let budget = self.policy.memory.bytes();
-        if bytes > budget {
-            let (bytes, budget) = (ByteSize(bytes), ByteSize(budget));
-            let message =
-                format!("the job {what} {bytes} of memory, and this server has {budget} for jobs");
-            return Some(Run::Ended(failure(reason, message), Draft::default()));
-        }
-        (!memory.grow_to(bytes)).then(|| Run::Needs(budget.min(margin * bytes)))
-    }
-
     /// Passes the stored chunks on one by one, so that the server never holds a whole input.
-    /// If the memory for them runs short, returns what becomes of the run.
     async fn feed(
         &self,
         claim: &Claim,
         process: &mut Process,
         memory: &mut Reservation,
-    ) -> anyhow::Result<Option<Run>> {
+    ) -> Result<(), Halt> {
         if let Some(chunk) = &claim.first_chunk {
             process.give(0, chunk).await?;
         }
@@ -217,12 +230,10 @@ impl Worker {
             for number in 0.. {
                 let Some(chunk) = self.store.upload_chunk(key, number).await? else { break };
                 needed += chunk.len() as u64;
-                if let Some(run) = self.grow(memory, Need::Fed(needed)) {
-                    return Ok(Some(run));
-                }
+                Need::Fed(needed).reserve_in(memory)?;
                 process.give(upload as usize + 1, &chunk).await?;
             }
         }
-        Ok(None)
+        Ok(())
     }
 }

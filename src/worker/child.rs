@@ -4,14 +4,17 @@ use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::exit;
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
+use signal_hook::consts::{SIGINT, SIGTERM};
+
 use super::wire::{self, Order, Report};
-use crate::job::Phase;
-use crate::pipeline::{self, Failure, Progress, Reason};
+use crate::job::{Failure, Outcome, Phase, Progress, Reason, Task};
+use crate::pipeline;
 use crate::sequence::{Input, Limits};
-use crate::store::{Outcome, ScriptChunk, Task, Unpacked};
+use crate::store::{ScriptChunk, Unpacked};
 
 /// The hidden command that starts one.
 pub(crate) const COMMAND: &str = "solver-process";
@@ -19,10 +22,10 @@ pub(crate) const COMMAND: &str = "solver-process";
 const BRIEF: Duration = Duration::from_millis(5);
 
 pub(crate) fn main() {
-    // The worker decides what a signal to the whole group means for the job.
-    for signal in [libc::SIGINT, libc::SIGTERM] {
-        // SAFETY: ignoring a signal installs no handler, so no code runs when it comes.
-        unsafe { libc::signal(signal, libc::SIG_IGN) };
+    // The worker decides what a signal to the whole group means for the job, so here it sets a
+    // flag that nothing reads.
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::default()).ok();
     }
     // Where memory does run out, the kernel should take this process and spare the server.
     std::fs::write("/proc/self/oom_score_adj", "1000").ok();
@@ -42,7 +45,7 @@ pub(crate) fn main() {
                 streams[stream].extend(data);
             }
             Order::Start { limits, granted } => {
-                let job = Job {
+                let job = Execution {
                     orders: &orders,
                     granted,
                     start: Instant::now(),
@@ -78,14 +81,15 @@ fn internal(error: impl ToString) -> Failure {
     Failure::new(Reason::Internal, error)
 }
 
-struct Job<'a> {
+/// This process's work on one job.
+struct Execution<'a> {
     orders: &'a Receiver<(Order, Vec<u8>)>,
     granted: u64,
     start: Instant,
     unsent: RefCell<Vec<u8>>,
 }
 
-impl Job<'_> {
+impl Execution<'_> {
     fn run(&self, streams: Vec<Vec<u8>>, limits: Limits) -> Result<Outcome, Failure> {
         let Unpacked { task, sides: [initial, targets, mut script] } =
             Unpacked::new(streams).map_err(internal)?;
@@ -93,7 +97,7 @@ impl Job<'_> {
         match (task, script.pop()) {
             (Task::Solve(settings), _) => {
                 let (summary, script) =
-                    pipeline::run([initial, targets], &settings, limits, watch)?;
+                    pipeline::solve([initial, targets], &settings, limits, watch)?;
                 watch(Progress::Phase(Phase::Storing));
                 for chunk in ScriptChunk::pack(&script) {
                     let ScriptChunk { last_step, data } = chunk.map_err(internal)?;

@@ -8,9 +8,8 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::pipeline::Progress;
+use crate::job::{Outcome, Progress};
 use crate::sequence::Limits;
-use crate::store::Outcome;
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Order {

@@ -48,7 +48,7 @@ def test_markers_are_spelled_with_spaces():
 
 def test_the_reverse_strand_is_counted_along_the_forward_one():
     rng = Random(1)
-    # The letters at the two breaks leave one place for the junction.
+    # The letters at the two breaks leave one place for the seam.
     a, b = rng.dna(299) + "AA" + rng.dna(200), rng.dna(199) + "GG" + rng.dna(500)
     inputs = write_pair({"a": a, "b": b}, {"t": a[:300] + reverse(b[:200])})
     assert re.search("a:300 to b:200.*reverse", explain(*inputs, "--both-strands"))

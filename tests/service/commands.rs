@@ -44,8 +44,8 @@ fn the_papers_example_needs_no_file() {
         text,
         "Translocation distance: between 4 and 5\n  \
          A script of 5 steps was replayed, and it produces every target.\n  \
-         None has fewer than 4: the longest string must grow from 1 to 9 symbols, and a step at \
-         most doubles it.\n  \
+         No script can have fewer than 4 steps: the longest string must grow from 1 to 9 symbols, \
+         and one step can at most double its length.\n  \
          So this script is at most 1.25 times as long as the shortest (the worst case at this \
          size is 168).\n  \
          Read as text, one strand; strategy paper, two-output model; greedy factors: 5.\n"

@@ -10,7 +10,7 @@ use crate::report::column;
 
 const ARCHIVES: [&str; 5] = ["gz", "bgz", "bz2", "xz", "zst"];
 
-pub(super) struct Table {
+pub(super) struct PairTable {
     names: Vec<String>,
     /// The lower bound and the steps.
     intervals: HashMap<Pair, (u64, u64)>,
@@ -28,7 +28,7 @@ fn taxon(name: &str) -> String {
     name.replace(|letter: char| !letter.is_alphanumeric() && !".-".contains(letter), "_")
 }
 
-impl Table {
+impl PairTable {
     pub(super) fn new(files: &[PathBuf]) -> Result<Self> {
         let names: Vec<_> = files.iter().map(|file| genome_name(file)).collect();
         let mut taken = HashMap::new();

@@ -5,20 +5,20 @@ use std::collections::BTreeMap;
 
 use super::{Stretch, chain};
 
-/// A block spans `min_block` symbols or half of its target, and a quarter of that matches exactly.
-/// Where copies of a repeat compete for a stretch, the block with more matches keeps it.
+/// A block spans `min_block` symbols or half of its target, and a quarter of that is in pieces.
+/// Where copies of a repeat compete for a stretch, the block with more symbols in pieces keeps it.
 pub(super) fn find(alignments: &[Vec<Stretch>], length: u64, min_block: u64) -> Vec<Stretch> {
-    let matches = |pieces: &[Stretch]| pieces.iter().map(Stretch::length).sum::<u64>();
+    let in_pieces = |pieces: &[Stretch]| pieces.iter().map(Stretch::length).sum::<u64>();
     let least = min_block.min(length.div_ceil(2));
-    // A stray match must not lead a chain away.
+    // A stray piece must not lead a chain away.
     let alignments: Vec<_> =
-        alignments.iter().filter(|pieces| 200 * matches(pieces) >= least).collect();
+        alignments.iter().filter(|pieces| 200 * in_pieces(pieces) >= least).collect();
     let spans: Vec<_> = alignments.iter().map(|pieces| Stretch::spanning(pieces)).collect();
     let gather = |chain: Vec<usize>| chain.iter().flat_map(|&n| alignments[n]).cloned().collect();
     let mut candidates: Vec<Vec<Stretch>> =
         chain::collinear(&spans, min_block - 1).into_iter().map(gather).collect();
-    candidates.retain(|pieces| 4 * matches(pieces) >= least);
-    candidates.sort_by_cached_key(|pieces| Reverse(matches(pieces)));
+    candidates.retain(|pieces| 4 * in_pieces(pieces) >= least);
+    candidates.sort_by_cached_key(|pieces| Reverse(in_pieces(pieces)));
 
     let mut blocks: BTreeMap<u64, Stretch> = BTreeMap::new();
     for mut pieces in candidates {
@@ -26,7 +26,7 @@ pub(super) fn find(alignments: &[Vec<Stretch>], length: u64, min_block: u64) -> 
             |piece: &Stretch| blocks.range(..piece.at.end).next_back().map(|(_, it)| it.at.end);
         pieces.retain(|piece| before(piece).is_none_or(|end| end <= piece.at.start));
         let free = pieces.chunk_by(|a, b| before(a) == before(b));
-        let free = free.filter(|part| 4 * matches(part) >= least).map(Stretch::spanning);
+        let free = free.filter(|part| 4 * in_pieces(part) >= least).map(Stretch::spanning);
         let found: Vec<_> = free.filter(|it| it.length() >= least && !it.from.is_empty()).collect();
         blocks.extend(found.into_iter().map(|block| (block.at.start, block)));
     }

@@ -10,7 +10,7 @@ use crate::named::named_enum;
 const MOST_RIVALS: usize = 64;
 
 named_enum! {
-    pub(in crate::report) enum Kind {
+    pub(in crate::report) enum JunctionKind {
         Translocation = "translocation",
         Inversion = "inversion",
         JumpForward = "jump-forward",
@@ -42,7 +42,7 @@ impl Breakend {
 }
 
 pub(in crate::report) struct Junction {
-    pub(in crate::report) kind: Kind,
+    pub(in crate::report) kind: JunctionKind,
     pub(in crate::report) target: usize,
     /// What lies between the two blocks.
     pub(in crate::report) at: Range<u64>,
@@ -75,18 +75,18 @@ pub(super) fn find(map: &Map) -> Vec<Junction> {
 }
 
 /// `None` if `b` goes on from `a`, give or take less than `least`.
-fn kind(a: &Stretch, b: &Stretch, least: u64) -> Option<Kind> {
+fn kind(a: &Stretch, b: &Stretch, least: u64) -> Option<JunctionKind> {
     let between = b.at.start - a.at.end;
     if a.strand.record != b.strand.record {
-        Some(Kind::Translocation)
+        Some(JunctionKind::Translocation)
     } else if a.strand != b.strand {
-        Some(Kind::Inversion)
+        Some(JunctionKind::Inversion)
     } else if b.from.start >= a.from.end + between + least {
-        Some(Kind::JumpForward)
+        Some(JunctionKind::JumpForward)
     } else if b.from.start + least <= a.from.end {
-        Some(Kind::JumpBack)
+        Some(JunctionKind::JumpBack)
     } else {
-        (b.from.start + least <= a.from.end + between).then_some(Kind::Insertion)
+        (b.from.start + least <= a.from.end + between).then_some(JunctionKind::Insertion)
     }
 }
 
@@ -97,7 +97,7 @@ fn pair(junctions: &mut [Junction], within: u64) {
     };
     let mut free = BTreeSet::new();
     for index in 0..junctions.len() {
-        if junctions[index].kind == Kind::Insertion {
+        if junctions[index].kind == JunctionKind::Insertion {
             continue;
         }
         let [a, b] = junctions[index].ends;

@@ -252,3 +252,48 @@ impl<'a> Columns<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(spaced: &str) -> Result<Option<Line>, String> {
+        Line::parse(&spaced.replace(' ', "\t"))
+    }
+
+    #[test]
+    fn each_kind_of_line_is_written_as_it_is_read() {
+        for text in [
+            "H chiasma-script 1",
+            "O model one-output",
+            "A a1 record 3 chr1 SQ.x 4 ACGT",
+            "A a2 symbol N",
+            "S 2 v1 18000 a2 0",
+            "T 1 u2 der1",
+            "B 3 new-kmers 12 60",
+            "W 1 0 2 5",
+        ] {
+            assert_eq!(parse(text).unwrap().unwrap().to_string(), text.replace(' ', "\t"));
+        }
+        assert_eq!(parse("# a comment"), Ok(None));
+    }
+
+    #[test]
+    fn a_name_stays_one_column_and_is_no_formula() {
+        let (name, digest) = ("=a\tb%".into(), String::new());
+        let line = Line::Target(Target { record: 1, string: StringId::V(1), name, digest });
+        assert_eq!(line.to_string(), "T\t1\tv1\t%3Da%09b%25");
+        assert_eq!(Line::parse(&line.to_string()), Ok(Some(line)));
+    }
+
+    #[test]
+    fn an_error_names_the_column() {
+        for (text, message) in [
+            ("S 1 a1 2 a2", "the line ends before its cut"),
+            ("S 1 a1 -2 a2 0", "the cut \"-2\" is not a whole number"),
+            ("T 1 w1", "\"w1\" is no string id like a1, u2 or v3"),
+        ] {
+            assert_eq!(parse(text).unwrap_err(), message);
+        }
+    }
+}

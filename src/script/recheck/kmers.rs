@@ -60,3 +60,26 @@ fn multiply(a: u64, b: u64) -> u64 {
     let product = u128::from(a) * u128::from(b);
     ((product >> 61) as u64 + (product as u64 & PRIME)) % PRIME
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_substitution_makes_k_new_words() {
+        for k in 2..5 {
+            assert_eq!(count_new(&[b"abcdefg"], &[b"abcXefg"], k), k.into());
+        }
+    }
+
+    #[test]
+    fn the_ends_of_a_string_count_as_letters() {
+        // With ^ and $ for the marks, these are ^b and c$.
+        assert_eq!(count_new(&[b"abcd"], &[b"bc"], 2), 2);
+    }
+
+    #[test]
+    fn a_word_counts_once() {
+        assert_eq!(count_new(&[b"ab"], &[b"ababab", b"abab"], 2), 1);
+    }
+}

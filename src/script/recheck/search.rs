@@ -12,7 +12,7 @@ const LARGEST: usize = 2000;
 const DEEPEST: u64 = 64;
 
 /// A string, cut in two.
-type Cut<'a, S> = (&'a [S], &'a [S]);
+type Halves<'a, S> = (&'a [S], &'a [S]);
 
 /// Succeeds if no script has fewer than `steps` steps.
 pub(super) fn check<S: Symbol>(
@@ -23,22 +23,22 @@ pub(super) fn check<S: Symbol>(
 ) -> Result<(), String> {
     let Some(fewer) = steps.checked_sub(1) else { return Ok(()) };
     let size: usize = initial.iter().chain(targets).map(|string| string.len()).sum();
-    let mut search = Search { targets, model, budget: BUDGET };
+    let mut trial = Trial { targets, model, budget: BUDGET };
     let is_small = size <= LARGEST && steps <= DEEPEST;
-    match is_small.then(|| search.makes(initial, fewer)).flatten() {
+    match is_small.then(|| trial.makes(initial, fewer)).flatten() {
         Some(false) => Ok(()),
         Some(true) => Err(format!("a script of at most {fewer} steps exists")),
         None => Err(format!("the scripts of {fewer} steps are too many to try")),
     }
 }
 
-struct Search<'a, S> {
+struct Trial<'a, S> {
     targets: &'a [&'a [S]],
     model: Model,
     budget: usize,
 }
 
-impl<S: Symbol> Search<'_, S> {
+impl<S: Symbol> Trial<'_, S> {
     /// Whether `steps` steps can make the targets, or `None` once the budget is spent.
     fn makes(&mut self, available: &[&[S]], steps: u64) -> Option<bool> {
         let missing = self.targets.iter().filter(|target| !available.contains(target));
@@ -53,7 +53,7 @@ impl<S: Symbol> Search<'_, S> {
         }
 
         let mut tried = BTreeSet::new();
-        let mut take = |x: Cut<'_, S>, y: Cut<'_, S>| {
+        let mut take = |x: Halves<'_, S>, y: Halves<'_, S>| {
             self.budget = self.budget.checked_sub(1)?;
             let both = [[x.0, y.1].concat(), [y.0, x.1].concat()];
             let outputs = both.into_iter().take(self.model.outputs() as usize);
@@ -89,5 +89,25 @@ impl<S: Symbol> Search<'_, S> {
             }
         }
         Some(false)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reciprocal_pair_takes_one_step_with_two_outputs_and_two_with_one() {
+        let at_least = |steps, model| check(&[b"ab", b"cd"], &[b"ad", b"cb"], model, steps);
+        assert_eq!(at_least(1, Model::TwoOutput), Ok(()));
+        assert!(at_least(2, Model::TwoOutput).unwrap_err().ends_with("exists"));
+        assert_eq!(at_least(2, Model::OneOutput), Ok(()));
+        assert!(at_least(3, Model::OneOutput).unwrap_err().ends_with("exists"));
+    }
+
+    #[test]
+    fn a_search_that_is_too_large_proves_nothing() {
+        let error = check(&[b"a"], &[&[b'a'; LARGEST]], Model::TwoOutput, 3).unwrap_err();
+        assert_eq!(error, "the scripts of 2 steps are too many to try");
     }
 }

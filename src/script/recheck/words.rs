@@ -1,10 +1,11 @@
-//! Checks that spaced words are new, and that no junction can lie in three of them.
+//! Checks that spaced words are new, and that no seam can lie in three of them.
 
 mod newness;
 
 use std::hash::BuildHasher;
 use std::ops::Range;
 
+pub(crate) use newness::RECHECK_BATCH;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::script::Word;
@@ -19,12 +20,12 @@ const GAP: i32 = 2;
 const EFFORT: usize = 512;
 
 /// A word's letters, the number of its early cuts, and its number among the words.
-type Entry<'a> = (&'a [i32], usize, usize);
+type SpelledWord<'a> = (&'a [i32], usize, usize);
 
 /// Numbers symbols densely, as the suffix sort wants them.
-struct Codes<S>(FxHashMap<S, i32>);
+struct Numbering<S>(FxHashMap<S, i32>);
 
-impl<S: Symbol> Codes<S> {
+impl<S: Symbol> Numbering<S> {
     /// The codes at some positions of a string, where its start mark is position 0.
     fn marked(&mut self, string: &[S], positions: Range<usize>) -> impl Iterator<Item = i32> {
         positions.map(move |position| match position.checked_sub(1).map(|at| string.get(at)) {
@@ -51,22 +52,22 @@ pub(super) fn check<S: Symbol>(
         return Err(format!("word {} does not lie in a target", outside + 1));
     }
 
-    let mut codes = Codes(FxHashMap::default());
-    let (mut letters, places) = excerpt(targets, &mut codes, words);
-    let forward = entries(&letters, places.iter().copied());
-    newness::check(initial, &mut codes, &forward)?;
+    let mut numbering = Numbering(FxHashMap::default());
+    let (mut letters, places) = excerpt(targets, &mut numbering, words);
+    let forward = spelled(&letters, places.iter().copied());
+    newness::check(initial, &mut numbering, &forward)?;
     check_early(forward, "an early")?;
 
     letters.reverse();
     let mirror =
         |&[first, split, last]: &[usize; 3]| [last, split, first].map(|at| letters.len() - 1 - at);
-    check_early(entries(&letters, places.iter().map(mirror)), "a late")
+    check_early(spelled(&letters, places.iter().map(mirror)), "a late")
 }
 
 /// The letters that lie in words, once each, and the three positions of each word among them.
 fn excerpt<S: Symbol>(
     targets: &Sequences<S>,
-    codes: &mut Codes<S>,
+    numbering: &mut Numbering<S>,
     words: &[Word],
 ) -> (Vec<i32>, Vec<[usize; 3]>) {
     let mut order: Vec<_> = (0..words.len()).collect();
@@ -79,7 +80,7 @@ fn excerpt<S: Symbol>(
         for &number in numbers {
             let Word { first, split, last, .. } = words[number];
             let place = [first, split, last].map(|at| at as usize);
-            letters.extend(codes.marked(string, copied.max(place[0])..place[2] + 1));
+            letters.extend(numbering.marked(string, copied.max(place[0])..place[2] + 1));
             copied = copied.max(place[2] + 1);
             places[number] = place.map(|at| letters.len() - (copied - at));
         }
@@ -88,17 +89,17 @@ fn excerpt<S: Symbol>(
 }
 
 /// The words, sorted.
-fn entries(letters: &[i32], places: impl Iterator<Item = [usize; 3]>) -> Vec<Entry<'_>> {
-    let entry = |(number, [first, split, last]): (usize, [usize; 3])| {
+fn spelled(letters: &[i32], places: impl Iterator<Item = [usize; 3]>) -> Vec<SpelledWord<'_>> {
+    let spell = |(number, [first, split, last]): (usize, [usize; 3])| {
         (&letters[first..=last], split - first, number)
     };
-    let mut entries: Vec<_> = (1..).zip(places).map(entry).collect();
-    entries.sort_unstable();
-    entries
+    let mut spelled: Vec<_> = (1..).zip(places).map(spell).collect();
+    spelled.sort_unstable();
+    spelled
 }
 
 /// A number of letters that every word has.
-fn beginning(words: &[Entry<'_>]) -> usize {
+fn beginning(words: &[SpelledWord<'_>]) -> usize {
     words.iter().map(|word| word.0.len()).min().unwrap_or(1).min(32)
 }
 
@@ -108,7 +109,7 @@ fn hash(letters: &[i32]) -> u64 {
 
 /// Fails if one word, read from before an early cut, agrees with another. `kind` is what such a cut
 /// is called in the message.
-fn check_early(mut words: Vec<Entry<'_>>, kind: &str) -> Result<(), String> {
+fn check_early(mut words: Vec<SpelledWord<'_>>, kind: &str) -> Result<(), String> {
     let clash = |a: usize, b: usize| Err(format!("words {a} and {b} can share {kind} cut"));
     words.retain(|&(_, early, _)| early > 0);
     if let Some(pair) = words.windows(2).find(|pair| pair[1].0.starts_with(pair[0].0)) {
@@ -141,4 +142,36 @@ fn check_early(mut words: Vec<Entry<'_>>, kind: &str) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each word is its first position, its split and its last, in a target with one substitution.
+    fn check_words(words: &[[u64; 3]]) -> Result<(), String> {
+        let word = |&[first, split, last]: &[u64; 3]| Word { record: 1, first, split, last };
+        let words: Vec<_> = words.iter().map(word).collect();
+        check(&[b"abcde", b"X"], &Sequences::from_iter(["abXde"]), &words)
+    }
+
+    #[test]
+    fn a_substitution_has_three_spaced_words() {
+        // They are bX, bXd and Xd. The cut on each side of X is early in one and late in another.
+        assert_eq!(check_words(&[[2, 2, 3], [2, 3, 4], [3, 4, 4]]), Ok(()));
+    }
+
+    #[test]
+    fn a_cut_may_be_early_in_one_word_and_late_in_one() {
+        let error = |words| check_words(words).unwrap_err();
+        assert_eq!(error(&[[2, 3, 3], [2, 3, 4]]), "words 1 and 2 can share an early cut");
+        assert_eq!(error(&[[3, 3, 4], [2, 3, 4]]), "words 1 and 2 can share a late cut");
+    }
+
+    #[test]
+    fn a_word_must_be_new_and_lie_in_its_target() {
+        let error = |words| check_words(words).unwrap_err();
+        assert_eq!(error(&[[2, 2, 3], [4, 4, 5]]), "word 2 is in an initial string");
+        assert_eq!(error(&[[4, 5, 7]]), "word 1 does not lie in a target");
+    }
 }

@@ -1,10 +1,9 @@
 //! The strings that a script may start from.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::VerifyError;
-use crate::script::{Origin, Script};
+use crate::script::{Origin, Script, VerifyError};
 use crate::sequence::{Alphabet, Sequences, Symbol, is_ambiguity_code, reverse_complement};
 
 /// The symbols of each of the script's initial strings.
@@ -48,4 +47,30 @@ pub(super) fn initial_strings<'a, S: Symbol>(
             .map_err(|reason| VerifyError::Initial { number: string.number, reason })
     });
     strings.collect()
+}
+
+/// The strings that a bound must hold for, also those that the script leaves out: all records, all
+/// of the second strand if it has any of that, and its ambiguity codes. `declared` is what
+/// [`initial_strings`] gave, so that no reverse complement is built again.
+pub(super) fn whole_initial_set<'a, S: Symbol>(
+    initial: &'a Sequences<S>,
+    script: &Script,
+    declared: Vec<Cow<'a, [S]>>,
+) -> Vec<Cow<'a, [S]>> {
+    let (mut reversed, mut codes) = (HashMap::new(), Vec::new());
+    for (string, symbols) in script.initial.iter().zip(declared) {
+        match string.origin {
+            Origin::Record(_) => {}
+            Origin::ReverseComplement(record) => _ = reversed.insert(record, symbols),
+            Origin::Symbol(_) => codes.push(symbols),
+        }
+    }
+    let mut set: Vec<_> = initial.non_empty().map(|(.., symbols)| symbols.into()).collect();
+    if script.uses_both_strands() {
+        set.extend(initial.non_empty().filter_map(|(record, _, symbols)| {
+            reversed.remove(&record).or_else(|| reverse_complement(symbols).ok().map(Cow::Owned))
+        }));
+    }
+    set.extend(codes);
+    set
 }

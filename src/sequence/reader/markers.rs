@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::{Format, Lines, Records, Result, first_word, words};
+use super::{Lines, Records, Result, Syntax, first_word, words};
 use crate::sequence::ReadError;
 
 const LINEAR: &[u8] = b"$|;";
@@ -56,7 +56,7 @@ fn is_mark(byte: &u8) -> bool {
     LINEAR.contains(byte) || CIRCULAR.contains(byte)
 }
 
-impl Format for Markers {
+impl Syntax for Markers {
     type Symbol = u32;
 
     fn file(&mut self, lines: &mut Lines<'_>, records: &mut Records<u32>) -> Result {

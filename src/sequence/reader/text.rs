@@ -1,11 +1,11 @@
 //! One string a line, of exact Unicode characters.
 
-use super::{Format, Lines, Records, Result};
+use super::{Lines, Records, Result, Syntax};
 use crate::sequence::ReadError;
 
-pub(in crate::sequence) struct Text;
+pub(in crate::sequence) struct PlainText;
 
-impl Format for Text {
+impl Syntax for PlainText {
     type Symbol = u32;
 
     fn file(&mut self, lines: &mut Lines<'_>, records: &mut Records<u32>) -> Result {

@@ -3,16 +3,15 @@
 use sqlx::{Connection, SqliteConnection};
 use tokio::sync::{mpsc, oneshot};
 
-use crate::store::database::{Running, Work};
-use crate::store::query::Session;
+use crate::store::query::{Running, Session, Work};
 use crate::store::{Result, StoreError};
 
 const MOST_IN_A_COMMIT: usize = 64;
 
 #[derive(Clone)]
-pub(super) struct Writer(mpsc::Sender<Order>);
+pub(super) struct Writer(mpsc::Sender<WriterOrder>);
 
-enum Order {
+enum WriterOrder {
     Write(Box<dyn Write>),
     Close(oneshot::Sender<()>),
 }
@@ -22,14 +21,14 @@ trait Write: Send {
     fn answer(self: Box<Self>, committed: Result<()>);
 }
 
-struct Pending<D, T> {
+struct PendingWrite<D, T> {
     data: D,
     work: Work<D, T>,
     value: Option<T>,
     caller: oneshot::Sender<Result<T>>,
 }
 
-impl<D: Send + Sync, T: Send> Write for Pending<D, T> {
+impl<D: Send + Sync, T: Send> Write for PendingWrite<D, T> {
     fn run<'a>(&'a mut self, db: &'a mut SqliteConnection) -> Running<'a, ()> {
         Box::pin(async move {
             self.value = Some((self.work)(Session::Sqlite(db), &self.data).await?);
@@ -62,27 +61,27 @@ impl Writer {
         work: Work<D, T>,
     ) -> Result<T> {
         let (caller, answer) = oneshot::channel();
-        let pending = Box::new(Pending { data, work, value: None, caller });
-        self.0.send(Order::Write(pending)).await.map_err(|_| closed())?;
+        let pending = Box::new(PendingWrite { data, work, value: None, caller });
+        self.0.send(WriterOrder::Write(pending)).await.map_err(|_| closed())?;
         answer.await.map_err(|_| closed())?
     }
 
     pub(super) async fn close(&self) {
         let (done, closed) = oneshot::channel();
-        if self.0.send(Order::Close(done)).await.is_ok() {
+        if self.0.send(WriterOrder::Close(done)).await.is_ok() {
             closed.await.ok();
         }
     }
 }
 
-async fn serve(mut db: SqliteConnection, mut inbox: mpsc::Receiver<Order>) {
+async fn serve(mut db: SqliteConnection, mut inbox: mpsc::Receiver<WriterOrder>) {
     let (mut orders, mut closer) = (Vec::new(), None);
     while closer.is_none() && inbox.recv_many(&mut orders, MOST_IN_A_COMMIT).await > 0 {
         let mut writes = Vec::new();
         for order in orders.drain(..) {
             match order {
-                Order::Write(write) => writes.push(write),
-                Order::Close(done) => closer = Some(done),
+                WriterOrder::Write(write) => writes.push(write),
+                WriterOrder::Close(done) => closer = Some(done),
             }
         }
         let shared = writes.len() > 1 && commit(&mut db, &mut writes).await.is_ok();

@@ -21,17 +21,17 @@ pub(super) async fn claims_go_by_priority_and_age(a: &Store, b: &Store) {
     assert!(a.lapsed().await.unwrap().is_empty());
 }
 
-pub(super) async fn only_the_latest_lease_can_end_a_job_and_lost_drafts_are_removed(
+pub(super) async fn only_the_latest_lease_can_end_a_job_and_lost_scripts_are_removed(
     a: &Store,
     b: &Store,
 ) {
     let id = accept(a, submission("lab", 0, &[])).await;
     let (_, stored) = a.usage("lab").await.unwrap();
     let lost = claim_one(a).await;
-    let mut draft = Draft::default();
+    let mut script = PendingScript::default();
     for _ in 0..2 {
         let chunk = ScriptChunk { last_step: None, data: vec![0; COMMIT_BYTES] };
-        a.extend(lost, &mut draft, chunk).await.unwrap();
+        a.extend(lost, &mut script, chunk).await.unwrap();
     }
     b.remove_expired(KEEP).await.unwrap();
     assert_eq!(b.usage("lab").await.unwrap(), (1, stored + 2 * COMMIT_BYTES as u64));
@@ -54,10 +54,10 @@ pub(super) async fn only_the_latest_lease_can_end_a_job_and_lost_drafts_are_remo
     assert!(!a.holds(lost).await.unwrap() && b.holds(current).await.unwrap());
     assert!(!a.renew(lost, HOUR, Phase::Storing).await.unwrap());
     assert!(!a.hand_back(lost).await.unwrap());
-    assert!(!a.finish(lost, &success("late"), &draft).await.unwrap());
+    assert!(!a.finish(lost, &success("late"), &script).await.unwrap());
     assert!(!succeed(a, lost).await);
-    assert!(b.finish(current, &failure("first"), &Draft::default()).await.unwrap());
-    assert!(!b.finish(current, &failure("again"), &Draft::default()).await.unwrap());
+    assert!(b.finish(current, &failure("first"), &PendingScript::default()).await.unwrap());
+    assert!(!b.finish(current, &failure("again"), &PendingScript::default()).await.unwrap());
     let job = a.job("lab", id).await.unwrap().unwrap();
     assert_eq!((job.attempts, job.outcome), (2, Some(failure("first"))));
     b.remove_expired(KEEP).await.unwrap();

@@ -86,11 +86,11 @@ class Result:
         final = Path(os.path.realpath(path))
         if os.path.exists(path) and not os.path.isfile(path):
             raise FileError(f"cannot write {path}: it is not a regular file")
-        draft = final.with_name(f".chiasma-{uuid.uuid4().hex}")
+        partial = final.with_name(f".chiasma-{uuid.uuid4().hex}")
         connection = self._connection
 
         def attempt() -> None:
-            with draft.open("wb") as file:
+            with partial.open("wb") as file:
                 for part in connection.stub.Report(request, metadata=connection.metadata):
                     file.write(part.data)
                 file.flush()
@@ -98,12 +98,12 @@ class Result:
 
         try:
             connection.call(attempt, self._job_id)
-            draft.replace(final)
+            partial.replace(final)
         except OSError as error:
             raise FileError(f"cannot write {path}: {error.strerror}") from error
         finally:
-            if os.path.exists(draft):
-                draft.unlink()
+            if os.path.exists(partial):
+                partial.unlink()
 
     def _around_steps(self, pick: Callable[[pb.FetchResponse], Sequence[T]]) -> list[T]:
         def attempt() -> list[T]:

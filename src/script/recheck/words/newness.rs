@@ -6,17 +6,17 @@
 use libsais::SuffixArrayConstruction;
 use rustc_hash::FxHashMap;
 
-use super::{Codes, Entry, GAP, beginning, hash};
+use super::{GAP, Numbering, SpelledWord, beginning, hash};
 use crate::sequence::Symbol;
 
 /// Once this many letters are kept, they are searched and let go.
-const BATCH: usize = 1 << 28;
+pub(crate) const RECHECK_BATCH: usize = 1 << 28;
 
 /// `words` are sorted.
 pub(super) fn check<S: Symbol>(
     initial: &[&[S]],
-    codes: &mut Codes<S>,
-    words: &[Entry<'_>],
+    numbering: &mut Numbering<S>,
+    words: &[SpelledWord<'_>],
 ) -> Result<(), String> {
     let short = beginning(words);
     let mut longest: FxHashMap<u64, usize> = FxHashMap::default();
@@ -27,7 +27,7 @@ pub(super) fn check<S: Symbol>(
 
     let mut kept = Vec::new();
     for string in initial {
-        let marked: Vec<_> = codes.marked(string, 0..string.len() + 2).collect();
+        let marked: Vec<_> = numbering.marked(string, 0..string.len() + 2).collect();
         let mut copied = 0;
         for (start, window) in marked.windows(short).enumerate() {
             let Some(length) = longest.get(&hash(window)) else { continue };
@@ -40,14 +40,14 @@ pub(super) fn check<S: Symbol>(
             copied = end;
         }
         kept.push(GAP);
-        if kept.len() >= BATCH {
+        if kept.len() >= RECHECK_BATCH {
             search(std::mem::take(&mut kept), words)?;
         }
     }
     search(kept, words)
 }
 
-fn search(mut old: Vec<i32>, words: &[Entry<'_>]) -> Result<(), String> {
+fn search(mut old: Vec<i32>, words: &[SpelledWord<'_>]) -> Result<(), String> {
     old.push(GAP);
     let sorting = SuffixArrayConstruction::for_text_mut(&mut old).in_owned_buffer::<i32>();
     let sorted = sorting.single_threaded().run();

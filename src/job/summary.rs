@@ -5,9 +5,18 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Settings;
-use crate::script::Argument;
+use crate::prose::{count, number};
+use crate::report::Description;
+use crate::script::{Argument, bound_sentence};
 use crate::sequence::Alphabet;
 use crate::solver::{Pass, Solution};
+
+const MEANING: &str = "A translocation cuts two strings and swaps their first parts. The distance \
+    is the least number of these steps that makes all targets from the initial set, where every \
+    string may be used again.";
+const NO_COUNT_OF_REARRANGEMENTS: &str = "Every difference is paid for in steps, a point mutation \
+    or new sequence too. So the distance is no count of chromosomal rearrangements: for those, see \
+    the junctions.";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Summary {
@@ -60,19 +69,39 @@ impl Summary {
             passes: solution.savings.iter().map(|&(pass, saved)| Saving { pass, saved }).collect(),
         }
     }
-}
 
-impl Summary {
+    /// What the report page says of this result.
+    pub(crate) fn description(&self) -> Description {
+        let mut paragraphs = vec![MEANING.into(), self.reasons().join(" ")];
+        if self.alphabet != Alphabet::Markers && !self.optimal {
+            paragraphs.push(NO_COUNT_OF_REARRANGEMENTS.into());
+        }
+        let mut options = self.options.rows(self.alphabet);
+        options.push(("Version of chiasma", self.version.clone()));
+        let (title, warnings) = (self.headline(number), self.warnings.clone());
+        Description { title, paragraphs, warnings, options }
+    }
+
+    fn headline(&self, show: fn(u64) -> String) -> String {
+        let (least, steps) = (show(self.lower_bound), show(self.steps));
+        if self.optimal {
+            format!("Translocation distance: exactly {steps}")
+        } else {
+            format!("Translocation distance: between {least} and {steps}")
+        }
+    }
+
     /// Why each end of the interval holds, and what follows.
-    pub(super) fn reasons(&self) -> [String; 3] {
+    fn reasons(&self) -> [String; 3] {
         let Self { steps, lower_bound, .. } = *self;
-        let noun = if steps == 1 { "step" } else { "steps" };
-        let argument = self.bound.map(|argument| format!(": {argument}")).unwrap_or_default();
         // Rounded up, because the sentence is a guarantee.
         let hundredths = (100 * steps).div_ceil(lower_bound.max(1));
         [
-            format!("A script of {steps} {noun} was replayed, and it produces every target."),
-            format!("None has fewer than {lower_bound}{argument}."),
+            format!(
+                "A script of {} was replayed, and it produces every target.",
+                count(steps, "step")
+            ),
+            bound_sentence(lower_bound, self.bound, self.options.model),
             if self.optimal {
                 "So this script is optimal.".into()
             } else {
@@ -91,19 +120,18 @@ impl Summary {
 /// The interval and its meaning, in plain lines. Warnings are left to the caller.
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { steps, lower_bound, .. } = *self;
-        if self.optimal {
-            writeln!(out, "Translocation distance: exactly {steps}")?;
-        } else {
-            writeln!(out, "Translocation distance: between {lower_bound} and {steps}")?;
-        }
+        // Programs may read the first line, so its numbers are bare.
+        writeln!(out, "{}", self.headline(|number| number.to_string()))?;
         self.reasons().iter().try_for_each(|reason| writeln!(out, "  {reason}"))?;
         let options = &self.options;
         let strands = if options.both_strands { "both strands" } else { "one strand" };
         write!(
             out,
             "  Read as {}, {strands}; strategy {}, {} model; greedy factors: {}.",
-            self.alphabet, options.strategy, options.model, self.factors
+            self.alphabet,
+            options.strategy,
+            options.model,
+            number(self.factors)
         )
     }
 }

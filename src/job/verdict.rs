@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::script::{Bound, Script, VerifyError};
+use crate::prose::number;
+use crate::script::{Script, VerifyError, bound_sentence};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Verdict {
@@ -26,13 +27,15 @@ impl Verdict {
         let mut message = match &verified {
             Err(error) => format!("the script does not hold: {error}"),
             Ok(()) => format!(
-                "The script holds: it produces every target from {}, in the {} model. Steps: {steps}.",
+                "The script holds: it produces every target from {}, in the {} model. Steps: {}.",
                 if script.uses_both_strands() { "both strands" } else { "one strand" },
                 script.model,
+                number(steps),
             ),
         };
-        if let Some(Bound { steps, argument, .. }) = bound {
-            message += &format!("\nIts lower bound of {steps} holds: {argument}.");
+        if let Some(bound) = bound {
+            message += "\nIts lower bound holds too. ";
+            message += &bound_sentence(bound.steps, Some(bound.argument), script.model);
         }
         let lower_bound = bound.map(|bound| bound.steps);
         Self { holds: verified.is_ok(), message, steps, lower_bound, warnings }

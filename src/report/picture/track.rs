@@ -8,7 +8,7 @@ pub(super) const LEFT: f64 = 20.0;
 pub(super) const WIDTH: f64 = 960.0;
 const MOST_RECORDS: usize = 300;
 
-pub(super) struct Row {
+pub(super) struct Track {
     /// Of the whole side.
     pub(super) records: usize,
     pub(super) symbols: u64,
@@ -19,7 +19,7 @@ pub(super) struct Row {
     scale: f64,
 }
 
-impl Row {
+impl Track {
     pub(super) fn new(lengths: impl Iterator<Item = u64>) -> Self {
         let mut shown: Vec<_> = lengths.enumerate().collect();
         let (records, symbols) = (shown.len(), shown.iter().map(|record| record.1).sum());
@@ -33,17 +33,19 @@ impl Row {
         self.shown.sort_by_cached_key(|record| key(record.0));
     }
 
-    /// Centres both rows, at one scale.
-    pub(super) fn lay_out(rows: [&mut Self; 2]) {
-        let gap = |row: &Self| (100.0 / row.shown.len() as f64).min(14.0);
-        let gaps = |row: &Self| gap(row) * row.shown.len().saturating_sub(1) as f64;
-        let symbols = |row: &Self| row.shown.iter().map(|record| record.1).sum::<u64>() as f64;
-        let scale = rows.iter().map(|row| (WIDTH - gaps(row)) / symbols(row)).fold(WIDTH, f64::min);
-        for row in rows {
-            let (gap, mut x) = (gap(row), LEFT + (WIDTH - gaps(row) - scale * symbols(row)) / 2.0);
-            row.scale = scale;
-            for &(index, length) in &row.shown {
-                row.starts.insert(index, x);
+    /// Centres both tracks, at one scale.
+    pub(super) fn lay_out(tracks: [&mut Self; 2]) {
+        let gap = |track: &Self| (100.0 / track.shown.len() as f64).min(14.0);
+        let gaps = |track: &Self| gap(track) * track.shown.len().saturating_sub(1) as f64;
+        let symbols = |track: &Self| track.shown.iter().map(|record| record.1).sum::<u64>() as f64;
+        let scale =
+            tracks.iter().map(|track| (WIDTH - gaps(track)) / symbols(track)).fold(WIDTH, f64::min);
+        for track in tracks {
+            let (gap, mut x) =
+                (gap(track), LEFT + (WIDTH - gaps(track) - scale * symbols(track)) / 2.0);
+            track.scale = scale;
+            for &(index, length) in &track.shown {
+                track.starts.insert(index, x);
                 x += scale * length as f64 + gap;
             }
         }

@@ -1,0 +1,51 @@
+//! What a caller asks of the service.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Digest, Settings};
+use crate::named::named_enum;
+use crate::sequence::Alphabet;
+
+/// All that bears on a job's result.
+pub(crate) struct Request {
+    pub(crate) task: Task,
+    /// Each with its name, in the order in which their records are numbered.
+    pub(crate) inputs: Vec<(Purpose, String, Content)>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Task {
+    Solve(Settings),
+    /// The alphabet applies if the script records none.
+    Verify(Alphabet),
+}
+
+named_enum! {
+    /// What an input is for.
+    pub(crate) enum Purpose {
+        Initial = "initial",
+        Target = "target",
+        Script = "script",
+    }
+}
+
+pub(crate) enum Content {
+    Sequence(String),
+    File(Vec<u8>),
+    Upload(Digest),
+}
+
+pub(crate) type Labels = BTreeMap<String, String>;
+
+/// How a job is filed and scheduled. None of it bears on the result.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Terms {
+    pub(crate) labels: Labels,
+    pub(crate) priority: i32,
+    /// In whole milliseconds.
+    pub(crate) time_limit: Option<Duration>,
+}

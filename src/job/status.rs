@@ -1,0 +1,52 @@
+//! A job, as its owner sees it.
+
+use std::time::SystemTime;
+
+use uuid::Uuid;
+
+use super::{Outcome, Phase, Terms};
+use crate::named::named_enum;
+
+named_enum! {
+    /// A job ends once, in one of the last three. `docs/architecture.md` has the diagram.
+    pub(crate) enum State {
+        Queued = "queued",
+        Running = "running",
+        Succeeded = "succeeded",
+        Failed = "failed",
+        Cancelled = "cancelled",
+    }
+}
+
+impl State {
+    pub(crate) fn has_ended(self) -> bool {
+        !matches!(self, Self::Queued | Self::Running)
+    }
+}
+
+impl From<&Outcome> for State {
+    fn from(outcome: &Outcome) -> Self {
+        match outcome {
+            Outcome::Summary(_) | Outcome::Verdict(_) => Self::Succeeded,
+            Outcome::Error(_) => Self::Failed,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Job {
+    pub(crate) id: Uuid,
+    pub(crate) state: State,
+    pub(crate) phase: Option<Phase>,
+    pub(crate) attempts: u32,
+    pub(crate) created: SystemTime,
+    pub(crate) started: Option<SystemTime>,
+    pub(crate) ended: Option<SystemTime>,
+    pub(crate) outcome: Option<Outcome>,
+    pub(crate) request_id: Option<String>,
+    pub(crate) terms: Terms,
+    /// Whether it was answered from the result of an identical job.
+    pub(crate) cached: bool,
+    /// The system fault that ended the latest attempt.
+    pub(crate) last_fault: Option<String>,
+}

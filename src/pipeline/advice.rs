@@ -1,0 +1,86 @@
+//! A solve's errors and warnings, in the caller's terms: files, flags and spellings.
+
+use crate::job::{Failure, Reason};
+use crate::script::Origin;
+use crate::sequence::{Alphabet, Side, Symbol, steps_on_other_strand};
+use crate::solver::{Solution, SolveError};
+
+pub(super) struct Advisor<'a, S> {
+    initial: &'a Side<S>,
+    targets: &'a Side<S>,
+    alphabet: Alphabet,
+    /// Whether `--both-strands` could be given, and was not.
+    pub(super) has_unused_strand: bool,
+}
+
+impl<'a, S: Symbol> Advisor<'a, S> {
+    pub(super) fn new(
+        [initial, targets]: &'a [Side<S>; 2],
+        alphabet: Alphabet,
+        both_strands: bool,
+    ) -> Self {
+        let has_unused_strand = alphabet.has_strands() && !both_strands;
+        Self { initial, targets, alphabet, has_unused_strand }
+    }
+
+    /// About how many steps `--both-strands` would save. It needs no solution, so it can be worked
+    /// out beside the solve.
+    pub(super) fn wasted_steps(&self) -> Option<u64> {
+        let letters = if self.alphabet == Alphabet::Dna { 4 } else { u32::MAX.into() };
+        let estimate =
+            || steps_on_other_strand(&self.initial.records, &self.targets.records, letters);
+        self.has_unused_strand.then(estimate)
+    }
+
+    pub(super) fn warnings(&self, solution: &Solution, wasted: Option<u64>) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for string in &solution.script().initial {
+            if let Origin::Symbol(letter) = string.origin {
+                let is_it = |&&symbol: &&S| symbol == S::from(letter as u8);
+                warnings.push(format!(
+                    "only the targets have '{letter}' (count: {}), so it was added as a one-letter \
+                     initial string; --refuse-ambiguity makes this an error",
+                    self.targets.records.symbols().iter().filter(is_it).count()
+                ));
+            }
+        }
+        // With few steps there is little to gain, and the estimate is too coarse to tell.
+        if solution.steps() >= 8 && wasted.is_some_and(|wasted| 4 * wasted >= solution.factors()) {
+            warnings.push(
+                "much of the targets matches the initial set only on its other strand; \
+                 --both-strands should give a far shorter script"
+                    .into(),
+            );
+        }
+        warnings
+    }
+
+    /// Adds what the solver does not know: the file, and how the input spells its symbols.
+    pub(super) fn explain(&self, mut error: SolveError, show: impl Fn(S) -> String) -> Failure {
+        let Self { initial, targets, .. } = self;
+        match &mut error {
+            SolveError::MissingSymbol { record, position, symbol, .. } => {
+                let file = targets.file_of(*record);
+                let mut hint = "";
+                if let Some((_, symbols)) = targets.records.numbered(*record) {
+                    let missing = symbols[*position as usize - 1];
+                    *symbol = show(missing);
+                    let is_initial = |other: S| initial.records.symbols().contains(&other);
+                    if self.has_unused_strand && missing.complement().is_some_and(is_initial) {
+                        hint = "; the other strand has it, and --both-strands adds that";
+                    }
+                }
+                Failure::new(Reason::MissingSymbol, format!("{file}, {error}{hint}"))
+            }
+            SolveError::NoComplement { record, .. } => {
+                let file = initial.file_of(*record);
+                Failure::new(
+                    Reason::InvalidInput,
+                    format!("{file}, {error}; mend it, or drop --both-strands"),
+                )
+            }
+            SolveError::TooLarge { .. } => Failure::new(Reason::TooLarge, error),
+            SolveError::Internal(_) => Failure::new(Reason::Internal, error),
+        }
+    }
+}

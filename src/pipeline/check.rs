@@ -1,0 +1,31 @@
+//! Judges a caller's own script.
+
+use super::memory;
+use crate::job::{Failure, Phase, Progress, Verdict};
+use crate::script::{Script, verify};
+use crate::sequence::{Alphabet, Genomes, Input, Limits, load, printable};
+
+/// `inputs` are the initial set and the targets. `alphabet` applies if the script records none.
+pub(crate) fn check(
+    inputs: [Vec<Input<'_>>; 2],
+    (name, file): (&str, impl std::io::Read),
+    alphabet: Alphabet,
+    limits: Limits,
+    watch: &dyn Fn(Progress),
+) -> Result<Verdict, Failure> {
+    let label = if name.is_empty() { "script".into() } else { printable(name) };
+    let mut script = Script::read(file).map_err(|error| error.at(&label))?;
+    let alphabet = if script.alphabet == Alphabet::Auto { alphabet } else { script.alphabet };
+    let loaded =
+        load(inputs, alphabet, script.uses_both_strands() && alphabet.has_strands(), limits)?;
+    script.alphabet = loaded.alphabet;
+    watch(Progress::Needs(memory::to_verify(&loaded.genomes, &script)));
+    watch(Progress::Phase(Phase::Verifying));
+    let verified = match &loaded.genomes {
+        Genomes::Bytes([initial, targets]) => verify(&initial.records, &targets.records, &script),
+        Genomes::Integers([initial, targets], _) => {
+            verify(&initial.records, &targets.records, &script)
+        }
+    };
+    Ok(Verdict::new(&script, verified, loaded.warnings))
+}

@@ -1,0 +1,14 @@
+//! Numbers, as a sentence shows them.
+
+/// With a comma between each three digits.
+pub(crate) fn number(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", self::number(number / 1000), number % 1000),
+    }
+}
+
+/// As in "1 step" and "1,200 steps".
+pub(crate) fn count(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,33 @@
+//! The argument of a lower bound.
+
+use super::v1::argument::{self, Kind};
+use crate::script::Argument;
+
+impl From<Argument> for Kind {
+    fn from(argument: Argument) -> Self {
+        match argument {
+            Argument::Targets { count } => Self::Targets(argument::Targets { count }),
+            Argument::Length { longest_initial, longest_target } => {
+                Self::Length(argument::Length { longest_initial, longest_target })
+            }
+            Argument::NewKmers { k, count } => Self::NewKmers(argument::NewKmers { k, count }),
+            Argument::SpacedWords { count } => Self::SpacedWords(argument::SpacedWords { count }),
+            Argument::Search => Self::Search(argument::Search {}),
+        }
+    }
+}
+
+impl From<Kind> for Argument {
+    fn from(kind: Kind) -> Self {
+        match kind {
+            Kind::Targets(argument::Targets { count }) => Self::Targets { count },
+            Kind::Length(length) => Self::Length {
+                longest_initial: length.longest_initial,
+                longest_target: length.longest_target,
+            },
+            Kind::NewKmers(argument::NewKmers { k, count }) => Self::NewKmers { k, count },
+            Kind::SpacedWords(argument::SpacedWords { count }) => Self::SpacedWords { count },
+            Kind::Search(_) => Self::Search,
+        }
+    }
+}

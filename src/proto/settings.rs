@@ -1,0 +1,45 @@
+//! The options of a solve. Both forms are taken apart whole, so neither can gain a field alone.
+
+use super::{BadField, mirror, v1};
+use crate::job::Settings;
+use crate::script::Model;
+use crate::sequence::Alphabet;
+use crate::solver::{Pass, Strategy};
+
+mirror!(Strategy, Strategy, "options.strategy": Best, Paper);
+mirror!(Model, Model, "options.model": TwoOutput, OneOutput);
+mirror!(Pass, Pass, "options.skip_passes": Cycles, Ends, Edits, Exact);
+mirror!(Alphabet, Alphabet, "alphabet": Auto, Dna, Protein, Text, Markers);
+
+impl From<&Settings> for v1::Options {
+    fn from(settings: &Settings) -> Self {
+        let Settings { strategy, model, both_strands, skip_passes, alphabet, refuse_ambiguity } =
+            settings.clone();
+        Self {
+            strategy: strategy.encode(),
+            model: model.encode(),
+            both_strands,
+            skip_passes: skip_passes.into_iter().map(Pass::encode).collect(),
+            alphabet: alphabet.encode(),
+            refuse_ambiguity,
+        }
+    }
+}
+
+impl TryFrom<v1::Options> for Settings {
+    type Error = BadField;
+
+    fn try_from(options: v1::Options) -> Result<Self, BadField> {
+        let v1::Options { strategy, model, both_strands, skip_passes, alphabet, refuse_ambiguity } =
+            options;
+        let pass = |value| Pass::decode(value)?.ok_or(BadField("options.skip_passes"));
+        Ok(Self {
+            strategy: Strategy::decode(strategy)?.unwrap_or_default(),
+            model: Model::decode(model)?.unwrap_or_default(),
+            both_strands,
+            alphabet: Alphabet::decode(alphabet)?.unwrap_or_default(),
+            skip_passes: skip_passes.into_iter().map(pass).collect::<Result<_, _>>()?,
+            refuse_ambiguity,
+        })
+    }
+}

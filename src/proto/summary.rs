@@ -1,0 +1,53 @@
+//! The summary of a result.
+
+use super::v1::argument::Kind;
+use super::{BadField, v1};
+use crate::job::{Saving, Summary};
+use crate::sequence::Alphabet;
+use crate::solver::Pass;
+
+impl From<Summary> for v1::Summary {
+    fn from(summary: Summary) -> Self {
+        Self {
+            steps: summary.steps,
+            lower_bound: summary.lower_bound,
+            ratio: summary.ratio,
+            optimal: summary.optimal,
+            factors: summary.factors,
+            verified: summary.verified,
+            warnings: summary.warnings,
+            bound: Some(v1::Argument { kind: summary.bound.map(Kind::from) }),
+            worst_case_factor: summary.worst_case_factor,
+            version: summary.version,
+            alphabet: summary.alphabet.encode(),
+            options: Some((&summary.options).into()),
+            passes: (summary.passes.iter())
+                .map(|saving| v1::PassSaving { pass: saving.pass.encode(), saved: saving.saved })
+                .collect(),
+        }
+    }
+}
+
+impl TryFrom<v1::Summary> for Summary {
+    type Error = BadField;
+
+    fn try_from(summary: v1::Summary) -> Result<Self, BadField> {
+        Ok(Self {
+            steps: summary.steps,
+            lower_bound: summary.lower_bound,
+            ratio: summary.ratio,
+            optimal: summary.optimal,
+            factors: summary.factors,
+            verified: summary.verified,
+            warnings: summary.warnings,
+            bound: summary.bound.and_then(|bound| bound.kind).map(Kind::into),
+            worst_case_factor: summary.worst_case_factor,
+            version: summary.version,
+            alphabet: Alphabet::decode(summary.alphabet)?.ok_or(BadField("summary.alphabet"))?,
+            options: summary.options.unwrap_or_default().try_into()?,
+            passes: (summary.passes.iter())
+                .filter_map(|s| Some(Saving { pass: Pass::decode(s.pass).ok()??, saved: s.saved }))
+                .collect(),
+        })
+    }
+}

@@ -1,0 +1,65 @@
+//! Finds, cancels and deletes one job.
+
+use std::time::{Duration, SystemTime};
+
+use uuid::Uuid;
+
+use super::hints::{Hint, slot};
+use super::query::{Query, Row, parse, sql};
+use super::{Result, Store};
+use crate::job::{Job, State, Terms};
+
+pub(super) fn read_job(row: &Row) -> Result<Job> {
+    let time = |millis: u64| SystemTime::UNIX_EPOCH + Duration::from_millis(millis);
+    let text = |column: &str| row.get::<Option<&str>>(column);
+    let number = |column: &str| row.optional_number::<u64>(column);
+    let state = parse(row.get("state")?)?;
+    let attempts = row.number("attempts")?;
+    Ok(Job {
+        id: parse(row.get("id")?)?,
+        state,
+        phase: text("phase")?.map(parse).transpose()?,
+        attempts,
+        created: time(row.number("created_at")?),
+        started: number("started_at")?.map(time),
+        ended: number("ended_at")?.map(time),
+        outcome: text("outcome")?.map(serde_json::from_str).transpose()?,
+        request_id: row.get("request_id")?,
+        terms: Terms {
+            labels: serde_json::from_str(row.get("labels")?)?,
+            priority: row.number("priority")?,
+            time_limit: number("time_limit")?.map(Duration::from_millis),
+        },
+        cached: state == State::Succeeded && attempts == 0,
+        last_fault: row.get("last_fault")?,
+    })
+}
+
+// `owner || ''` keeps PostgreSQL to the index of ids, also before it has statistics.
+impl Store {
+    pub(crate) async fn job(&self, owner: &str, id: Uuid) -> Result<Option<Job>> {
+        let query = sql!("SELECT * FROM jobs WHERE id = $1 AND owner || '' = $2");
+        self.database.read(query.bind(id.to_string()).bind(owner)).await?.first(read_job)
+    }
+
+    /// Returns whether this call ended the job. Its worker finds out when it next looks.
+    pub(crate) async fn cancel(&self, owner: &str, id: Uuid) -> Result<bool> {
+        let query = sql!(
+            "UPDATE jobs SET state = 'cancelled', phase = NULL, lease_until = NULL,
+                             ended_at = (SELECT now FROM clock)
+             WHERE id = $1 AND owner || '' = $2 AND ended_at IS NULL"
+        );
+        self.change(query, owner, id).await.inspect(|_| self.hints.give(Hint::Cancelled(slot(id))))
+    }
+
+    /// Returns whether the job had ended, and is gone now.
+    pub(crate) async fn delete(&self, owner: &str, id: Uuid) -> Result<bool> {
+        let query =
+            sql!("DELETE FROM jobs WHERE id = $1 AND owner || '' = $2 AND ended_at IS NOT NULL");
+        self.change(query, owner, id).await
+    }
+
+    async fn change(&self, query: Query, owner: &str, id: Uuid) -> Result<bool> {
+        Ok(self.database.write(query.bind(id.to_string()).bind(owner)).await?.changed)
+    }
+}
