@@ -2,6 +2,7 @@
 
 mod bounds;
 mod factorize;
+mod layout;
 mod naive;
 mod passes;
 mod planted;
