@@ -14,6 +14,7 @@
 // What only the service uses is dead code in the bare library.
 #![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
 
+mod filter;
 mod named;
 mod parallel;
 mod prose;

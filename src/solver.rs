@@ -1,20 +1,35 @@
 //! From two sets of strings to a verified script and its bound. No I/O and no async.
+//!
+//! `docs/algorithm.md` follows one small input through the modules, in this order:
+//!
+//! 1. `problem` lists the initial strings and the new targets, and `text` joins them in one array.
+//! 2. `index` tells where the letters at each target position occur earlier.
+//! 3. `factorize` cuts the targets into pieces, and `realize` turns those into steps.
+//! 4. `bound` finds the lower bound, and on tiny problems `exact` closes the gap.
+//! 5. `replayed` hands the steps to the verifier.
+//!
+//! `strategy` calls them in turn. `docs/glossary.md` defines their terms.
 
 mod bound;
+mod codebook;
+mod coordinates;
 mod error;
 mod exact;
 mod factorize;
 mod index;
 mod notice;
 mod options;
-mod plan;
+mod piece;
 mod problem;
 mod realize;
 mod replayed;
 #[cfg(test)]
 mod samples;
 mod solution;
+mod strategy;
 mod text;
+#[cfg(test)]
+mod trace;
 
 pub use error::SolveError;
 pub use factorize::{Factor, Source, factorize};
@@ -23,11 +38,22 @@ pub use options::{Options, Pass, Strategy};
 pub use solution::Solution;
 
 use self::problem::Problem;
+use self::strategy::Solver;
 use crate::sequence::{Sequences, Symbol};
 
 /// Finds a script that produces `targets` from `initial`, and a lower bound on all such scripts.
 ///
 /// The script has been replayed by the verifier. The same input and options give the same solution.
+///
+/// ```
+/// use chiasma::{Options, Sequences, solve};
+///
+/// // One reciprocal translocation makes both targets.
+/// let initial: Sequences = ["AAAACCCC", "GGGGTTTT"].into_iter().collect();
+/// let targets: Sequences = ["AAAATTTT", "GGGGCCCC"].into_iter().collect();
+/// assert_eq!(solve(&initial, &targets, &Options::default())?.steps(), 1);
+/// # Ok::<(), chiasma::SolveError>(())
+/// ```
 pub fn solve<S: Symbol>(
     initial: &Sequences<S>,
     targets: &Sequences<S>,
@@ -36,7 +62,7 @@ pub fn solve<S: Symbol>(
     solve_watched(initial, targets, options, &|_| {})
 }
 
-/// [`solve`], telling `watch` of each phase and stage as it begins.
+/// [`solve`], telling `watch` of each stage and workload as it begins.
 pub(crate) fn solve_watched<S: Symbol>(
     initial: &Sequences<S>,
     targets: &Sequences<S>,
@@ -44,9 +70,8 @@ pub(crate) fn solve_watched<S: Symbol>(
     watch: &dyn Fn(Notice),
 ) -> Result<Solution, SolveError> {
     watch(Notice::Enters(Stage::Indexing));
-    let mut problem = Problem::new(initial, targets, options)?;
-    let plan = plan::plan(&mut problem, [initial, targets], options, watch)?;
-    let solution = Solution::new(plan, problem.worst_case_factor(options.strategy));
+    let problem = Problem::new(initial, targets, options)?;
+    let solution = Solver { problem, sides: [initial, targets], options, watch }.solve()?;
     if solution.lower_bound() > solution.steps() {
         return Err(SolveError::Internal("the lower bound exceeds a verified script".into()));
     }

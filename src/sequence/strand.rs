@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Sequences, Symbol, reverse_complement};
+use crate::filter::BloomFilter;
 
 const SAMPLES: usize = 1 << 16;
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -35,16 +36,14 @@ pub(crate) fn steps_on_other_strand<S: Symbol>(
 
     let mut found: FxHashMap<_, _> = samples.iter().flatten().map(|&hash| (hash, false)).collect();
     // A filter that fits the cache spares most windows the look in the table.
-    let bits = (64 * found.len()).next_power_of_two().max(64);
-    let bit = |hash: u64| (hash >> (64 - bits.ilog2())) as usize;
-    let mut filter = vec![0u64; bits / 64];
-    found.keys().for_each(|&hash| filter[bit(hash) / 64] |= 1 << (bit(hash) % 64));
+    let mut filter = BloomFilter::with_words(found.len() / 2);
+    found.keys().for_each(|&hash| filter.insert(filter.probe(hash)));
     let weight = BASE.wrapping_pow(k as u32);
     for (_, symbols) in initial.iter().filter(|(_, symbols)| symbols.len() >= k) {
         let mut rolling = hash(&symbols[..k - 1]);
         for (&first, &last) in symbols.iter().zip(&symbols[k - 1..]) {
             rolling = push(rolling, last);
-            if filter[bit(rolling) / 64] >> (bit(rolling) % 64) & 1 == 1 {
+            if filter.may_hold(filter.probe(rolling)) {
                 found.entry(rolling).and_modify(|found| *found = true);
             }
             rolling = rolling.wrapping_sub(weight.wrapping_mul(Into::<u32>::into(first).into()));

@@ -3,6 +3,15 @@
 use crate::sequence::place;
 
 /// Why a solve gives no result. Records and positions count from 1.
+///
+/// ```
+/// use chiasma::{Options, Sequences, SolveError, solve};
+///
+/// let initial: Sequences = ["ACAC"].into_iter().collect();
+/// let targets: Sequences = ["ACGC"].into_iter().collect();
+/// let error = solve(&initial, &targets, &Options::default()).unwrap_err();
+/// assert!(matches!(error, SolveError::MissingSymbol { record: 1, position: 3, .. }));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {

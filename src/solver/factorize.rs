@@ -1,15 +1,23 @@
 //! The paper's Algorithm 1: the greedy A-relative non-overlapping factorization.
 
-use std::ops::Range;
-
 use super::SolveError;
-use super::index::{Index, Match, Suffixes};
+use super::coordinates::{Coordinate, Span};
+use super::index::{Index, Sortable};
+use super::piece::Piece;
 use super::problem::Problem;
-use super::text::{Code, Text};
 use crate::script::Origin;
 use crate::sequence::{Sequences, Symbol};
 
-/// A stretch of the target, and where it is copied from.
+/// A piece of the greedy factorization: a stretch of the target, and where it is copied from.
+///
+/// ```
+/// use chiasma::{Sequences, factorize};
+///
+/// let initial: Sequences = ["GATTACA"].into_iter().collect();
+/// let factor = factorize(&initial, b"TTAC")?[0];
+/// assert_eq!(factor.length, 4);
+/// # Ok::<(), chiasma::SolveError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Factor {
@@ -20,6 +28,17 @@ pub struct Factor {
 }
 
 /// Where a factor is copied from. Offsets count from 0.
+///
+/// ```
+/// use chiasma::{Origin, Sequences, Source, factorize};
+///
+/// let initial: Sequences = ["ab"].into_iter().collect();
+/// let factors = factorize(&initial, b"baba")?; // b, ab, a
+/// assert_eq!(factors[0].source, Source::Initial { origin: Origin::Record(1), offset: 1 });
+/// let factors = factorize(&initial, b"aaaa")?; // a, a, aa
+/// assert_eq!(factors[2].source, Source::Target { offset: 0 });
+/// # Ok::<(), chiasma::SolveError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
     /// An initial string.
@@ -40,6 +59,15 @@ pub enum Source {
 /// wholly earlier in `target`. A word that does both gets its source in the initial set.
 ///
 /// This takes linear time, and no factorization of this kind has fewer factors.
+///
+/// ```
+/// use chiasma::{Sequences, factorize};
+///
+/// let initial: Sequences = ["a", "b", "c"].into_iter().collect();
+/// let factors = factorize(&initial, b"abcabcabc")?;
+/// assert_eq!(factors.iter().map(|factor| factor.length).collect::<Vec<_>>(), [1, 1, 1, 3, 3]);
+/// # Ok::<(), chiasma::SolveError>(())
+/// ```
 pub fn factorize<S: Symbol>(
     initial: &Sequences<S>,
     target: &[S],
@@ -47,32 +75,33 @@ pub fn factorize<S: Symbol>(
     let mut problem = Problem::with_initial(initial, false)?;
     problem.check_symbols(1, "", target)?;
     problem.targets.push(target);
-    if problem.alphabet.fits_bytes() {
-        located::<S, u8>(&problem)
+    if problem.codebook.fits_bytes() {
+        factors::<S, u8>(&problem)
     } else {
-        located::<S, i32>(&problem)
+        factors::<S, i32>(&problem)
     }
 }
 
-fn located<S: Symbol, C: Code>(problem: &Problem<'_, S>) -> Result<Vec<Factor>, SolveError> {
-    let mut text = Text::<C>::new(problem, [&problem.targets[..]]);
-    let index = Index::Suffixes(Suffixes::new(&mut text)?);
-    let factors = greedy(&index, text.letters(text.targets().start)).map(|factor| {
-        let (string, offset) = text.locate(factor.source);
-        let source = match problem.declared.get(string).map(|string| string.origin) {
-            Some(origin) => Source::Initial { origin, offset },
-            None => Source::Target { offset },
+fn factors<S: Symbol, C: Sortable>(problem: &Problem<'_, S>) -> Result<Vec<Factor>, SolveError> {
+    let mut text = problem.text::<C>();
+    let index = Index::by_suffixes(&mut text)?;
+    let pieces = text.targets().flat_map(|target| greedy(&index, text.letters(target)));
+    let factors = pieces.map(|piece| {
+        let (string, cut) = text.cut_before(piece.source);
+        let source = match problem.declared.get(string.get()) {
+            Some(initial) => Source::Initial { origin: initial.origin, offset: cut.into() },
+            None => Source::Target { offset: cut.into() },
         };
-        Factor { length: factor.length, source }
+        Factor { length: piece.length, source }
     });
     Ok(factors.collect())
 }
 
-/// The greedy factors of a range of target positions.
-pub(super) fn greedy(index: &Index<'_>, mut rest: Range<usize>) -> impl Iterator<Item = Match> {
+/// Cuts a span of a target into pieces, each as long as it can be.
+pub(super) fn greedy(index: &Index<'_>, mut rest: Span) -> impl Iterator<Item = Piece> {
     std::iter::from_fn(move || {
-        let factor = (!rest.is_empty()).then(|| index.longest(rest.start, rest.end))?;
-        rest.start += factor.length;
-        Some(factor)
+        let piece = (!rest.is_empty()).then(|| index.longest(rest))?;
+        rest.start += piece.length;
+        Some(piece)
     })
 }

@@ -1,54 +1,52 @@
-//! What the text has before each target position: matches for the script, new words for the bound.
+//! What the text has before each target position: pieces for the script, new words for the bound.
 
 mod dna;
 mod suffixes;
 
-use std::ops::Range;
+pub(super) use dna::{Cover, DnaIndex, suits_seeds};
+pub(super) use suffixes::Sortable;
 
-pub(super) use dna::{Cover, Dna, suits_seeds};
-pub(super) use suffixes::{Sortable, Suffixes};
-
-/// A word that also starts at an earlier position.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Match {
-    pub(super) length: usize,
-    pub(super) source: usize,
-}
-
-impl Match {
-    /// Where the earlier occurrence ends.
-    pub(super) fn end(self) -> usize {
-        self.source + self.length
-    }
-}
+use self::suffixes::SuffixIndex;
+use super::SolveError;
+use super::coordinates::{Position, Span};
+use super::piece::Piece;
+use super::text::Text;
 
 /// The suffix array's answers are exact. Those for DNA may fall short in heavy repeats, but each
-/// match is a real one, and each word that is called new is new.
-pub(super) enum Index<'a> {
-    Suffixes(Suffixes),
-    Dna(Box<Dna<'a>>),
+/// piece is a true copy, and each word that is called new is new.
+pub(crate) enum Index<'a> {
+    Suffixes(SuffixIndex),
+    Dna(Box<DnaIndex<'a>>),
 }
 
 impl Index<'_> {
+    /// libsais borrows an integer text as scratch space, and puts it back as it was.
+    pub(crate) fn by_suffixes<C: Sortable>(text: &mut Text<C>) -> Result<Self, SolveError> {
+        SuffixIndex::new(text).map(Self::Suffixes)
+    }
+
     /// Where the longest previous factor at a target position occurs. It may overlap itself.
-    pub(super) fn source(&self, position: usize) -> usize {
+    pub(crate) fn source(&self, position: Position) -> Position {
         match self {
             Self::Suffixes(index) => index.previous(position).source,
             Self::Dna(index) => index.source(position),
         }
     }
 
-    /// The longest word in `position..end` that occurs wholly before `position`. It is not empty.
-    pub(super) fn longest(&self, position: usize, end: usize) -> Match {
-        match self {
-            Self::Suffixes(index) => index.longest(position, end),
-            Self::Dna(index) => index.longest(position, end),
-        }
+    /// The longest start of `wanted` that occurs wholly before it.
+    pub(crate) fn longest(&self, wanted: Span) -> Piece {
+        let piece = match self {
+            Self::Suffixes(index) => index.longest(wanted),
+            Self::Dna(index) => index.longest(wanted),
+        };
+        debug_assert!((1..=wanted.len()).contains(&piece.length), "{piece:?} for {wanted:?}");
+        debug_assert!(piece.source_end() <= wanted.start, "{piece:?} overlaps {wanted:?}");
+        piece
     }
 
     /// The last position of a short word from `first` that is in no initial string. The word may
     /// run on into later strings, and past the end of the text.
-    pub(super) fn new_at(&self, first: usize) -> usize {
+    pub(crate) fn new_at(&self, first: Position) -> Position {
         match self {
             Self::Suffixes(index) => first + index.previous(first).length,
             Self::Dna(index) => index.new_at(first),
@@ -57,10 +55,12 @@ impl Index<'_> {
 
     /// Visits target positions in order, each with a length that no previous factor there exceeds.
     /// Positions where that is long may be left out.
-    pub(super) fn old_lengths(&self, positions: Range<usize>, mut visit: impl FnMut(usize, usize)) {
+    pub(crate) fn old_lengths(&self, span: Span, mut visit: impl FnMut(Position, usize)) {
         match self {
-            Self::Suffixes(index) => positions.for_each(|at| visit(at, index.previous(at).length)),
-            Self::Dna(index) => index.old_lengths(positions, visit),
+            Self::Suffixes(index) => {
+                span.positions().for_each(|at| visit(at, index.previous(at).length));
+            }
+            Self::Dna(index) => index.old_lengths(span, visit),
         }
     }
 }

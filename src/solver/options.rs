@@ -5,6 +5,18 @@ use crate::script::Model;
 
 named_enum! {
     /// How a script is planned.
+    ///
+    /// ```
+    /// use chiasma::{Options, Sequences, Strategy, solve};
+    ///
+    /// let initial: Sequences = ["abcdef"].into_iter().collect();
+    /// let targets: Sequences = ["abef"].into_iter().collect();
+    /// let mut options = Options::default();
+    /// assert_eq!(solve(&initial, &targets, &options)?.steps(), 1);
+    /// options.strategy = Strategy::Paper;
+    /// assert_eq!(solve(&initial, &targets, &options)?.steps(), 3);
+    /// # Ok::<(), chiasma::SolveError>(())
+    /// ```
     #[derive(Default)]
     pub enum Strategy {
         /// The shortest script that chiasma can find.
@@ -17,8 +29,20 @@ named_enum! {
 
 named_enum! {
     /// A way in which [`Strategy::Best`] shortens a script. None can lengthen it.
+    ///
+    /// ```
+    /// use chiasma::{Options, Pass, Sequences, solve};
+    ///
+    /// let initial: Sequences = ["abcd", "wxyz"].into_iter().collect();
+    /// let targets: Sequences = ["abyz", "wxcd"].into_iter().collect();
+    /// let mut options = Options::default();
+    /// assert_eq!(solve(&initial, &targets, &options)?.steps(), 1);
+    /// options.skip_passes = vec![Pass::Cycles, Pass::Exact];
+    /// assert_eq!(solve(&initial, &targets, &options)?.steps(), 2);
+    /// # Ok::<(), chiasma::SolveError>(())
+    /// ```
     pub enum Pass {
-        /// Makes the junctions of a reciprocal translocation, or of a longer cycle, together.
+        /// Makes the seams of a reciprocal translocation, or of a longer cycle, together.
         Cycles = "cycles",
         /// Uses the spare output of a step that trims the end of a target.
         Ends = "ends",
@@ -30,6 +54,17 @@ named_enum! {
 }
 
 /// The settings of a solve. Start from `Options::default()` and set fields.
+///
+/// ```
+/// use chiasma::{Options, Sequences, solve};
+///
+/// let initial: Sequences = ["AACG"].into_iter().collect();
+/// let targets: Sequences = ["CGTT"].into_iter().collect();
+/// let mut options = Options::default();
+/// options.both_strands = true;
+/// assert_eq!(solve(&initial, &targets, &options)?.steps(), 0);
+/// # Ok::<(), chiasma::SolveError>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
@@ -47,6 +82,12 @@ pub struct Options {
 }
 
 impl Options {
+    /// The passes that run, in order.
+    pub(super) fn passes(&self) -> impl Iterator<Item = Pass> {
+        let all = [Pass::Cycles, Pass::Ends, Pass::Edits, Pass::Exact];
+        all.into_iter().filter(|&pass| self.runs(pass))
+    }
+
     pub(super) fn runs(&self, pass: Pass) -> bool {
         let fits_model =
             matches!(pass, Pass::Edits | Pass::Exact) || self.model == Model::TwoOutput;

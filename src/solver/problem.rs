@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::text::Alphabet;
+use super::codebook::Codebook;
+use super::text::{Code, Text};
 use super::{Options, SolveError, Strategy};
 use crate::script::{InitialString, Origin};
 use crate::sequence::{Sequences, Symbol, is_ambiguity_code, reverse_complement, show_symbol};
 
-pub(super) struct Problem<'a, S: Symbol> {
+pub(crate) struct Problem<'a, S: Symbol> {
     /// The initial set, as the script declares it.
     pub(super) declared: Vec<InitialString>,
     /// The symbols of each of `declared`. None is empty.
@@ -16,11 +17,11 @@ pub(super) struct Problem<'a, S: Symbol> {
     /// The distinct targets that are not initial strings.
     pub(super) targets: Vec<&'a [S]>,
     /// Each non-empty target record.
-    pub(super) records: Vec<Record<'a>>,
-    pub(super) alphabet: Alphabet,
+    pub(super) records: Vec<TargetRecord<'a>>,
+    pub(super) codebook: Codebook,
 }
 
-pub(super) struct Record<'a> {
+pub(super) struct TargetRecord<'a> {
     pub(super) number: u64,
     pub(super) name: &'a str,
     /// Its index among the initial strings followed by the targets.
@@ -52,7 +53,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
                 problem.targets.push(symbols);
                 problem.initial.len() + problem.targets.len() - 1
             });
-            problem.records.push(Record { number, name, string });
+            problem.records.push(TargetRecord { number, name, string });
         }
         Ok(problem)
     }
@@ -67,7 +68,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
             initial: Vec::new(),
             targets: Vec::new(),
             records: Vec::new(),
-            alphabet: Alphabet::new(),
+            codebook: Codebook::new(),
         };
         for (record, name, symbols) in initial.non_empty() {
             problem.declare(Origin::Record(record), name, Cow::Borrowed(symbols));
@@ -82,6 +83,29 @@ impl<'a, S: Symbol> Problem<'a, S> {
             problem.declare(Origin::ReverseComplement(record), name, Cow::Owned(other));
         }
         Ok(problem)
+    }
+
+    /// The initial strings, then each target as a string of its own.
+    pub(super) fn text<C: Code>(&self) -> Text<C> {
+        self.text_with(&self.targets.iter().map(std::slice::from_ref).collect::<Vec<_>>())
+    }
+
+    /// The initial strings, then all targets as one string.
+    pub(super) fn joined_text<C: Code>(&self) -> Text<C> {
+        self.text_with(&[&self.targets])
+    }
+
+    /// [`text`](Self::text). This gives up the initial strings, so that any copies are freed.
+    pub(super) fn take_text<C: Code>(&mut self) -> Text<C> {
+        let text = self.text();
+        self.initial = Vec::new();
+        text
+    }
+
+    fn text_with<C: Code>(&self, targets: &[&[&[S]]]) -> Text<C> {
+        debug_assert_eq!(self.initial.len(), self.declared.len(), "the text has been taken");
+        let initial: Vec<_> = self.initial.iter().map(AsRef::as_ref).collect();
+        Text::new(&self.codebook, &initial, targets)
     }
 
     /// The first record of each of `targets`.
@@ -112,7 +136,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
         name: &str,
         symbols: &[S],
     ) -> Result<(), SolveError> {
-        match symbols.iter().position(|&s| !self.alphabet.contains(s)) {
+        match symbols.iter().position(|&s| !self.codebook.contains(s)) {
             Some(at) => Err(SolveError::MissingSymbol {
                 record,
                 name: name.to_owned(),
@@ -125,7 +149,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
 
     fn add_ambiguity_codes(&mut self, symbols: &[S]) {
         for &symbol in symbols {
-            if !self.alphabet.contains(symbol)
+            if !self.codebook.contains(symbol)
                 && let Some(letter) = symbol.as_char().filter(|&letter| is_ambiguity_code(letter))
             {
                 self.declare(Origin::Symbol(letter), "", Cow::Owned(vec![symbol]));
@@ -134,7 +158,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
     }
 
     fn declare(&mut self, origin: Origin, name: &str, symbols: Cow<'a, [S]>) {
-        self.alphabet.extend(&symbols);
+        self.codebook.extend(&symbols);
         self.declared.push(InitialString {
             number: self.initial.len() as u32 + 1,
             origin,

@@ -1,80 +1,54 @@
-//! Turns factors into translocations. `docs/algorithm.md` explains each pass.
+//! Turns pieces into translocations. `docs/algorithm.md` follows an example, and explains each pass.
+//!
+//! A [`Plan`] says what to copy, which seams share steps (`cycles`) and what is edited (`edits`).
+//! `assemble` writes the steps for it.
 
 mod assemble;
 mod builder;
 mod cycles;
-mod draft;
 mod edits;
 mod paper;
+mod plan;
+mod shortest;
+mod strings;
+#[cfg(test)]
+mod tests;
+mod units;
 
-pub(super) use builder::{Builder, Handle};
+pub(super) use builder::{Builder, Handle, Realization};
 pub(super) use paper::paper;
+pub(super) use shortest::Shortest;
 
-use self::assemble::{Units, assemble};
-use self::cycles::Schedule;
-use self::draft::Draft;
+use self::assemble::assemble;
+use self::plan::Plan;
 use super::index::Index;
 use super::text::{Code, Text};
 use super::{Options, Pass};
-use crate::script::{Step, StringId};
 
-/// Steps, and the string that spells each distinct new target.
-#[derive(Default)]
-pub(super) struct Realization {
-    pub(super) steps: Vec<Step>,
-    pub(super) targets: Vec<StringId>,
-}
+/// A pass that adds cycles to a plan.
+type CycleFinder<C> = fn(&mut Plan<'_, C>);
 
-/// The shortest realization so far. A pass can only offer another, so none can do harm.
-#[derive(Default)]
-pub(super) struct Shortest {
-    pub(super) realization: Realization,
-    /// The steps that each pass saved.
-    pub(super) savings: Vec<(Pass, u64)>,
-}
-
-impl Shortest {
-    pub(super) fn new(realization: Realization) -> Self {
-        Self { realization, savings: Vec::new() }
-    }
-
-    pub(super) fn steps(&self) -> u64 {
-        self.realization.steps.len() as u64
-    }
-
-    pub(super) fn offer(&mut self, pass: Pass, other: Option<Realization>) {
-        let before = self.steps();
-        if let Some(shorter) = other.filter(|other| (other.steps.len() as u64) < before) {
-            self.realization = shorter;
-        }
-        self.savings.push((pass, before - self.steps()));
-    }
-}
-
-/// One step a junction, and then each pass that the options leave in.
-pub(super) fn best<C: Code>(text: &Text<C>, index: &Index, options: &Options) -> Shortest {
-    let realize = |draft: &Draft| {
-        let schedule = Schedule::new(text, draft);
-        let (units, swaps) = edits::pair(Units::new(text, draft), draft, options.model);
-        assemble(text, draft, &schedule, &units, &swaps)
-    };
-    type Finder<C> = fn(&Text<C>, &mut Draft);
-    let finders: [(Pass, Finder<C>); 2] =
+/// One step a seam, and then each pass that the options leave in.
+pub(super) fn best<C: Code>(text: &Text<C>, index: &Index<'_>, options: &Options) -> Shortest {
+    let finders: [(Pass, CycleFinder<C>); 2] =
         [(Pass::Cycles, cycles::find), (Pass::Ends, cycles::find_at_ends)];
     let finders = || finders.into_iter().filter(|&(pass, _)| options.runs(pass));
 
-    let mut draft = Draft::greedy(text, index);
-    let mut shortest = Shortest::new(realize(&draft));
+    let mut plan = Plan::greedy(text, index);
+    let mut shortest = Shortest::new(assemble(&plan, options.model), options.passes());
     for (pass, find) in finders() {
-        let known = draft.cycles.len();
-        find(text, &mut draft);
-        shortest.offer(pass, (draft.cycles.len() > known).then(|| realize(&draft)));
+        let known = plan.cycles.len();
+        find(&mut plan);
+        if plan.cycles.len() > known {
+            shortest.consider(pass, assemble(&plan, options.model));
+        }
     }
+    drop(plan);
+
     if options.runs(Pass::Edits) {
-        drop(draft);
-        let mut draft = edits::draft(text, index, options.model);
-        finders().for_each(|(_, find)| find(text, &mut draft));
-        shortest.offer(Pass::Edits, Some(realize(&draft)));
+        let mut plan = edits::plan(text, index, options.model);
+        finders().for_each(|(_, find)| find(&mut plan));
+        shortest.consider(Pass::Edits, assemble(&plan, options.model));
     }
     shortest
 }

@@ -44,10 +44,6 @@ impl Replayed {
         }
     }
 
-    pub(super) fn steps(&self) -> u64 {
-        self.script.steps.len() as u64
-    }
-
     /// The whole script, and the steps that each pass saved.
     pub(super) fn with_bound(self, bound: Bound) -> (Script, Vec<(Pass, u64)>) {
         (Script { bound: Some(bound), ..self.script }, self.savings)

@@ -1,9 +1,13 @@
-//! Seeded DNA for the solver's tests, in the shapes that are hard for an index.
+//! Input for the solver's tests: small problems, and seeded DNA in shapes that are hard for an index.
 
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::Options;
+use super::index::Index;
+use super::problem::Problem;
+use super::text::Text;
 use crate::sequence::Sequences;
 
 pub(super) struct Samples(ChaCha8Rng);
@@ -66,4 +70,12 @@ impl Samples {
             side.chunks(length).collect()
         })
     }
+}
+
+/// The text and the index of a small problem whose strings are spelled out.
+pub(super) fn indexed(initial: &[&str], targets: &[&str]) -> (Text<u8>, Index<'static>) {
+    let [initial, targets] = [initial, targets].map(Sequences::<u8>::from_iter);
+    let mut text = Problem::new(&initial, &targets, &Options::default()).unwrap().text();
+    let index = Index::by_suffixes(&mut text).unwrap();
+    (text, index)
 }

@@ -1,258 +1,190 @@
-//! All strings in one array of dense codes: `^a1$^a2$…^t1$^t2$`.
+//! All strings in one array of codes: `^a1$^a2$…^t1$^t2$`.
 //!
-//! The marks `^` and `$` are letters like any other. A match that takes in a mark lies at the
+//! The marks `^` and `$` are letters like any other. A piece that takes in a mark lies at the
 //! same end of its source, which is what spares a trimming step.
 
-use std::hash::Hash;
-use std::ops::Range;
+mod codes;
 
-use rustc_hash::FxHashMap;
+use std::fmt::{self, Write};
+use std::ops::Deref;
 
-use super::index::Sortable;
-use super::problem::Problem;
+pub(crate) use codes::{Code, Codes, View};
+
+use super::codebook::{Codebook, END, FIRST_LETTER, START};
+use super::coordinates::{Coordinate, Cut, IdVec, Position, Span, StringIndex};
 use crate::sequence::Symbol;
 
-const END: u32 = 0;
-const START: u32 = 1;
-const FIRST_LETTER: u32 = 2;
-
-/// A letter of a [`Text`].
-pub(super) trait Code: Sortable + Copy + Ord + Hash + Send + Sync {
-    fn new(code: u32) -> Self;
-    fn get(self) -> usize;
+/// [`Codes`], with the borders of their strings.
+pub(crate) struct Text<C> {
+    codes: Codes<C>,
+    /// Where each string's `^` stands, and then the end of the text.
+    starts: IdVec<StringIndex, Position>,
+    first_target: StringIndex,
+    origin: Position,
+    /// The symbol of each code.
+    symbols: Vec<u32>,
 }
 
-impl Code for u8 {
-    fn new(code: u32) -> Self {
-        code as u8
+impl<C> Deref for Text<C> {
+    type Target = Codes<C>;
+
+    fn deref(&self) -> &Codes<C> {
+        &self.codes
     }
-
-    fn get(self) -> usize {
-        self.into()
-    }
-}
-
-impl Code for i32 {
-    fn new(code: u32) -> Self {
-        code as i32
-    }
-
-    fn get(self) -> usize {
-        self as usize
-    }
-}
-
-/// Numbers the symbols of the initial set in the order in which they first appear.
-pub(super) struct Alphabet {
-    bytes: [u32; 256],
-    others: FxHashMap<u32, u32>,
-    next: u32,
-}
-
-impl Alphabet {
-    pub(super) fn new() -> Self {
-        Self { bytes: [END; 256], others: FxHashMap::default(), next: FIRST_LETTER }
-    }
-
-    pub(super) fn extend<S: Symbol>(&mut self, symbols: &[S]) {
-        for &symbol in symbols {
-            let value: u32 = symbol.into();
-            let code = match self.bytes.get_mut(value as usize) {
-                Some(code) => code,
-                None => self.others.entry(value).or_insert(END),
-            };
-            if *code == END {
-                *code = self.next;
-                self.next += 1;
-            }
-        }
-    }
-
-    pub(super) fn contains<S: Symbol>(&self, symbol: S) -> bool {
-        self.code(symbol) != END
-    }
-
-    /// The codes of those of A, C, G and T that there are.
-    pub(super) fn bases(&self) -> Vec<u8> {
-        let codes = b"ACGT".iter().map(|&base| self.code(base)).filter(|&code| code != END);
-        codes.map(|code| code as u8).collect()
-    }
-
-    pub(super) fn fits_bytes(&self) -> bool {
-        self.next <= 256
-    }
-
-    fn code<S: Symbol>(&self, symbol: S) -> u32 {
-        let value: u32 = symbol.into();
-        let code = self.bytes.get(value as usize);
-        code.or_else(|| self.others.get(&value)).map_or(END, |&c| c)
-    }
-}
-
-/// Strings are numbered from 0: the initial ones, then the targets.
-pub(super) struct Text<C> {
-    pub(super) codes: Vec<C>,
-    /// Where each string's `^` stands, and then the length of the text.
-    starts: Vec<usize>,
-    initial: usize,
-    origin: usize,
-    alphabet_size: usize,
 }
 
 impl<C: Code> Text<C> {
-    /// The problem's initial set, then `targets`, each given as parts to join.
-    pub(super) fn new<'a, S: Symbol + 'a>(
-        problem: &Problem<'_, S>,
-        targets: impl IntoIterator<Item = &'a [&'a [S]]>,
+    /// Each target is given as parts to join. `codebook` has every symbol.
+    pub(crate) fn new<S: Symbol>(
+        codebook: &Codebook,
+        initial: &[&[S]],
+        targets: &[&[&[S]]],
     ) -> Self {
-        let size = (problem.initial.iter().map(|string| string.len() + 2))
-            .chain(problem.targets.iter().map(|string| string.len() + 2));
-        let mut text = Self {
-            codes: Vec::with_capacity(size.sum()),
-            starts: vec![0],
-            initial: problem.initial.len(),
-            origin: 0,
-            alphabet_size: problem.alphabet.next as usize,
-        };
-        for string in &problem.initial {
-            text.push(&[string], &problem.alphabet);
+        let strings = || initial.iter().map(std::slice::from_ref).chain(targets.iter().copied());
+        let size = |parts: &[&[S]]| 2 + parts.iter().map(|part| part.len()).sum::<usize>();
+        let mut codes = Codes::with_capacity(strings().map(size).sum());
+        let mut starts = vec![Position::FIRST];
+        for parts in strings() {
+            codes.extend([C::new(START)]);
+            for part in parts {
+                codes.extend(part.iter().map(|&symbol| C::new(codebook.code(symbol))));
+            }
+            codes.extend([C::new(END)]);
+            starts.push(codes.end());
         }
-        for parts in targets {
-            text.push(parts, &problem.alphabet);
+        Self {
+            codes,
+            starts: starts.into(),
+            first_target: StringIndex::new(initial.len()),
+            origin: Position::FIRST,
+            symbols: codebook.symbols().to_vec(),
         }
-        text
     }
 
-    /// The problem's strings. It gives up the initial ones, so that any copies are freed.
-    pub(super) fn taking<S: Symbol>(problem: &mut Problem<'_, S>) -> Self {
-        let text = Self::new(problem, problem.targets.iter().map(std::slice::from_ref));
-        problem.initial = Vec::new();
-        text
+    pub(crate) fn codes_mut(&mut self) -> &mut Codes<C> {
+        &mut self.codes
     }
 
-    fn push<S: Symbol>(&mut self, parts: &[&[S]], alphabet: &Alphabet) {
-        self.codes.push(C::new(START));
-        for part in parts {
-            let codes = part.iter().map(|&symbol| C::new(alphabet.code(symbol)));
-            self.codes.extend(codes);
-        }
-        self.codes.push(C::new(END));
-        self.starts.push(self.codes.len());
+    /// The first position that the index for DNA reads. It is 0, except where a test reaches
+    /// large positions without the memory for them.
+    pub(crate) fn origin(&self) -> Position {
+        self.origin
     }
 
-    pub(super) fn is_start(&self, position: usize) -> bool {
-        self.codes[position] == C::new(START)
+    /// The number of distinct codes, the marks included.
+    pub(crate) fn alphabet_size(&self) -> usize {
+        self.symbols.len()
     }
 
-    pub(super) fn is_end(&self, position: usize) -> bool {
-        self.codes[position] == C::new(END)
+    pub(crate) fn initial(&self) -> impl ExactSizeIterator<Item = StringIndex> + use<C> {
+        (0..self.first_target.get()).map(StringIndex::new)
     }
 
-    pub(super) fn is_mark(&self, position: usize) -> bool {
-        self.codes[position] < C::new(FIRST_LETTER)
+    pub(crate) fn targets(&self) -> impl ExactSizeIterator<Item = StringIndex> + use<C> {
+        (self.first_target.get()..self.starts.len() - 1).map(StringIndex::new)
     }
 
-    /// How many codes agree from `a` and from `b` on, up to `most`.
-    pub(super) fn common_prefix(&self, a: usize, b: usize, most: usize) -> usize {
-        common_prefix(&self.codes[a..a + most], self.codes.get(b..).unwrap_or_default())
+    /// The position of the first target's `^`.
+    pub(crate) fn targets_start(&self) -> Position {
+        self.starts[self.first_target]
     }
 
-    /// How many codes agree before `a` and before `b`, up to `most`.
-    pub(super) fn common_suffix(&self, a: usize, b: usize, most: usize) -> usize {
-        common_suffix(&self.codes[..a], &self.codes[..b], most)
+    pub(crate) fn is_initial(&self, position: Position) -> bool {
+        position < self.targets_start()
+    }
+
+    /// The positions of a string, with its marks.
+    pub(crate) fn marked(&self, string: StringIndex) -> Span {
+        self.starts[string].to(self.starts[string + 1])
+    }
+
+    /// The positions of a string, without its marks.
+    pub(crate) fn letters(&self, string: StringIndex) -> Span {
+        (self.starts[string] + 1).to(self.starts[string + 1] - 1)
+    }
+
+    /// The string that holds `position`.
+    pub(crate) fn string_at(&self, position: Position) -> StringIndex {
+        StringIndex::new(self.starts.partition_point(|&start| start <= position) - 1)
+    }
+
+    /// The string that holds `position`, and how far past its `^` that lies.
+    pub(crate) fn offset(&self, position: Position) -> (StringIndex, usize) {
+        let string = self.string_at(position);
+        (string, position - self.starts[string])
+    }
+
+    /// The string that holds `position`, and the cut before it, or after it if it is the `^`.
+    pub(crate) fn cut_before(&self, position: Position) -> (StringIndex, Cut) {
+        let (string, offset) = self.offset(position);
+        (string, Cut::before(offset.max(1)))
+    }
+
+    pub(crate) fn is_start(&self, position: Position) -> bool {
+        self.at(position) == C::new(START)
+    }
+
+    pub(crate) fn is_end(&self, position: Position) -> bool {
+        self.at(position) == C::new(END)
+    }
+
+    pub(crate) fn is_mark(&self, position: Position) -> bool {
+        self.at(position) < C::new(FIRST_LETTER)
     }
 
     /// The first position of each code.
-    pub(super) fn places_of_codes(&self) -> Vec<usize> {
-        let mut places = vec![self.letters(0).end, 0];
+    pub(crate) fn first_positions(&self) -> Vec<Position> {
+        let mut found = vec![self.letters(StringIndex::new(0)).end, Position::FIRST];
         // Letters are numbered as they first appear, so a block with no higher code has no new one.
-        let blocks = self.codes[self.origin..].chunks(256);
-        for (start, block) in (self.origin..).step_by(256).zip(blocks) {
-            let highest = block.iter().fold(block[0], |highest, &code| highest.max(code)).get();
-            while places.len() <= highest {
-                let offset = block.iter().take_while(|code| code.get() < places.len()).count();
-                places.push(start + offset);
+        for block in self.origin.to(self.end()).chunks(256) {
+            let codes = self.view(block);
+            let highest = codes.iter().fold(C::new(END), C::max).get();
+            while found.len() <= highest {
+                let offset = codes.iter().take_while(|code| code.get() < found.len()).count();
+                found.push(block.start + offset);
             }
-            if places.len() == self.alphabet_size {
+            if found.len() == self.alphabet_size() {
                 break;
             }
         }
-        places
+        found
+    }
+
+    /// The symbols of a span, for people. One that is no printable character shows as `<number>`.
+    pub(crate) fn spell(&self, span: Span) -> impl fmt::Display {
+        fmt::from_fn(move |out| {
+            self.view(span).iter().map(|code| self.symbols[code.get()]).try_for_each(|symbol| {
+                match char::from_u32(symbol).filter(char::is_ascii_graphic) {
+                    Some(letter) => out.write_char(letter),
+                    None => write!(out, "<{symbol}>"),
+                }
+            })
+        })
+    }
+}
+
+/// A line for each string, with its positions.
+impl<C: Code> fmt::Debug for Text<C> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.initial().chain(self.targets()).map(|string| self.marked(string)).try_for_each(
+            |span| {
+                let side = if self.is_initial(span.start) { "initial" } else { "target" };
+                writeln!(out, "{side:8}{:8}{}", format!("{span:?}"), self.spell(span))
+            },
+        )
     }
 }
 
 #[cfg(test)]
 impl Text<u8> {
     /// The same with `head` unread codes at the start of the first string.
-    pub(super) fn padded(mut self, head: usize) -> Self {
-        let mut codes = vec![0; head + self.codes.len()];
-        codes[0] = self.codes[0];
-        codes[head + 1..].copy_from_slice(&self.codes[1..]);
-        self.starts[1..].iter_mut().for_each(|start| *start += head);
-        Self { codes, origin: head + 1, ..self }
-    }
-}
-
-pub(super) fn common_prefix<C: Eq>(a: &[C], b: &[C]) -> usize {
-    // Whole blocks first, which the compiler compares at once.
-    let blocks = a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0);
-    let done = 16 * blocks.take_while(|(a, b)| a == b).count();
-    done + a[done..].iter().zip(&b[done..]).take_while(|(a, b)| a == b).count()
-}
-
-pub(super) fn common_suffix<C: Eq>(a: &[C], b: &[C], most: usize) -> usize {
-    let most = most.min(a.len()).min(b.len());
-    let (a, b) = (&a[a.len() - most..], &b[b.len() - most..]);
-    let blocks = a.as_rchunks::<16>().1.iter().rev().zip(b.as_rchunks::<16>().1.iter().rev());
-    let done = 16 * blocks.take_while(|(a, b)| a == b).count();
-    let rest = a[..most - done].iter().rev().zip(b[..most - done].iter().rev());
-    done + rest.take_while(|(a, b)| a == b).count()
-}
-
-impl<C> Text<C> {
-    /// The first position that the index for DNA reads. It is 0, except where a test reaches
-    /// large positions without the memory for them.
-    pub(super) fn origin(&self) -> usize {
-        self.origin
-    }
-
-    /// The number of codes, the marks included.
-    pub(super) fn alphabet_size(&self) -> usize {
-        self.alphabet_size
-    }
-
-    pub(super) fn initial(&self) -> Range<usize> {
-        0..self.initial
-    }
-
-    pub(super) fn targets(&self) -> Range<usize> {
-        self.initial..self.starts.len() - 1
-    }
-
-    /// The position of the first target's `^`.
-    pub(super) fn first_target(&self) -> usize {
-        self.starts[self.initial]
-    }
-
-    /// The positions of a string, with its marks.
-    pub(super) fn marked(&self, string: usize) -> Range<usize> {
-        self.starts[string]..self.starts[string + 1]
-    }
-
-    /// The positions of a string, without its marks.
-    pub(super) fn letters(&self, string: usize) -> Range<usize> {
-        self.starts[string] + 1..self.starts[string + 1] - 1
-    }
-
-    /// The string that holds `position`.
-    pub(super) fn string_at(&self, position: usize) -> usize {
-        self.starts.partition_point(|&start| start <= position) - 1
-    }
-
-    /// The string that holds `position`, and how many of its letters come before.
-    pub(super) fn locate(&self, position: usize) -> (usize, u64) {
-        let string = self.string_at(position);
-        let offset = position.saturating_sub(self.starts[string] + 1);
-        (string, offset as u64)
+    pub(crate) fn padded(self, head: usize) -> Self {
+        let moved = |&start: &Position| if start == Position::FIRST { start } else { start + head };
+        Self {
+            codes: self.codes.padded(head),
+            starts: self.starts.iter().map(moved).collect(),
+            origin: Position::new(head + 1),
+            ..self
+        }
     }
 }

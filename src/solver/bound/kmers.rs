@@ -2,17 +2,17 @@
 
 use crate::script::{Argument, Bound, Model};
 use crate::solver::index::Index;
-use crate::solver::text::Text;
+use crate::solver::text::{Code, Text};
 
 /// Counts the new windows of each length in the targets, padded at both ends with their marks.
-pub(super) fn bound<C>(text: &Text<C>, index: &Index, model: Model) -> Bound {
+pub(super) fn bound<C: Code>(text: &Text<C>, index: &Index<'_>, model: Model) -> Bound {
     // At `m`: the windows that start at a letter and are new for every k above m.
     let mut windows: Vec<u64> = Vec::new();
     // The longest old word at each `^`. Every k above it has one more new window in the padding.
     let mut starts = Vec::new();
     for target in text.targets() {
         let marked = text.marked(target);
-        index.old_lengths(marked.start..marked.end - 1, |position, old| {
+        index.old_lengths(marked.start.to(marked.end - 1), |position, old| {
             if position == marked.start {
                 starts.push(old);
             } else if position + old < marked.end {

@@ -1,172 +1,150 @@
 //! The index for DNA, whose cost goes with the differences. `docs/algorithm.md` explains it.
 //!
-//! `cover` finds long matches from sampled seeds. That leaves few positions *open*: those whose
-//! window lies in no match. `join` gives each of these its longest previous factor, up to the
-//! length of a window, in one pass over the initial set. `settle` takes care of the longer ones.
+//! `cover` finds long pieces from sampled seeds, which leaves few positions open. `join` gives
+//! each of these its longest previous factor, up to the length of a window, in one pass over the
+//! initial set. `settle` takes care of the longer ones.
 
 mod choice;
 mod coding;
 mod cover;
 mod found;
 mod join;
-mod layout;
+mod open;
+mod parts;
+mod regions;
 mod seeds;
 mod settle;
 #[cfg(test)]
 mod tests;
 
-use std::ops::Range;
-
-use rayon::prelude::*;
-
-pub(in crate::solver) use self::choice::suits_seeds;
-pub(in crate::solver) use self::cover::Cover;
+pub(crate) use self::choice::suits_seeds;
+use self::coding::WINDOW;
+pub(crate) use self::cover::Cover;
 use self::found::Found;
-use super::Match;
-use crate::solver::text::{common_prefix, common_suffix};
+use self::open::OpenRun;
+use self::regions::{Region, Regions};
+use crate::solver::coordinates::{Coordinate, Position, Span};
+use crate::solver::piece::Piece;
+use crate::solver::text::{Code, Text};
 
-/// In symbols.
-const WINDOW: usize = 32;
-/// The positions for each entry of the directory of stretches.
-const BLOCK: usize = 128;
-
-/// The most parts that `cover` and `settle` work on at once. It is fixed, since the seams can
-/// change the result, and small, since each part may follow one long match to its end.
-const PARTS: usize = 16;
-
-/// `whole` in parts of at least `least`, or in one.
-fn parts(whole: Range<usize>, least: usize) -> impl IndexedParallelIterator<Item = Range<usize>> {
-    split(whole.clone(), (whole.len() / least).clamp(1, PARTS))
-}
-
-fn split(whole: Range<usize>, count: usize) -> impl IndexedParallelIterator<Item = Range<usize>> {
-    let bound = move |part: usize| whole.start + whole.len() * part / count;
-    (0..count).into_par_iter().map(move |part| bound(part)..bound(part + 1))
-}
-
-/// An exact match of the target positions `start..end`, which it may overlap.
-#[derive(Clone, Copy, Default)]
-struct Long {
-    start: usize,
-    end: usize,
-    source: usize,
-}
-
-impl Long {
-    fn source_at(self, position: usize) -> usize {
-        self.source + (position - self.start)
-    }
-}
-
-/// A run of open positions. Those of all runs are numbered, in order, as *slots*.
-#[derive(Clone, Copy)]
-struct Open {
-    start: usize,
-    end: usize,
-    slot: usize,
-}
-
-#[derive(Clone, Copy)]
-enum Stretch {
-    /// Each position has a slot, from this one on, with a length below that of a window.
-    Short { slot: usize },
-    /// All positions share one match, given by how far back it lies, and one new word's end.
-    Long { back: usize, end: usize, new_at: usize },
-}
-
-pub(in crate::solver) struct Dna<'a> {
-    codes: &'a [u8],
-    first_target: usize,
-    /// The place of each code in the initial set.
-    letters: Vec<usize>,
-    /// Whether the budget ran out at more than half of the long matches, as in a satellite.
-    pub(in crate::solver) is_rough: bool,
-    open: Vec<Open>,
+pub(crate) struct DnaIndex<'a> {
+    text: &'a Text<u8>,
+    /// Where each code first stands in the initial set.
+    letters: Vec<Position>,
+    open: Vec<OpenRun>,
+    /// For each slot.
     found: Vec<Found>,
-    /// Where each stretch starts, and then the length of the text.
-    starts: Vec<usize>,
-    stretches: Vec<Stretch>,
-    /// The stretch that holds the first position of each block.
-    directory: Vec<usize>,
+    regions: Regions,
+    is_rough: bool,
 }
 
-impl Dna<'_> {
-    fn stretch_at(&self, position: usize) -> usize {
-        let mut stretch = self.directory[(position - self.first_target) / BLOCK];
-        while self.starts[stretch + 1] <= position {
-            stretch += 1;
+/// How far a source agrees with a target.
+enum Extent {
+    /// It is known to stop here.
+    Until(Position),
+    /// The letters have not been compared.
+    AtMost(usize),
+}
+
+impl<'a> DnaIndex<'a> {
+    pub(crate) fn new(cover: Cover<'a>) -> Self {
+        let mut found = join::join(&cover, join::rounds(&cover));
+        for run in &cover.open {
+            count_symbols(&cover, run.span, &mut found[run.slots()]);
         }
-        stretch
+        let (pieces, given_up) = settle::settle(&cover, &found);
+        let Cover { text, open, seeds, pieces: covering, .. } = cover;
+        drop((seeds, covering));
+
+        let targets = text.targets_start().to(text.end());
+        let regions = Regions::new(targets, &short_runs(&open, &found), &found, &pieces);
+        let is_rough = 2 * given_up > pieces.len();
+        Self { text, letters: text.first_positions(), open, found, regions, is_rough }
     }
 
-    /// A source for a position, and a length that the match from there does not exceed.
-    fn previous(&self, position: usize) -> (Option<usize>, Extent) {
-        let stretch = self.stretch_at(position);
-        match self.stretches[stretch] {
-            Stretch::Short { slot } => {
-                let found = self.found[slot + (position - self.starts[stretch])];
+    /// Whether the budget ran out at more than half of the long pieces, as in a satellite.
+    pub(crate) fn is_rough(&self) -> bool {
+        self.is_rough
+    }
+
+    pub(super) fn source(&self, position: Position) -> Position {
+        self.previous(position).0.unwrap_or_else(|| self.letter(position).source)
+    }
+
+    pub(super) fn longest(&self, wanted: Span) -> Piece {
+        let (text, start) = (self.text, wanted.start);
+        let (Some(source), extent) = self.previous(start) else { return self.letter(start) };
+        let length = match extent {
+            Extent::Until(end) => end.min(wanted.end) - start,
+            Extent::AtMost(most) => text.common_prefix(start, source, most.min(wanted.len())),
+        };
+        let period = start - source;
+        if length <= period {
+            return if length == 0 { self.letter(start) } else { Piece { source, length } };
+        }
+        // The word overlaps its source, so it is periodic: go back by as many periods as there are.
+        let back = period + text.common_suffix(source, start, length) / period * period;
+        Piece { source: start - back, length: length.min(back) }
+    }
+
+    pub(super) fn new_at(&self, first: Position) -> Position {
+        match self.regions.at(first) {
+            (Region::Short { slot }, offset) => first + self.found[slot + offset].length(),
+            (Region::Long { new_at, .. }, _) => new_at,
+        }
+    }
+
+    pub(super) fn old_lengths(&self, span: Span, mut visit: impl FnMut(Position, usize)) {
+        for (region, whole) in self.regions.meeting(span) {
+            if let Region::Short { slot } = region {
+                for position in whole.start.max(span.start).up_to(whole.end.min(span.end)) {
+                    visit(position, self.found[slot + (position - whole.start)].length());
+                }
+            }
+        }
+    }
+
+    fn previous(&self, position: Position) -> (Option<Position>, Extent) {
+        match self.regions.at(position) {
+            (Region::Short { slot }, offset) => {
+                let found = self.found[slot + offset];
                 (found.source(&self.open), Extent::AtMost(found.length()))
             }
-            Stretch::Long { back, end, .. } => {
+            (Region::Long { back, end, .. }, _) => {
                 ((position < end).then(|| position - back), Extent::Until(end))
             }
         }
     }
 
-    fn letter(&self, position: usize) -> usize {
-        self.letters[usize::from(self.codes[position])]
+    /// The one letter at a position, from the initial set.
+    fn letter(&self, position: Position) -> Piece {
+        Piece { source: self.letters[self.text.at(position).get()], length: 1 }
     }
+}
 
-    pub(super) fn source(&self, position: usize) -> usize {
-        self.previous(position).0.unwrap_or_else(|| self.letter(position))
-    }
-
-    pub(super) fn longest(&self, position: usize, end: usize) -> Match {
-        let letter = || Match { source: self.letter(position), length: 1 };
-        let (Some(source), extent) = self.previous(position) else { return letter() };
-        let length = match extent {
-            Extent::Until(last) => last.min(end) - position,
-            Extent::AtMost(most) => {
-                let wanted = &self.codes[position..end.min(position + most)];
-                common_prefix(wanted, &self.codes[source..])
-            }
-        };
-        let period = position - source;
-        if length <= period {
-            return if length == 0 { letter() } else { Match { source, length } };
-        }
-        // The word overlaps its source, so it is periodic: go back by as many periods as there are.
-        let before = common_suffix(&self.codes[..source], &self.codes[..position], length);
-        let back = period + before / period * period;
-        Match { source: position - back, length: length.min(back) }
-    }
-
-    pub(super) fn new_at(&self, first: usize) -> usize {
-        let stretch = self.stretch_at(first);
-        match self.stretches[stretch] {
-            Stretch::Short { slot } => {
-                first + self.found[slot + (first - self.starts[stretch])].length()
-            }
-            Stretch::Long { new_at, .. } => new_at,
-        }
-    }
-
-    pub(super) fn old_lengths(&self, positions: Range<usize>, mut visit: impl FnMut(usize, usize)) {
-        let stretches = self.stretch_at(positions.start)..;
-        for stretch in stretches.take_while(|&stretch| self.starts[stretch] < positions.end) {
-            if let Stretch::Short { slot } = self.stretches[stretch] {
-                let (start, end) = (self.starts[stretch], self.starts[stretch + 1]);
-                for position in start.max(positions.start)..end.min(positions.end) {
-                    visit(position, self.found[slot + (position - start)].length());
-                }
+/// Turns lengths in bits into lengths in symbols, which differ only near a symbol that is no base.
+fn count_symbols(Cover { text, coding, .. }: &Cover<'_>, run: Span, slots: &mut [Found]) {
+    for (chunk, slots) in run.chunks(256).zip(slots.chunks_mut(256)) {
+        if !coding.are_bases(text.starting_at(chunk.start).take(chunk.len() + WINDOW)) {
+            for (position, slot) in chunk.positions().zip(slots).filter(|(_, it)| !it.is_full()) {
+                *slot =
+                    slot.with_length(coding.symbols_in(text.starting_at(position), slot.length()));
             }
         }
     }
 }
 
-enum Extent {
-    /// The match is known to end here.
-    Until(usize),
-    /// Its letters have not been compared.
-    AtMost(usize),
+/// The open positions whose previous factor is shorter than a window.
+fn short_runs(open: &[OpenRun], found: &[Found]) -> Vec<OpenRun> {
+    let mut short = Vec::new();
+    for run in open {
+        let (mut start, mut slot) = (run.span.start, run.slot);
+        for alike in found[run.slots()].chunk_by(|a, b| a.is_full() == b.is_full()) {
+            if !alike[0].is_full() {
+                short.push(OpenRun { span: start.to(start + alike.len()), slot });
+            }
+            (start, slot) = (start + alike.len(), slot + alike.len());
+        }
+    }
+    short
 }

@@ -2,101 +2,102 @@
 
 use libsais::{LibsaisError, SuffixArrayConstruction};
 
-use super::Match;
 use crate::solver::SolveError;
+use crate::solver::coordinates::{Coordinate, Position, Span};
+use crate::solver::piece::Piece;
 use crate::solver::text::{Code, Text};
 
-pub(in crate::solver) struct Suffixes {
-    first_target: usize,
-    table: Table,
+pub(crate) struct SuffixIndex {
+    targets_start: Position,
+    table: FactorTable,
 }
 
 /// `[length, source]` for each target position.
-pub(in crate::solver) enum Table {
+pub(crate) enum FactorTable {
     Narrow(Vec<[i32; 2]>),
     Wide(Vec<[i64; 2]>),
 }
 
-impl Suffixes {
-    /// libsais borrows an integer text as scratch space, and puts it back as it was.
-    pub(in crate::solver) fn new<C: Code>(text: &mut Text<C>) -> Result<Self, SolveError> {
-        let first_target = text.first_target();
-        Ok(Self { first_target, table: C::table(&mut text.codes, first_target)? })
+impl SuffixIndex {
+    pub(super) fn new<C: Sortable>(text: &mut Text<C>) -> Result<Self, SolveError> {
+        let targets_start = text.targets_start();
+        let table = C::table(text.codes_mut().unpacked(), targets_start.get())?;
+        Ok(Self { targets_start, table })
     }
 
     /// The longest word at a target position that also starts earlier, where it may overlap
     /// itself, and its leftmost occurrence. The word may run on into later strings.
-    pub(super) fn previous(&self, position: usize) -> Match {
-        let row = position - self.first_target;
+    pub(super) fn previous(&self, position: Position) -> Piece {
+        let row = position - self.targets_start;
         let [length, source] = match &self.table {
-            Table::Narrow(table) => table[row].map(Offset::get),
-            Table::Wide(table) => table[row].map(Offset::get),
+            FactorTable::Narrow(table) => table[row].map(Offset::get),
+            FactorTable::Wide(table) => table[row].map(Offset::get),
         };
-        Match { length, source }
+        Piece { source: Position::new(source), length }
     }
 
-    /// The longest word in `position..end` that occurs wholly before `position`.
+    /// The longest start of `wanted` that occurs wholly before it.
     ///
     /// Each link leads to an earlier occurrence of a shorter prefix. A link is followed only from
     /// a source that overlaps the word, so there are fewer links than letters in the answer.
-    pub(super) fn longest(&self, position: usize, end: usize) -> Match {
-        let mut link = self.previous(position);
-        link.length = link.length.min(end - position);
-        let mut best = Match { length: 0, ..link };
+    pub(super) fn longest(&self, wanted: Span) -> Piece {
+        let mut link = self.previous(wanted.start);
+        link.length = link.length.min(wanted.len());
+        let mut best = Piece { length: 0, ..link };
         loop {
-            let length = link.length.min(position - link.source);
+            let length = link.length.min(wanted.start - link.source);
             if length >= best.length {
-                best = Match { length, ..link };
+                best = Piece { length, ..link };
             }
-            if length == link.length || link.source < self.first_target {
+            if length == link.length || link.source < self.targets_start {
                 return best;
             }
             let next = self.previous(link.source);
-            link = Match { length: link.length.min(next.length), ..next };
+            link = Piece { length: link.length.min(next.length), ..next };
         }
     }
 }
 
 /// A code that libsais can sort.
-pub(in crate::solver) trait Sortable: Sized {
-    fn table(codes: &mut [Self], first_target: usize) -> Result<Table, SolveError>;
+pub(crate) trait Sortable: Code {
+    fn table(codes: &mut [Self], targets_start: usize) -> Result<FactorTable, SolveError>;
 }
 
 /// The longest text that 32-bit offsets can index.
 const NARROW: usize = i32::MAX as usize;
 
 macro_rules! table {
-    ($construction:expr, $offset:ty, $first_target:expr) => {{
+    ($construction:expr, $offset:ty, $targets_start:expr) => {{
         let sorted = $construction.in_owned_buffer::<$offset>();
         let sorted = sorted.single_threaded().run().map_err(failure)?;
         let shared = sorted.plcp_construction().single_threaded().run();
         let (suffixes, shared, _) = shared.map_err(failure)?.into_parts();
-        previous_factors(&suffixes, &shared, $first_target)
+        previous_factors(&suffixes, &shared, $targets_start)
     }};
 }
 
-fn wide_table(codes: &[u8], first_target: usize) -> Result<Table, SolveError> {
+fn wide_table(codes: &[u8], targets_start: usize) -> Result<FactorTable, SolveError> {
     let construction = SuffixArrayConstruction::for_text(codes);
-    Ok(Table::Wide(table!(construction, i64, first_target)))
+    Ok(FactorTable::Wide(table!(construction, i64, targets_start)))
 }
 
 impl Sortable for u8 {
-    fn table(codes: &mut [u8], first_target: usize) -> Result<Table, SolveError> {
+    fn table(codes: &mut [u8], targets_start: usize) -> Result<FactorTable, SolveError> {
         if codes.len() > NARROW {
-            return wide_table(codes, first_target);
+            return wide_table(codes, targets_start);
         }
         let construction = SuffixArrayConstruction::for_text(codes);
-        Ok(Table::Narrow(table!(construction, i32, first_target)))
+        Ok(FactorTable::Narrow(table!(construction, i32, targets_start)))
     }
 }
 
 impl Sortable for i32 {
-    fn table(codes: &mut [i32], first_target: usize) -> Result<Table, SolveError> {
+    fn table(codes: &mut [i32], targets_start: usize) -> Result<FactorTable, SolveError> {
         if codes.len() > NARROW {
             return Err(SolveError::TooLarge { symbols: codes.len() as u64, limit: NARROW as u64 });
         }
         let construction = SuffixArrayConstruction::for_text_mut(codes);
-        Ok(Table::Narrow(table!(construction, i32, first_target)))
+        Ok(FactorTable::Narrow(table!(construction, i32, targets_start)))
     }
 }
 
@@ -124,8 +125,8 @@ impl Offset for i64 {
 /// but one shares `d` letters, and no more, with an earlier suffix: the leftmost of the node.
 ///
 /// `shared[s]` is the length that suffix `s` shares with the one sorted before it.
-fn previous_factors<O: Offset>(suffixes: &[O], shared: &[O], first_target: usize) -> Vec<[O; 2]> {
-    let mut table = vec![[O::from(0); 2]; suffixes.len() - first_target];
+fn previous_factors<O: Offset>(suffixes: &[O], shared: &[O], targets_start: usize) -> Vec<[O; 2]> {
+    let mut table = vec![[O::from(0); 2]; suffixes.len() - targets_start];
     // The finished children of the open nodes: the node's depth and the child's leftmost suffix.
     let mut open: Vec<(O, O)> = Vec::new();
     let mut leftmost = suffixes[0];
@@ -136,8 +137,8 @@ fn previous_factors<O: Offset>(suffixes: &[O], shared: &[O], first_target: usize
             let children = open[first..].iter().map(|child| child.1);
             let source = children.clone().fold(leftmost, O::min);
             for child in children.chain([leftmost]) {
-                if child != source && child.get() >= first_target {
-                    table[child.get() - first_target] = [closing, source];
+                if child != source && child.get() >= targets_start {
+                    table[child.get() - targets_start] = [closing, source];
                 }
             }
             open.truncate(first);
@@ -167,7 +168,7 @@ mod tests {
     #[test]
     fn wide_offsets_give_the_same_table() {
         let mut codes: Vec<u8> = (0..5000u32).map(|n| (n * n / 7 % 3) as u8).collect();
-        let (Ok(Table::Wide(wide)), Ok(Table::Narrow(narrow))) =
+        let (Ok(FactorTable::Wide(wide)), Ok(FactorTable::Narrow(narrow))) =
             (wide_table(&codes, 40), u8::table(&mut codes, 40))
         else {
             panic!("each builder should give its own width");

@@ -1,44 +1,47 @@
 //! The paper's realization: extract each factor, append it, and extract each target at the end.
 
-use super::Realization;
-use super::builder::{Builder, Handle};
-use crate::solver::index::Match;
-use crate::solver::text::Text;
+use super::builder::{Builder, Handle, Realization};
+use crate::solver::coordinates::Cut;
+use crate::solver::piece::Piece;
+use crate::solver::text::{Code, Text};
 
 /// `text` has one target: the real ones, of these `lengths`, joined. `factors` spell it.
-pub(in crate::solver) fn paper<C>(
+pub(crate) fn paper<C: Code>(
     text: &Text<C>,
-    factors: &[Match],
+    factors: &[Piece],
     lengths: impl Iterator<Item = usize>,
 ) -> Realization {
     let mut builder = Builder::default();
     let mut strings = Handle::initial(text);
-    let joined = strings.len();
-    for factor in factors {
-        let (string, offset) = text.locate(factor.source);
-        let word = extract(&mut builder, strings[string], offset, factor.length as u64);
-        match strings.get_mut(joined) {
-            Some(prefix) => *prefix = builder.join(*prefix, prefix.length, word, 0),
-            None => strings.push(word),
+    let joined = strings.next_id();
+    for (number, factor) in factors.iter().enumerate() {
+        let (string, start) = text.cut_before(factor.source);
+        let word = extract(&mut builder, strings[string], start, factor.length);
+        if number == 0 {
+            strings.push(word);
+        } else {
+            let prefix = strings[joined];
+            strings[joined] = builder.join(prefix, prefix.end, word, Cut::START);
         }
     }
 
-    let mut offset = 0;
+    let mut start = Cut::START;
     let mut targets = Vec::new();
-    for length in lengths.map(|length| length as u64) {
-        targets.push(extract(&mut builder, strings[joined], offset, length));
-        offset += length;
+    for length in lengths {
+        targets.push(extract(&mut builder, strings[joined], start, length));
+        start += length;
     }
     builder.finish(&targets)
 }
 
 /// Makes a substring available, in at most two steps.
-fn extract(builder: &mut Builder, mut string: Handle, offset: u64, length: u64) -> Handle {
-    if offset > 0 {
-        string = builder.join(string, 0, string, offset);
+fn extract(builder: &mut Builder, mut string: Handle, start: Cut, length: usize) -> Handle {
+    if start > Cut::START {
+        string = builder.join(string, Cut::START, string, start);
     }
-    if length < string.length {
-        string = builder.join(string, length, string, string.length);
+    let end = Cut::START + length;
+    if end < string.end {
+        string = builder.join(string, end, string, string.end);
     }
     string
 }

@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::Span;
-use crate::solver::text::{Code, common_prefix};
+use super::chains::SplitWord;
+use crate::filter::BloomFilter;
+use crate::solver::coordinates::{Coordinate, Position};
+use crate::solver::text::{Code, Codes, View};
 
 /// Packs the first letters of a word in a key, from the top bit down, so that keys sort as words
 /// do. Past the end of a word stands the digit 0.
@@ -23,20 +25,20 @@ impl Packing {
         Self { bits, reciprocal: (1u32 << 16).div_ceil(bits), width: 2 * half, half }
     }
 
-    fn key<C: Code>(self, letters: &[C]) -> u128 {
-        let (high, low) = letters.split_at(letters.len().min(self.half));
+    fn key<C: Code>(self, letters: View<'_, C>) -> u128 {
+        let (high, low) = (letters.take(self.half), letters.skip(self.half));
         u128::from(self.half_key(high)) << 64
             | u128::from(self.half_key(low)) << (64 - self.bits * self.half as u32)
     }
 
-    fn half_key<C: Code>(self, letters: &[C]) -> u64 {
-        let letters = &letters[..letters.len().min(self.half)];
+    fn half_key<C: Code>(self, letters: View<'_, C>) -> u64 {
+        let letters = letters.take(self.half);
         let digits = letters.iter().fold(0, |key, code| self.push(key, code));
         digits.unbounded_shl(64 - self.bits * letters.len() as u32)
     }
 
     /// Adds a last digit to those at the bottom of `digits`.
-    fn push<C: Code>(self, digits: u64, code: &C) -> u64 {
+    fn push<C: Code>(self, digits: u64, code: C) -> u64 {
         digits << self.bits | (code.get() as u64 + 1)
     }
 
@@ -58,31 +60,31 @@ pub(super) struct Dictionary<'a, C> {
     packing: Packing,
     keys: Vec<u128>,
     /// The letters and the number of each.
-    words: Vec<(&'a [C], usize)>,
-    /// Every word has this many letters, and `filter` is a Bloom filter of those beginnings.
+    words: Vec<(View<'a, C>, usize)>,
+    /// Every word has this many letters, and `filter` holds those beginnings.
     shortest: usize,
-    filter: Vec<u64>,
+    filter: BloomFilter,
 }
 
 impl<'a, C: Code> Dictionary<'a, C> {
     /// Marks as `dropped` the words that begin with another.
     pub(super) fn new(
-        codes: &'a [C],
+        codes: &'a Codes<C>,
         packing: Packing,
-        words: &[Span],
+        words: &[SplitWord],
         dropped: &mut [bool],
     ) -> Self {
-        let shortest = words.iter().map(|word| word.last + 1 - word.first).min().unwrap_or(1);
+        let shortest = words.iter().map(|word| word.span().len()).min().unwrap_or(1);
         let mut this = Self {
             packing,
             keys: Vec::with_capacity(words.len()),
             words: Vec::with_capacity(words.len()),
             shortest: shortest.min(packing.half),
-            filter: vec![0; words.len() / 4 + 1],
+            filter: BloomFilter::with_words(words.len() / 4),
         };
         let mut sorted: Vec<_> = (words.iter().enumerate())
             .filter(|(_, word)| word.split > word.first)
-            .map(|(number, word)| (&codes[word.first..=word.last], number))
+            .map(|(number, word)| (codes.view(word.span()), number))
             .map(|(letters, number)| (packing.key(letters), letters, number))
             .collect();
         sorted.sort_unstable();
@@ -96,8 +98,8 @@ impl<'a, C: Code> Dictionary<'a, C> {
                 dropped[number] = true;
                 continue;
             }
-            let (slot, bits) = this.filter_bits((key >> 64) as u64 >> this.unused_bits());
-            this.filter[slot] |= bits;
+            let beginning = (key >> 64) as u64 >> this.unused_bits();
+            this.filter.insert(this.filter.probe(beginning));
             this.keys.push(key);
             this.words.push((letters, number));
         }
@@ -109,38 +111,38 @@ impl<'a, C: Code> Dictionary<'a, C> {
         64 - self.shortest as u32 * self.packing.bits
     }
 
-    fn filter_bits(&self, beginning: u64) -> (usize, u64) {
-        let hash = (beginning ^ (beginning >> 31)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let slot = (u128::from(hash) * self.filter.len() as u128) >> 64;
-        let bit = |shift: u32| 1 << ((hash >> shift) % 64);
-        (slot as usize, bit(18) | bit(24) | bit(30))
-    }
-
     /// Calls `suspect` with the key and the position of each early cut of a word but its first, if
     /// some word may agree with what follows.
-    pub(super) fn suspects(&self, codes: &[C], word: Span, mut suspect: impl FnMut(u128, usize)) {
+    pub(super) fn suspects(
+        &self,
+        codes: &Codes<C>,
+        word: SplitWord,
+        mut suspect: impl FnMut(u128, Position),
+    ) {
         let (packing, mask) = (self.packing, u64::MAX >> self.unused_bits());
-        let (known, later) = codes[word.first..=word.last].split_at(self.shortest);
-        let mut digits = known.iter().fold(0, |digits, code| packing.push(digits, code));
-        let probed = &later[..later.len().min((word.split - word.first).saturating_sub(1))];
-        for (start, letters) in (word.first + 1..).step_by(64).zip(probed.chunks(64)) {
+        let key_from = |position: Position| packing.key(codes.view(position.through(word.last)));
+        // From here on, what is left of the word is too short for the filter.
+        let too_short = word.last + 2 - self.shortest;
+
+        let beginning = codes.view(word.span()).take(self.shortest);
+        let mut digits = beginning.iter().fold(0, |digits, code| packing.push(digits, code));
+        for starts in (word.first + 1).to(word.split.min(too_short)).chunks(64) {
+            let last_letters =
+                codes.starting_at(starts.start + self.shortest - 1).take(starts.len());
             // With no branch on the filter, its cache misses overlap.
-            let mut hits = letters.iter().enumerate().fold(0u64, |hits, (offset, code)| {
+            let mut hits = last_letters.iter().enumerate().fold(0u64, |hits, (offset, code)| {
                 digits = packing.push(digits, code);
-                let (slot, bits) = self.filter_bits(digits & mask);
-                hits | u64::from(self.filter[slot] & bits == bits) << offset
+                hits | u64::from(self.filter.may_hold(self.filter.probe(digits & mask))) << offset
             });
             while hits != 0 {
-                let position = start + hits.trailing_zeros() as usize;
-                suspect(packing.key(&codes[position..=word.last]), position);
+                let position = starts.start + hits.trailing_zeros() as usize;
+                suspect(key_from(position), position);
                 hits &= hits - 1;
             }
         }
-        // What is left of the word from here on is too short for the filter.
-        let rest = word.first + later.len() + 1..word.split;
-        if !rest.is_empty() {
-            let mut key = packing.key(&codes[rest.start - 1..=word.last]);
-            for position in rest {
+        if too_short < word.split {
+            let mut key = key_from(too_short - 1);
+            for position in too_short.up_to(word.split) {
                 key <<= packing.bits;
                 suspect(key, position);
             }
@@ -152,10 +154,10 @@ impl<'a, C: Code> Dictionary<'a, C> {
     pub(super) fn agreeing<'e>(
         &self,
         key: u128,
-        rest: impl Fn() -> &'a [C],
+        rest: impl Fn() -> View<'a, C>,
         rank: &mut usize,
         effort: impl FnOnce() -> &'e mut usize,
-    ) -> Option<&[(&'a [C], usize)]> {
+    ) -> Option<&[(View<'a, C>, usize)]> {
         // Words that agree are adjacent, because none is a prefix of another.
         let order = |&other: &u128| self.packing.compare(other, key);
         *rank += gallop(&self.keys[*rank..], |other| order(other) == Some(Ordering::Less));
@@ -166,10 +168,10 @@ impl<'a, C: Code> Dictionary<'a, C> {
         }
 
         let (rest, effort) = (rest(), Some(effort()).filter(|effort| **effort > 0)?);
-        let mut compare = |word: &[C]| {
-            let same = common_prefix(word, rest);
+        let mut compare = |word: View<'_, C>| {
+            let same = word.common_prefix(rest);
             *effort = effort.saturating_sub(same);
-            word.get(same).zip(rest.get(same)).map_or(Ordering::Equal, |(a, b)| a.cmp(b))
+            word.get(same).zip(rest.get(same)).map_or(Ordering::Equal, |(a, b)| a.cmp(&b))
         };
         let words = &words[words.partition_point(|word| compare(word.0).is_lt())..];
         Some(&words[..gallop(words, |word| compare(word.0).is_eq())])

@@ -10,7 +10,7 @@ const SAMPLES: usize = 1 << 12;
 const RAREST: usize = 32;
 
 /// Whether a problem is large, and nearly all A, C, G and T. A run, as of N, counts once.
-pub(in crate::solver) fn suits_seeds<S: Symbol>(problem: &Problem<'_, S>) -> bool {
+pub(crate) fn suits_seeds<S: Symbol>(problem: &Problem<'_, S>) -> bool {
     let is_other = |pair: &&[S]| pair[0] != pair[1] && !b"ACGT".map(S::from).contains(&pair[1]);
     let strings =
         || problem.initial.iter().map(AsRef::as_ref).chain(problem.targets.iter().copied());

@@ -1,12 +1,13 @@
 //! Spells the text in bits, so that a window fits a key of 64.
 //!
 //! A base takes two bits. Every other symbol, marks too, takes the bits of six bases. Equal words
-//! have equal bits, so no match is ever missed; a chance one only makes a word look older.
+//! have equal bits, so no copy is ever missed; equal bits by chance only make a word look older.
 
-use std::ops::Range;
+use crate::solver::coordinates::{Position, Span};
+use crate::solver::text::{Codes, View};
 
-use super::WINDOW;
-
+/// The symbols from a position that its key stands for.
+pub(super) const WINDOW: usize = 32;
 const BASE_BITS: u32 = 2;
 const OTHER_BITS: u32 = 12;
 
@@ -32,33 +33,33 @@ impl Coding {
     }
 
     /// The key of the position before that of `key`.
-    pub(super) fn prepend(&self, key: u64, code: u8) -> u64 {
+    fn prepend(&self, key: u64, code: u8) -> u64 {
         key >> self.widths[usize::from(code)] | self.bits[usize::from(code)]
     }
 
     /// The first 64 bits from a position on, with zeros past the end of the text.
-    pub(super) fn key(&self, codes: &[u8], position: usize) -> u64 {
-        let window = &codes[position..codes.len().min(position + WINDOW)];
-        window.iter().rfold(0, |key, &code| self.prepend(key, code))
+    fn key(&self, codes: &Codes<u8>, position: Position) -> u64 {
+        let window = codes.starting_at(position).take(WINDOW);
+        window.iter().rfold(0, |key, code| self.prepend(key, code))
     }
 
     /// Visits the key of each position, from the last to the first.
-    pub(super) fn keys(&self, codes: &[u8], positions: Range<usize>, mut visit: impl FnMut(u64)) {
-        let mut key = self.key(codes, positions.end);
-        for &code in codes[positions].iter().rev() {
+    pub(super) fn keys(&self, codes: &Codes<u8>, span: Span, mut visit: impl FnMut(u64)) {
+        let mut key = self.key(codes, span.end);
+        for code in codes.view(span).iter().rev() {
             key = self.prepend(key, code);
             visit(key);
         }
     }
 
-    pub(super) fn are_bases(&self, codes: &[u8]) -> bool {
-        codes.iter().fold(BASE_BITS, |all, &code| all | self.widths[usize::from(code)]) == BASE_BITS
+    pub(super) fn are_bases(&self, codes: View<'_, u8>) -> bool {
+        codes.iter().fold(BASE_BITS, |all, code| all | self.widths[usize::from(code)]) == BASE_BITS
     }
 
     /// How many of `codes` fit in the bits of this many bases.
-    pub(super) fn symbols_in(&self, codes: &[u8], bases: usize) -> usize {
+    pub(super) fn symbols_in(&self, codes: View<'_, u8>, bases: usize) -> usize {
         let mut left = bases as u32 * BASE_BITS;
-        let fits = |&&code: &&u8| {
+        let fits = |&code: &u8| {
             left.checked_sub(self.widths[usize::from(code)]).map(|rest| left = rest).is_some()
         };
         codes.iter().take_while(fits).count()

@@ -1,15 +1,15 @@
-//! Covers the targets with long matches. What this misses costs time later, and nothing else.
-
-use std::ops::Range;
+//! Covers the targets with long pieces. What this misses costs time later, and nothing else.
 
 use rayon::prelude::*;
 
-use super::coding::Coding;
+use super::coding::{Coding, WINDOW};
+use super::open::{MOST_SLOTS, OpenRun};
+use super::parts::{fixed_count, split_span};
 use super::seeds::{STRIDE, Seeds};
-use super::settle::settle;
-use super::{Dna, Long, Open, WINDOW, join, parts};
 use crate::solver::Workload;
-use crate::solver::text::{Text, common_prefix, common_suffix};
+use crate::solver::coordinates::{Position, Span};
+use crate::solver::piece::PlacedPiece;
+use crate::solver::text::Text;
 
 /// How far past a mismatch the same source is tried.
 const SAME_SOURCE: usize = 48;
@@ -21,117 +21,117 @@ const WIDEST_STEP: usize = 63;
 const LEAST_PART: usize = 1 << 10;
 
 /// The first stage of the index, which tells how much the rest will take.
-pub(in crate::solver) struct Cover<'a> {
+pub(crate) struct Cover<'a> {
     pub(super) text: &'a Text<u8>,
     pub(super) coding: Coding,
-    pub(super) seeds: Seeds<'a>,
-    /// Their starts rise, and so do their ends.
-    pub(super) matches: Vec<Long>,
-    pub(super) open: Vec<Open>,
+    pub(super) seeds: Seeds,
+    /// Each fills a window, and may overlap its source. Their starts rise, and so do their ends.
+    pub(super) pieces: Vec<PlacedPiece>,
+    pub(super) open: Vec<OpenRun>,
+}
+
+/// The first position whose window does not lie in `piece`, of those from its start on.
+fn first_open_after(piece: PlacedPiece) -> Position {
+    piece.end + 1 - WINDOW
 }
 
 impl<'a> Cover<'a> {
     /// `bases` are the codes of A, C, G and T. There is no cover if its numbers would not fit.
-    pub(in crate::solver) fn new(text: &'a Text<u8>, bases: &[u8]) -> Option<Self> {
-        let first_target = text.first_target();
-        if (first_target - text.origin()) as u64 > Seeds::LARGEST {
+    pub(crate) fn new(text: &'a Text<u8>, bases: &[u8]) -> Option<Self> {
+        let initial = text.origin().to(text.targets_start());
+        let targets = initial.end.to(text.end());
+        if initial.len() as u64 > Seeds::LARGEST {
             return None;
         }
-        let seeds = Seeds::new(&text.codes[..first_target], text.origin());
-        let (matches, open, coding) = (Vec::new(), Vec::new(), Coding::new(bases));
-        let mut cover = Self { text, coding, seeds, matches, open };
+        let (seeds, coding) = (Seeds::new(text, initial), Coding::new(bases));
+        let mut cover = Self { text, coding, seeds, pieces: Vec::new(), open: Vec::new() };
 
-        let parts = parts(first_target..text.codes.len(), LEAST_PART);
-        let parts: Vec<_> = parts.map(|part| cover.matches_in(part)).collect();
-        cover.matches.reserve_exact(parts.iter().map(Vec::len).sum());
-        let mut closed = first_target;
+        let parts = split_span(targets, fixed_count(targets.len(), LEAST_PART));
+        let parts: Vec<_> = parts.map(|part| cover.pieces_in(part)).collect();
+        cover.pieces.reserve_exact(parts.iter().map(Vec::len).sum());
+        let mut closed = targets.start;
         for next in parts.into_iter().flatten() {
-            if cover.matches.last().is_none_or(|last| last.end < next.end) {
-                cover.add_open(closed, next.start);
-                cover.matches.push(next);
-                closed = next.end + 1 - WINDOW;
+            if cover.pieces.last().is_none_or(|last| last.end < next.end) {
+                cover.add_open(closed.to(next.start));
+                cover.pieces.push(next);
+                closed = first_open_after(next);
             }
         }
-        cover.add_open(closed, text.codes.len());
-        (cover.open_positions() <= join::MOST_SLOTS).then_some(cover)
+        cover.add_open(closed.to(targets.end));
+        (cover.open_positions() <= MOST_SLOTS).then_some(cover)
     }
 
     pub(super) fn open_positions(&self) -> usize {
-        self.open.last().map_or(0, |last| last.slot + (last.end - last.start))
+        self.open.last().map_or(0, |last| last.slots().end)
     }
 
-    pub(in crate::solver) fn stage(&self) -> Workload {
-        Workload::Differences {
-            open: self.open_positions() as u64,
-            pieces: self.matches.len() as u64,
-        }
+    pub(crate) fn workload(&self) -> Workload {
+        let (open, pieces) = (self.open_positions() as u64, self.pieces.len() as u64);
+        Workload::Differences { open, pieces }
     }
 
-    pub(in crate::solver) fn finish(self) -> Dna<'a> {
-        let found = join::join(&self, join::rounds(&self));
-        settle(self, found)
+    /// The piece at `start` from `source`, as far as they agree. One from the initial set stays in it.
+    pub(super) fn piece(&self, start: Position, source: Position) -> PlacedPiece {
+        let text = self.text;
+        let limit = if text.is_initial(source) { text.targets_start() } else { text.end() };
+        let length = text.starting_at(start).common_prefix(text.view(source.to(limit)));
+        PlacedPiece { start, end: start + length, source }
     }
 
-    fn add_open(&mut self, start: usize, end: usize) {
+    fn add_open(&mut self, span: Span) {
         let slot = self.open_positions();
-        self.open.extend((start < end).then_some(Open { start, end, slot }));
+        self.open.extend((!span.is_empty()).then_some(OpenRun { span, slot }));
     }
 
-    /// Matches that start in `part`.
-    fn matches_in(&self, part: Range<usize>) -> Vec<Long> {
-        let (codes, mut matches) = (&self.text.codes, Vec::new());
-        let mut last = Long { start: part.start, end: part.start, source: self.text.origin() };
+    /// Long pieces that start in `part`.
+    fn pieces_in(&self, part: Span) -> Vec<PlacedPiece> {
+        let mut pieces = Vec::new();
+        let mut last =
+            PlacedPiece { start: part.start, end: part.start, source: self.text.origin() };
         let mut closed = part.start;
-        while let Some(next) = self.same_source(last).or_else(|| self.seeded(last.end..part.end))
-            && let most = next.start - closed
-            && let before = common_suffix(&codes[..next.start], &codes[..next.source], most)
-            && next.start - before < part.end
-        {
-            last = Long { start: next.start - before, source: next.source - before, ..next };
-            matches.push(last);
-            closed = last.end + 1 - WINDOW;
+        while let Some(next) = self.same_source(last).or_else(|| self.seeded(last.end, part.end)) {
+            let before = self.text.common_suffix(next.start, next.source, next.start - closed);
+            last = next.extended_left(before);
+            if last.start >= part.end {
+                break;
+            }
+            pieces.push(last);
+            closed = first_open_after(last);
         }
-        matches
-    }
-
-    /// The match from `start`, if it fills a window. One from the initial set stays in it.
-    fn extended(&self, start: usize, source: usize) -> Option<Long> {
-        let codes = &self.text.codes;
-        let sources = if source < self.text.first_target() { self.seeds.initial() } else { codes };
-        let length = common_prefix(codes.get(start..)?, &sources[source..]);
-        (length >= WINDOW).then_some(Long { start, end: start + length, source })
+        pieces
     }
 
     /// Goes on past substitutions.
-    fn same_source(&self, last: Long) -> Option<Long> {
-        let codes = &self.text.codes;
+    fn same_source(&self, last: PlacedPiece) -> Option<PlacedPiece> {
         let mut start = last.end;
-        while start < codes.len().min(last.end + SAME_SOURCE) {
-            let source = last.source_at(start);
-            if source >= self.text.first_target() {
-                return None;
+        while start < self.text.end().min(last.end + SAME_SOURCE)
+            && self.text.is_initial(last.source_at(start))
+        {
+            let next = self.piece(start, last.source_at(start));
+            if next.length() >= WINDOW {
+                return Some(next);
             }
-            let length = common_prefix(&codes[start..], &self.seeds.initial()[source..]);
-            if length >= WINDOW {
-                return Some(Long { start, end: start + length, source });
-            }
-            start += length + 1;
+            start = next.end + 1;
         }
         None
     }
 
-    fn seeded(&self, Range { mut start, end }: Range<usize>) -> Option<Long> {
-        let codes = &self.text.codes[..self.text.codes.len().min(end + 2 * WINDOW)];
-        for misses in 0.. {
-            let word = codes.get(start..).filter(|word| word.len() >= WINDOW)?;
+    /// The first long piece that a seed leads to, from `start` to a little past `end`.
+    fn seeded(&self, mut start: Position, end: Position) -> Option<PlacedPiece> {
+        let end = self.text.end().min(end + 2 * WINDOW);
+        let mut misses = 0;
+        while start + WINDOW <= end {
             // A run of one letter is its own source.
-            let sources = self.seeds.candidates(word).take(COPIES).chain([start - 1]);
-            let matches = sources.filter_map(|source| self.extended(start, source));
-            if let Some(longest) = matches.reduce(|a, b| if b.end > a.end { b } else { a }) {
+            let seeds = self.seeds.candidates(self.text.starting_at(start));
+            let sources = seeds.take(COPIES).chain([start - 1]);
+            let pieces = sources.map(|source| self.piece(start, source));
+            let long = pieces.filter(|piece| piece.length() >= WINDOW);
+            if let Some(longest) = long.reduce(|a, b| if b.end > a.end { b } else { a }) {
                 return Some(longest);
             }
             // An odd step meets a sampled position once in every stride.
             start += (misses / (2 * STRIDE) * 2 + 1).min(WIDEST_STEP);
+            misses += 1;
         }
         None
     }

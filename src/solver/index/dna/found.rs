@@ -1,9 +1,11 @@
-//! The best match of an open position so far, in one word.
+//! The best source of an open position so far, in one word.
 
-use super::{Open, WINDOW};
+use super::coding::WINDOW;
+use super::open::OpenRun;
+use crate::solver::coordinates::{Coordinate, Position};
 
 /// A length, then a flag for a source in the initial set, then the complement of that position or
-/// of an open slot. So the greatest offer is the longest, and of those the leftmost.
+/// of an open slot. So the greatest value is the longest, and of those the leftmost.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Found(pub(super) u64);
 
@@ -12,8 +14,8 @@ impl Found {
     const INITIAL: u64 = 1 << 55;
     const PLACE: u64 = Self::INITIAL - 1;
 
-    pub(super) fn in_initial(position: usize) -> Self {
-        Self(Self::INITIAL | (Self::PLACE - position as u64))
+    pub(super) fn in_initial(position: Position) -> Self {
+        Self(Self::INITIAL | (Self::PLACE - position.get() as u64))
     }
 
     pub(super) fn in_slot(slot: u32) -> Self {
@@ -33,12 +35,12 @@ impl Found {
         self.length() == WINDOW
     }
 
-    pub(super) fn source(self, open: &[Open]) -> Option<usize> {
+    pub(super) fn source(self, open: &[OpenRun]) -> Option<Position> {
         let place = (self.0 & Self::PLACE != 0).then_some((!self.0 & Self::PLACE) as usize)?;
         if self.0 & Self::INITIAL != 0 {
-            return Some(place);
+            return Some(Position::new(place));
         }
         let run = open[open.partition_point(|run| run.slot <= place) - 1];
-        Some(run.start + (place - run.slot))
+        Some(run.span.start + (place - run.slot))
     }
 }

@@ -1,5 +1,8 @@
 //! A hash table of the words at every few positions of the initial set.
 
+use crate::solver::coordinates::{Position, Span};
+use crate::solver::text::{Codes, View};
+
 /// The length of a seed, and the distance between two.
 const SEED: usize = 24;
 pub(super) const STRIDE: usize = 16;
@@ -9,29 +12,31 @@ pub(super) const SURE: usize = SEED + STRIDE - 1;
 const NONE: u32 = 0;
 
 /// Seeds count from 1.
-pub(super) struct Seeds<'a> {
-    codes: &'a [u8],
-    origin: usize,
+pub(super) struct Seeds {
+    origin: Position,
     /// The leftmost seed of each bucket, and the next after each seed.
     first: Vec<u32>,
     next: Vec<u32>,
 }
 
-impl<'a> Seeds<'a> {
+impl Seeds {
     /// The longest initial set whose seeds can be numbered.
     pub(super) const LARGEST: u64 = STRIDE as u64 * (u32::MAX as u64 - 1);
 
-    /// `codes` end where the initial set does, and it starts at `origin`.
-    pub(super) fn new(codes: &'a [u8], origin: usize) -> Self {
-        let count = (codes.len() - origin + STRIDE).saturating_sub(SEED) / STRIDE;
-        let mut seeds =
-            Self { codes, origin, first: vec![NONE; count + 1], next: vec![NONE; count + 1] };
+    pub(super) fn new(codes: &Codes<u8>, initial: Span) -> Self {
+        let count = (initial.len() + STRIDE).saturating_sub(SEED) / STRIDE;
+        let mut seeds = Self {
+            origin: initial.start,
+            first: vec![NONE; count + 1],
+            next: vec![NONE; count + 1],
+        };
         // Hashing a batch first lets its cache misses overlap.
         let mut buckets = Vec::new();
         for start in (1..count + 1).step_by(256).rev() {
             let batch = start..(start + 256).min(count + 1);
             buckets.clear();
-            buckets.extend(batch.clone().map(|seed| seeds.bucket(&codes[seeds.position(seed)..])));
+            let words = batch.clone().map(|seed| codes.starting_at(seeds.position(seed)));
+            buckets.extend(words.map(|word| seeds.bucket(word)));
             for (seed, &bucket) in batch.zip(&buckets).rev() {
                 seeds.next[seed] = std::mem::replace(&mut seeds.first[bucket], seed as u32);
             }
@@ -39,16 +44,12 @@ impl<'a> Seeds<'a> {
         seeds
     }
 
-    pub(super) fn initial(&self) -> &'a [u8] {
-        self.codes
-    }
-
-    fn position(&self, seed: usize) -> usize {
+    fn position(&self, seed: usize) -> Position {
         self.origin + (seed - 1) * STRIDE
     }
 
-    fn bucket(&self, word: &[u8]) -> usize {
-        let Some(word) = word.first_chunk::<SEED>() else { return 0 };
+    fn bucket(&self, word: View<'_, u8>) -> usize {
+        let Some(word) = word.first_array::<SEED>() else { return 0 };
         let mix = |hash: u64, part: &[u8; 8]| {
             let product = u128::from(hash ^ u64::from_le_bytes(*part)) * 0x9e37_79b9_7f4a_7c15;
             product as u64 ^ (product >> 64) as u64
@@ -58,7 +59,10 @@ impl<'a> Seeds<'a> {
     }
 
     /// From left to right, every sampled position at which `word` may start, and a few others.
-    pub(super) fn candidates(&self, word: &[u8]) -> impl Iterator<Item = usize> + use<'_, 'a> {
+    pub(super) fn candidates(
+        &self,
+        word: View<'_, u8>,
+    ) -> impl Iterator<Item = Position> + use<'_> {
         let link = |seed: u32| (seed != NONE).then_some(seed as usize);
         let chain = std::iter::successors(link(self.first[self.bucket(word)]), move |&seed| {
             link(self.next[seed])

@@ -2,11 +2,13 @@
 
 use memchr::memmem;
 
-use super::{Cover, WINDOW, join};
+use super::{Cover, DnaIndex, WINDOW, join};
 use crate::sequence::Sequences;
 use crate::solver::Options;
+use crate::solver::coordinates::{Coordinate, Position, Span, StringIndex};
 use crate::solver::factorize::greedy;
-use crate::solver::index::{Index, Suffixes};
+use crate::solver::index::Index;
+use crate::solver::index::suffixes::SuffixIndex;
 use crate::solver::problem::Problem;
 use crate::solver::samples::Samples;
 use crate::solver::text::Text;
@@ -14,16 +16,20 @@ use crate::solver::text::Text;
 /// The text, and the codes of its bases.
 fn text([initial, targets]: &[Sequences; 2]) -> (Text<u8>, Vec<u8>) {
     let mut problem = Problem::new(initial, targets, &Options::default()).unwrap();
-    (Text::taking(&mut problem), problem.alphabet.bases())
+    (problem.take_text(), problem.codebook.bases())
 }
 
-fn with_both(pair: &[Sequences; 2], check: impl FnOnce(&Text<u8>, &Index<'_>, &Suffixes)) {
+fn codes(text: &Text<u8>, span: Span) -> Vec<u8> {
+    text.view(span).iter().collect()
+}
+
+fn with_both(pair: &[Sequences; 2], check: impl FnOnce(&Text<u8>, &Index<'_>, &SuffixIndex)) {
     let (mut text, bases) = text(pair);
-    let exact = Suffixes::new(&mut text).unwrap();
-    check(&text, &Index::Dna(Box::new(Cover::new(&text, &bases).unwrap().finish())), &exact);
+    let exact = SuffixIndex::new(&mut text).unwrap();
+    check(&text, &Index::Dna(Box::new(DnaIndex::new(Cover::new(&text, &bases).unwrap()))), &exact);
 }
 
-fn for_samples(check: impl Fn(u64, &Text<u8>, &Index<'_>, &Suffixes)) {
+fn for_samples(check: impl Fn(u64, &Text<u8>, &Index<'_>, &SuffixIndex)) {
     for seed in 0..150 {
         let pair = Samples::new(seed).pair(1 + 30 * seed as usize);
         with_both(&pair, |text, index, exact| check(seed, text, index, exact));
@@ -31,14 +37,14 @@ fn for_samples(check: impl Fn(u64, &Text<u8>, &Index<'_>, &Suffixes)) {
 }
 
 #[test]
-fn each_match_is_real_and_lies_wholly_before_its_word() {
+fn each_piece_is_real_and_lies_wholly_before_its_word() {
     for_samples(|seed, text, index, _| {
         for marked in text.targets().map(|target| text.marked(target)) {
-            for position in marked.clone() {
-                let found = index.longest(position, marked.end);
-                let word = &text.codes[position..marked.end][..found.length];
-                assert_eq!(&text.codes[found.source..found.end()], word, "seed {seed}");
-                assert!(found.length > 0 && found.end() <= position, "seed {seed}");
+            for position in marked.positions() {
+                let found = index.longest(position.to(marked.end));
+                let word = text.view(position.to(marked.end)).take(found.length);
+                assert_eq!(text.view(found.source_span()), word, "seed {seed}");
+                assert!(found.length > 0 && found.source_end() <= position, "seed {seed}");
                 assert!(index.source(position) < position, "seed {seed}");
             }
         }
@@ -48,14 +54,17 @@ fn each_match_is_real_and_lies_wholly_before_its_word() {
 #[test]
 fn each_word_that_is_called_new_is_in_no_initial_string() {
     for_samples(|seed, text, index, _| {
-        let (initial, mut known) = (&text.codes[..text.first_target()], None);
+        let (initial, mut known) = (codes(text, Position::FIRST.to(text.targets_start())), None);
         // Of the words with one end, the shortest says it for all.
-        for first in (text.first_target()..text.codes.len()).rev() {
+        for first in text.targets_start().up_to(text.end()).rev() {
             let last = index.new_at(first);
-            if known.replace(last) != Some(last)
-                && let Some(word) = text.codes.get(first..=last)
-            {
-                assert_eq!(memmem::find(initial, word), None, "seed {seed}, {first}..={last}");
+            if known.replace(last) != Some(last) && last < text.end() {
+                let word = first.through(last);
+                assert_eq!(
+                    memmem::find(&initial, &codes(text, word)),
+                    None,
+                    "seed {seed}, {word:?}"
+                );
             }
         }
     });
@@ -64,8 +73,8 @@ fn each_word_that_is_called_new_is_in_no_initial_string() {
 #[test]
 fn no_previous_factor_is_longer_than_the_index_allows() {
     for_samples(|seed, text, index, exact| {
-        index.old_lengths(text.first_target()..text.codes.len(), |position, length| {
-            assert!(length >= exact.previous(position).length, "seed {seed}, at {position}");
+        index.old_lengths(text.targets_start().to(text.end()), |position, length| {
+            assert!(length >= exact.previous(position).length, "seed {seed}, at {position:?}");
         });
     });
 }
@@ -79,22 +88,24 @@ fn in_plain_dna_it_finds_what_the_suffix_array_does() {
     with_both(
         &[initial, target].map(|string| [string].into_iter().collect()),
         |text, index, exact| {
-            let letters = text.letters(1);
-            let inner = letters.start..letters.end - 2 * WINDOW;
-            let mut lengths = vec![None; text.codes.len()];
-            index.old_lengths(inner.clone(), |position, length| lengths[position] = Some(length));
+            let letters = text.letters(StringIndex::new(1));
+            let inner = letters.start.to(letters.end - 2 * WINDOW);
+            let mut lengths = vec![None; text.len()];
+            index.old_lengths(inner, |position, length| lengths[position.get()] = Some(length));
             let mut longer = 0;
-            for position in inner {
+            for position in inner.positions() {
                 let length = exact.previous(position).length;
-                assert_eq!(lengths[position].is_some(), length < WINDOW, "at {position}");
-                longer += usize::from(lengths[position].is_some_and(|allowed| allowed > length));
+                assert_eq!(lengths[position.get()].is_some(), length < WINDOW, "at {position:?}");
+                longer +=
+                    usize::from(lengths[position.get()].is_some_and(|allowed| allowed > length));
             }
             // A mark is spelled like six bases, so a few words seem older than they are.
             assert!(longer <= 20, "{longer} lengths are too high");
             let mut position = letters.start;
             let mut shorter = 0;
-            for factor in greedy(index, letters.clone()) {
-                shorter += usize::from(factor.length < exact.longest(position, letters.end).length);
+            for factor in greedy(index, letters) {
+                shorter +=
+                    usize::from(factor.length < exact.longest(position.to(letters.end)).length);
                 position += factor.length;
             }
             assert!(shorter <= 5, "{shorter} factors fall short");
@@ -116,7 +127,7 @@ fn a_shortened_run_of_n_is_a_new_word() {
     let [u, v] = [(); 2].map(|()| samples.random(b"ACGT", 500));
     let pair = [25, 20].map(|run| [[&u[..], &vec![b'N'; run], &v].concat()].into_iter().collect());
     with_both(&pair, |text, index, _| {
-        let before_run = text.letters(1).start + u.len() - 1;
+        let before_run = text.letters(StringIndex::new(1)).start + u.len() - 1;
         assert!(index.new_at(before_run) < before_run + 2 * WINDOW);
     });
 }

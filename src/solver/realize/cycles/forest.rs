@@ -3,7 +3,7 @@
 const NONE: usize = usize::MAX;
 
 #[derive(Clone)]
-struct Node {
+struct SplayNode {
     parent: usize,
     children: [usize; 2],
     length: usize,
@@ -15,12 +15,12 @@ struct Node {
 pub(super) struct Tail(usize);
 
 #[derive(Clone)]
-pub(super) struct Forest(Vec<Node>);
+pub(super) struct Forest(Vec<SplayNode>);
 
 impl Forest {
     /// Pieces of these lengths, each a string of its own.
     pub(super) fn new(lengths: impl Iterator<Item = usize>) -> Self {
-        let node = |length| Node { parent: NONE, children: [NONE; 2], length, total: length };
+        let node = |length| SplayNode { parent: NONE, children: [NONE; 2], length, total: length };
         Self(lengths.map(node).collect())
     }
 

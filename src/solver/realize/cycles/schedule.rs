@@ -1,43 +1,45 @@
 //! Orders the steps of the cycles, by undoing them from the targets.
 //!
-//! Swapping the tails at two neighbouring junctions of a cycle heals one, and the last swap heals
-//! two. But a swap needs its junctions in different strings. When no cycle has such a pair, one
-//! is given up: its junctions are cut at a step each, which makes more strings.
+//! Swapping the tails at two neighbouring seams of a cycle heals one, and the last swap heals
+//! two. But a swap needs its seams in different strings. When no cycle has such a pair, one
+//! is given up: its seams are cut at a step each, which makes more strings.
 
 use rustc_hash::FxHashMap;
 
 use super::forest::Forest;
+use crate::solver::coordinates::Cut;
 use crate::solver::realize::builder::{Builder, Handle};
-use crate::solver::realize::draft::Draft;
-use crate::solver::text::{Code, Text};
+use crate::solver::realize::plan::{PieceId, Plan};
+use crate::solver::text::Code;
 
-/// The junctions that may be tried, beyond a few tries for each, in search of a better order.
+/// The seams that may be tried, beyond a few tries for each, in search of a better order.
 const BUDGET: usize = 200_000;
 const ORDERS: u64 = 32;
 
 /// A step. A string goes by its first node, which no step takes from it.
 struct Move {
     x: usize,
-    i: u64,
+    i: Cut,
     y: usize,
-    j: u64,
+    j: Cut,
 }
 
 #[derive(Default)]
-pub(in crate::solver::realize) struct Schedule {
-    /// The pieces next to a junction of a cycle, in order. A node is an index into these.
-    pieces: Vec<usize>,
+pub(crate) struct Schedule {
+    /// The pieces next to a seam of a cycle, in order. A node is an index into these.
+    pieces: Vec<PieceId>,
     /// Last step first.
     moves: Vec<Move>,
 }
 
 impl Schedule {
-    pub(in crate::solver::realize) fn new<C: Code>(text: &Text<C>, draft: &Draft) -> Self {
-        let mut pieces: Vec<_> = draft.cycles.iter().flatten().flat_map(|&n| [n, n + 1]).collect();
+    pub(crate) fn new<C: Code>(plan: &Plan<'_, C>) -> Self {
+        let seams = plan.cycles.iter().flatten();
+        let mut pieces: Vec<_> = seams.flat_map(|seam| [seam.left(), seam.right()]).collect();
         pieces.sort_unstable();
         pieces.dedup();
-        let start = Undoing::new(text, draft, &pieces);
-        let ideal = start.open.len() - draft.cycles.len();
+        let start = Undoing::new(plan, &pieces);
+        let ideal = start.open.len() - plan.cycles.len();
 
         let mut work = 0;
         let mut moves = start.clone().finish(0, &mut work);
@@ -53,11 +55,11 @@ impl Schedule {
 
     /// Writes the steps. Returns the string that each run of joined pieces is in, by its first
     /// piece. `source` gives the initial string of a piece.
-    pub(in crate::solver::realize) fn run(
+    pub(crate) fn run(
         &self,
         builder: &mut Builder,
-        source: impl Fn(usize) -> Handle,
-    ) -> FxHashMap<usize, Handle> {
+        source: impl Fn(PieceId) -> Handle,
+    ) -> FxHashMap<PieceId, Handle> {
         let mut strings: Vec<_> = self.pieces.iter().map(|&piece| source(piece)).collect();
         for &Move { x, i, y, j } in self.moves.iter().rev() {
             (strings[x], strings[y]) = builder.swap(strings[x], i, strings[y], j);
@@ -67,40 +69,41 @@ impl Schedule {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Node {
-    /// Its place in its source, where the `^` is place 0. A string has all that lies before its
-    /// first node as a junk head.
-    place: usize,
+struct PieceNode {
+    /// How far past the `^` of its source it starts. A string has all that lies before its first
+    /// node as a junk head.
+    offset: usize,
     is_end: bool,
     previous: usize,
     next: usize,
-    /// The node that follows it in the source. Its junction is healed once that is `next`.
+    /// The node that follows it in the source. Its seam is healed once that is `next`.
     wanted: usize,
 }
 
 #[derive(Clone)]
 struct Undoing {
-    nodes: Vec<Node>,
+    nodes: Vec<PieceNode>,
     forest: Forest,
-    /// The nodes whose junctions may still be open.
+    /// The nodes whose seams may still be open.
     open: Vec<usize>,
 }
 
 impl Undoing {
-    fn new<C: Code>(text: &Text<C>, draft: &Draft, pieces: &[usize]) -> Self {
-        let copies = pieces.iter().map(|&piece| draft.pieces[piece]);
-        let mut forest = Forest::new(copies.clone().map(|copy| copy.length));
-        let nodes = copies.map(|copy| Node {
-            place: copy.source - text.marked(text.string_at(copy.source)).start,
-            is_end: text.is_end(copy.source),
-            ..Node::default()
+    fn new<C: Code>(plan: &Plan<'_, C>, pieces: &[PieceId]) -> Self {
+        let each = pieces.iter().map(|&id| plan.pieces[id]);
+        let mut forest = Forest::new(each.clone().map(|piece| piece.length));
+        let nodes = each.map(|piece| PieceNode {
+            offset: plan.text.offset(piece.source).1,
+            is_end: plan.text.is_end(piece.source),
+            ..PieceNode::default()
         });
         let (mut nodes, mut open) = (nodes.collect::<Vec<_>>(), Vec::new());
-        let node_of = |piece: usize| pieces.partition_point(|&other| other < piece);
-        for cycle in &draft.cycles {
-            for (&junction, &following) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
-                let node = node_of(junction);
-                (nodes[node].next, nodes[node].wanted) = (node + 1, node_of(following) + 1);
+        let node_of = |piece: PieceId| pieces.partition_point(|&other| other < piece);
+        for cycle in &plan.cycles {
+            for (&seam, &following) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
+                debug_assert_eq!(plan.around(seam).0.source_end(), plan.around(following).1.source);
+                let node = node_of(seam.left());
+                (nodes[node].next, nodes[node].wanted) = (node + 1, node_of(following.right()));
                 nodes[node + 1].previous = node;
                 let tail = forest.whole(node + 1);
                 forest.attach(node, tail);
@@ -110,7 +113,7 @@ impl Undoing {
         Self { nodes, forest, open }
     }
 
-    /// Heals every junction, trying them in the `order`-th order.
+    /// Heals every seam, trying them in the `order`-th order.
     fn finish(mut self, order: u64, work: &mut usize) -> Vec<Move> {
         let mut open = std::mem::take(&mut self.open);
         open.sort_by_key(|&node| {
@@ -139,20 +142,20 @@ impl Undoing {
     }
 
     /// The string of a node, and the cut after the node.
-    fn cut(&mut self, node: usize) -> (usize, u64) {
+    fn cut(&mut self, node: usize) -> (usize, Cut) {
         let (first, length) = self.forest.locate(node);
-        (first, (self.nodes[first].place + length - 1) as u64)
+        (first, Cut::before(self.nodes[first].offset + length))
     }
 
     fn swap(&mut self, node: usize) -> Option<Move> {
         if !self.is_open(node) {
             return None;
         }
-        let Node { next, wanted, .. } = self.nodes[node];
+        let PieceNode { next, wanted, .. } = self.nodes[node];
         let other = self.nodes[wanted].previous;
         let ((x, i), (y, j)) = (self.cut(node), self.cut(other));
         // An empty string cannot be the input of a step.
-        if x == y || (j == 0 && self.nodes[next].is_end) {
+        if x == y || (j == Cut::START && self.nodes[next].is_end) {
             return None;
         }
         let tails = (self.forest.detach(node), self.forest.detach(other));
@@ -163,13 +166,13 @@ impl Undoing {
         Some(Move { x, i, y, j })
     }
 
-    /// Cuts each open junction of a node's cycle.
+    /// Cuts each open seam of a node's cycle.
     fn give_up(&mut self, mut node: usize, moves: &mut Vec<Move>) {
         while self.is_open(node) {
-            let Node { next, wanted, .. } = self.nodes[node];
+            let PieceNode { next, wanted, .. } = self.nodes[node];
             let (x, i) = self.cut(node);
             self.forest.detach(node);
-            moves.push(Move { x, i, y: next, j: self.nodes[next].place as u64 - 1 });
+            moves.push(Move { x, i, y: next, j: Cut::before(self.nodes[next].offset) });
             self.nodes[node].next = wanted;
             node = self.nodes[wanted].previous;
         }

@@ -1,14 +1,15 @@
 //! The open keys of one class, sorted.
 //!
-//! A key of the initial set is offered to the two entries between which it falls. In the end, each
-//! offer is passed on for as far as the keys agree.
+//! A key of the initial set is shown to the two entries between which it falls. In the end, what
+//! each entry has found is passed on for as far as the keys agree.
 
 use std::hint::black_box;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{CLASS_BITS, Key};
+use crate::solver::coordinates::Position;
 use crate::solver::index::dna::found::Found;
 
+pub(super) const CLASS_BITS: u32 = 10;
 /// In bases.
 const CLASS_LENGTH: usize = CLASS_BITS as usize / 2;
 /// The keys whose cache misses overlap.
@@ -16,14 +17,22 @@ const BATCH: usize = 256;
 /// The entries that are compared with each key at once. A search is needed only past them.
 const PROBES: usize = 3;
 
+/// A key, with its slot or with its offset in a part of the initial set.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub(super) struct Key {
+    pub(super) bits: u64,
+    pub(super) place: u32,
+}
+
 #[derive(Clone, Copy, Default)]
-struct Entry {
+struct KeyEntry {
     key: u64,
     best: Found,
 }
 
-impl Entry {
-    fn offer(&mut self, source: Found, length: usize) {
+impl KeyEntry {
+    fn improve(&mut self, source: Found, length: usize) {
         self.best = self.best.max(source.with_length(length));
     }
 }
@@ -33,21 +42,21 @@ fn shared(a: u64, b: u64) -> usize {
     (a ^ b).leading_zeros() as usize / 2
 }
 
-pub(super) struct Table {
+pub(super) struct KeyTable {
     /// In order of key and slot, between a least and a greatest key that have no slot.
-    entries: Vec<Entry>,
+    entries: Vec<KeyEntry>,
     slots: Vec<u32>,
     /// The first entry of each bucket, which is the bits of a key that follow its class.
     directory: Vec<u32>,
     shift: u32,
 }
 
-impl Table {
+impl KeyTable {
     pub(super) fn new(bins: Vec<Vec<Key>>) -> Self {
         let count: usize = bins.iter().map(Vec::len).sum();
         let buckets = count.max(2).next_power_of_two();
         let mut table = Self {
-            entries: vec![Entry::default(); 1 + count + PROBES],
+            entries: vec![KeyEntry::default(); 1 + count + PROBES],
             slots: Vec::new(),
             directory: vec![0; buckets + 1],
             shift: 64 - buckets.ilog2(),
@@ -62,11 +71,11 @@ impl Table {
             end += *count;
             *count = end;
         }
-        // Until they are sorted, entries hold their slots in place of a match.
+        // Until they are sorted, entries hold their slots in place of a source.
         for key in bins.iter().flatten() {
             let bucket = table.bucket(key.bits);
             table.directory[bucket] -= 1;
-            let entry = Entry { key: key.bits, best: Found(key.place.into()) };
+            let entry = KeyEntry { key: key.bits, best: Found(key.place.into()) };
             table.entries[table.directory[bucket] as usize] = entry;
         }
         let (entries, shift) = (&mut table.entries[1..=count], table.shift - CLASS_BITS);
@@ -87,46 +96,62 @@ impl Table {
         black_box(self.entries.iter().step_by(4).fold(0, |all, entry| all ^ entry.key));
     }
 
-    /// Offers keys of the initial set, whose places count from `start`.
-    pub(super) fn offer(&mut self, keys: &[Key], start: usize) {
-        let (mut ranks, mut late) = ([0; BATCH], [0; BATCH]);
+    /// Shows keys of the initial set, whose places count from `start`, to their two neighbours.
+    pub(super) fn meet(&mut self, keys: &[Key], start: Position) {
+        let (mut ranks, mut crowded) = ([0; BATCH], [0; BATCH]);
         // In a loop for each stage, few loads wait for one another and few branches are missed.
         for batch in keys.chunks(BATCH) {
             let ranks = &mut ranks[..batch.len()];
             for (rank, key) in ranks.iter_mut().zip(batch) {
                 *rank = self.directory[self.bucket(key.bits)] as usize;
             }
-            let mut count = 0;
-            for (n, (rank, &Key { bits, .. })) in ranks.iter_mut().zip(batch).enumerate() {
-                let below =
-                    self.entries[*rank..*rank + PROBES].iter().filter(|it| it.key < bits).count();
-                *rank += below;
-                late[n] = usize::from(below == PROBES);
-            }
-            for n in 0..batch.len() {
-                let is_late = late[n];
-                late[count] = n;
-                count += is_late;
-            }
-            for &n in &late[..count] {
-                let key = batch[n].bits;
-                let rest = &self.entries[ranks[n]..self.directory[self.bucket(key) + 1] as usize];
-                ranks[n] += rest.partition_point(|entry| entry.key < key);
+            for &n in self.probe(batch, ranks, &mut crowded) {
+                ranks[n] = self.search(batch[n].bits, ranks[n]);
             }
             for (&Key { bits, place }, &rank) in batch.iter().zip(&*ranks) {
                 let source = Found::in_initial(start + place as usize);
                 for entry in &mut self.entries[rank - 1..=rank] {
-                    entry.offer(source, shared(entry.key, bits));
+                    entry.improve(source, shared(entry.key, bits));
                 }
             }
         }
     }
 
+    /// Moves each rank past those of the next few entries that are below its key. Returns the
+    /// indices of the keys that passed them all, and so may have further to go.
+    fn probe<'a>(
+        &self,
+        batch: &[Key],
+        ranks: &mut [usize],
+        crowded: &'a mut [usize; BATCH],
+    ) -> &'a [usize] {
+        for (n, (rank, &Key { bits, .. })) in ranks.iter_mut().zip(batch).enumerate() {
+            let next = &self.entries[*rank..*rank + PROBES];
+            let below = next.iter().filter(|entry| entry.key < bits).count();
+            *rank += below;
+            crowded[n] = usize::from(below == PROBES);
+        }
+        // Turns the flags into a list in place, with no branch.
+        let mut count = 0;
+        for n in 0..batch.len() {
+            let flag = crowded[n];
+            crowded[count] = n;
+            count += flag;
+        }
+        &crowded[..count]
+    }
+
+    /// The rank of the first entry that is not below `key`, which is `least` or more.
+    fn search(&self, key: u64, least: usize) -> usize {
+        let rest = &self.entries[least..self.directory[self.bucket(key) + 1] as usize];
+        least + rest.partition_point(|entry| entry.key < key)
+    }
+
     /// Stores what each slot has found.
     pub(super) fn finish(mut self, found: &[AtomicU64]) {
         let (entries, slots) = (&mut self.entries[1..=self.slots.len()], &self.slots);
-        let pass_on = |from: Entry, to: &mut Entry| {
-            to.offer(from.best, from.best.length().min(shared(from.key, to.key)));
+        let pass_on = |from: KeyEntry, to: &mut KeyEntry| {
+            to.improve(from.best, from.best.length().min(shared(from.key, to.key)));
         };
         (1..entries.len()).for_each(|n| pass_on(entries[n - 1], &mut entries[n]));
         (1..entries.len()).rev().for_each(|n| pass_on(entries[n], &mut entries[n - 1]));
@@ -137,16 +162,16 @@ impl Table {
             while let Some(other) = rising.last().map(|&other| other as usize) {
                 let length = shared(entries[other].key, entries[rank].key);
                 if slots[other] < slot {
-                    entries[rank].offer(Found::in_slot(slots[other]), length);
+                    entries[rank].improve(Found::in_slot(slots[other]), length);
                     break;
                 }
-                entries[other].offer(Found::in_slot(slot), length);
+                entries[other].improve(Found::in_slot(slot), length);
                 rising.pop();
             }
             rising.push(rank as u32);
         }
 
-        // The first key of a class may match another class, but for less than the class's length.
+        // The first key of a class may agree with one of another, but for less than the class's length.
         let unknown = Found::default().with_length(CLASS_LENGTH - 1);
         for (entry, &slot) in entries.iter().zip(slots) {
             found[slot as usize].store(entry.best.max(unknown).0, Ordering::Relaxed);

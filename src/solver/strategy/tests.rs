@@ -4,9 +4,8 @@ use std::cell::RefCell;
 
 use super::*;
 use crate::script::{Model, replay, verify};
-use crate::sequence::Sequences;
 use crate::solver::samples::Samples;
-use crate::solver::{Solution, solve, solve_watched};
+use crate::solver::{solve, solve_watched};
 
 fn one(string: &[u8]) -> Sequences {
     [string].into_iter().collect()
@@ -31,11 +30,10 @@ fn seeded(
     head: Option<usize>,
 ) -> Solution {
     let mut problem = Problem::new(initial, targets, options).unwrap();
-    let text = head.into_iter().fold(Text::taking(&mut problem), Text::padded);
+    let text = head.into_iter().fold(problem.take_text(), Text::padded);
     let padded = head.map(|head| initial.padded(head));
     let sides = [padded.as_ref().unwrap_or(initial), targets];
-    let plan = Planner { problem: &mut problem, sides, options, watch }.seeded(text, factor, true);
-    Solution::new(plan.unwrap(), problem.worst_case_factor(options.strategy))
+    Solver { problem, sides, options, watch }.by_seeds(text, factor, true).unwrap()
 }
 
 #[test]

@@ -1,9 +1,10 @@
-//! Drops words until no junction can be early in two of them, or late in two.
+//! Drops words until no seam can be early in two of them, or late in two.
 
-use super::Span;
+use super::chains::SplitWord;
 use super::dictionary::{Dictionary, Packing};
 use crate::parallel::beside;
-use crate::solver::text::{Code, Text};
+use crate::solver::coordinates::{Position, Span};
+use crate::solver::text::{Code, Codes, Text};
 
 /// The letters that may be compared for each letter of a word. A word in a long tandem repeat
 /// can need more, and is dropped.
@@ -21,12 +22,12 @@ struct Clashes {
 }
 
 /// `words` are in order.
-pub(super) fn weed<C: Code>(text: &Text<C>, mut words: Vec<Span>) -> Vec<Span> {
+pub(super) fn drop_clashing<C: Code>(text: &Text<C>, mut words: Vec<SplitWord>) -> Vec<SplitWord> {
     let packing = Packing::new(text.alphabet_size().ilog2() + 1);
-    let early = || early_clashes(&text.codes, packing, &words);
+    let early = || early_clashes(text, packing, &words);
     // Late cuts are the early cuts of the mirror image.
     let late = || {
-        let (codes, mirrored) = mirror(&text.codes, &words);
+        let (codes, mirrored) = mirror(text, &words);
         early_clashes(&codes, packing, &mirrored)
     };
     let (Clashes { mut dropped, mut pairs }, late) =
@@ -49,19 +50,19 @@ pub(super) fn weed<C: Code>(text: &Text<C>, mut words: Vec<Span>) -> Vec<Span> {
 }
 
 /// The letters that lie in words, backwards, and the words in them, last first.
-fn mirror<C: Code>(codes: &[C], words: &[Span]) -> (Vec<C>, Vec<Span>) {
-    let mut mirrored = Vec::new();
-    // The end of `mirrored` has the letters of this range.
-    let mut copied = 0..0;
-    let flip = |word: &Span| {
-        if !copied.contains(&word.last) {
-            copied = word.last + 1..word.last + 1;
+fn mirror<C: Code>(codes: &Codes<C>, words: &[SplitWord]) -> (Codes<C>, Vec<SplitWord>) {
+    let mut mirrored = Codes::with_capacity(0);
+    // The end of `mirrored` has the letters of this span.
+    let mut copied = Span::default();
+    let flip = |word: &SplitWord| {
+        if !copied.contains(word.last) {
+            copied = (word.last + 1).to(word.last + 1);
         }
         let start = word.first.min(copied.start);
-        mirrored.extend(codes[start..copied.start].iter().rev());
+        mirrored.extend(codes.view(start.to(copied.start)).iter().rev());
         copied.start = start;
-        let flip = |position: usize| mirrored.len() - 1 - (position - start);
-        Span { first: flip(word.last), split: flip(word.split), last: flip(word.first) }
+        let flip = |position: Position| mirrored.end() - 1 - (position - start);
+        SplitWord { first: flip(word.last), split: flip(word.split), last: flip(word.first) }
     };
     let words = words.iter().rev().map(flip).collect();
     (mirrored, words)
@@ -69,12 +70,12 @@ fn mirror<C: Code>(codes: &[C], words: &[Span]) -> (Vec<C>, Vec<Span>) {
 
 /// Two words clash if one, read from before one of its early cuts, agrees with the other for as
 /// far as both go.
-fn early_clashes<C: Code>(codes: &[C], packing: Packing, words: &[Span]) -> Clashes {
+fn early_clashes<C: Code>(codes: &Codes<C>, packing: Packing, words: &[SplitWord]) -> Clashes {
     let mut dropped = vec![false; words.len()];
     let dictionary = Dictionary::new(codes, packing, words, &mut dropped);
     let mut effort: Vec<_> = words.iter().map(|w| EFFORT * (w.last - w.first) + 1024).collect();
     let mut clashes = Vec::new();
-    let mut queries = Vec::new();
+    let mut queries: Vec<(u128, usize, Position)> = Vec::new();
     for (number, &word) in words.iter().enumerate() {
         dictionary.suspects(codes, word, |key, position| queries.push((key, number, position)));
         if queries.len() < BATCH && number + 1 < words.len() {
@@ -84,7 +85,7 @@ fn early_clashes<C: Code>(codes: &[C], packing: Packing, words: &[Span]) -> Clas
         queries.sort_unstable_by_key(|query| query.0);
         let mut rank = 0;
         for (key, number, position) in queries.drain(..) {
-            let rest = || &codes[position..=words[number].last];
+            let rest = || codes.view(position.through(words[number].last));
             let rivals = dictionary.agreeing(key, rest, &mut rank, || &mut effort[number]);
             match rivals.filter(|rivals| rivals.len() <= MOST_RIVALS) {
                 Some(rivals) => clashes.extend(rivals.iter().map(|rival| [number, rival.1])),

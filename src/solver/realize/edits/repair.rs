@@ -1,0 +1,75 @@
+//! The ways in which an edit can be made. `docs/algorithm.md` shows the steps of each.
+
+use crate::solver::coordinates::Position;
+use crate::solver::realize::plan::EditId;
+use crate::solver::realize::units::{UnitId, Units};
+
+/// The two or three steps that give an edit its word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Repair {
+    pub(crate) edit: EditId,
+    pub(crate) partner: Partner,
+    /// The unit before whose appending the steps are made.
+    pub(crate) due: UnitId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Partner {
+    /// Two steps copy the word from the initial set.
+    None,
+    /// Two steps exchange words with this edit, which is in another unit.
+    Opposite(EditId),
+    /// Three steps also make this later edit: each wants the letter beside the other.
+    Neighbourly(EditId),
+}
+
+impl Repair {
+    pub(super) fn steps(&self) -> usize {
+        if matches!(self.partner, Partner::Neighbourly(_)) { 3 } else { 2 }
+    }
+}
+
+/// The repairs that have been settled so far.
+pub(super) struct Repairs<'a> {
+    pub(super) units: &'a Units,
+    pub(super) settled: Vec<Repair>,
+    /// The edits in copies of initial strings that have no partner yet.
+    pub(super) unpaired: Vec<EditId>,
+}
+
+impl Repairs<'_> {
+    pub(super) fn is_in_initial_string(&self, edit: EditId) -> bool {
+        self.units.list[self.units.of_edit[edit]].is_from_initial_set()
+    }
+
+    /// How far the targets must be made before the edit's string exists.
+    pub(super) fn ready(&self, edit: EditId) -> Position {
+        self.units.list[self.units.of_edit[edit]].ready
+    }
+
+    /// Two edits need two strings, which must both exist when the earlier unit is appended.
+    pub(super) fn can_exchange(&self, a: EditId, b: EditId) -> bool {
+        let [earlier, later] = [a.min(b), a.max(b)].map(|edit| self.units.of_edit[edit]);
+        earlier != later && self.units.list[later].ready <= self.units.list[earlier].start
+    }
+
+    pub(super) fn exchange(&mut self, edit: EditId, other: EditId) {
+        debug_assert!(self.can_exchange(edit, other), "{edit:?} and {other:?}");
+        let due = self.units.of_edit[edit.min(other)];
+        self.settled.push(Repair { edit, partner: Partner::Opposite(other), due });
+    }
+
+    /// Settles a repair that is made just before the edit's own unit is appended.
+    pub(super) fn settle(&mut self, edit: EditId, partner: Partner) {
+        self.settled.push(Repair { edit, partner, due: self.units.of_edit[edit] });
+    }
+
+    /// Gives up on an opposite. Only an edit in an initial string can find another kind of partner.
+    pub(super) fn leave(&mut self, edit: EditId) {
+        if self.is_in_initial_string(edit) {
+            self.unpaired.push(edit);
+        } else {
+            self.settle(edit, Partner::None);
+        }
+    }
+}
