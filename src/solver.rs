@@ -28,8 +28,6 @@ mod samples;
 mod solution;
 mod strategy;
 mod text;
-#[cfg(test)]
-mod trace;
 
 pub use error::SolveError;
 pub use factorize::{Factor, Source, factorize};

@@ -96,3 +96,32 @@ fn early_clashes<C: Code>(codes: &Codes<C>, packing: Packing, words: &[SplitWord
 
     Clashes { dropped, pairs: clashes }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::samples::indexed;
+
+    /// Each word is its first position in the target, where `^` is 0, and its early and late cuts.
+    fn kept(target: &str, words: &[[usize; 3]]) -> usize {
+        let (text, _) = indexed(&["abcdefgh"], &[target]);
+        let words = words.iter().map(|&[first, early, late]| {
+            let first = text.targets_start() + first;
+            SplitWord { first, split: first + early, last: first + early + late }
+        });
+        drop_clashing(&text, words.collect()).len()
+    }
+
+    #[test]
+    fn words_that_one_seam_could_be_early_in_lose_one() {
+        // `hgf` and `gfe` both have the cut `g|f`. It may be early in one and late in the other.
+        assert_eq!(kept("hgfe", &[[1, 1, 1], [2, 1, 1]]), 2);
+        assert_eq!(kept("hgfe", &[[1, 2, 0], [2, 1, 1]]), 1);
+    }
+
+    #[test]
+    fn equal_words_in_different_places_are_not_both_kept() {
+        assert_eq!(kept("hgfahgf", &[[1, 1, 1], [4, 1, 1]]), 2);
+        assert!(kept("hgfahgf", &[[1, 1, 1], [5, 1, 1]]) < 2);
+    }
+}

@@ -1,6 +1,7 @@
 //! Finds a partner for each edit: an opposite, a triangle, or a neighbourly one, in that order.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
 
 use super::opposites;
 use super::repair::{Partner, Repair, Repairs};
@@ -50,6 +51,23 @@ impl Pairing {
     /// Up to a number that is the same for all pairings of a plan.
     fn steps(&self) -> usize {
         self.units.list.len() + self.repairs.iter().map(Repair::steps).sum::<usize>()
+    }
+}
+
+/// A line for each unit and each repair.
+impl fmt::Debug for Pairing {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (id, unit) in self.units.list.with_ids() {
+            writeln!(out, "{id:?}: starts at {:?}, in the string of {:?}", unit.start, unit.piece)?;
+        }
+        self.repairs.iter().try_for_each(|Repair { edit, partner, due }| {
+            write!(out, "before {due:?}: {edit:?} ")?;
+            match partner {
+                Partner::None => writeln!(out, "alone"),
+                Partner::Opposite(other) => writeln!(out, "with its opposite, {other:?}"),
+                Partner::Neighbourly(other) => writeln!(out, "with the neighbourly {other:?}"),
+            }
+        })
     }
 }
 
