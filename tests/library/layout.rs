@@ -18,7 +18,7 @@ const LAYERS: &[&[&str]] = &[
     &["solver"],
     &["script"],
     &["sequence"],
-    &["named", "parallel", "prose"],
+    &["filter", "named", "parallel", "prose"],
 ];
 
 /// Imports that go down, and are wrong all the same.
