@@ -27,9 +27,7 @@ const BARRED: &[[&str; 2]] =
 
 fn chiasma() -> Crate {
     let src = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let mut code = Crate::read(&|file| std::fs::read_to_string(src.join(file)).expect(file));
-    code.modules.retain(|path, _| path.len() < 2 || path[0] != "solver"); // Passes over the solver.
-    code
+    Crate::read(&|file| std::fs::read_to_string(src.join(file)).expect(file))
 }
 
 fn wrong_imports(code: &Crate) -> BTreeSet<String> {
