@@ -96,7 +96,8 @@ def remote_results(binary: Binary) -> Iterator[str]:
     with binary.serve("--workers 0") as server:
         to = f"--server {server.url}"
         yield from printed("info", "info")
-        yield from printed("submit", "submit a.fa b.fa")
+        # Unlike the jobs below, which would otherwise come from the cache or not, by chance.
+        yield from printed("submit", "submit a.fa a.fa")
         terms = "--label a=1 --label b=2 --priority -1 --time-limit 90s"
         cancelled = binary.run(f"submit a.fa b.fa {terms} {to}")
         yield from printed("status (queued)", f"status {cancelled}")
