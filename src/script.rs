@@ -4,6 +4,7 @@ mod certificate;
 mod error;
 mod execute;
 pub(crate) mod file;
+mod preparation;
 mod recheck;
 mod rope;
 mod trace;
@@ -14,6 +15,8 @@ use std::fmt;
 pub(crate) use certificate::bound_sentence;
 pub use certificate::{Argument, Bound, Word};
 pub use error::VerifyError;
+pub(crate) use preparation::end_length;
+pub use preparation::{Opening, Part, Preparation};
 pub(crate) use recheck::RECHECK_BATCH;
 pub(crate) use rope::Rope;
 pub(crate) use trace::Tracer;
@@ -146,6 +149,15 @@ pub enum Origin {
     ReverseComplement(u64),
     /// An ambiguity code that only the targets have, as a one-letter string.
     Symbol(char),
+    /// A marker that only the targets have, as a one-symbol string.
+    Marker {
+        /// A target record that has it.
+        record: u64,
+        /// Where in that record, counted from 1.
+        position: u64,
+        /// Whether the string has it with the other sign.
+        reverse: bool,
+    },
 }
 
 /// A string that a script starts with.
@@ -200,6 +212,8 @@ pub struct Target {
     pub name: String,
     /// The record's GA4GH refget digest, or empty.
     pub digest: String,
+    /// What the string holds of the record, unless it is just that record as it is written.
+    pub part: Option<Part>,
 }
 
 /// A sequence of translocations, with the strings it starts from and the targets it makes.
@@ -220,17 +234,24 @@ pub struct Script {
     pub model: Model,
     /// How the input files were read, or `Auto` if that is not recorded.
     pub alphabet: Alphabet,
+    /// How circles, strands and drafts were settled. Steps and bound are for the strings so prepared.
+    pub preparation: Preparation,
     /// The strings that are available before the first step.
     pub initial: Vec<InitialString>,
     /// The steps: `steps[0]` makes `u1` and `v1`.
     pub steps: Vec<Step>,
-    /// One claim for each non-empty target record.
+    /// One claim for each non-empty target record, or with free joins for each part of one.
     pub targets: Vec<Target>,
     /// A lower bound on every script for the same problem, if this one carries any.
     pub bound: Option<Bound>,
 }
 
 impl Script {
+    /// Whether any claim has a [`Part`]. The bound's words then name claims, and not records.
+    pub(crate) fn has_parts(&self) -> bool {
+        self.targets.iter().any(|target| target.part.is_some())
+    }
+
     pub(crate) fn uses_both_strands(&self) -> bool {
         self.initial.iter().any(|string| matches!(string.origin, Origin::ReverseComplement(_)))
     }

@@ -41,7 +41,15 @@ impl Settings {
         let Self { strategy, model, both_strands, skip_passes, alphabet: _, refuse_ambiguity } =
             self.clone();
         let add_ambiguity_codes = read_as == Alphabet::Dna && !refuse_ambiguity;
-        Options { strategy, model, both_strands, add_ambiguity_codes, skip_passes }
+        Options {
+            strategy,
+            model,
+            both_strands,
+            add_ambiguity_codes,
+            skip_passes,
+            alphabet: read_as,
+            ..Options::default()
+        }
     }
 
     /// Each option and its value, as the report page lists them.

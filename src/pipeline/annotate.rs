@@ -56,6 +56,7 @@ fn spell_out<S: Symbol>(
                 reverse_complement(record(number)).unwrap_or_default()
             }
             Origin::Symbol(letter) => vec![S::from(letter as u8)],
+            Origin::Marker { .. } => todo!(),
         };
         let text = symbols.into_iter().map(&spell).collect::<Vec<_>>().join(between);
         // Long names of markers must not make a line too long for a message.

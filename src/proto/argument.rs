@@ -13,6 +13,12 @@ impl From<Argument> for Kind {
             Argument::NewKmers { k, count } => Self::NewKmers(argument::NewKmers { k, count }),
             Argument::SpacedWords { count } => Self::SpacedWords(argument::SpacedWords { count }),
             Argument::Search => Self::Search(argument::Search {}),
+            Argument::Merges { merges, ends, closed } => {
+                Self::Merges(argument::Merges { merges, ends, closed })
+            }
+            Argument::NewEnds { ends, merges, closed } => {
+                Self::NewEnds(argument::NewEnds { ends, merges, closed })
+            }
         }
     }
 }
@@ -28,6 +34,12 @@ impl From<Kind> for Argument {
             Kind::NewKmers(argument::NewKmers { k, count }) => Self::NewKmers { k, count },
             Kind::SpacedWords(argument::SpacedWords { count }) => Self::SpacedWords { count },
             Kind::Search(_) => Self::Search,
+            Kind::Merges(argument::Merges { merges, ends, closed }) => {
+                Self::Merges { merges, ends, closed }
+            }
+            Kind::NewEnds(argument::NewEnds { ends, merges, closed }) => {
+                Self::NewEnds { ends, merges, closed }
+            }
         }
     }
 }

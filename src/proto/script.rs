@@ -12,7 +12,8 @@ impl v1::FetchResponse {
         let mut part = Self::default();
         for line in lines {
             match line {
-                Line::Header | Line::Model(_) | Line::Alphabet(_) | Line::Bound(..) => {}
+                Line::Header(_) | Line::Model(_) | Line::Alphabet(_) | Line::Bound(..) => {}
+                Line::Choice(_) | Line::Opening(_) | Line::ClosedWord(_) => todo!(),
                 Line::Initial(string) => part.initial.push(v1::InitialString {
                     number: string.number,
                     name: string.name,
@@ -23,6 +24,7 @@ impl v1::FetchResponse {
                         Origin::Record(record) => WireOrigin::Record(record),
                         Origin::ReverseComplement(record) => WireOrigin::ReverseComplement(record),
                         Origin::Symbol(letter) => WireOrigin::Symbol(letter.into()),
+                        Origin::Marker { .. } => todo!(),
                     }),
                 }),
                 Line::Step(number, step) => part.steps.push(v1::Step {
@@ -74,6 +76,7 @@ impl v1::FetchResponse {
                 string: decode(target.string)?,
                 name: target.name,
                 digest: target.digest,
+                part: None,
             }))
         });
         let words = self.words.into_iter().map(|v1::Word { record, first, split, last }| {

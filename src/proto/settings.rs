@@ -8,7 +8,7 @@ use crate::solver::{Pass, Strategy};
 
 mirror!(Strategy, Strategy, "options.strategy": Best, Paper);
 mirror!(Model, Model, "options.model": TwoOutput, OneOutput);
-mirror!(Pass, Pass, "options.skip_passes": Cycles, Ends, Edits, Exact);
+mirror!(Pass, Pass, "options.skip_passes": Cycles, Ends, Edits, Exact, Copies);
 mirror!(Alphabet, Alphabet, "alphabet": Auto, Dna, Protein, Text, Markers);
 
 impl From<&Settings> for v1::Options {

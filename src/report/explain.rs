@@ -31,6 +31,7 @@ fn source(string: &InitialString) -> String {
         Origin::Record(number) => record("initial", number, &string.name),
         Origin::ReverseComplement(number) => record("initial", number, &string.name) + " reversed",
         Origin::Symbol(letter) => format!("the code {letter:?}"),
+        Origin::Marker { .. } => format!("the marker {}", printable(&string.name)),
     }
 }
 
@@ -93,7 +94,7 @@ impl<'a> Explanation<'a> {
                     string.length? - offset
                 )
             }
-            Origin::Symbol(_) => source(string),
+            Origin::Symbol(_) | Origin::Marker { .. } => source(string),
         })
     }
 

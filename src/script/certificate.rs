@@ -26,7 +26,8 @@ pub struct Bound {
     pub steps: u64,
     /// Why it holds.
     pub argument: Argument,
-    /// The words of [`Argument::SpacedWords`]. Other arguments have none.
+    /// The words of [`Argument::SpacedWords`], or the closed words of [`Argument::Merges`] and
+    /// [`Argument::NewEnds`], whose `split` is their `first`. Other arguments have none.
     pub words: Vec<Word>,
 }
 
@@ -52,7 +53,8 @@ impl Bound {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
-    /// The target's record, counted from 1.
+    /// The target's record, counted from 1. If any of the script's targets has a
+    /// [`part`](super::Target::part), it is instead the number of that claim among them.
     pub record: u64,
     /// The word's first position.
     pub first: u64,
@@ -100,6 +102,37 @@ pub enum Argument {
     },
     /// Every shorter script was tried.
     Search,
+    /// A step merges at most two groups of cuts. The bound is the sum of the three figures.
+    Merges {
+        /// The merges that the targets' pairs of neighbours need.
+        merges: u64,
+        /// The further ones that the targets' ends need.
+        ends: u64,
+        /// The further steps that the bound's closed [`words`](Bound::words) need.
+        closed: u64,
+    },
+    /// A step makes at most one new end, and then merges nothing. The bound is the sum of the three.
+    NewEnds {
+        /// The symbols that start a target and no initial string, and those that end one so.
+        ends: u64,
+        /// The merges that the targets' pairs of neighbours need besides.
+        merges: u64,
+        /// The further steps that the bound's closed [`words`](Bound::words) need.
+        closed: u64,
+    },
+}
+
+const ENDS: &str = "to give the targets their ends";
+const CLOSED: &str = "for rearrangements that lie within one string, such as transpositions";
+
+fn merging(merges: u64) -> String {
+    let links = count(merges, "link");
+    format!("the targets need {links} between breakpoints, and one step can make at most one")
+}
+
+/// A further part of a sum of steps, if there is any.
+fn more(steps: u64, what_for: &str) -> String {
+    if steps == 0 { String::new() } else { format!("; it takes {} more {what_for}", number(steps)) }
 }
 
 impl Argument {
@@ -139,7 +172,21 @@ impl Argument {
                 at_most(2)
             ),
             Self::Search => "every shorter script was tried, and none produces the targets".into(),
+            Self::Merges { merges, ends, closed } => {
+                format!("{}{}{}", merging(merges), more(ends, ENDS), more(closed, CLOSED))
+            }
+            Self::NewEnds { ends, merges, closed } => format!(
+                "the targets have {} that the initial set lacks, and one step can create at most \
+                 one{}{}",
+                count(ends, "end"),
+                more(merges, "to link the breakpoints"),
+                more(closed, CLOSED)
+            ),
         }
+    }
+
+    pub(crate) fn has_closed_words(self) -> bool {
+        matches!(self, Self::Merges { .. } | Self::NewEnds { .. })
     }
 }
 

@@ -5,9 +5,9 @@ mod line;
 use std::fmt;
 use std::io::{self, Read, Write};
 
-pub(crate) use line::{Line, write_escaped};
+pub(crate) use line::{Choice, Line, write_escaped};
 
-use super::{Bound, Script};
+use super::{Bound, Preparation, Script};
 use crate::sequence::{Limits, Lines, ReadError};
 
 impl Script {
@@ -65,15 +65,21 @@ impl Script {
     }
 
     fn parse(lines: &mut Lines<'_>) -> Result<Self, ReadError> {
-        let header = Line::Header.to_string();
+        let header = Line::Header(1).to_string();
         let no_header = || ReadError::new(format!("a script file starts with {header:?}"));
-        let mut script = None;
+        let (mut script, mut version) = (None, 0);
         while lines.advance()? {
             let text = String::from_utf8_lossy(&lines.text);
             match (Line::parse(&text), &mut script) {
                 (Ok(None), _) => {}
-                (Ok(Some(Line::Header)), None) => script = Some(Self::default()),
+                (Ok(Some(Line::Header(found))), None) => {
+                    (script, version) = (Some(Self::default()), found);
+                }
                 (_, None) if !text.starts_with("H\t") => return Err(no_header()),
+                (Ok(Some(line)), Some(_)) if line.version() > version => {
+                    let error = format!("a script of format {version} has no such line");
+                    return Err(ReadError::new(error));
+                }
                 (Ok(Some(line)), Some(script)) => script.add(line).map_err(ReadError::new)?,
                 (other, _) => return Err(other.err().map_or_else(no_header, ReadError::new)),
             }
@@ -81,24 +87,42 @@ impl Script {
         script.ok_or_else(no_header)
     }
 
-    /// The lines of the file, in order.
+    /// The lines of the file, in order. Its format is the earliest that has them all.
     pub(crate) fn lines(&self) -> impl Iterator<Item = Line> {
-        let steps = (1..).zip(&self.steps);
-        [Line::Header, Line::Model(self.model), Line::Alphabet(self.alphabet)]
+        let initial = || self.initial.iter().cloned().map(Line::Initial);
+        let before_steps = || preparation_lines(&self.preparation).chain(initial());
+        let after_steps = || {
+            let bound = self.bound.iter().map(|bound| Line::Bound(bound.steps, bound.argument));
+            self.targets.iter().cloned().map(Line::Target).chain(bound)
+        };
+        let version = before_steps().chain(after_steps()).map(|line| line.version()).max();
+        let words = self.bound.iter().flat_map(|bound| {
+            let line =
+                if bound.argument.has_closed_words() { Line::ClosedWord } else { Line::Word };
+            bound.words.iter().copied().map(line)
+        });
+        [Line::Header(version.unwrap_or(1)), Line::Model(self.model), Line::Alphabet(self.alphabet)]
             .into_iter()
-            .chain(self.initial.iter().cloned().map(Line::Initial))
-            .chain(steps.map(|(number, &step)| Line::Step(number, step)))
-            .chain(self.targets.iter().cloned().map(Line::Target))
-            .chain((self.bound.iter()).map(|bound| Line::Bound(bound.steps, bound.argument)))
-            .chain(self.bound.iter().flat_map(|bound| &bound.words).copied().map(Line::Word))
+            .chain(before_steps())
+            .chain((1..).zip(&self.steps).map(|(number, &step)| Line::Step(number, step)))
+            .chain(after_steps())
+            .chain(words)
     }
 
     /// Takes in the next line of a file.
     pub(crate) fn add(&mut self, line: Line) -> Result<(), String> {
         match line {
-            Line::Header => return Err("a second script starts here".into()),
+            Line::Header(_) => return Err("a second script starts here".into()),
             Line::Model(model) => self.model = model,
             Line::Alphabet(alphabet) => self.alphabet = alphabet,
+            Line::Choice(Choice::Circular) => self.preparation.circular = true,
+            Line::Choice(Choice::FreeEnds) => self.preparation.free_ends = true,
+            Line::Choice(Choice::SharedMarkers) => self.preparation.shared_markers = true,
+            Line::Choice(Choice::InitialGenome(name)) => {
+                self.preparation.initial_genome = Some(name)
+            }
+            Line::Choice(Choice::TargetGenome(name)) => self.preparation.target_genome = Some(name),
+            Line::Opening(opening) => self.preparation.openings.push(opening),
             Line::Initial(string) => self.initial.push(string),
             Line::Step(number, step) => {
                 let due = self.steps.len() + 1;
@@ -110,10 +134,33 @@ impl Script {
             Line::Target(target) => self.targets.push(target),
             Line::Bound(..) if self.bound.is_some() => return Err("a second bound".into()),
             Line::Bound(steps, argument) => self.bound = Some(Bound::new(steps, argument)),
-            Line::Word(word) => {
-                self.bound.as_mut().ok_or("a word comes before its bound")?.words.push(word);
+            Line::Word(word) | Line::ClosedWord(word) => {
+                let bound = self.bound.as_mut().ok_or("a word comes before its bound")?;
+                if matches!(line, Line::ClosedWord(_)) != bound.argument.has_closed_words() {
+                    return Err("the bound has no words of this kind".into());
+                }
+                bound.words.push(word);
             }
         }
         Ok(())
     }
+}
+
+fn preparation_lines(preparation: &Preparation) -> impl Iterator<Item = Line> + use<> {
+    let Preparation {
+        circular,
+        free_ends,
+        shared_markers,
+        initial_genome,
+        target_genome,
+        openings,
+    } = preparation.clone();
+    let choices = [
+        initial_genome.map(Choice::InitialGenome),
+        target_genome.map(Choice::TargetGenome),
+        shared_markers.then_some(Choice::SharedMarkers),
+        circular.then_some(Choice::Circular),
+        free_ends.then_some(Choice::FreeEnds),
+    ];
+    choices.into_iter().flatten().map(Line::Choice).chain(openings.into_iter().map(Line::Opening))
 }

@@ -52,6 +52,7 @@ pub(super) fn recheck<S: Symbol>(
             words::check(initial, targets, &bound.words)?;
             count.div_ceil(2 * model.outputs())
         }
+        Argument::Merges { .. } | Argument::NewEnds { .. } => todo!(),
         Argument::Search => {
             search::check(initial, &new, model, bound.steps)?;
             bound.steps

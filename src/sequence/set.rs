@@ -1,5 +1,7 @@
 //! A list of named strings.
 
+use std::collections::BTreeSet;
+
 use super::Symbol;
 
 /// One side of a problem: the records of a genome, in order.
@@ -18,6 +20,8 @@ pub struct Sequences<S = u8> {
     symbols: Vec<S>,
     ends: Vec<usize>,
     names: Vec<String>,
+    /// The indices of the records that are circles.
+    circles: BTreeSet<usize>,
 }
 
 impl<S: Symbol> Sequences<S> {
@@ -27,7 +31,7 @@ impl<S: Symbol> Sequences<S> {
     /// assert_eq!(chiasma::Sequences::<u8>::new().len(), 0);
     /// ```
     pub fn new() -> Self {
-        Self { symbols: Vec::new(), ends: Vec::new(), names: Vec::new() }
+        Self { symbols: Vec::new(), ends: Vec::new(), names: Vec::new(), circles: BTreeSet::new() }
     }
 
     /// Adds a record.
@@ -41,6 +45,36 @@ impl<S: Symbol> Sequences<S> {
         self.symbols.extend_from_slice(symbols);
         self.ends.push(self.symbols.len());
         self.names.push(name.into());
+    }
+
+    /// Adds a record that is a circle: its last symbol is followed by its first.
+    ///
+    /// ```
+    /// use chiasma::{Options, Sequences, solve};
+    ///
+    /// let (mut initial, mut targets) = (Sequences::new(), Sequences::new());
+    /// initial.push_circle("plasmid", b"AACGT");
+    /// targets.push_circle("plasmid", b"CGTAA");
+    /// assert_eq!(solve(&initial, &targets, &Options::default())?.steps(), 0);
+    /// # Ok::<(), chiasma::SolveError>(())
+    /// ```
+    pub fn push_circle(&mut self, name: impl Into<String>, symbols: &[S]) {
+        self.push(name, symbols);
+        self.close_last();
+    }
+
+    /// Makes the last record a circle.
+    pub(super) fn close_last(&mut self) {
+        self.circles.extend(self.len().checked_sub(1));
+    }
+
+    /// Whether the record that scripts and messages call `number` is a circle.
+    pub(crate) fn is_circle(&self, number: u64) -> bool {
+        number.checked_sub(1).is_some_and(|index| self.circles.contains(&(index as usize)))
+    }
+
+    pub(crate) fn has_circles(&self) -> bool {
+        !self.circles.is_empty()
     }
 
     /// Lengthens the last record.
@@ -153,7 +187,7 @@ impl Sequences {
         let mut symbols = vec![0; head + self.symbols.len()];
         symbols[head..].copy_from_slice(&self.symbols);
         let ends = self.ends.iter().map(|end| end + head).collect();
-        Self { symbols, ends, names: self.names.clone() }
+        Self { symbols, ends, ..self.clone() }
     }
 }
 

@@ -29,6 +29,9 @@ mod sealed {
     use super::{Debug, Hash};
 
     pub trait Letter: Copy + Ord + Hash + Debug + Send + Sync + From<u8> + Into<u32> {
+        /// Whether symbols of this type are signed markers, unless an alphabet says otherwise.
+        const IS_MARKER: bool;
+
         fn complement(self) -> Option<Self>;
 
         /// The symbol as a printable character, where it is one.
@@ -36,6 +39,8 @@ mod sealed {
     }
 
     impl Letter for u8 {
+        const IS_MARKER: bool = false;
+
         fn complement(self) -> Option<Self> {
             const COMPLEMENT: [u8; 256] = {
                 let (from, to) = (b"ACGTRYKMBVDHSWN", b"TGCAYRMKVBHDSWN");
@@ -57,6 +62,8 @@ mod sealed {
     }
 
     impl Letter for u32 {
+        const IS_MARKER: bool = true;
+
         fn complement(self) -> Option<Self> {
             Some(self ^ 1)
         }

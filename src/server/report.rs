@@ -52,7 +52,7 @@ impl Service {
             let mut script = Script::default();
             for chunk in chunks {
                 for line in chunk.lines()? {
-                    if !matches!(line, Line::Header | Line::Word(_)) {
+                    if !matches!(line, Line::Header(_) | Line::Word(_) | Line::ClosedWord(_)) {
                         script.add(line).map_err(StoreError::Damaged)?;
                     }
                 }

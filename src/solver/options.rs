@@ -2,6 +2,7 @@
 
 use crate::named::named_enum;
 use crate::script::Model;
+use crate::sequence::Alphabet;
 
 named_enum! {
     /// How a script is planned.
@@ -50,6 +51,8 @@ named_enum! {
         Edits = "edits",
         /// Searches tiny problems exhaustively.
         Exact = "exact",
+        /// Makes a seam once, however often a duplication has copied it.
+        Copies = "copies",
     }
 }
 
@@ -79,6 +82,21 @@ pub struct Options {
     pub add_ambiguity_codes: bool,
     /// Passes to leave out.
     pub skip_passes: Vec<Pass>,
+    /// Lets each target be made on either strand. This implies `both_strands`.
+    pub either_strand: bool,
+    /// Takes every record for a circle, but for those of a side that is a draft.
+    pub circular: bool,
+    /// The targets are a draft: each need only lie within an available string, and none is a circle.
+    pub free_ends: bool,
+    /// The initial set is a draft: a target is cut wherever it joins the ends of two initial records.
+    pub free_joins: bool,
+    /// Drops the markers (`u32` symbols) that only one side has, with either sign.
+    pub shared_markers: bool,
+    /// Adds each marker that only the targets have to the initial set as a one-symbol string.
+    /// Otherwise such a marker is an error, like any missing symbol.
+    pub add_markers: bool,
+    /// How the input was read, where that is known.
+    pub(crate) alphabet: Alphabet,
 }
 
 impl Options {

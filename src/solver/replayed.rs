@@ -23,6 +23,7 @@ impl Replayed {
             record: record.number,
             name: record.name.to_owned(),
             digest: String::new(),
+            part: None,
             string: match record.string.checked_sub(problem.declared.len()) {
                 Some(target) => realization.targets[target],
                 None => StringId::Initial(record.string as u32 + 1),
@@ -31,6 +32,7 @@ impl Replayed {
         let script = Script {
             model,
             alphabet: Alphabet::Auto,
+            preparation: Default::default(),
             targets: claims.collect(),
             initial: problem.declared.clone(),
             steps: realization.steps,

@@ -26,7 +26,7 @@ pub(super) fn sources(script: &Script) -> (Vec<MapRecord>, Vec<Option<Strand>>) 
         let (number, is_reverse) = match string.origin {
             Origin::Record(number) => (number, false),
             Origin::ReverseComplement(number) => (number, true),
-            Origin::Symbol(_) => return None,
+            Origin::Symbol(_) | Origin::Marker { .. } => return None,
         };
         Some(Strand { record: *indices.get(&number)?, is_reverse })
     });

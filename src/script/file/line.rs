@@ -4,22 +4,38 @@ use std::fmt::{self, Write};
 use std::num::{IntErrorKind, ParseIntError};
 use std::str::{FromStr, Split};
 
-use crate::script::{Argument, InitialString, Model, Origin, Step, StringId, Target, Word};
+use crate::script::{
+    Argument, InitialString, Model, Opening, Origin, Part, Step, StringId, Target, Word,
+};
 use crate::sequence::Alphabet;
 
 const FORMAT: &str = "chiasma-script";
-const VERSION: &str = "1";
+const LATEST: u8 = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Line {
-    Header,
+    /// With the version of the format.
+    Header(u8),
     Model(Model),
     Alphabet(Alphabet),
+    Choice(Choice),
+    Opening(Opening),
     Initial(InitialString),
     Step(u32, Step),
     Target(Target),
     Bound(u64, Argument),
     Word(Word),
+    ClosedWord(Word),
+}
+
+/// An option line that says how the strings were prepared.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    Circular,
+    FreeEnds,
+    SharedMarkers,
+    InitialGenome(String),
+    TargetGenome(String),
 }
 
 impl Line {
@@ -34,9 +50,14 @@ impl Line {
             "O" => columns.option()?,
             "A" => Self::Initial(columns.initial()?),
             "S" => Self::Step(columns.number("step number")?, columns.step()?),
-            "T" => Self::Target(Target {
+            "C" => Self::Opening(Opening {
+                record: columns.number("record")?,
+                start: columns.number("start")?,
+            }),
+            kind @ ("T" | "P") => Self::Target(Target {
                 record: columns.number("record")?,
                 string: columns.id()?,
+                part: (kind == "P").then(|| columns.part()).transpose()?,
                 name: columns.label(),
                 digest: columns.label(),
             }),
@@ -47,6 +68,12 @@ impl Line {
                 split: columns.number("split")?,
                 last: columns.number("last position")?,
             }),
+            "K" => {
+                let (record, first) =
+                    (columns.number("record")?, columns.number("first position")?);
+                let last = columns.number("last position")?;
+                Self::ClosedWord(Word { record, first, split: first, last })
+            }
             other => {
                 return Err(format!(
                     "{} is no kind of line; columns are separated by tabs",
@@ -57,18 +84,49 @@ impl Line {
         Ok(Some(line))
     }
 
+    /// The first version of the format that has such a line.
+    pub(super) fn version(&self) -> u8 {
+        let is_later = match self {
+            Self::Choice(_) | Self::Opening(_) | Self::ClosedWord(_) => true,
+            Self::Initial(string) => matches!(string.origin, Origin::Marker { .. }),
+            Self::Target(target) => target.part.is_some(),
+            Self::Bound(_, argument) => argument.has_closed_words(),
+            Self::Header(_)
+            | Self::Model(_)
+            | Self::Alphabet(_)
+            | Self::Step(..)
+            | Self::Word(_) => false,
+        };
+        1 + u8::from(is_later)
+    }
+
     /// Steps and words come in millions, so they go without `write!`.
     pub(super) fn write(&self, out: &mut impl Write) -> fmt::Result {
         match self {
-            Self::Header => write!(out, "H\t{FORMAT}\t{VERSION}"),
+            Self::Header(version) => write!(out, "H\t{FORMAT}\t{version}"),
             Self::Model(model) => write!(out, "O\tmodel\t{model}"),
             Self::Alphabet(alphabet) => write!(out, "O\talphabet\t{alphabet}"),
+            Self::Choice(choice) => {
+                let (key, value) = match choice {
+                    Choice::Circular => ("circular", "yes"),
+                    Choice::FreeEnds => ("free-ends", "yes"),
+                    Choice::SharedMarkers => ("shared-markers", "yes"),
+                    Choice::InitialGenome(name) => ("initial-genome", name.as_str()),
+                    Choice::TargetGenome(name) => ("target-genome", name.as_str()),
+                };
+                write!(out, "O\t{key}")?;
+                write_labels(out, &[value])
+            }
+            Self::Opening(Opening { record, start }) => write!(out, "C\t{record}\t{start}"),
             Self::Initial(string) => {
                 write!(out, "A\ta{}\t", string.number)?;
                 match string.origin {
                     Origin::Record(record) => write!(out, "record\t{record}")?,
                     Origin::ReverseComplement(record) => write!(out, "revcomp\t{record}")?,
                     Origin::Symbol(letter) => write!(out, "symbol\t{letter}")?,
+                    Origin::Marker { record, position, reverse } => {
+                        write!(out, "marker\t{record}\t{position}\t{}", sign(reverse))?;
+                    }
                 }
                 let length = string.length.map(|length| length.to_string()).unwrap_or_default();
                 write_labels(out, &[&string.name, &string.digest, &length, &string.symbols])
@@ -79,7 +137,11 @@ impl Line {
                 [("", number.into()), x.parts(), ("", i), y.parts(), ("", j)],
             ),
             Self::Target(target) => {
-                write!(out, "T\t{}\t{}", target.record, target.string)?;
+                let kind = if target.part.is_some() { 'P' } else { 'T' };
+                write!(out, "{kind}\t{}\t{}", target.record, target.string)?;
+                if let Some(Part { start, length, reverse, offset }) = target.part {
+                    write!(out, "\t{start}\t{length}\t{}\t{offset}", sign(reverse))?;
+                }
                 write_labels(out, &[&target.name, &target.digest])
             }
             Self::Bound(steps, argument) => {
@@ -92,7 +154,16 @@ impl Line {
                     Argument::NewKmers { k, count } => write!(out, "new-kmers\t{k}\t{count}"),
                     Argument::SpacedWords { count } => write!(out, "spaced-words\t{count}"),
                     Argument::Search => write!(out, "search"),
+                    Argument::Merges { merges, ends, closed } => {
+                        write!(out, "merges\t{merges}\t{ends}\t{closed}")
+                    }
+                    Argument::NewEnds { ends, merges, closed } => {
+                        write!(out, "new-ends\t{ends}\t{merges}\t{closed}")
+                    }
                 }
+            }
+            &Self::ClosedWord(Word { record, first, last, .. }) => {
+                write_numbers(out, 'K', [record, first, last].map(|number| ("", number)))
             }
             &Self::Word(Word { record, first, split, last }) => {
                 write_numbers(out, 'W', [record, first, split, last].map(|number| ("", number)))
@@ -105,6 +176,10 @@ impl fmt::Display for Line {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write(out)
     }
+}
+
+fn sign(is_reverse: bool) -> char {
+    if is_reverse { '-' } else { '+' }
 }
 
 /// Each column is a number with a prefix.
@@ -194,9 +269,10 @@ impl<'a> Columns<'a> {
 
     fn header(&mut self) -> Result<Line, String> {
         match (self.word("format name")?, self.word("version")?) {
-            (FORMAT, VERSION) => Ok(Line::Header),
+            (FORMAT, "1") => Ok(Line::Header(1)),
+            (FORMAT, "2") => Ok(Line::Header(2)),
             (FORMAT, other) => Err(format!(
-                "this chiasma reads script format {VERSION}, not {}; a later one may",
+                "this chiasma reads script formats up to {LATEST}, not {}; a later one may",
                 quote(other)
             )),
             (other, _) => Err(format!("{} is not {FORMAT:?}", quote(other))),
@@ -205,12 +281,23 @@ impl<'a> Columns<'a> {
 
     fn option(&mut self) -> Result<Line, String> {
         let (key, value) = (self.word("option")?, self.word("value")?);
-        let line = match key {
-            "model" => value.parse().map(Line::Model),
-            "alphabet" => value.parse().map(Line::Alphabet),
+        let name = || percent_encoding::percent_decode_str(value).decode_utf8_lossy().into_owned();
+        let choice = match (key, value) {
+            ("model", _) => return value.parse().map(Line::Model).map_err(|it| it.to_string()),
+            ("alphabet", _) => {
+                return value.parse().map(Line::Alphabet).map_err(|it| it.to_string());
+            }
+            ("circular", "yes") => Choice::Circular,
+            ("free-ends", "yes") => Choice::FreeEnds,
+            ("shared-markers", "yes") => Choice::SharedMarkers,
+            ("circular" | "free-ends" | "shared-markers", _) => {
+                return Err(format!("the option {key} is yes, or is left out"));
+            }
+            ("initial-genome", _) => Choice::InitialGenome(name()),
+            ("target-genome", _) => Choice::TargetGenome(name()),
             _ => return Err(format!("{} is no option of a script", quote(key))),
         };
-        line.map_err(|error| error.to_string())
+        Ok(Line::Choice(choice))
     }
 
     fn initial(&mut self) -> Result<InitialString, String> {
@@ -220,15 +307,39 @@ impl<'a> Columns<'a> {
         let origin = match self.word("origin")? {
             "record" => Origin::Record(self.number("record")?),
             "revcomp" => Origin::ReverseComplement(self.number("record")?),
+            "marker" => Origin::Marker {
+                record: self.number("record")?,
+                position: self.number("position")?,
+                reverse: self.is_reverse()?,
+            },
             "symbol" => {
                 let word = self.word("symbol")?;
                 let letter = word.parse();
                 Origin::Symbol(letter.map_err(|_| format!("{} is not one letter", quote(word)))?)
             }
-            other => return Err(format!("{} is not record, revcomp or symbol", quote(other))),
+            other => {
+                return Err(format!("{} is not record, revcomp, symbol or marker", quote(other)));
+            }
         };
         let (name, digest, length) = (self.label(), self.label(), self.label().parse().ok());
         Ok(InitialString { number, origin, name, digest, length, symbols: self.label() })
+    }
+
+    fn is_reverse(&mut self) -> Result<bool, String> {
+        match self.word("strand")? {
+            "+" => Ok(false),
+            "-" => Ok(true),
+            other => Err(format!("the strand {} is not + or -", quote(other))),
+        }
+    }
+
+    fn part(&mut self) -> Result<Part, String> {
+        Ok(Part {
+            start: self.number("start")?,
+            length: self.number("length")?,
+            reverse: self.is_reverse()?,
+            offset: self.number("offset")?,
+        })
     }
 
     fn step(&mut self) -> Result<Step, String> {
@@ -248,6 +359,16 @@ impl<'a> Columns<'a> {
             }),
             "spaced-words" => Ok(Argument::SpacedWords { count: self.number("count")? }),
             "search" => Ok(Argument::Search),
+            "merges" => Ok(Argument::Merges {
+                merges: self.number("count")?,
+                ends: self.number("count")?,
+                closed: self.number("count")?,
+            }),
+            "new-ends" => Ok(Argument::NewEnds {
+                ends: self.number("count")?,
+                merges: self.number("count")?,
+                closed: self.number("count")?,
+            }),
             other => Err(format!("{} is no known bound argument", quote(other))),
         }
     }
@@ -272,6 +393,15 @@ mod tests {
             "T 1 u2 der1",
             "B 3 new-kmers 12 60",
             "W 1 0 2 5",
+            "H chiasma-script 2",
+            "O free-ends yes",
+            "O target-genome %2Bone%09two",
+            "C 2 17",
+            "A a3 marker 2 7 - trnK  1",
+            "P 1 v2 5 30 - 4 contig",
+            "B 9 merges 6 2 1",
+            "B 9 new-ends 2 6 1",
+            "K 1 0 5",
         ] {
             assert_eq!(parse(text).unwrap().unwrap().to_string(), text.replace(' ', "\t"));
         }
@@ -281,7 +411,8 @@ mod tests {
     #[test]
     fn a_name_stays_one_column_and_is_no_formula() {
         let (name, digest) = ("=a\tb%".into(), String::new());
-        let line = Line::Target(Target { record: 1, string: StringId::V(1), name, digest });
+        let line =
+            Line::Target(Target { record: 1, string: StringId::V(1), name, digest, part: None });
         assert_eq!(line.to_string(), "T\t1\tv1\t%3Da%09b%25");
         assert_eq!(Line::parse(&line.to_string()), Ok(Some(line)));
     }

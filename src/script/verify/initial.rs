@@ -30,6 +30,7 @@ pub(super) fn initial_strings<'a, S: Symbol>(
         Origin::ReverseComplement(number) => reverse_complement(record(number)?)
             .map(Cow::Owned)
             .map_err(|at| format!("position {} of record {number} has no complement", at + 1)),
+        Origin::Marker { .. } => todo!(),
         Origin::Symbol(letter) => {
             let symbol = S::from(letter as u8);
             let is_dna = matches!(alphabet, Alphabet::Auto | Alphabet::Dna);
@@ -62,7 +63,7 @@ pub(super) fn whole_initial_set<'a, S: Symbol>(
         match string.origin {
             Origin::Record(_) => {}
             Origin::ReverseComplement(record) => _ = reversed.insert(record, symbols),
-            Origin::Symbol(_) => codes.push(symbols),
+            Origin::Symbol(_) | Origin::Marker { .. } => codes.push(symbols),
         }
     }
     let mut set: Vec<_> = initial.non_empty().map(|(.., symbols)| symbols.into()).collect();
