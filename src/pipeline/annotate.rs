@@ -1,11 +1,15 @@
 //! What a script tells its readers beyond the steps: digests, and the symbols of small inputs.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
+
 use crate::script::{Origin, Script};
-use crate::sequence::{Genomes, Side, Symbol, refget, reverse_complement};
+use crate::sequence::{Genomes, Sequences, Side, Symbol, refget, reverse_complement};
 
 const MOST_SPELLED: usize = 500;
 
-/// The refget digest of each initial record and of each target.
+/// The refget digest of each initial record and of each target. It is of the whole record as it is
+/// written, however the script opens, turns or cuts it.
 pub(super) struct RecordDigests([Vec<String>; 2]);
 
 impl RecordDigests {
@@ -15,14 +19,14 @@ impl RecordDigests {
     }
 
     pub(super) fn add_to(self, script: &mut Script) {
-        let [mut initial, mut targets] = self.0;
+        let [mut initial, targets] = self.0;
         for string in &mut script.initial {
             if let Origin::Record(record) = string.origin {
                 string.digest = std::mem::take(&mut initial[record as usize - 1]);
             }
         }
         for target in &mut script.targets {
-            target.digest = std::mem::take(&mut targets[target.record as usize - 1]);
+            target.digest.clone_from(&targets[target.record as usize - 1]);
         }
     }
 }
@@ -31,34 +35,69 @@ impl RecordDigests {
 pub(super) fn add_symbols(script: &mut Script, genomes: &Genomes) {
     let letter = |code: u32| char::from_u32(code).unwrap_or_default().to_string();
     match genomes {
-        Genomes::Bytes([initial, _]) => spell_out(script, initial, "", |byte| letter(byte.into())),
-        Genomes::Integers([initial, _], Some(markers)) => {
-            spell_out(script, initial, " ", |code| markers.spell(code));
+        Genomes::Bytes([initial, targets]) => {
+            spell_out(script, [&initial.records, &targets.records], "", |byte| letter(byte.into()));
         }
-        Genomes::Integers([initial, _], None) => spell_out(script, initial, "", letter),
+        Genomes::Integers([initial, targets], None) => {
+            spell_out(script, [&initial.records, &targets.records], "", letter);
+        }
+        Genomes::Integers([initial, targets], Some(markers)) => {
+            let initial = match script.preparation.shared_markers {
+                true => Cow::Owned(shared(&initial.records, &targets.records)),
+                false => Cow::Borrowed(&initial.records),
+            };
+            spell_out(script, [&initial, &targets.records], " ", |code| markers.spell(code));
+        }
+    }
+}
+
+/// The records without the markers that `other` has with neither sign.
+fn shared(records: &Sequences<u32>, other: &Sequences<u32>) -> Sequences<u32> {
+    let marker = |symbol: &u32| *symbol as usize / 2;
+    let mut is_shared = vec![false; other.symbols().iter().map(marker).max().unwrap_or(0) + 1];
+    other.symbols().iter().for_each(|symbol| is_shared[marker(symbol)] = true);
+    let is_kept = |symbol: &u32| is_shared.get(marker(symbol)) == Some(&true);
+    let kept = |symbols: &[u32]| symbols.iter().copied().filter(is_kept).collect::<Vec<_>>();
+    records.iter().map(|(_, symbols)| kept(symbols)).collect()
+}
+
+/// The one symbol of a string that comes from no initial record.
+fn added_symbol<S: Symbol>(origin: Origin, targets: &Sequences<S>) -> Option<S> {
+    match origin {
+        Origin::Record(_) | Origin::ReverseComplement(_) => None,
+        Origin::Symbol(letter) => Some(S::from(letter as u8)),
+        Origin::Marker { record, position, reverse } => {
+            let symbol = *targets.numbered(record)?.1.get(position.checked_sub(1)? as usize)?;
+            if reverse { symbol.complement() } else { Some(symbol) }
+        }
     }
 }
 
 fn spell_out<S: Symbol>(
     script: &mut Script,
-    initial: &Side<S>,
+    [initial, targets]: [&Sequences<S>; 2],
     between: &str,
     spell: impl Fn(S) -> String,
 ) {
-    if initial.records.symbols().len() > MOST_SPELLED {
+    if initial.symbols().len() > MOST_SPELLED {
         return;
     }
-    let record = |number: u64| initial.records.numbered(number).map_or(&[][..], |record| record.1);
+    let openings = script.preparation.openings.iter();
+    let starts: HashMap<_, _> = openings.map(|it| (it.record, it.start as usize)).collect();
+    let opened = |number: u64| {
+        let record = initial.numbered(number).map_or(&[][..], |record| record.1);
+        let (head, tail) = record.split_at_checked(*starts.get(&number).unwrap_or(&0))?;
+        Some([tail, head].concat())
+    };
     for string in &mut script.initial {
         let symbols = match string.origin {
-            Origin::Record(number) => record(number).to_vec(),
+            Origin::Record(number) => opened(number),
             Origin::ReverseComplement(number) => {
-                reverse_complement(record(number)).unwrap_or_default()
+                opened(number).and_then(|record| reverse_complement(&record).ok())
             }
-            Origin::Symbol(letter) => vec![S::from(letter as u8)],
-            Origin::Marker { .. } => todo!(),
+            added => added_symbol(added, targets).map(|symbol| vec![symbol]),
         };
-        let text = symbols.into_iter().map(&spell).collect::<Vec<_>>().join(between);
+        let text = symbols.into_iter().flatten().map(&spell).collect::<Vec<_>>().join(between);
         // Long names of markers must not make a line too long for a message.
         if text.len() <= 16 * MOST_SPELLED {
             string.symbols = text;
