@@ -51,8 +51,8 @@ struct ApiPage;
 
 pub use named::UnknownName;
 pub use script::{
-    Argument, Bound, InitialString, Model, Opening, Origin, Part, Preparation, Script, Step,
-    StringId, Target, VerifyError, Word, verify,
+    Argument, Bound, Freedom, InitialString, Model, Opening, Origin, Part, Preparation, Script,
+    Step, StringId, Target, VerifyError, Word, verify,
 };
 pub use sequence::{Alphabet, ReadError, Sequences, Symbol, read_dna};
 pub use solver::{Factor, Options, Pass, Solution, SolveError, Source, Strategy, factorize, solve};

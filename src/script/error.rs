@@ -1,5 +1,7 @@
 //! Why a script does not hold.
 
+use super::Freedom;
+
 /// Why a script does not hold.
 ///
 /// ```
@@ -17,6 +19,18 @@
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum VerifyError {
+    /// The script takes a freedom that [the caller](super::Script::check_freedoms) does not allow.
+    #[error("the script takes the freedom {freedom}, which is ruled out")]
+    Freedom {
+        /// The first such.
+        freedom: Freedom,
+    },
+    /// The input cannot be prepared as the script says.
+    #[error("preparation: {reason}")]
+    Preparation {
+        /// What is wrong with it.
+        reason: String,
+    },
     /// The script starts from a string that the problem does not give.
     #[error("initial string a{number}: {reason}")]
     Initial {

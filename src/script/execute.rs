@@ -68,7 +68,7 @@ pub(super) fn measure(
     Ok(lengths)
 }
 
-/// Builds the `wanted` slots, each given with its length, of a script whose cuts are all in range.
+/// Builds a prefix of each `wanted` slot, of the given length, in a script whose cuts are in range.
 /// `join` gets the two parts of an output, and the number of its step.
 pub(super) fn build(
     script: &Script,
@@ -78,7 +78,7 @@ pub(super) fn build(
     mut join: impl FnMut(Rope, Rope, u32) -> Rope,
 ) -> Vec<Rope> {
     let mut needed = vec![0u128; slots.outputs(script.steps.len())];
-    wanted.for_each(|(slot, length)| needed[slot] = length);
+    wanted.for_each(|(slot, length)| needed[slot] = length.max(needed[slot]));
     let mut last_use = vec![[false; 2]; script.steps.len()];
     for (index, step) in script.steps.iter().enumerate().rev() {
         let (u, v) = (needed[slots.outputs(index)], needed[slots.outputs(index) + 1]);

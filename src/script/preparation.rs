@@ -81,8 +81,7 @@ pub struct Part {
 /// marker tells which record it is, and one base does not. A shorter record must be there whole.
 pub(crate) fn end_length<S: Symbol>(alphabet: Alphabet) -> usize {
     match alphabet {
-        Alphabet::Markers => 1,
-        Alphabet::Auto if S::IS_MARKER => 1,
+        Alphabet::Auto | Alphabet::Markers if S::IS_MARKER => 1,
         _ => 20,
     }
 }

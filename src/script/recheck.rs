@@ -9,17 +9,18 @@ use std::collections::HashSet;
 pub(crate) use words::RECHECK_BATCH;
 
 use super::{Argument, Bound, Model};
-use crate::sequence::{Sequences, Symbol};
+use crate::sequence::Symbol;
 
 /// `initial` is the whole initial set, with no empty string.
 pub(super) fn recheck<S: Symbol>(
     initial: &[&[S]],
-    targets: &Sequences<S>,
+    targets: &[&[S]],
     model: Model,
+    _free_ends: bool,
     bound: &Bound,
 ) -> Result<(), String> {
     let mut seen: HashSet<&[S]> = initial.iter().copied().collect();
-    let new = targets.non_empty().map(|(_, _, symbols)| symbols);
+    let new = targets.iter().copied().filter(|symbols| !symbols.is_empty());
     let new: Vec<_> = new.filter(|&symbols| seen.insert(symbols)).collect();
 
     let proved = match bound.argument {
@@ -77,9 +78,9 @@ mod tests {
 
     /// The most steps that the argument proves, from the initial strings `ab` and `cd`.
     fn proved(targets: &[&str], model: Model, argument: Argument) -> Option<u64> {
-        let targets: Sequences = targets.iter().collect();
+        let targets: Vec<_> = targets.iter().map(|target| target.as_bytes()).collect();
         let holds = |&steps: &u64| {
-            recheck(&[b"ab", b"cd"], &targets, model, &Bound::new(steps, argument)).is_ok()
+            recheck(&[b"ab", b"cd"], &targets, model, false, &Bound::new(steps, argument)).is_ok()
         };
         (0..9).take_while(holds).last()
     }

@@ -1,19 +1,27 @@
 //! Replays a script and compares what it makes with the targets.
 
 mod buffers;
+mod claims;
 mod initial;
+mod joins;
+mod records;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 
 use self::buffers::Buffers;
+use self::claims::{TargetClaim, claims};
 use self::initial::{initial_strings, whole_initial_set};
+use self::records::PreparedRecords;
 use super::execute::{Slots, build, measure};
 use super::recheck::recheck;
-use super::{Model, Script, StringId, VerifyError};
+use super::{Freedom, Model, Script, StringId, VerifyError};
 use crate::sequence::{Sequences, Symbol};
 
 /// Replays `script` from `initial`, and succeeds only if it spells every non-empty target and the
-/// bound that it carries, if any, is proved by its figures.
+/// bound that it carries, if any, is proved by its figures. It grants the script whatever
+/// [`freedoms`](Script::freedoms) that declares.
 ///
 /// ```
 /// use chiasma::{Script, Sequences, verify};
@@ -30,12 +38,41 @@ pub fn verify<S: Symbol>(
     targets: &Sequences<S>,
     script: &Script,
 ) -> Result<(), VerifyError> {
-    let strings = initial_strings(initial, targets, script)?;
-    replay_from(&strings, targets, script)?;
+    let records = PreparedRecords::of(initial, targets, script)?;
+    let strings = initial_strings(&records, script)?;
+    let claims = replay_from(&strings, &records, targets, script)?;
     let Some(bound) = &script.bound else { return Ok(()) };
-    let strings = whole_initial_set(initial, script, strings);
+    let strings = whole_initial_set(&records[0], script, strings);
     let strings: Vec<_> = strings.iter().map(|string| &string[..]).collect();
-    recheck(&strings, targets, script.model, bound).map_err(|reason| VerifyError::Bound { reason })
+    let wanted: Vec<_> = if script.has_parts() {
+        claims.iter().map(TargetClaim::symbols).collect::<Result<_, _>>()?
+    } else {
+        records[1].iter().map(Cow::Borrowed).collect()
+    };
+    let wanted: Vec<_> = wanted.iter().map(|string| &string[..]).collect();
+    recheck(&strings, &wanted, script.model, script.preparation.free_ends, bound)
+        .map_err(|reason| VerifyError::Bound { reason })
+}
+
+impl Script {
+    /// Fails if the script takes a freedom that is not `allowed`. [`verify`] grants all that a script
+    /// declares, so call this too for a script that is not your own.
+    ///
+    /// ```
+    /// use chiasma::{Freedom, Script};
+    ///
+    /// let script = Script::read("H\tchiasma-script\t2\nO\tfree-ends\tyes\n".as_bytes())?;
+    /// assert_eq!(script.check_freedoms(&[Freedom::FreeEnds]), Ok(()));
+    /// let error = script.check_freedoms(&[Freedom::BothStrands]).unwrap_err();
+    /// assert_eq!(error.to_string(), "the script takes the freedom free-ends, which is ruled out");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn check_freedoms(&self, allowed: &[Freedom]) -> Result<(), VerifyError> {
+        match self.freedoms().into_iter().find(|freedom| !allowed.contains(freedom)) {
+            Some(freedom) => Err(VerifyError::Freedom { freedom }),
+            None => Ok(()),
+        }
+    }
 }
 
 /// [`verify`], without the bound.
@@ -44,78 +81,40 @@ pub(crate) fn replay<S: Symbol>(
     targets: &Sequences<S>,
     script: &Script,
 ) -> Result<(), VerifyError> {
-    replay_from(&initial_strings(initial, targets, script)?, targets, script)
+    let records = PreparedRecords::of(initial, targets, script)?;
+    replay_from(&initial_strings(&records, script)?, &records, targets, script).map(drop)
 }
 
-/// `strings` are the symbols of the script's initial strings.
-fn replay_from<S: Symbol>(
+/// `strings` are the symbols of the script's initial strings. Gives the claims, which all hold.
+fn replay_from<'a, S: Symbol>(
     strings: &[Cow<'_, [S]>],
+    records: &'a [PreparedRecords<'_, S>; 2],
     targets: &Sequences<S>,
     script: &Script,
-) -> Result<(), VerifyError> {
+) -> Result<Vec<TargetClaim<'a, S>>, VerifyError> {
     let slots = Slots::new(script)?;
     let initial: Vec<_> = strings.iter().map(|string| string.len() as u64).collect();
     let lengths = measure(script, &slots, &initial)?;
-    let claims = claims(targets, script, &slots, &lengths)?;
+    let claims = claims(records, targets, script, |id| lengths.get(slots.of(id)).copied())?;
     drop(lengths);
     if script.model == Model::OneOutput {
         check_one_output(script)?;
     }
 
     let mut buffers = Buffers::new(strings);
-    let wanted = claims.iter().map(|claim| (claim.slot, claim.symbols.len() as u128));
+    let wanted = claims.iter().map(|claim| (slots.of(claim.string), claim.end()));
     let made = build(script, &slots, &initial, wanted, |head, tail, _| buffers.join(head, tail));
     for claim in &claims {
-        if let Some(index) = buffers.difference(&made[claim.slot], claim.symbols) {
-            let position = index + 1;
+        let held = made[slots.of(claim.string)].slice(claim.part.offset.into(), claim.end());
+        if let Some(index) = buffers.difference(&held, &claim.symbols()?) {
+            let position = claim.position(index);
             return Err(VerifyError::Target {
                 record: claim.record,
                 reason: format!("{} differs from it at position {position}", claim.string),
             });
         }
     }
-    Ok(())
-}
-
-struct ClaimedTarget<'a, S> {
-    record: u64,
-    symbols: &'a [S],
-    string: StringId,
-    slot: usize,
-}
-
-/// Checks that each non-empty target is claimed once, by a string of its length.
-fn claims<'a, S: Symbol>(
-    targets: &'a Sequences<S>,
-    script: &Script,
-    slots: &Slots,
-    lengths: &[u128],
-) -> Result<Vec<ClaimedTarget<'a, S>>, VerifyError> {
-    let wrong = |record: u64, reason: String| Err(VerifyError::Target { record, reason });
-    let mut claimed = vec![false; targets.len() + 1];
-    let mut claims = Vec::new();
-    for target in &script.targets {
-        let (record, string, slot) = (target.record, target.string, slots.of(target.string));
-        let Some((_, symbols)) = targets.numbered(record) else {
-            return wrong(record, format!("there are {} records", targets.len()));
-        };
-        if std::mem::replace(&mut claimed[record as usize], true) {
-            return wrong(record, "it is claimed twice".into());
-        }
-        match lengths.get(slot) {
-            None => return wrong(record, format!("{string} is not available")),
-            Some(&length) if length != symbols.len() as u128 => {
-                let wanted = symbols.len();
-                return wrong(record, format!("{string} has length {length}, not {wanted}"));
-            }
-            Some(_) => claims.push(ClaimedTarget { record, symbols, string, slot }),
-        }
-    }
-    let mut records = targets.non_empty().map(|(record, ..)| record);
-    match records.find(|&record| !claimed[record as usize]) {
-        Some(record) => wrong(record, "no string is claimed to spell it".into()),
-        None => Ok(claims),
-    }
+    Ok(claims)
 }
 
 fn check_one_output(script: &Script) -> Result<(), VerifyError> {

@@ -9,7 +9,7 @@ pub(crate) use newness::RECHECK_BATCH;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::script::Word;
-use crate::sequence::{Sequences, Symbol};
+use crate::sequence::Symbol;
 
 const START: i32 = 0;
 const END: i32 = 1;
@@ -41,11 +41,12 @@ impl<S: Symbol> Numbering<S> {
 
 pub(super) fn check<S: Symbol>(
     initial: &[&[S]],
-    targets: &Sequences<S>,
+    targets: &[&[S]],
     words: &[Word],
 ) -> Result<(), String> {
     let is_inside = |word: &Word| {
-        let length = targets.numbered(word.record).map_or(0, |(_, symbols)| symbols.len() as u64);
+        let length = (word.record.checked_sub(1).and_then(|index| targets.get(index as usize)))
+            .map_or(0, |symbols| symbols.len() as u64);
         length > 0 && [word.first, word.split, word.last, length + 1].is_sorted()
     };
     if let Some(outside) = words.iter().position(|word| !is_inside(word)) {
@@ -66,7 +67,7 @@ pub(super) fn check<S: Symbol>(
 
 /// The letters that lie in words, once each, and the three positions of each word among them.
 fn excerpt<S: Symbol>(
-    targets: &Sequences<S>,
+    targets: &[&[S]],
     numbering: &mut Numbering<S>,
     words: &[Word],
 ) -> (Vec<i32>, Vec<[usize; 3]>) {
@@ -74,7 +75,7 @@ fn excerpt<S: Symbol>(
     order.sort_by_key(|&number| (words[number].record, words[number].first));
     let (mut letters, mut places) = (Vec::new(), vec![[0; 3]; words.len()]);
     for numbers in order.chunk_by(|&a, &b| words[a].record == words[b].record) {
-        let string = targets.numbered(words[numbers[0]].record).map_or(&[][..], |record| record.1);
+        let string = targets[words[numbers[0]].record as usize - 1];
         // The end of `letters` has the positions just before this one.
         let mut copied = 0;
         for &number in numbers {
@@ -152,7 +153,7 @@ mod tests {
     fn check_words(words: &[[u64; 3]]) -> Result<(), String> {
         let word = |&[first, split, last]: &[u64; 3]| Word { record: 1, first, split, last };
         let words: Vec<_> = words.iter().map(word).collect();
-        check(&[b"abcde", b"X"], &Sequences::from_iter(["abXde"]), &words)
+        check(&[b"abcde", b"X"], &[b"abXde"], &words)
     }
 
     #[test]

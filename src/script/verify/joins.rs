@@ -1,0 +1,45 @@
+//! Where a target joins the ends of two initial records, so that free joins may cut it.
+
+use std::collections::HashSet;
+
+use super::records::PreparedRecords;
+use crate::script::{Script, end_length};
+use crate::sequence::{Symbol, reverse_complement};
+
+/// How the initial records start and end, on each strand that the script has.
+pub(super) struct RecordEnds<S> {
+    heads: HashSet<Vec<S>>,
+    tails: HashSet<Vec<S>>,
+    length: usize,
+}
+
+impl<S: Symbol> RecordEnds<S> {
+    pub(super) fn new(initial: &PreparedRecords<'_, S>, script: &Script) -> Self {
+        let length = end_length::<S>(script.alphabet);
+        let (mut heads, mut tails) = (HashSet::new(), HashSet::new());
+        let both_strands = script.uses_both_strands();
+        for (_, symbols) in initial.non_empty() {
+            let taken = length.min(symbols.len());
+            let (head, tail) = (&symbols[..taken], &symbols[symbols.len() - taken..]);
+            heads.insert(head.to_vec());
+            tails.insert(tail.to_vec());
+            if both_strands {
+                heads.extend(reverse_complement(tail));
+                tails.extend(reverse_complement(head));
+            }
+        }
+        Self { heads, tails, length }
+    }
+
+    /// Whether one record ends and one starts after the first `cut` symbols of `target`.
+    pub(super) fn meet(&self, target: &[S], cut: usize, is_circle: bool) -> bool {
+        let (left, right) = target.split_at(cut);
+        let [before_left, after_right] = if is_circle { [right, left] } else { [&[][..]; 2] };
+        let after: Vec<_> = right.iter().chain(after_right).take(self.length).copied().collect();
+        let mut before: Vec<_> =
+            before_left.iter().chain(left).rev().take(self.length).copied().collect();
+        before.reverse();
+        (0..before.len()).any(|start| self.tails.contains(&before[start..]))
+            && (1..=after.len()).any(|end| self.heads.contains(&after[..end]))
+    }
+}

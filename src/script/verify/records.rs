@@ -1,0 +1,99 @@
+//! The records of both sides, as a script's options and openings leave them.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use crate::script::{Opening, Script, VerifyError};
+use crate::sequence::{Alphabet, Sequences, Symbol};
+
+/// The records of one side, empty ones too. Only those that change are copied.
+pub(super) struct PreparedRecords<'a, S: Symbol>(Vec<Cow<'a, [S]>>);
+
+impl<'a, S: Symbol> PreparedRecords<'a, S> {
+    /// The initial records and the targets.
+    pub(super) fn of(
+        initial: &'a Sequences<S>,
+        targets: &'a Sequences<S>,
+        script: &Script,
+    ) -> Result<[Self; 2], VerifyError> {
+        let wrong = |reason: String| VerifyError::Preparation { reason };
+        let mut sides = if !script.preparation.shared_markers {
+            [initial, targets].map(|side| Self(side.iter().map(|record| record.1.into()).collect()))
+        } else if are_markers::<S>(script.alphabet) {
+            [Self::shared(initial, targets), Self::shared(targets, initial)]
+        } else {
+            return Err(wrong("only gene orders have shared markers".into()));
+        };
+        let mut opened = FxHashSet::default();
+        for &opening in &script.preparation.openings {
+            let record = opening.record;
+            if !opened.insert(record) {
+                return Err(wrong(format!("initial record {record} is opened twice")));
+            }
+            let is_circle = script.preparation.circular || initial.is_circle(record);
+            sides[0].open(opening, is_circle).map_err(wrong)?;
+        }
+        Ok(sides)
+    }
+
+    fn shared(side: &Sequences<S>, other: &Sequences<S>) -> Self {
+        let known: FxHashSet<_> = other.symbols().iter().copied().map(unsigned).collect();
+        let is_shared = |symbol: &S| known.contains(&unsigned(*symbol));
+        let kept = |symbols: &[S]| symbols.iter().copied().filter(is_shared).collect();
+        Self(side.iter().map(|(_, symbols)| kept(symbols)).collect())
+    }
+
+    fn open(&mut self, Opening { record, start }: Opening, is_circle: bool) -> Result<(), String> {
+        let length = self.initial(record)?.len();
+        if !is_circle {
+            return Err(format!("initial record {record} is opened, and is no circle"));
+        }
+        if start >= length as u64 {
+            return Err(format!(
+                "initial record {record} is opened after {start} symbols, and has {length}"
+            ));
+        }
+        self.0[record as usize - 1].to_mut().rotate_left(start as usize);
+        Ok(())
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The record with this number, which counts from 1.
+    pub(super) fn get(&self, record: u64) -> Option<&[S]> {
+        let index = usize::try_from(record.checked_sub(1)?).ok()?;
+        self.0.get(index).map(|symbols| &symbols[..])
+    }
+
+    /// The same, with the message for an initial record that is not there.
+    pub(super) fn initial(&self, record: u64) -> Result<&[S], String> {
+        self.get(record).ok_or_else(|| {
+            format!("there is no record {record} among the {} initial records", self.count())
+        })
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &[S]> {
+        self.0.iter().map(|symbols| &symbols[..])
+    }
+
+    /// The records that have symbols, each with its number.
+    pub(super) fn non_empty(&self) -> impl Iterator<Item = (u64, &[S])> {
+        (1..).zip(self.iter()).filter(|(_, symbols)| !symbols.is_empty())
+    }
+
+    pub(super) fn has(&self, symbol: S) -> bool {
+        self.iter().any(|symbols| symbols.contains(&symbol))
+    }
+}
+
+pub(super) fn are_markers<S: Symbol>(alphabet: Alphabet) -> bool {
+    S::IS_MARKER && matches!(alphabet, Alphabet::Auto | Alphabet::Markers)
+}
+
+/// The same for both signs of a marker.
+pub(super) fn unsigned<S: Symbol>(marker: S) -> u32 {
+    Into::<u32>::into(marker) / 2
+}
