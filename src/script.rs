@@ -7,6 +7,7 @@ pub(crate) mod file;
 mod freedom;
 mod preparation;
 mod recheck;
+mod remark;
 mod rope;
 mod trace;
 mod verify;
@@ -20,6 +21,7 @@ pub use freedom::Freedom;
 pub(crate) use preparation::end_length;
 pub use preparation::{Opening, Part, Preparation};
 pub(crate) use recheck::RECHECK_BATCH;
+pub(crate) use remark::Remark;
 pub(crate) use rope::Rope;
 pub(crate) use trace::Tracer;
 pub(crate) use verify::replay;
@@ -246,6 +248,7 @@ pub struct Script {
     pub targets: Vec<Target>,
     /// A lower bound on every script for the same problem, if this one carries any.
     pub bound: Option<Bound>,
+    pub(crate) remarks: Vec<Remark>,
 }
 
 impl Script {

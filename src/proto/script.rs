@@ -1,10 +1,11 @@
 //! Scripts, as the parts of a Fetch stream.
 
 use super::v1::initial_string::Origin as WireOrigin;
+use super::v1::remark::Fact;
 use super::v1::string_id::Id;
 use super::{BadField, v1};
 use crate::script::file::Line;
-use crate::script::{InitialString, Origin, Step, StringId, Target, Word};
+use crate::script::{InitialString, Origin, Remark, Step, StringId, Target, Word};
 
 impl v1::FetchResponse {
     /// The message for these lines. The summary carries what the header and the bound say.
@@ -34,6 +35,7 @@ impl v1::FetchResponse {
                     y: encode(step.y),
                     j: step.j,
                 }),
+                Line::Remark(remark) => part.remarks.push(remark.into()),
                 Line::Word(Word { record, first, split, last }) => {
                     part.words.push(v1::Word { record, first, split, last });
                 }
@@ -82,7 +84,33 @@ impl v1::FetchResponse {
         let words = self.words.into_iter().map(|v1::Word { record, first, split, last }| {
             Ok(Line::Word(Word { record, first, split, last }))
         });
-        initial.chain(steps).chain(targets).chain(words)
+        let remarks = self.remarks.into_iter().filter_map(v1::Remark::known);
+        let remarks = remarks.map(|remark| Ok(Line::Remark(remark)));
+        initial.chain(steps).chain(targets).chain(remarks).chain(words)
+    }
+}
+
+impl From<Remark> for v1::Remark {
+    fn from(remark: Remark) -> Self {
+        let fact = match remark {
+            Remark::Circle { record } => Fact::Circle(record),
+            Remark::Marker { record, position, reverse, name } => {
+                Fact::Marker(v1::MarkerName { record, position, reverse, name })
+            }
+        };
+        Self { fact: Some(fact) }
+    }
+}
+
+impl v1::Remark {
+    /// A later server may send other kinds, and the script holds without them.
+    fn known(self) -> Option<Remark> {
+        Some(match self.fact? {
+            Fact::Circle(record) => Remark::Circle { record },
+            Fact::Marker(v1::MarkerName { record, position, reverse, name }) => {
+                Remark::Marker { record, position, reverse, name }
+            }
+        })
     }
 }
 

@@ -1,11 +1,14 @@
 //! The script file: tab-separated lines, as `docs/script-format.md` gives them.
 
 mod line;
+mod read;
+mod write;
 
 use std::fmt;
 use std::io::{self, Read, Write};
 
-pub(crate) use line::{Choice, Line, write_escaped};
+pub(crate) use line::{Choice, Line};
+pub(crate) use write::write_escaped;
 
 use super::{Bound, Preparation, Script};
 use crate::sequence::{Limits, Lines, ReadError};
@@ -71,7 +74,7 @@ impl Script {
         while lines.advance()? {
             let text = String::from_utf8_lossy(&lines.text);
             match (Line::parse(&text), &mut script) {
-                (Ok(None), _) => {}
+                (Ok(None), _) | (Ok(Some(Line::Remark(_))), None) => {}
                 (Ok(Some(Line::Header(found))), None) => {
                     (script, version) = (Some(Self::default()), found);
                 }
@@ -91,11 +94,9 @@ impl Script {
     pub(crate) fn lines(&self) -> impl Iterator<Item = Line> {
         let initial = || self.initial.iter().cloned().map(Line::Initial);
         let before_steps = || preparation_lines(&self.preparation).chain(initial());
-        let after_steps = || {
-            let bound = self.bound.iter().map(|bound| Line::Bound(bound.steps, bound.argument));
-            self.targets.iter().cloned().map(Line::Target).chain(bound)
-        };
-        let version = before_steps().chain(after_steps()).map(|line| line.version()).max();
+        let targets = || self.targets.iter().cloned().map(Line::Target);
+        let bound = || self.bound.iter().map(|bound| Line::Bound(bound.steps, bound.argument));
+        let version = before_steps().chain(targets()).chain(bound()).map(|it| it.version()).max();
         let words = self.bound.iter().flat_map(|bound| {
             let line =
                 if bound.argument.has_closed_words() { Line::ClosedWord } else { Line::Word };
@@ -105,7 +106,9 @@ impl Script {
             .into_iter()
             .chain(before_steps())
             .chain((1..).zip(&self.steps).map(|(number, &step)| Line::Step(number, step)))
-            .chain(after_steps())
+            .chain(targets())
+            .chain(self.remarks.iter().cloned().map(Line::Remark))
+            .chain(bound())
             .chain(words)
     }
 
@@ -132,6 +135,7 @@ impl Script {
                 self.steps.push(step);
             }
             Line::Target(target) => self.targets.push(target),
+            Line::Remark(remark) => self.remarks.push(remark),
             Line::Bound(..) if self.bound.is_some() => return Err("a second bound".into()),
             Line::Bound(steps, argument) => self.bound = Some(Bound::new(steps, argument)),
             Line::Word(word) | Line::ClosedWord(word) => {

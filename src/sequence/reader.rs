@@ -69,8 +69,7 @@ impl<S: Symbol> Records<S> {
             let error = format!("a name has {} bytes, more than {limit}", bytes.len());
             return Err(ReadError::new(error).past_limit("--max-name-length"));
         }
-        let latin1 = |_| bytes.iter().copied().map(char::from).collect();
-        Ok(str::from_utf8(bytes).map_or_else(latin1, str::to_owned))
+        Ok(decode_name(bytes))
     }
 
     /// Adds the place to an error.
@@ -112,6 +111,11 @@ pub(super) fn read<T: Syntax>(
             Ok(())
         }
     }
+}
+
+fn decode_name(bytes: &[u8]) -> String {
+    let latin1 = |_| bytes.iter().copied().map(char::from).collect();
+    str::from_utf8(bytes).map_or_else(latin1, str::to_owned)
 }
 
 fn first_word(text: &[u8]) -> &[u8] {

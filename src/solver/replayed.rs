@@ -37,6 +37,7 @@ impl Replayed {
             initial: problem.declared.clone(),
             steps: realization.steps,
             bound: None,
+            remarks: Vec::new(),
         };
         match replay(initial, targets, &script) {
             Ok(()) => Ok(Self { script, savings }),

@@ -16,13 +16,17 @@ pub(crate) struct Markers(HashMap<Box<[u8]>, u32>);
 impl Markers {
     /// A symbol as the input spells it.
     pub(crate) fn show(&self, symbol: u32) -> String {
-        format!("{:?}", self.spell(symbol))
+        format!("{:?}", self.speller()(symbol))
     }
 
-    pub(crate) fn spell(&self, symbol: u32) -> String {
-        let name = self.0.iter().find(|&(_, &number)| number == symbol / 2);
-        let name = name.map(|(name, _)| String::from_utf8_lossy(name)).unwrap_or_default();
-        format!("{}{name}", if symbol % 2 == 1 { "-" } else { "" })
+    /// Spells any number of symbols, after one pass over the names.
+    pub(crate) fn speller(&self) -> impl Fn(u32) -> String {
+        let mut names = vec![&[][..]; self.0.len()];
+        self.0.iter().for_each(|(name, &number)| names[number as usize] = name);
+        move |symbol| {
+            let name = super::decode_name(names.get(symbol as usize / 2).unwrap_or(&&[][..]));
+            if symbol % 2 == 1 { format!("-{name}") } else { name }
+        }
     }
 
     fn add(&mut self, word: &[u8], records: &mut Records<u32>) -> Result {
