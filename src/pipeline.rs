@@ -2,7 +2,9 @@
 
 mod advice;
 mod annotate;
+mod census;
 mod check;
+mod dcj;
 pub(crate) mod memory;
 mod solve;
 

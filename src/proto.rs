@@ -21,6 +21,11 @@ pub(crate) const MAX_REQUEST: usize = 128 << 20;
 #[error("{0} is missing or has an unknown value")]
 pub struct BadField(&'static str);
 
+/// A string field that is empty has been left out.
+fn if_given(text: String) -> Option<String> {
+    Some(text).filter(|text| !text.is_empty())
+}
+
 /// Translates an enum whose variants have the same names on both sides. `decode` gives `None`
 /// for the unspecified value.
 macro_rules! mirror {

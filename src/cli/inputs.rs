@@ -27,7 +27,7 @@ pub(super) struct Inputs {
     #[arg(long = "target", value_name = "FILE")]
     more_targets: Vec<OsString>,
     /// Take the inputs as strings separated by commas, not as files; they are exact text, unless
-    /// --alphabet or --both-strands says otherwise
+    /// --alphabet or a flag for strands says otherwise
     #[arg(long)]
     strings: bool,
     /// What the symbols are
@@ -45,7 +45,7 @@ impl Inputs {
 
     /// The other flags' settings, with the alphabet filled in.
     pub(super) fn complete(&self, settings: Settings) -> Settings {
-        Settings { alphabet: self.alphabet(settings.both_strands), ..settings }
+        Settings { alphabet: self.alphabet(settings.strand_flag().is_some()), ..settings }
     }
 
     pub(super) fn paths(&self) -> Vec<&OsString> {

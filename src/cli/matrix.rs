@@ -89,6 +89,7 @@ pub(super) async fn matrix(args: Matrix) -> Result<()> {
 
 async fn solve_all(args: Matrix, table: &mut PairTable) -> Result<()> {
     let (settings, files) = (Settings { alphabet: args.alphabet, ..args.settings }, &args.files);
+    settings.check()?;
     let pairs = table.pairs();
     let Some(server) = &args.server else {
         let (progress, limits) = (Indicator::of_pairs(pairs.len()), args.limits.into());

@@ -24,6 +24,16 @@ pub(crate) enum Task {
     Verify(Alphabet),
 }
 
+impl Task {
+    /// The names of the genomes that the caller picks.
+    pub(crate) fn genomes(&self) -> [Option<&str>; 2] {
+        match self {
+            Self::Solve(settings) => settings.reading().genomes,
+            Self::Verify(_) => [None; 2],
+        }
+    }
+}
+
 named_enum! {
     /// What an input is for.
     pub(crate) enum Purpose {

@@ -32,10 +32,17 @@ pub(crate) struct Summary {
     pub(crate) worst_case_factor: u64,
     /// The one that the input was read in, which is never `auto`.
     pub(crate) alphabet: Alphabet,
+    #[serde(serialize_with = "Settings::serialize_whole")]
     pub(crate) options: Settings,
     pub(crate) passes: Vec<Saving>,
     /// Of the chiasma that solved it.
     pub(crate) version: String,
+    /// The records of both sides that were taken for circles.
+    #[serde(default)]
+    pub(crate) circles: u64,
+    /// The double-cut-and-join distance, for gene orders that have each marker once on each side.
+    #[serde(default)]
+    pub(crate) dcj: Option<u64>,
 }
 
 /// How many steps shorter a pass made the script.
@@ -67,12 +74,15 @@ impl Summary {
             version: env!("CARGO_PKG_VERSION").into(),
             options: options.clone(),
             passes: solution.savings.iter().map(|&(pass, saved)| Saving { pass, saved }).collect(),
+            circles: 0,
+            dcj: None,
         }
     }
 
     /// What the report page says of this result.
     pub(crate) fn description(&self) -> Description {
         let mut paragraphs = vec![MEANING.into(), self.reasons().join(" ")];
+        paragraphs.extend(self.preparation().into_iter().chain(self.dcj_sentence()));
         if self.alphabet != Alphabet::Markers && !self.optimal {
             paragraphs.push(NO_COUNT_OF_REARRANGEMENTS.into());
         }
@@ -88,6 +98,38 @@ impl Summary {
             format!("Translocation distance: exactly {steps}")
         } else {
             format!("Translocation distance: between {least} and {steps}")
+        }
+    }
+
+    /// What was settled before the solve, if anything was.
+    fn preparation(&self) -> Option<String> {
+        let Settings { either_strand, free_ends, free_joins, shared_markers, .. } = self.options;
+        let circles = format!("{} opened", count(self.circles, "circle"));
+        let choices = [
+            (shared_markers, "shared markers only"),
+            (self.circles > 0, &circles),
+            (either_strand, "each target on either strand"),
+            (free_ends, "free ends for the targets"),
+            (free_joins, "free joins between initial records"),
+        ];
+        let made: Vec<_> =
+            choices.iter().filter(|choice| choice.0).map(|choice| choice.1).collect();
+        (!made.is_empty())
+            .then(|| format!("The interval is for the strings as prepared: {}.", made.join(", ")))
+    }
+
+    fn dcj_sentence(&self) -> Option<String> {
+        self.dcj.map(|dcj| format!("The double-cut-and-join (DCJ) distance is {}.", number(dcj)))
+    }
+
+    fn genomes(&self) -> Option<String> {
+        let show = |name: &Option<String>, side: &str| {
+            name.as_ref().map(|name| format!("{side} genome is {name:?}"))
+        };
+        let Settings { initial_genome, target_genome, .. } = &self.options;
+        match (show(initial_genome, "initial"), show(target_genome, "target")) {
+            (Some(initial), Some(target)) => Some(format!("The {initial}, and the {target}.")),
+            (initial, target) => initial.or(target).map(|one| format!("The {one}.")),
         }
     }
 
@@ -122,7 +164,10 @@ impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Programs may read the first line, so its numbers are bare.
         writeln!(out, "{}", self.headline(|number| number.to_string()))?;
-        self.reasons().iter().try_for_each(|reason| writeln!(out, "  {reason}"))?;
+        let notes = [self.preparation(), self.dcj_sentence(), self.genomes()];
+        for sentence in self.reasons().into_iter().chain(notes.into_iter().flatten()) {
+            writeln!(out, "  {sentence}")?;
+        }
         let options = &self.options;
         let strands = if options.both_strands { "both strands" } else { "one strand" };
         write!(

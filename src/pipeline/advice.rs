@@ -9,6 +9,8 @@ pub(super) struct Advisor<'a, S> {
     initial: &'a Side<S>,
     targets: &'a Side<S>,
     alphabet: Alphabet,
+    /// The flag that asked for the second strand, if any did.
+    strand_flag: Option<&'a str>,
     /// Whether `--both-strands` could be given, and was not.
     pub(super) has_unused_strand: bool,
 }
@@ -17,10 +19,10 @@ impl<'a, S: Symbol> Advisor<'a, S> {
     pub(super) fn new(
         [initial, targets]: &'a [Side<S>; 2],
         alphabet: Alphabet,
-        both_strands: bool,
+        strand_flag: Option<&'a str>,
     ) -> Self {
-        let has_unused_strand = alphabet.has_strands() && !both_strands;
-        Self { initial, targets, alphabet, has_unused_strand }
+        let has_unused_strand = alphabet.has_strands() && strand_flag.is_none();
+        Self { initial, targets, alphabet, strand_flag, has_unused_strand }
     }
 
     /// About how many steps `--both-strands` would save. It needs no solution, so it can be worked
@@ -55,28 +57,36 @@ impl<'a, S: Symbol> Advisor<'a, S> {
         warnings
     }
 
-    /// Adds what the solver does not know: the file, and how the input spells its symbols.
-    pub(super) fn explain(&self, mut error: SolveError, show: impl Fn(S) -> String) -> Failure {
+    /// Adds what the solver does not know: the file, and how the input spells its symbols. `hint`
+    /// may say more about a symbol that the initial set has on neither strand.
+    pub(super) fn explain(
+        &self,
+        mut error: SolveError,
+        show: impl Fn(S) -> String,
+        hint: impl Fn(S) -> Option<String>,
+    ) -> Failure {
         let Self { initial, targets, .. } = self;
         match &mut error {
             SolveError::MissingSymbol { record, position, symbol, .. } => {
                 let file = targets.file_of(*record);
-                let mut hint = "";
+                let mut more = String::new();
                 if let Some((_, symbols)) = targets.records.numbered(*record) {
                     let missing = symbols[*position as usize - 1];
                     *symbol = show(missing);
                     let is_initial = |other: S| initial.records.symbols().contains(&other);
                     if self.has_unused_strand && missing.complement().is_some_and(is_initial) {
-                        hint = "; the other strand has it, and --both-strands adds that";
+                        more = "; the other strand has it, and --both-strands adds that".into();
+                    } else {
+                        more = hint(missing).unwrap_or_default();
                     }
                 }
-                Failure::new(Reason::MissingSymbol, format!("{file}, {error}{hint}"))
+                Failure::new(Reason::MissingSymbol, format!("{file}, {error}{more}"))
             }
             SolveError::NoComplement { record, .. } => {
-                let file = initial.file_of(*record);
+                let (file, flag) = (initial.file_of(*record), self.strand_flag.unwrap_or_default());
                 Failure::new(
                     Reason::InvalidInput,
-                    format!("{file}, {error}; mend it, or drop --both-strands"),
+                    format!("{file}, {error}; mend it, or drop {flag}"),
                 )
             }
             SolveError::TooLarge { .. } => Failure::new(Reason::TooLarge, error),

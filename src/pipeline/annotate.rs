@@ -46,7 +46,7 @@ pub(super) fn add_symbols(script: &mut Script, genomes: &Genomes) {
                 true => Cow::Owned(shared(&initial.records, &targets.records)),
                 false => Cow::Borrowed(&initial.records),
             };
-            spell_out(script, [&initial, &targets.records], " ", markers.speller());
+            spell_out(script, [&initial, &targets.records], " ", |symbol| markers.spell(symbol));
         }
     }
 }

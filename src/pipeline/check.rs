@@ -3,7 +3,7 @@
 use super::memory;
 use crate::job::{Failure, Phase, Progress, Verdict};
 use crate::script::{Script, verify};
-use crate::sequence::{Alphabet, Genomes, Input, Limits, load, printable};
+use crate::sequence::{Alphabet, Genomes, Input, Limits, Reading, load, printable};
 
 /// `inputs` are the initial set and the targets. `alphabet` applies if the script records none.
 pub(crate) fn check(
@@ -16,8 +16,14 @@ pub(crate) fn check(
     let label = if name.is_empty() { "script".into() } else { printable(name) };
     let mut script = Script::read(file).map_err(|error| error.at(&label))?;
     let alphabet = if script.alphabet == Alphabet::Auto { alphabet } else { script.alphabet };
-    let loaded =
-        load(inputs, alphabet, script.uses_both_strands() && alphabet.has_strands(), limits)?;
+    let has_strands = script.uses_both_strands() && alphabet.has_strands();
+    let genomes = [&script.preparation.initial_genome, &script.preparation.target_genome];
+    let reading = Reading {
+        alphabet,
+        strand_flag: has_strands.then_some("the script's revcomp lines"),
+        genomes: genomes.map(Option::as_deref),
+    };
+    let loaded = load(inputs, reading, limits)?;
     script.alphabet = loaded.alphabet;
     watch(Progress::Needs(memory::to_verify(&loaded.genomes, &script)));
     watch(Progress::Phase(Phase::Verifying));

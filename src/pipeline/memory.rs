@@ -2,7 +2,7 @@
 //! worker also watches what a job does take.
 
 use crate::job::Settings;
-use crate::script::{RECHECK_BATCH, Script};
+use crate::script::{Preparation, RECHECK_BATCH, Script};
 use crate::sequence::{Genomes, Side, Symbol};
 use crate::solver::{Strategy, Workload};
 
@@ -13,7 +13,14 @@ const ROOM: u64 = 16 << 20;
 const PER_RECORD: u64 = 600;
 
 pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, work: Workload) -> u64 {
-    let Size { initial, targets, records } = Size::new(genomes, settings.both_strands);
+    let Size { initial, targets, records, copy, has_circles } =
+        Size::new(genomes, settings.both_strands);
+    let Settings { either_strand, circular, free_ends, free_joins, shared_markers, .. } = *settings;
+    let is_prepared =
+        has_circles || either_strand || circular || free_ends || free_joins || shared_markers;
+    let prepared = if is_prepared { copy } else { 0 };
+    // To choose their strands, the targets are indexed on both.
+    let targets = if either_strand { 2 * targets } else { targets };
     let symbols = initial + targets;
     let per_target = if settings.strategy == Strategy::Paper { 36 } else { 28 };
     let seeds = 5 * symbols / 2 + (4 * symbols).min(32 << 20);
@@ -25,17 +32,20 @@ pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, work: Workload) -
             seeds + (150 * open).min(512 << 20) + 20 * open + 400 * pieces
         }
     };
-    with_base(bytes + records)
+    with_base(bytes + records + prepared)
 }
 
 pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {
-    let Size { initial, targets, records } = Size::new(genomes, script.uses_both_strands());
+    let Size { initial, targets, records, copy, .. } =
+        Size::new(genomes, script.uses_both_strands());
+    let is_prepared = script.has_parts() || script.preparation != Preparation::default();
+    let prepared = if is_prepared { copy } else { 0 };
     let bytes = match script.bound.as_ref().map_or(0, |bound| bound.words.len() as u64) {
         0 => 12 * (initial + targets),
         // Words are sought in one batch of the initial set at a time.
         words => 2 * (initial + targets) + 16 * initial.min(RECHECK_BATCH as u64) + 400 * words,
     };
-    with_base(bytes + records + 200 * script.steps.len() as u64)
+    with_base(bytes + records + prepared + 200 * script.steps.len() as u64)
 }
 
 pub(crate) fn to_report(steps: u64) -> u64 {
@@ -52,19 +62,30 @@ struct Size {
     targets: u64,
     /// The bytes for the records of both sides.
     records: u64,
+    /// The bytes of a copy of both sides, which preparing them makes.
+    copy: u64,
+    has_circles: bool,
 }
 
 impl Size {
     fn new(genomes: &Genomes, both_strands: bool) -> Self {
-        fn count<S: Symbol>(side: &Side<S>, weight: u64) -> [u64; 2] {
-            [side.records.symbols().len() as u64 * weight, side.records.len() as u64]
+        match genomes {
+            Genomes::Bytes(sides) => Self::of(sides, 1, both_strands),
+            Genomes::Integers(sides, _) => Self::of(sides, 3, both_strands),
         }
-        let [initial, targets] = match genomes {
-            Genomes::Bytes(sides) => sides.each_ref().map(|side| count(side, 1)),
-            Genomes::Integers(sides, _) => sides.each_ref().map(|side| count(side, 3)),
-        };
+    }
+
+    /// A symbol weighs as much as `weight` of DNA.
+    fn of<S: Symbol>(sides: &[Side<S>; 2], weight: u64, both_strands: bool) -> Self {
+        let [initial, targets] = sides.each_ref().map(|side| side.records.symbols().len() as u64);
+        let records = sides.each_ref().map(|side| side.records.len() as u64);
         let strands = if both_strands { 2 } else { 1 };
-        let records = PER_RECORD * (strands * initial[1] + 2 * targets[1]);
-        Self { initial: strands * initial[0], targets: targets[0], records }
+        Self {
+            initial: strands * weight * initial,
+            targets: weight * targets,
+            records: PER_RECORD * (strands * records[0] + 2 * records[1]),
+            copy: size_of::<S>() as u64 * (initial + targets),
+            has_circles: sides.iter().any(|side| side.records.has_circles()),
+        }
     }
 }

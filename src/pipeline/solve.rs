@@ -2,12 +2,16 @@
 
 use super::advice::Advisor;
 use super::annotate::{RecordDigests, add_symbols};
+use super::census::Census;
+use super::dcj::{self, Neighbours};
 use super::memory;
 use crate::job::{Failure, Progress, Settings, Summary};
 use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::script::Script;
-use crate::sequence::{Alphabet, Genomes, Input, Limits, Loaded, Side, Symbol, load, show_symbol};
-use crate::solver::{Notice, Options, Solution, solve_watched};
+use crate::sequence::{
+    Alphabet, Genomes, Input, Limits, Loaded, Markers, Side, Symbol, load, show_symbol,
+};
+use crate::solver::{Notice, Solution, solve_watched};
 
 /// `inputs` are the initial set and the targets.
 pub(crate) fn solve(
@@ -16,33 +20,33 @@ pub(crate) fn solve(
     limits: Limits,
     watch: &dyn Fn(Progress),
 ) -> Result<(Summary, Script), Failure> {
-    let Loaded { genomes, alphabet, mut warnings } =
-        load(inputs, settings.alphabet, settings.both_strands, limits)?;
+    settings.check()?;
+    let settings = &settings.in_force();
+    let Loaded { genomes, alphabet, warnings } = load(inputs, settings.reading(), limits)?;
 
     let watch = &|notice| match notice {
         Notice::Enters(stage) => watch(Progress::Phase(stage.into())),
         Notice::Builds(work) => watch(Progress::Needs(memory::to_solve(&genomes, settings, work))),
     };
-    let options = &settings.options(alphabet);
+    let run = SolveRun { settings, alphabet, watch };
     let (solved, digests) = match &genomes {
         Genomes::Bytes(sides) => beside(
             is_large(sides),
-            || solve_sides(sides, alphabet, options, watch, show_symbol),
+            || run.strings(sides, false, show_symbol, |_| None),
             || Some(RecordDigests::new(sides)),
         ),
-        Genomes::Integers(sides, markers) => {
-            let show = |code| match markers {
-                Some(markers) => markers.show(code),
-                None => format!("{:?}", char::from_u32(code).unwrap_or_default()),
-            };
-            (solve_sides(sides, alphabet, options, watch, show), None)
+        Genomes::Integers(sides, None) => {
+            let show = |code| format!("{:?}", char::from_u32(code).unwrap_or_default());
+            (run.strings(sides, false, show, |_| None), None)
         }
+        Genomes::Integers(sides, Some(markers)) => (run.gene_orders(sides, markers), None),
     };
-    let (solution, advice) = solved?;
-    warnings.extend(advice);
+    let (solution, mut summary) = solved?;
+    summary.warnings.splice(..0, warnings);
 
-    let summary = Summary::new(&solution, settings, alphabet, warnings);
     let mut script = Script { alphabet, ..solution.into_script() };
+    script.preparation.initial_genome.clone_from(&settings.initial_genome);
+    script.preparation.target_genome.clone_from(&settings.target_genome);
     if let Some(digests) = digests {
         digests.add_to(&mut script);
     }
@@ -50,23 +54,74 @@ pub(crate) fn solve(
     Ok((summary, script))
 }
 
-/// The solution and the warnings about it. `show` spells a symbol as the input does.
-fn solve_sides<S: Symbol>(
-    sides: &[Side<S>; 2],
+/// What a solve needs besides its two sides.
+struct SolveRun<'a> {
+    settings: &'a Settings,
     alphabet: Alphabet,
-    options: &Options,
-    watch: &dyn Fn(Notice),
-    show: impl Fn(S) -> String,
-) -> Result<(Solution, Vec<String>), Failure> {
-    let advisor = Advisor::new(sides, alphabet, options.both_strands);
-    let (solved, wasted) = beside(
-        advisor.has_unused_strand && is_large(sides),
-        || solve_watched(&sides[0].records, &sides[1].records, options, watch),
-        || advisor.wasted_steps(),
-    );
-    let solution = solved.map_err(|error| advisor.explain(error, show))?;
-    let warnings = advisor.warnings(&solution, wasted);
-    Ok((solution, warnings))
+    watch: &'a dyn Fn(Notice),
+}
+
+impl SolveRun<'_> {
+    /// `show` spells a symbol as the input does. `hint` may add to the error about a missing one.
+    fn strings<S: Symbol>(
+        &self,
+        sides: &[Side<S>; 2],
+        add_markers: bool,
+        show: impl Fn(S) -> String,
+        hint: impl Fn(S) -> Option<String>,
+    ) -> Result<(Solution, Summary), Failure> {
+        let Self { settings, alphabet, watch } = *self;
+        let options = settings.options(alphabet, add_markers);
+        let advisor = Advisor::new(sides, alphabet, settings.strand_flag());
+        let (solved, wasted) = beside(
+            advisor.has_unused_strand && is_large(sides),
+            || solve_watched(&sides[0].records, &sides[1].records, &options, watch),
+            || advisor.wasted_steps(),
+        );
+        let solution = solved.map_err(|error| advisor.explain(error, show, hint))?;
+        let warnings = advisor.warnings(&solution, wasted);
+        let mut summary = Summary::new(&solution, settings, alphabet, warnings);
+        for (index, side) in sides.iter().enumerate() {
+            let records = side.records.non_empty();
+            let circles = records.filter(|&(record, ..)| self.is_circle(sides, index, record));
+            summary.circles += circles.count() as u64;
+        }
+        Ok((solution, summary))
+    }
+
+    fn gene_orders(
+        &self,
+        sides: &[Side<u32>; 2],
+        markers: &Markers,
+    ) -> Result<(Solution, Summary), Failure> {
+        let (census, settings) = (Census::new(sides, markers), self.settings);
+        census.check(settings)?;
+        let hint = |symbol| (!census.is_shared(symbol)).then(|| census.refusal(settings));
+        let (solution, mut summary) =
+            self.strings(sides, census.adds_markers(settings), |it| markers.show(it), hint)?;
+        summary.warnings.extend(census.warning(settings));
+
+        let genome = |index: usize| {
+            let mut genome = Neighbours::new(markers.count());
+            for (record, _, symbols) in sides[index].records.non_empty() {
+                let shared = symbols.iter().copied().filter(|&symbol| census.is_shared(symbol));
+                genome.add(shared, self.is_circle(sides, index, record));
+            }
+            genome
+        };
+        summary.dcj = census.is_one_to_one(settings).then(|| dcj::distance(&[0, 1].map(genome)));
+        Ok((solution, summary))
+    }
+
+    /// Whether a record of side `index` is taken for a circle.
+    fn is_circle<S: Symbol>(&self, sides: &[Side<S>; 2], index: usize, record: u64) -> bool {
+        let Settings { circular, free_ends, free_joins, .. } = *self.settings;
+        let is_marked = sides[index].records.is_circle(record);
+        match index {
+            0 => is_marked || circular && !free_joins,
+            _ => (is_marked || circular) && !free_ends,
+        }
+    }
 }
 
 fn is_large<S: Symbol>(sides: &[Side<S>; 2]) -> bool {

@@ -3,9 +3,9 @@
 use super::v1::initial_string::Origin as WireOrigin;
 use super::v1::remark::Fact;
 use super::v1::string_id::Id;
-use super::{BadField, v1};
-use crate::script::file::Line;
-use crate::script::{InitialString, Origin, Remark, Step, StringId, Target, Word};
+use super::{BadField, if_given, v1};
+use crate::script::file::{Choice, Line};
+use crate::script::{InitialString, Opening, Origin, Part, Remark, Step, StringId, Target, Word};
 
 impl v1::FetchResponse {
     /// The message for these lines. The summary carries what the header and the bound say.
@@ -14,7 +14,10 @@ impl v1::FetchResponse {
         for line in lines {
             match line {
                 Line::Header(_) | Line::Model(_) | Line::Alphabet(_) | Line::Bound(..) => {}
-                Line::Choice(_) | Line::Opening(_) | Line::ClosedWord(_) => todo!(),
+                Line::Choice(choice) => part.choices.get_or_insert_default().set(choice),
+                Line::Opening(Opening { record, start }) => {
+                    part.openings.push(v1::Opening { record, start });
+                }
                 Line::Initial(string) => part.initial.push(v1::InitialString {
                     number: string.number,
                     name: string.name,
@@ -25,7 +28,9 @@ impl v1::FetchResponse {
                         Origin::Record(record) => WireOrigin::Record(record),
                         Origin::ReverseComplement(record) => WireOrigin::ReverseComplement(record),
                         Origin::Symbol(letter) => WireOrigin::Symbol(letter.into()),
-                        Origin::Marker { .. } => todo!(),
+                        Origin::Marker { record, position, reverse } => {
+                            WireOrigin::Marker(v1::NewMarker { record, position, reverse })
+                        }
                     }),
                 }),
                 Line::Step(number, step) => part.steps.push(v1::Step {
@@ -39,11 +44,20 @@ impl v1::FetchResponse {
                 Line::Word(Word { record, first, split, last }) => {
                     part.words.push(v1::Word { record, first, split, last });
                 }
+                Line::ClosedWord(Word { record, first, last, .. }) => {
+                    part.closed_words.push(v1::ClosedWord { record, first, last });
+                }
                 Line::Target(target) => part.targets.push(v1::Target {
                     record: target.record,
                     name: target.name,
                     digest: target.digest,
                     string: encode(target.string),
+                    part: target.part.map(|Part { start, length, reverse, offset }| v1::Part {
+                        start,
+                        length,
+                        reverse,
+                        offset,
+                    }),
                 }),
             }
         }
@@ -51,12 +65,18 @@ impl v1::FetchResponse {
     }
 
     pub(crate) fn into_lines(self) -> impl Iterator<Item = Result<Line, BadField>> {
+        let choices = self.choices.unwrap_or_default().into_choices().map(Line::Choice);
+        let openings = (self.openings.into_iter())
+            .map(|v1::Opening { record, start }| Line::Opening(Opening { record, start }));
         let initial = self.initial.into_iter().map(|string| {
             let origin = match string.origin.ok_or(BadField("initial.origin"))? {
                 WireOrigin::Record(record) => Origin::Record(record),
                 WireOrigin::ReverseComplement(record) => Origin::ReverseComplement(record),
                 WireOrigin::Symbol(letter) => {
                     Origin::Symbol(letter.parse().map_err(|_| BadField("initial.symbol"))?)
+                }
+                WireOrigin::Marker(v1::NewMarker { record, position, reverse }) => {
+                    Origin::Marker { record, position, reverse }
                 }
             };
             Ok(Line::Initial(InitialString {
@@ -78,7 +98,12 @@ impl v1::FetchResponse {
                 string: decode(target.string)?,
                 name: target.name,
                 digest: target.digest,
-                part: None,
+                part: target.part.map(|v1::Part { start, length, reverse, offset }| Part {
+                    start,
+                    length,
+                    reverse,
+                    offset,
+                }),
             }))
         });
         let words = self.words.into_iter().map(|v1::Word { record, first, split, last }| {
@@ -86,7 +111,42 @@ impl v1::FetchResponse {
         });
         let remarks = self.remarks.into_iter().filter_map(v1::Remark::known);
         let remarks = remarks.map(|remark| Ok(Line::Remark(remark)));
-        initial.chain(steps).chain(targets).chain(remarks).chain(words)
+        let closed_words =
+            self.closed_words.into_iter().map(|v1::ClosedWord { record, first, last }| {
+                Ok(Line::ClosedWord(Word { record, first, split: first, last }))
+            });
+        let prepared = choices.chain(openings).map(Ok);
+        prepared
+            .chain(initial)
+            .chain(steps)
+            .chain(targets)
+            .chain(remarks)
+            .chain(words)
+            .chain(closed_words)
+    }
+}
+
+impl v1::Choices {
+    fn set(&mut self, choice: Choice) {
+        match choice {
+            Choice::Circular => self.circular = true,
+            Choice::FreeEnds => self.free_ends = true,
+            Choice::SharedMarkers => self.shared_markers = true,
+            Choice::InitialGenome(name) => self.initial_genome = name,
+            Choice::TargetGenome(name) => self.target_genome = name,
+        }
+    }
+
+    fn into_choices(self) -> impl Iterator<Item = Choice> {
+        let Self { circular, free_ends, shared_markers, initial_genome, target_genome } = self;
+        let choices = [
+            if_given(initial_genome).map(Choice::InitialGenome),
+            if_given(target_genome).map(Choice::TargetGenome),
+            shared_markers.then_some(Choice::SharedMarkers),
+            circular.then_some(Choice::Circular),
+            free_ends.then_some(Choice::FreeEnds),
+        ];
+        choices.into_iter().flatten()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The options of a solve. Both forms are taken apart whole, so neither can gain a field alone.
 
-use super::{BadField, mirror, v1};
+use super::{BadField, if_given, mirror, v1};
 use crate::job::Settings;
 use crate::script::Model;
 use crate::sequence::Alphabet;
@@ -13,8 +13,23 @@ mirror!(Alphabet, Alphabet, "alphabet": Auto, Dna, Protein, Text, Markers);
 
 impl From<&Settings> for v1::Options {
     fn from(settings: &Settings) -> Self {
-        let Settings { strategy, model, both_strands, skip_passes, alphabet, refuse_ambiguity } =
-            settings.clone();
+        let Settings {
+            strategy,
+            model,
+            both_strands,
+            skip_passes,
+            alphabet,
+            refuse_ambiguity,
+            either_strand,
+            circular,
+            free_ends,
+            free_joins,
+            shared_markers,
+            refuse_new_markers,
+            add_new_markers,
+            initial_genome,
+            target_genome,
+        } = settings.clone();
         Self {
             strategy: strategy.encode(),
             model: model.encode(),
@@ -22,6 +37,15 @@ impl From<&Settings> for v1::Options {
             skip_passes: skip_passes.into_iter().map(Pass::encode).collect(),
             alphabet: alphabet.encode(),
             refuse_ambiguity,
+            either_strand,
+            circular,
+            free_ends,
+            free_joins,
+            shared_markers,
+            refuse_new_markers,
+            add_new_markers,
+            initial_genome: initial_genome.unwrap_or_default(),
+            target_genome: target_genome.unwrap_or_default(),
         }
     }
 }
@@ -30,8 +54,23 @@ impl TryFrom<v1::Options> for Settings {
     type Error = BadField;
 
     fn try_from(options: v1::Options) -> Result<Self, BadField> {
-        let v1::Options { strategy, model, both_strands, skip_passes, alphabet, refuse_ambiguity } =
-            options;
+        let v1::Options {
+            strategy,
+            model,
+            both_strands,
+            skip_passes,
+            alphabet,
+            refuse_ambiguity,
+            either_strand,
+            circular,
+            free_ends,
+            free_joins,
+            shared_markers,
+            refuse_new_markers,
+            add_new_markers,
+            initial_genome,
+            target_genome,
+        } = options;
         let pass = |value| Pass::decode(value)?.ok_or(BadField("options.skip_passes"));
         Ok(Self {
             strategy: Strategy::decode(strategy)?.unwrap_or_default(),
@@ -40,6 +79,15 @@ impl TryFrom<v1::Options> for Settings {
             alphabet: Alphabet::decode(alphabet)?.unwrap_or_default(),
             skip_passes: skip_passes.into_iter().map(pass).collect::<Result<_, _>>()?,
             refuse_ambiguity,
+            either_strand,
+            circular,
+            free_ends,
+            free_joins,
+            shared_markers,
+            refuse_new_markers,
+            add_new_markers,
+            initial_genome: if_given(initial_genome),
+            target_genome: if_given(target_genome),
         })
     }
 }

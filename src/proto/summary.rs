@@ -19,6 +19,8 @@ impl From<Summary> for v1::Summary {
             bound: Some(v1::Argument { kind: summary.bound.map(Kind::from) }),
             worst_case_factor: summary.worst_case_factor,
             version: summary.version,
+            circles: summary.circles,
+            dcj: summary.dcj,
             alphabet: summary.alphabet.encode(),
             options: Some((&summary.options).into()),
             passes: (summary.passes.iter())
@@ -43,6 +45,8 @@ impl TryFrom<v1::Summary> for Summary {
             bound: summary.bound.and_then(|bound| bound.kind).map(Kind::into),
             worst_case_factor: summary.worst_case_factor,
             version: summary.version,
+            circles: summary.circles,
+            dcj: summary.dcj,
             alphabet: Alphabet::decode(summary.alphabet)?.ok_or(BadField("summary.alphabet"))?,
             options: summary.options.unwrap_or_default().try_into()?,
             passes: (summary.passes.iter())

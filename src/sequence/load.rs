@@ -3,8 +3,8 @@
 use std::io::Read;
 
 use super::alphabet::{Composition, choose};
-use super::reader::{self, Letters, Markers, PlainText, Syntax};
-use super::{Alphabet, Input, Limits, ReadError, Sequences, Symbol, printable};
+use super::reader::{self, GeneOrders, Headers, Letters, Lines, PlainText, Syntax};
+use super::{Alphabet, Input, Limits, Markers, ReadError, Sequences, Symbol, printable};
 use crate::parallel::beside;
 
 const GAPS: &[u8] = b"-.";
@@ -32,10 +32,19 @@ pub(crate) struct Loaded {
     pub(crate) warnings: Vec<String>,
 }
 
+/// How to read the two sides.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading<'a> {
+    pub(crate) alphabet: Alphabet,
+    /// The flag that asks for a second strand, if any does.
+    pub(crate) strand_flag: Option<&'a str>,
+    /// For gene orders, the one genome to take from each file of the initial set and of the targets.
+    pub(crate) genomes: [Option<&'a str>; 2],
+}
+
 pub(crate) fn load(
     inputs: [Vec<Input<'_>>; 2],
-    mut alphabet: Alphabet,
-    both_strands: bool,
+    Reading { mut alphabet, strand_flag, genomes: wanted }: Reading<'_>,
     limits: Limits,
 ) -> Result<Loaded, ReadError> {
     let mut warnings = Vec::new();
@@ -43,25 +52,23 @@ pub(crate) fn load(
         Alphabet::Text => {
             Genomes::Integers(both(inputs, &mut PlainText, limits, &mut warnings)?, None)
         }
-        Alphabet::Markers => {
-            let mut markers = Markers::default();
-            let sides = both(inputs, &mut markers, limits, &mut warnings)?;
-            Genomes::Integers(sides, Some(markers))
-        }
+        Alphabet::Markers => gene_orders(inputs, wanted, limits, &mut warnings)?,
         Alphabet::Auto | Alphabet::Dna | Alphabet::Protein => {
             let mut sides = both_at_once(inputs, limits, &mut warnings)?;
-            alphabet = normalize(&mut sides, alphabet, both_strands, &mut warnings)?;
+            alphabet = normalize(&mut sides, alphabet, strand_flag.is_some(), &mut warnings)?;
             Genomes::Bytes(sides)
         }
     };
-    if both_strands && !alphabet.has_strands() {
-        let message = format!("the input is {alphabet}, which has one strand; drop --both-strands");
+    if let Some(flag) = strand_flag.filter(|_| !alphabet.has_strands()) {
+        let message = format!("the input is {alphabet}, which has one strand; drop {flag}");
         return Err(ReadError::new(message));
     }
     match &genomes {
         Genomes::Bytes(sides) => check_records(sides, &mut warnings)?,
         Genomes::Integers(sides, _) => check_records(sides, &mut warnings)?,
     }
+    // One file may be both sides.
+    warnings.dedup();
     if warnings.len() > MOST_WARNINGS {
         let more = warnings.drain(MOST_WARNINGS..).count();
         warnings.push(format!("further warnings about the inputs: {more}"));
@@ -102,13 +109,47 @@ fn both<T: Syntax>(
     ])
 }
 
+fn gene_orders(
+    [initial, targets]: [Vec<Input<'_>>; 2],
+    wanted: [Option<&str>; 2],
+    limits: Limits,
+    warnings: &mut Vec<String>,
+) -> Result<Genomes, ReadError> {
+    let mut orders = GeneOrders::default();
+    let mut read = |inputs: Vec<Input<'_>>, side, wanted, flag| {
+        (orders.wanted, orders.flag) = (wanted, flag);
+        if orders.wanted.is_some() && !has_file(&inputs) {
+            return Err(ReadError::new(format!("{flag} picks from a file, and not from strings")));
+        }
+        Side::read(inputs, side, &mut orders, limits, warnings)
+    };
+    let mut sides = [
+        read(initial, "initial", wanted[0], "--initial-genome")?,
+        read(targets, "target", wanted[1], "--target-genome")?,
+    ];
+    let (markers, numbers) = Markers::sorted(orders.met);
+    for side in &mut sides {
+        side.records.rewrite(|symbol| Some(2 * numbers[symbol as usize / 2] + symbol % 2));
+    }
+    Ok(Genomes::Integers(sides, Some(markers)))
+}
+
+/// The name that picks each genome of a gene-order file.
+pub(crate) fn genome_names(file: impl Read, limits: Limits) -> Result<Vec<String>, ReadError> {
+    let headers = Headers::read(&mut Lines::open(file, limits, 0)?)?;
+    Ok(headers.names().into_iter().map(str::to_owned).collect())
+}
+
+fn has_file(side: &[Input<'_>]) -> bool {
+    side.iter().any(|input| matches!(input, Input::File { .. }))
+}
+
 /// [`both`] for letters, which need nothing of the other side.
 fn both_at_once(
     [initial, targets]: [Vec<Input<'_>>; 2],
     limits: Limits,
     warnings: &mut Vec<String>,
 ) -> Result<[Side<u8>; 2], ReadError> {
-    let has_file = |side: &[Input<'_>]| side.iter().any(|it| matches!(it, Input::File { .. }));
     let mut later = Vec::new();
     let (initial, targets) = beside(
         has_file(&initial) && has_file(&targets),

@@ -6,15 +6,17 @@ mod fasta;
 mod fastq;
 mod flat;
 mod gzip;
+mod headers;
 mod letters;
 mod lines;
-mod markers;
+mod orders;
 mod text;
 mod utf16;
 
 pub(super) use detect::Letters;
+pub(super) use headers::Headers;
 pub(crate) use lines::Lines;
-pub(crate) use markers::Markers;
+pub(super) use orders::GeneOrders;
 pub(super) use text::PlainText;
 
 use super::{Input, Limits, ReadError, Sequences, Symbol, place};
@@ -62,14 +64,13 @@ impl<S: Symbol> Records<S> {
         Ok(())
     }
 
-    /// A name is UTF-8 if it can be, and else Latin-1.
     fn name(&self, bytes: &[u8]) -> Result<String> {
         let limit = self.limits.name;
         if bytes.len() > limit.into() {
             let error = format!("a name has {} bytes, more than {limit}", bytes.len());
             return Err(ReadError::new(error).past_limit("--max-name-length"));
         }
-        Ok(decode_name(bytes))
+        Ok(decode(bytes))
     }
 
     /// Adds the place to an error.
@@ -113,7 +114,8 @@ pub(super) fn read<T: Syntax>(
     }
 }
 
-fn decode_name(bytes: &[u8]) -> String {
+/// A name is UTF-8 if it can be, and else Latin-1.
+pub(super) fn decode(bytes: &[u8]) -> String {
     let latin1 = |_| bytes.iter().copied().map(char::from).collect();
     str::from_utf8(bytes).map_or_else(latin1, str::to_owned)
 }

@@ -3,6 +3,7 @@
 mod alphabets;
 mod archives;
 mod formats;
+mod orders;
 mod random;
 
 use std::io::Read;
@@ -41,7 +42,8 @@ fn describe(loaded: Result<Loaded, ReadError>) -> String {
 
 fn read_with(bytes: &[u8], alphabet: Alphabet, limits: Limits, buffer: usize) -> String {
     let target = Input::Sequences(vec![(String::new(), "A".into())]);
-    describe(load([vec![file("f", bytes, buffer)], vec![target]], alphabet, false, limits))
+    let reading = Reading { alphabet, ..Reading::default() };
+    describe(load([vec![file("f", bytes, buffer)], vec![target]], reading, limits))
 }
 
 fn read_as(bytes: impl AsRef<[u8]>, alphabet: Alphabet) -> String {

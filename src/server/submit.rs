@@ -9,7 +9,7 @@ use uuid::Uuid;
 use super::error::{blocking, invalid};
 use super::service::Service;
 use super::upload::digest;
-use crate::job::{Content, Labels, Purpose, Request, Task, Terms};
+use crate::job::{Content, Labels, Purpose, Request, Settings, Task, Terms};
 use crate::proto::v1::{self, input};
 use crate::sequence::Alphabet;
 use crate::store::{Packed, Submission};
@@ -42,7 +42,9 @@ impl TryFrom<v1::SubmitRequest> for NewJob {
             priority,
             time_limit,
         } = request;
-        let task = Task::Solve(options.unwrap_or_default().try_into()?);
+        let settings = Settings::try_from(options.unwrap_or_default())?;
+        settings.check().map_err(|failure| invalid(failure.message))?;
+        let task = Task::Solve(settings);
         let inputs = vec![(Purpose::Initial, initial), (Purpose::Target, target)];
         Ok(Self { task, inputs, request_id, labels, priority, time_limit })
     }
@@ -74,6 +76,9 @@ impl Service {
         at_most("request_id", new.request_id.len(), "bytes", 128)?;
         if new.request_id.contains('\0') {
             return Err(invalid("request_id may hold no NUL"));
+        }
+        for name in new.task.genomes().into_iter().flatten() {
+            at_most("a genome's name", name.len(), "bytes", self.policy.limits.name.into())?;
         }
         let terms = Terms {
             labels: labels(new.labels)?,

@@ -5,7 +5,8 @@ const PROTEIN: &str = "MKULVEQPFSTIAG*";
 
 fn choice(initial: &str, target: &str, alphabet: Alphabet, both_strands: bool) -> String {
     let sides = [vec![file("a", initial.as_bytes(), 3)], vec![file("b", target.as_bytes(), 3)]];
-    match load(sides, alphabet, both_strands, Limits::DEFAULT) {
+    let strand_flag = both_strands.then_some("--both-strands");
+    match load(sides, Reading { alphabet, strand_flag, ..Reading::default() }, Limits::DEFAULT) {
         Ok(loaded) => loaded.alphabet.to_string(),
         Err(error) => error.to_string(),
     }
@@ -47,27 +48,5 @@ fn text_is_exact() {
     assert_eq!(
         text(b"a\n\xe9"),
         "error: f, record 2, line 2: the line is not UTF-8; save the file as UTF-8"
-    );
-}
-
-#[test]
-fn grimm_and_unimog_read_alike() {
-    let markers = |text: &str| read_as(text, Alphabet::Markers);
-    for text in [
-        ">g\n# first\nx -y\n+x $ z$ # second\n",
-        "// a note\n>g\r\nx -y x | // first\nz |",
-        ">g\nx -y x;\nz",
-    ] {
-        assert_eq!(markers(text), "g:1=[0, 3, 0] g:2=[4]", "{text}");
-    }
-    assert_eq!(
-        markers(">g\n1 2 )\n3 @\n>h\n1\n2"),
-        "g:1=[0, 2] g:2=[4] h:1=[0, 2] | f: circular chromosomes read as linear, from where each \
-         is written to start: 2 | f: chromosomes of several lines with no closing '$' or '|', each \
-         read as one: 1 | f: genomes read together as one set: 2"
-    );
-    assert_eq!(
-        markers("1 - 2"),
-        "error: f, record 1 \"1\", line 1: a sign stands alone; write it against its marker, as in -5"
     );
 }

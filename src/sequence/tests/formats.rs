@@ -77,7 +77,7 @@ fn records_are_numbered_through_the_files_of_a_side() {
     let files = |last: &'static str| {
         let initial = vec![file("a", FASTA.as_bytes(), 3), file("b\u{1b}", last.as_bytes(), 3)];
         let sides = [initial, vec![file("t", EMBL.as_bytes(), 3)]];
-        describe(load(sides, Alphabet::Auto, false, Limits::DEFAULT))
+        describe(load(sides, Reading::default(), Limits::DEFAULT))
     };
     assert_eq!(files(GENBANK), format!("{CLEAN} {CLEAN}"));
     assert!(files(">x\nA?").starts_with("error: b\\u{1b}, record 3 \"x\", line 2: '?'"));
@@ -189,7 +189,7 @@ fn input_at_a_limit_passes_and_input_past_it_is_refused() {
     }
 
     let twice = vec![file("a", FASTA.as_bytes(), 3), file("b", FASTA.as_bytes(), 3)];
-    let error = load([twice, vec![]], Alphabet::Auto, false, tight).err().unwrap();
+    let error = load([twice, vec![]], Reading::default(), tight).err().unwrap();
     assert!(error.is_too_large() && error.to_string().starts_with("b: this side has more"));
 
     let error = read_dna(b">".chain(std::io::repeat(b'x'))).unwrap_err().to_string();

@@ -3,32 +3,24 @@
 
 use std::collections::HashMap;
 
-use super::{Lines, Records, Result, Syntax, first_word, words};
+use super::{Headers, Lines, Records, Result, Syntax, first_word, words};
 use crate::sequence::ReadError;
 
 const LINEAR: &[u8] = b"$|;";
 const CIRCULAR: &[u8] = b"@)";
 
-/// The markers of both sides. Marker `n` is the symbol `2n`, or `2n + 1` with a minus sign.
+/// Reads both sides in turn, with one table of markers.
 #[derive(Default)]
-pub(crate) struct Markers(HashMap<Box<[u8]>, u32>);
+pub(in crate::sequence) struct GeneOrders<'a> {
+    /// The number of each marker, in the order in which they were met.
+    pub(in crate::sequence) met: HashMap<Box<[u8]>, u32>,
+    /// The one genome to take from each file of the side that is being read.
+    pub(in crate::sequence) wanted: Option<&'a str>,
+    /// The flag that names that genome.
+    pub(in crate::sequence) flag: &'a str,
+}
 
-impl Markers {
-    /// A symbol as the input spells it.
-    pub(crate) fn show(&self, symbol: u32) -> String {
-        format!("{:?}", self.speller()(symbol))
-    }
-
-    /// Spells any number of symbols, after one pass over the names.
-    pub(crate) fn speller(&self) -> impl Fn(u32) -> String {
-        let mut names = vec![&[][..]; self.0.len()];
-        self.0.iter().for_each(|(name, &number)| names[number as usize] = name);
-        move |symbol| {
-            let name = super::decode_name(names.get(symbol as usize / 2).unwrap_or(&&[][..]));
-            if symbol % 2 == 1 { format!("-{name}") } else { name }
-        }
-    }
-
+impl GeneOrders<'_> {
     fn add(&mut self, word: &[u8], records: &mut Records<u32>) -> Result {
         let (name, reversed) = match word {
             [b'-', name @ ..] => (name, 1),
@@ -42,13 +34,13 @@ impl Markers {
         if name.contains(&b'>') {
             return Err(super::letters::joined_files('>'));
         }
-        let number = match self.0.get(name) {
+        let number = match self.met.get(name) {
             Some(&number) => number,
             None => {
                 records.name(name)?;
-                let number = i32::try_from(self.0.len())
+                let number = i32::try_from(self.met.len())
                     .map_err(|_| ReadError::new("there are more than 2^31 distinct markers"))?;
-                *self.0.entry(name.into()).or_insert(number as u32)
+                *self.met.entry(name.into()).or_insert(number as u32)
             }
         };
         records.set.extend_last([2 * number + reversed]);
@@ -60,13 +52,15 @@ fn is_mark(byte: &u8) -> bool {
     LINEAR.contains(byte) || CIRCULAR.contains(byte)
 }
 
-impl Syntax for Markers {
+impl Syntax for GeneOrders<'_> {
     type Symbol = u32;
 
     fn file(&mut self, lines: &mut Lines<'_>, records: &mut Records<u32>) -> Result {
         lines.is_short = |first| first == b'>';
         let mut genome = String::new();
-        let (mut genomes, mut chromosomes, mut circular, mut unmarked) = (0, 0, 0, 0);
+        let (mut headers, mut is_wanted) = (Headers::default(), self.wanted.is_none());
+        let (mut chromosomes, mut unmarked) = (0, 0);
+        let before = records.set.symbols().len();
         // The lines of the chromosome that has not met its mark yet.
         let mut open_lines = 0;
         while lines.advance()? {
@@ -75,10 +69,11 @@ impl Syntax for Markers {
                 unmarked += u64::from(std::mem::take(&mut open_lines) > 1);
                 records.is_open = false;
                 (genome, chromosomes) = (records.name(first_word(header))?, 0);
-                genomes += 1;
+                headers.push(header);
+                is_wanted = self.wanted.is_none_or(|name| headers.last_is_called(name));
                 continue;
             }
-            if line.starts_with(b";") && line.len() > 1 {
+            if !is_wanted || line.starts_with(b";") && line.len() > 1 {
                 continue;
             }
             let comment =
@@ -95,27 +90,44 @@ impl Syntax for Markers {
                 words(names).try_for_each(|word| self.add(word, records))?;
                 open_lines += u64::from(!names.trim_ascii().is_empty());
                 if let Some(mark) = mark {
-                    circular += u64::from(CIRCULAR.contains(mark));
+                    if CIRCULAR.contains(mark) {
+                        records.set.close_last();
+                    }
                     open_lines = 0;
                 }
             }
         }
         unmarked += u64::from(open_lines > 1);
 
-        let warnings = [
-            (circular, "circular chromosomes read as linear, from where each is written to start"),
-            (unmarked, "chromosomes of several lines with no closing '$' or '|', each read as one"),
-            (if genomes > 1 { genomes } else { 0 }, "genomes read together as one set"),
-        ];
-        let warnings = warnings.into_iter().filter(|&(count, _)| count > 0);
-        records.warnings.extend(warnings.map(|(count, what)| format!("{what}: {count}")));
+        if unmarked > 0 {
+            records.warnings.push(format!(
+                "chromosomes of several lines with no closing '$' or '|', each read as one: \
+                 {unmarked}"
+            ));
+        }
+        if let Some(name) = self.wanted {
+            headers.check(name, self.flag)?;
+            if records.set.symbols().len() == before {
+                return Err(ReadError::of_file(format!("its genome {name:?} has no marker")));
+            }
+        } else if headers.count() > 1 {
+            records.warnings.push(format!(
+                "genomes read together as one set: {}; --initial-genome and --target-genome pick one",
+                headers.count()
+            ));
+        }
         Ok(())
     }
 
     fn string(&mut self, string: &str, records: &mut Records<u32>) -> Result {
-        let names = string.trim_end().trim_end_matches(['$', '|']).as_bytes();
+        let string = string.trim_end();
+        let circle = string.strip_suffix(['@', ')']);
+        let names = circle.unwrap_or(string.trim_end_matches(['$', '|'])).as_bytes();
         if names.iter().any(is_mark) {
-            return Err(ReadError::new("a string is one linear chromosome, with no mark inside"));
+            return Err(ReadError::new("a string is one chromosome, with no mark inside"));
+        }
+        if circle.is_some() {
+            records.set.close_last();
         }
         words(names).try_for_each(|word| self.add(word, records))
     }
