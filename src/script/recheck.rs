@@ -1,6 +1,7 @@
 //! Rechecks a lower bound from its figures, by plain methods that share nothing with the solver.
 
 mod kmers;
+mod merges;
 mod search;
 mod words;
 
@@ -11,19 +12,27 @@ pub(crate) use words::RECHECK_BATCH;
 use super::{Argument, Bound, Model};
 use crate::sequence::Symbol;
 
-/// `initial` is the whole initial set, with no empty string.
+const FOR_WORDS: &str = "steps for closed words";
+
+/// `initial` is the whole initial set, with no empty string. `targets` are numbered as the bound's
+/// words number them, and may be empty.
 pub(super) fn recheck<S: Symbol>(
     initial: &[&[S]],
     targets: &[&[S]],
     model: Model,
-    _free_ends: bool,
+    free_ends: bool,
     bound: &Bound,
 ) -> Result<(), String> {
-    let mut seen: HashSet<&[S]> = initial.iter().copied().collect();
+    let mut seen = HashSet::new();
+    let initial: &[_] = &Vec::from_iter(initial.iter().copied().filter(|&it| seen.insert(it)));
     let new = targets.iter().copied().filter(|symbols| !symbols.is_empty());
     let new: Vec<_> = new.filter(|&symbols| seen.insert(symbols)).collect();
 
     let proved = match bound.argument {
+        Argument::Targets { .. } if free_ends && bound.steps == 0 => 0,
+        Argument::Targets { .. } | Argument::NewEnds { .. } if free_ends => {
+            return Err("its argument does not hold with free ends".into());
+        }
         Argument::Targets { count } => {
             figure("new targets", count, new.len())?;
             count.div_ceil(model.outputs())
@@ -31,7 +40,11 @@ pub(super) fn recheck<S: Symbol>(
         Argument::Length { longest_initial, longest_target } => {
             let longest = |set: &[&[S]]| set.iter().map(|string| string.len()).max().unwrap_or(0);
             figure("symbols in the longest initial string", longest_initial, longest(initial))?;
-            figure("symbols in the longest new target", longest_target, longest(&new))?;
+            // With free ends it takes a search to tell which short targets are new, and they prove
+            // nothing either way.
+            if !free_ends || longest_target > longest_initial {
+                figure("symbols in the longest new target", longest_target, longest(&new))?;
+            }
             let is_short =
                 |&steps: &u64| u128::from(longest_initial) << steps < longest_target.into();
             (0..64).take_while(is_short).count() as u64
@@ -40,7 +53,7 @@ pub(super) fn recheck<S: Symbol>(
             if k < 2 {
                 return Err(format!("no seam lies inside a word of length {k}"));
             }
-            let found = kmers::count_new(initial, &new, k);
+            let found = kmers::count_new(initial, &new, k, free_ends);
             if found < count.into() {
                 return Err(format!(
                     "it claims {count} new words of length {k}, and there are {found}"
@@ -50,12 +63,19 @@ pub(super) fn recheck<S: Symbol>(
         }
         Argument::SpacedWords { count } => {
             figure("words", count, bound.words.len())?;
-            words::check(initial, targets, &bound.words)?;
+            words::check(initial, targets, free_ends, &bound.words)?;
             count.div_ceil(2 * model.outputs())
         }
-        Argument::Merges { .. } | Argument::NewEnds { .. } => todo!(),
+        Argument::Merges { merges, ends, closed } => {
+            let found = merges::by_merges(initial, targets, free_ends, &bound.words)?;
+            sum(["merges", "steps for the ends", FOR_WORDS], [merges, ends, closed], found)?
+        }
+        Argument::NewEnds { ends, merges, closed } => {
+            let found = merges::by_new_ends(initial, targets, &bound.words)?;
+            sum(["new ends", "merges", FOR_WORDS], [ends, merges, closed], found)?
+        }
         Argument::Search => {
-            search::check(initial, &new, model, bound.steps)?;
+            search::check(initial, &new, model, free_ends, bound.steps)?;
             bound.steps
         }
     };
@@ -63,6 +83,12 @@ pub(super) fn recheck<S: Symbol>(
         return Err(format!("it claims {} steps, and its argument gives {proved}", bound.steps));
     }
     Ok(())
+}
+
+/// The sum of three figures, each of which must be as it was found.
+fn sum(what: [&str; 3], claimed: [u64; 3], found: [u64; 3]) -> Result<u64, String> {
+    (0..3).try_for_each(|n| figure(what[n], claimed[n], found[n] as usize))?;
+    Ok(found.iter().sum())
 }
 
 fn figure(what: &str, claimed: u64, found: usize) -> Result<(), String> {
@@ -106,5 +132,42 @@ mod tests {
         assert_eq!(proved(&["acbd"], Model::TwoOutput, pairs(3)), Some(2));
         assert_eq!(proved(&["acbd"], Model::OneOutput, pairs(3)), Some(3));
         assert_eq!(proved(&["acbd"], Model::OneOutput, pairs(4)), None);
+    }
+
+    #[test]
+    fn each_figure_of_a_sum_must_be_right() {
+        let merges = |merges, ends, closed| Argument::Merges { merges, ends, closed };
+        let new_ends = |ends, merges, closed| Argument::NewEnds { ends, merges, closed };
+        let proved = |argument| proved(&["ad", "b"], Model::TwoOutput, argument);
+        assert_eq!([merges(1, 1, 0), new_ends(1, 1, 0)].map(proved), [Some(2); 2]);
+        for [a, b, c] in [[2, 0, 0], [1, 2, 0], [1, 1, 1], [u64::MAX; 3]] {
+            assert_eq!([merges(a, b, c), new_ends(a, b, c)].map(proved), [None; 2]);
+        }
+    }
+
+    #[test]
+    fn free_ends_leave_only_what_lies_inside_the_targets() {
+        let holds = |steps, argument| {
+            let targets: [&[u8]; 3] = [b"bcd", b"a", b"c"];
+            let bound = Bound::new(steps, argument);
+            recheck(&[b"ab", b"cd"], &targets, Model::OneOutput, true, &bound).is_ok()
+        };
+        let length = |longest_target| Argument::Length { longest_initial: 2, longest_target };
+        for (steps, argument, expected) in [
+            (0, Argument::Targets { count: 0 }, true),
+            (1, Argument::Targets { count: 3 }, false),
+            (0, Argument::NewEnds { ends: 3, merges: 0, closed: 0 }, false),
+            (1, Argument::Merges { merges: 1, ends: 0, closed: 0 }, true),
+            (1, Argument::Merges { merges: 1, ends: 1, closed: 0 }, false),
+            (1, Argument::NewKmers { k: 2, count: 1 }, true),
+            (1, Argument::NewKmers { k: 2, count: 2 }, false),
+            (1, length(3), true),
+            (1, length(4), false),
+            (1, length(2), false),
+            (1, Argument::Search, true),
+            (2, Argument::Search, false),
+        ] {
+            assert_eq!(holds(steps, argument), expected, "{steps} by {argument:?}");
+        }
     }
 }

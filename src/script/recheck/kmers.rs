@@ -7,11 +7,17 @@ const BASE: u64 = 0x0123_4567_89ab_cdef;
 const START: u64 = 1;
 const END: u64 = 2;
 
-/// The distinct words of length `k` in the padded `targets` and in no padded initial string.
-pub(super) fn count_new<S: Symbol>(initial: &[&[S]], targets: &[&[S]], k: u64) -> u128 {
+/// The distinct words of length `k` in the padded `targets` and in no padded initial string. With
+/// free ends, no string is padded.
+pub(super) fn count_new<S: Symbol>(
+    initial: &[&[S]],
+    targets: &[&[S]],
+    k: u64,
+    free_ends: bool,
+) -> u128 {
     let all = |strings: &[&[S]]| {
         let mut prints = Vec::new();
-        strings.iter().for_each(|string| fingerprints(string, k, &mut prints));
+        strings.iter().for_each(|string| fingerprints(string, k, !free_ends, &mut prints));
         prints.sort_unstable();
         prints.dedup();
         prints
@@ -21,13 +27,17 @@ pub(super) fn count_new<S: Symbol>(initial: &[&[S]], targets: &[&[S]], k: u64) -
         while old.next_if(|&other| other < print).is_some() {}
         old.peek() != Some(&print)
     });
+    if free_ends {
+        return new.count() as u128;
+    }
     // A short target fits in a window in several ways, and each is a new word of its own.
     let whole = targets.iter().map(|target| u128::from(k.saturating_sub(target.len() as u64 + 1)));
     new.count() as u128 + whole.sum::<u128>()
 }
 
-/// Adds each window that lacks one of the marks, with its padding cut down to one mark.
-fn fingerprints<S: Symbol>(string: &[S], k: u64, prints: &mut Vec<u64>) {
+/// Adds each window that lacks one of the marks, with its padding cut down to one mark. Unless the
+/// string `is_padded`, only those that lack both.
+fn fingerprints<S: Symbol>(string: &[S], k: u64, is_padded: bool, prints: &mut Vec<u64>) {
     let value = |symbol: &S| u64::from(Into::<u32>::into(*symbol)) + 3;
     let width = usize::try_from(k).unwrap_or(usize::MAX);
     let marked = || std::iter::once(START).chain(string.iter().map(value)).chain([END]);
@@ -42,9 +52,12 @@ fn fingerprints<S: Symbol>(string: &[S], k: u64, prints: &mut Vec<u64>) {
         } else if let Some(value) = leaving.next() {
             print = (print + PRIME - multiply(value, weight)) % PRIME;
         }
-        if position > 0 {
+        if position >= if is_padded { 1 } else { width } {
             prints.push(print);
         }
+    }
+    if !is_padded {
+        return;
     }
 
     // Windows that end in the padding.
@@ -68,18 +81,25 @@ mod tests {
     #[test]
     fn a_substitution_makes_k_new_words() {
         for k in 2..5 {
-            assert_eq!(count_new(&[b"abcdefg"], &[b"abcXefg"], k), k.into());
+            assert_eq!(count_new(&[b"abcdefg"], &[b"abcXefg"], k, false), k.into());
         }
     }
 
     #[test]
     fn the_ends_of_a_string_count_as_letters() {
         // With ^ and $ for the marks, these are ^b and c$.
-        assert_eq!(count_new(&[b"abcd"], &[b"bc"], 2), 2);
+        assert_eq!(count_new(&[b"abcd"], &[b"bc"], 2, false), 2);
     }
 
     #[test]
     fn a_word_counts_once() {
-        assert_eq!(count_new(&[b"ab"], &[b"ababab", b"abab"], 2), 1);
+        assert_eq!(count_new(&[b"ab"], &[b"ababab", b"abab"], 2, false), 1);
+    }
+
+    #[test]
+    fn with_free_ends_a_word_lies_wholly_inside_its_target() {
+        let counts =
+            [2, 3, 4, 5, u64::MAX].map(|k| count_new(&[b"abcd"], &[b"bc", b"bcab"], k, true));
+        assert_eq!(counts, [1, 2, 1, 0, 0]);
     }
 }

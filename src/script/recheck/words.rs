@@ -42,12 +42,15 @@ impl<S: Symbol> Numbering<S> {
 pub(super) fn check<S: Symbol>(
     initial: &[&[S]],
     targets: &[&[S]],
+    free_ends: bool,
     words: &[Word],
 ) -> Result<(), String> {
+    // With free ends a target has no marks.
+    let marks = u64::from(!free_ends);
     let is_inside = |word: &Word| {
-        let length = (word.record.checked_sub(1).and_then(|index| targets.get(index as usize)))
-            .map_or(0, |symbols| symbols.len() as u64);
-        length > 0 && [word.first, word.split, word.last, length + 1].is_sorted()
+        let target = word.record.checked_sub(1).and_then(|index| targets.get(index as usize));
+        let length = target.map_or(0, |symbols| symbols.len() as u64);
+        length > 0 && [1 - marks, word.first, word.split, word.last, length + marks].is_sorted()
     };
     if let Some(outside) = words.iter().position(|word| !is_inside(word)) {
         return Err(format!("word {} does not lie in a target", outside + 1));
@@ -153,7 +156,7 @@ mod tests {
     fn check_words(words: &[[u64; 3]]) -> Result<(), String> {
         let word = |&[first, split, last]: &[u64; 3]| Word { record: 1, first, split, last };
         let words: Vec<_> = words.iter().map(word).collect();
-        check(&[b"abcde", b"X"], &[b"abXde"], &words)
+        check(&[b"abcde", b"X"], &[b"abXde"], false, &words)
     }
 
     #[test]
@@ -174,5 +177,15 @@ mod tests {
         let error = |words| check_words(words).unwrap_err();
         assert_eq!(error(&[[2, 2, 3], [4, 4, 5]]), "word 2 is in an initial string");
         assert_eq!(error(&[[4, 5, 7]]), "word 1 does not lie in a target");
+    }
+
+    #[test]
+    fn with_free_ends_a_word_has_no_mark() {
+        for [first, last] in [[0, 1], [2, 3]] {
+            let word = [Word { record: 1, first, split: last, last }];
+            let check = |free_ends| check(&[b"abcd"], &[b"bc"], free_ends, &word);
+            assert_eq!(check(false), Ok(()));
+            assert_eq!(check(true).unwrap_err(), "word 1 does not lie in a target");
+        }
     }
 }
