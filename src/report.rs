@@ -3,6 +3,7 @@
 mod explain;
 mod map;
 mod markup;
+mod names;
 mod page;
 mod picture;
 mod tables;

@@ -102,6 +102,8 @@ impl Outputs {
             progress.show("tracing");
             map = Some(Map::new(script, self.min_block)?);
         }
+        let has_table =
+            self.files.iter().any(|it| matches!(it.0, Some(Format::Paf | Format::Bedpe)));
         let description = summary.description();
         let write =
             |(format, destination): (Option<Format>, Destination)| match format.zip(map.as_ref()) {
@@ -116,6 +118,10 @@ impl Outputs {
         drop(progress);
 
         warnings(&summary.warnings);
+        // The page and the picture say so themselves; these tables have no place for it.
+        if has_table && script.preparation.shared_markers {
+            note("note: positions in PAF and BEDPE count only the markers that both sides have");
+        }
         let text =
             if self.json { serde_json::to_string_pretty(summary)? } else { summary.to_string() };
         if piped.is_empty() {

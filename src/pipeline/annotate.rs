@@ -1,7 +1,12 @@
-//! What a script tells its readers beyond the steps: digests, and the symbols of small inputs.
+//! What a script tells its readers beyond the steps: digests, names of markers, and the symbols of
+//! small inputs.
+
+mod remarks;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+
+pub(super) use remarks::add_circles;
 
 use crate::script::{Origin, Script};
 use crate::sequence::{Genomes, Sequences, Side, Symbol, refget, reverse_complement};
@@ -31,7 +36,8 @@ impl RecordDigests {
     }
 }
 
-/// Puts a small initial set into its script, so that `explain` can spell the strings out.
+/// Puts into a script the symbols that its readers are shown: a small initial set whole, so that
+/// `explain` can spell the strings out, and of any gene order the markers beside the seams.
 pub(super) fn add_symbols(script: &mut Script, genomes: &Genomes) {
     let letter = |code: u32| char::from_u32(code).unwrap_or_default().to_string();
     match genomes {
@@ -46,7 +52,15 @@ pub(super) fn add_symbols(script: &mut Script, genomes: &Genomes) {
                 true => Cow::Owned(shared(&initial.records, &targets.records)),
                 false => Cow::Borrowed(&initial.records),
             };
-            spell_out(script, [&initial, &targets.records], " ", |symbol| markers.spell(symbol));
+            let spell = |symbol| markers.spell(symbol);
+            for string in &mut script.initial {
+                if let Some(symbol) = added_symbol(string.origin, &targets.records) {
+                    string.name = spell(symbol);
+                }
+            }
+            let names = remarks::markers(script, &initial, spell);
+            script.remarks.extend(names);
+            spell_out(script, [&initial, &targets.records], " ", spell);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Reads the inputs, solves them, and sums the result up.
 
 use super::advice::Advisor;
-use super::annotate::{RecordDigests, add_symbols};
+use super::annotate::{RecordDigests, add_circles, add_symbols};
 use super::census::Census;
 use super::dcj::{self, Neighbours};
 use super::memory;
@@ -50,6 +50,10 @@ pub(crate) fn solve(
     if let Some(digests) = digests {
         digests.add_to(&mut script);
     }
+    add_circles(&mut script, |record| match &genomes {
+        Genomes::Bytes(sides) => run.is_circle(sides, 0, record),
+        Genomes::Integers(sides, _) => run.is_circle(sides, 0, record),
+    });
     add_symbols(&mut script, &genomes);
     Ok((summary, script))
 }

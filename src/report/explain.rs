@@ -1,10 +1,14 @@
 //! A script's steps in words.
 
+mod places;
+mod prepared;
+
 use std::collections::HashMap;
 use std::fmt::{self, Formatter};
 
+use self::places::{Places, source};
 use crate::script::{
-    InitialString, Origin, Rope, Script, Step, StringId, Tracer, VerifyError, bound_sentence,
+    InitialString, Rope, Script, Step, StringId, Target, VerifyError, bound_sentence,
 };
 use crate::sequence::{Alphabet, printable};
 
@@ -15,24 +19,13 @@ const MOST_NAMED: usize = 3;
 
 pub(crate) struct Explanation<'a> {
     script: &'a Script,
-    tracer: Tracer<'a>,
+    places: Places<'a>,
     /// Those of each initial string, or none if the script does not have them all.
     symbols: Vec<Option<Vec<&'a str>>>,
     initial: HashMap<StringId, &'a InitialString>,
-    targets: HashMap<StringId, Vec<String>>,
-}
-
-fn record(kind: &str, number: u64, name: &str) -> String {
-    if name.is_empty() { format!("{kind}_{number}") } else { printable(name) }
-}
-
-fn source(string: &InitialString) -> String {
-    match string.origin {
-        Origin::Record(number) => record("initial", number, &string.name),
-        Origin::ReverseComplement(number) => record("initial", number, &string.name) + " reversed",
-        Origin::Symbol(letter) => format!("the code {letter:?}"),
-        Origin::Marker { .. } => format!("the marker {}", printable(&string.name)),
-    }
+    targets: HashMap<StringId, Vec<&'a Target>>,
+    /// The number of parts of each target record.
+    claims: HashMap<u64, usize>,
 }
 
 impl<'a> Explanation<'a> {
@@ -47,19 +40,18 @@ impl<'a> Explanation<'a> {
         });
         let mut targets: HashMap<_, Vec<_>> = HashMap::new();
         for target in &script.targets {
-            targets.entry(target.string).or_default().push(record(
-                "target",
-                target.record,
-                &target.name,
-            ));
+            targets.entry(target.string).or_default().push(target);
         }
+        let mut claims: HashMap<u64, usize> = HashMap::new();
+        script.targets.iter().for_each(|target| *claims.entry(target.record).or_default() += 1);
         let initial = script.initial.iter().map(|it| (StringId::Initial(it.number), it)).collect();
         Ok(Self {
             script,
-            tracer: Tracer::new(script)?,
+            places: Places::new(script)?,
             symbols: symbols.collect(),
             initial,
             targets,
+            claims,
         })
     }
 
@@ -81,21 +73,10 @@ impl<'a> Explanation<'a> {
         })))
     }
 
-    /// The record that a symbol comes from, and its position on the forward strand.
-    fn place(&self, rope: &Rope, index: Option<u64>) -> Option<String> {
-        let leaf = rope.symbol(index?.into())?;
-        let (string, offset) = (&self.script.initial[leaf.buffer], leaf.range.start as u64);
-        Some(match string.origin {
-            Origin::Record(_) => format!("{}:{}", source(string), offset + 1),
-            Origin::ReverseComplement(number) => {
-                format!(
-                    "{}:{} reversed",
-                    record("initial", number, &string.name),
-                    string.length? - offset
-                )
-            }
-            Origin::Symbol(_) | Origin::Marker { .. } => source(string),
-        })
+    fn claim(&self, target: &Target) -> String {
+        let share = if self.claims[&target.record] > 1 { " in part" } else { "" };
+        let strand = if target.part.is_some_and(|part| part.reverse) { " reversed" } else { "" };
+        format!("{}{share}{strand}", places::target(target))
     }
 
     fn input(&self, id: StringId) -> String {
@@ -109,13 +90,11 @@ impl<'a> Explanation<'a> {
         id: StringId,
         spelled: Option<String>,
     ) -> fmt::Result {
-        write!(out, "; length {}", self.tracer.length(id))?;
+        write!(out, "; length {}", self.places.tracer.length(id))?;
         if let Some(targets) = self.targets.get(&id) {
-            write!(
-                out,
-                "; it is the target {}",
-                targets[..targets.len().min(MOST_NAMED)].join(", ")
-            )?;
+            let verb = if self.script.preparation.free_ends { "holds" } else { "is" };
+            let named: Vec<_> = targets.iter().take(MOST_NAMED).map(|it| self.claim(it)).collect();
+            write!(out, "; it {verb} the target {}", named.join(", "))?;
             if targets.len() > MOST_NAMED {
                 write!(out, " and {} more", targets.len() - MOST_NAMED)?;
             }
@@ -127,23 +106,23 @@ impl<'a> Explanation<'a> {
 
 impl fmt::Display for Explanation<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        prepared::describe(&self.places, out)?;
         let lengths: Vec<_> = self.script.initial.iter().flat_map(|string| string.length).collect();
         for (string, rope) in self.script.initial.iter().zip(Rope::of_each(&lengths)) {
             let id = StringId::Initial(string.number);
             write!(out, "{id} is {}", source(string))?;
             self.describe(out, id, self.spell(&rope, None))?;
         }
-        for ((number, step), [u, v]) in (1..).zip(&self.script.steps).zip(self.tracer.outputs()) {
+        for ((number, step), outputs) in
+            (1..).zip(&self.script.steps).zip(self.places.tracer.outputs())
+        {
             let Step { x, i, y, j } = *step;
             let (x, y) = (self.input(x), self.input(y));
             writeln!(out, "\nStep {number}: cut {x} after {i} and {y} after {j}, and swap.")?;
-            for (id, seam, (rope, is_used)) in
-                [(StringId::V(number), i, v), (StringId::U(number), j, u)]
-            {
-                if !is_used {
-                    continue;
-                }
-                match (self.place(&rope, seam.checked_sub(1)), self.place(&rope, Some(seam))) {
+            for output in outputs {
+                let (id, rope, seam) = (output.id, output.rope, output.seam);
+                let place = |index: u64| self.places.symbol(&rope, index, false);
+                match (seam.checked_sub(1).and_then(place), place(seam)) {
                     (Some(left), Some(right)) => write!(out, "  {id} joins {left} to {right}")?,
                     (Some(left), None) => write!(out, "  {id} ends at {left}")?,
                     (None, Some(right)) => write!(out, "  {id} starts at {right}")?,

@@ -1,11 +1,14 @@
 //! What a script says of its genomes: where each stretch of each target comes from.
 //!
 //! The replay gives exact *pieces*. Pieces that follow each other closely in their source form
-//! *alignments*, and those in turn large *blocks*, between which lie the *junctions*.
+//! *alignments*, and those in turn large *blocks*, between which lie the *junctions*. All positions
+//! in a [`Map`] are in the records as their files give them.
 
 mod blocks;
 mod chain;
+mod frame;
 mod junctions;
+mod pieces;
 mod records;
 
 use std::ops::Range;
@@ -13,6 +16,10 @@ use std::ops::Range;
 pub(super) use junctions::{Breakend, Junction};
 pub(super) use records::MapRecord;
 
+use self::frame::Frame;
+use self::junctions::JunctionFinder;
+use self::pieces::Tracing;
+use super::names::MarkerNames;
 use crate::script::{Script, Tracer, VerifyError};
 use crate::sequence::Alphabet;
 
@@ -63,6 +70,29 @@ pub(super) struct MapTarget {
 }
 
 impl MapTarget {
+    /// `search` is shown the blocks and the added markers of each claim, before they are split.
+    fn new(
+        record: MapRecord,
+        claims: Vec<(Frame<'_>, Tracing)>,
+        min_block: u64,
+        mut search: impl FnMut(&Frame<'_>, &[Vec<Stretch>], &[(u64, usize)]),
+    ) -> Self {
+        let (mut pieces, mut blocks, mut seams) = (Vec::new(), Vec::new(), Vec::new());
+        for (frame, mut claim) in claims {
+            frame.turn(&mut claim);
+            let found =
+                blocks::find(&align(&claim.pieces, min_block), frame.part.length, min_block);
+            search(&frame, &found, &claim.added);
+            blocks.extend(found.iter().flat_map(|block| frame.split_block(block)));
+            pieces.extend(claim.pieces.iter().flat_map(|it| frame.split(it)).map(|it| it.0));
+            seams.extend(claim.seams.iter().map(|it| SeamMark { at: frame.cut(it.at), ..*it }));
+        }
+        pieces.sort_by_key(|piece| piece.at.start);
+        blocks.sort_by_key(|block| block.at.start);
+        // Aligned anew, so that an alignment runs through the place where a circle was opened.
+        Self { record, alignments: align(&pieces, min_block), blocks, seams }
+    }
+
     pub(super) fn steps(&self) -> f64 {
         self.seams.iter().map(|seam| seam.steps).sum()
     }
@@ -84,6 +114,8 @@ pub(crate) struct Map {
     /// Shorter pieces could come from anywhere, and are left out.
     pub(super) min_piece: u64,
     pub(super) min_block: u64,
+    /// Whether markers were dropped, so that positions count those that are left.
+    pub(super) shared_markers: bool,
 }
 
 impl Map {
@@ -91,35 +123,40 @@ impl Map {
     /// memory with the number of steps and records.
     pub(crate) fn new(script: &Script, min_block: Option<u64>) -> Result<Self, VerifyError> {
         let tracer = Tracer::new(script)?;
-        let (sources, strands) = records::sources(script);
-        let records = records::targets(script, &tracer);
+        let (sources, strands) = records::sources(script, &tracer);
+        let (records, claims_of) = records::targets(script, &tracer);
         let total = |records: &[MapRecord]| records.iter().map(|record| record.length).sum::<u64>();
         let shortest = min_piece(script.alphabet, total(&sources), total(&records));
-        let (pieces, seams, min_piece) = cut(script, &tracer, &strands, shortest);
+        let (mut claims, min_piece) = pieces::trace(script, &tracer, &strands, shortest);
         let min_block =
             min_block.unwrap_or_else(|| self::min_block(script.alphabet, total(&records)));
         let min_block = min_block.clamp(1, 1 << 60);
 
+        let names = MarkerNames::new(script);
+        let mut finder = JunctionFinder::new(script, &names, min_block);
         let targets =
-            records.into_iter().zip(pieces).zip(seams).map(|((record, pieces), seams)| {
-                let chains = chain::collinear(&pieces, ALIGNMENT_GAP.min(min_block / 2));
-                let gather = |chain: Vec<usize>| chain.iter().map(|&n| pieces[n].clone()).collect();
-                let alignments: Vec<_> = chains.into_iter().map(gather).collect();
-                let blocks = blocks::find(&alignments, record.length, min_block);
-                MapTarget { record, alignments, blocks, seams }
+            records.into_iter().zip(claims_of).enumerate().map(|(target, (record, own))| {
+                let own = own.into_iter().map(|index| {
+                    let part = tracer.part(&script.targets[index]);
+                    let frame = Frame { sources: &sources, part, length: record.length };
+                    (frame, std::mem::take(&mut claims[index]))
+                });
+                let own = own.collect();
+                MapTarget::new(record, own, min_block, |frame, blocks, added| {
+                    finder.search(target, frame, blocks, added);
+                })
             });
         let targets = targets.collect();
-        let mut map = Self {
+        Ok(Self {
             alphabet: script.alphabet,
             steps: script.steps.len() as u64,
             sources,
             targets,
-            junctions: Vec::new(),
+            junctions: finder.finish(),
             min_piece,
             min_block,
-        };
-        map.junctions = junctions::find(&map);
-        Ok(map)
+            shared_markers: script.preparation.shared_markers,
+        })
     }
 
     /// The source of a stretch, counted along its record's forward strand.
@@ -131,6 +168,12 @@ impl Map {
             from.clone()
         }
     }
+}
+
+/// The pieces of each alignment. `pieces` are in the order of their target.
+fn align(pieces: &[Stretch], min_block: u64) -> Vec<Vec<Stretch>> {
+    let chains = chain::collinear(pieces, ALIGNMENT_GAP.min(min_block / 2));
+    chains.into_iter().map(|chain| chain.iter().map(|&n| pieces[n].clone()).collect()).collect()
 }
 
 /// The length from which a piece is unlikely, by about 1 in 4,000, to be there by chance.
@@ -149,53 +192,4 @@ fn min_block(alphabet: Alphabet, targets: u64) -> u64 {
     let most = if alphabet == Alphabet::Markers || targets < TINY { 1 } else { targets / 250 };
     let round = (0..5).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u64.pow(power)));
     round.chain([100_000]).filter(|&size| size <= most).max().unwrap_or(1)
-}
-
-/// Each target's pieces and seams, and the length below which pieces were left out. That rises if
-/// copies of copies give far more pieces than the script has steps.
-fn cut(
-    script: &Script,
-    tracer: &Tracer<'_>,
-    strands: &[Option<Strand>],
-    mut shortest: u64,
-) -> (Vec<Vec<Stretch>>, Vec<Vec<SeamMark>>, u64) {
-    let most = 2 * script.steps.len() + script.targets.len() + (1 << 18);
-    let (mut pieces, mut seams, mut count) = (Vec::<Vec<Stretch>>::new(), Vec::new(), 0);
-    let mut placed = vec![0u8; script.steps.len() + 1];
-    for (rope, target) in tracer.targets().into_iter().zip(&script.targets) {
-        let (mut at, mut places) = (0, Vec::new());
-        let (last, mut has_last) = (target.string.step().unwrap_or(0), false);
-        let mut place = |step: u32, at: u64| {
-            if step > 0 && placed[step as usize] < 2 {
-                placed[step as usize] += 1;
-                places.push((at, step));
-            }
-        };
-        pieces.push(Vec::new());
-        rope.leaves(|leaf| {
-            let (from, length) = (leaf.range.start as u64, leaf.range.len() as u64);
-            place(leaf.seam, at);
-            has_last |= leaf.seam == last;
-            if let Some(strand) = strands[leaf.buffer].filter(|_| length >= shortest) {
-                let piece = Stretch { strand, at: at..at + length, from: from..from + length };
-                pieces.last_mut().into_iter().for_each(|own| own.push(piece.clone()));
-                count += 1;
-            }
-            while count > most {
-                shortest *= 2;
-                pieces.iter_mut().for_each(|own| own.retain(|piece| piece.length() >= shortest));
-                count = pieces.iter().map(Vec::len).sum();
-            }
-            at += length;
-        });
-        // A step that trims the end leaves no seam.
-        if !has_last {
-            place(last, at);
-        }
-        seams.push(places);
-    }
-    let seam =
-        |(at, step): (u64, u32)| SeamMark { at, steps: 1.0 / f64::from(placed[step as usize]) };
-    let seams = seams.into_iter().map(|places| places.into_iter().map(seam).collect());
-    (pieces, seams.collect(), shortest)
 }

@@ -4,13 +4,16 @@ use std::fmt::{self, Display, Formatter};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::map::{Breakend, Map, MapRecord, MapTarget};
+use super::map::{Breakend, Junction, Map, MapRecord, MapTarget};
 use super::markup::{halves, name, text, unit};
+use super::names::SignedName;
 use super::picture::{Picture, colour};
 use crate::prose::{count, number};
+use crate::sequence::Alphabet;
 
 const MOST_ROWS: usize = 500;
 const LONGEST_NAME: usize = 40;
+const SHARED_POSITIONS: &str = "Lengths and positions count only the markers that both sides have.";
 
 const HEAD: &str = concat!(
     r#"<!doctype html>
@@ -62,6 +65,9 @@ fn figure(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
         count(map.min_block, unit),
         count(map.min_piece, unit)
     )?;
+    if map.shared_markers {
+        write!(out, " {SHARED_POSITIONS}")?;
+    }
     let placed: f64 = map.targets.iter().map(MapTarget::steps).sum();
     let hidden = map.steps.saturating_sub(placed as u64);
     if hidden > 0 {
@@ -79,23 +85,24 @@ fn figure(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
 }
 
 /// `heads` that start with `#` are of columns of numbers.
-fn table<const N: usize>(
+fn table(
     out: &mut Formatter<'_>,
     id: &str,
-    heads: [&str; N],
-    rows: impl ExactSizeIterator<Item = [String; N]>,
+    heads: &[&str],
+    rows: impl ExactSizeIterator<Item = impl AsRef<[String]>>,
 ) -> fmt::Result {
-    let class = heads.map(|head| if head.starts_with('#') { r#" class="number""# } else { "" });
+    let class = heads.iter().map(|it| if it.starts_with('#') { r#" class="number""# } else { "" });
     write!(out, r#"<div class="scroll" tabindex="0"><table id="{id}"><thead><tr>"#)?;
-    for (head, class) in heads.iter().zip(class) {
+    for (head, class) in heads.iter().zip(class.clone()) {
         write!(out, "<th{class}>{}</th>", head.trim_start_matches('#'))?;
     }
     writeln!(out, "</tr></thead><tbody>")?;
     let total = rows.len();
     for row in rows.take(MOST_ROWS) {
         write!(out, "<tr>")?;
-        row.iter()
-            .zip(class)
+        row.as_ref()
+            .iter()
+            .zip(class.clone())
             .try_for_each(|(cell, class)| write!(out, "<td{class}>{cell}</td>"))?;
         writeln!(out, "</tr>")?;
     }
@@ -123,29 +130,58 @@ fn junctions(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
             "<p>Within each target, every block goes on from the one before.</p>"
         );
     }
+    let has_markers = map.alphabet == Alphabet::Markers;
     let end = |end: Breakend, is_forward: bool| {
         let strand = if is_forward { "" } else { ", reverse" };
         format!("{}:<wbr>{}{strand}", source(map, end.record), number(end.position + 1))
     };
     let rows = map.junctions.iter().enumerate().map(|(index, junction)| {
         let (target, [left, right]) = (label(&map.targets[junction.target].record), junction.ends);
-        [
+        let mut row = vec![
             format!("J{}", index + 1),
             format!("{target}:<wbr>{}", number(junction.at.start)),
             junction.kind.name().replace('-', " "),
             end(left, left.keeps_left),
             end(right, !right.keeps_left),
-            number(junction.at.end - junction.at.start),
+            number(junction.between),
             junction.reciprocal.map(|other| format!("J{}", other + 1)).unwrap_or_default(),
-        ]
+        ];
+        row.extend(has_markers.then(|| markers(junction)));
+        row
     });
     let heads = ["Name", "After", "Kind", "Leaves", "Goes on at", "#Between", "Reciprocal"];
-    table(out, "junctions", heads, rows)?;
-    writeln!(
+    let heads: Vec<_> = heads.into_iter().chain(has_markers.then_some("Markers")).collect();
+    table(out, "junctions", &heads, rows)?;
+    write!(out, r#"<p class="note">Positions count from 1. "#)?;
+    if map.shared_markers {
+        write!(out, "{SHARED_POSITIONS} ")?;
+    }
+    write!(
         out,
-        r#"<p class="note">Positions count from 1. <i>Between</i> is the number of {}s from one block to the next. Two junctions are <i>reciprocal</i> if they join the two sides of the same two breaks.</p>"#,
+        "<i>Between</i> is the number of {}s from one block to the next. Two junctions are \
+         <i>reciprocal</i> if they join the two sides of the same two breaks.",
         unit(map.alphabet)
-    )
+    )?;
+    if has_markers {
+        write!(
+            out,
+            " <i>Markers</i> are those on each side, with the signs that the target gives them. \
+             Those in brackets are in no initial record."
+        )?;
+    }
+    writeln!(out, "</p>")
+}
+
+/// As in `+dnaA | -gyrB`, or `+dnaA [+x -y] -gyrB` across added markers.
+fn markers(junction: &Junction) -> String {
+    let show = |marker: &SignedName| {
+        format!(r#"<span class="marker">{}</span>"#, name(&marker.to_string(), LONGEST_NAME))
+    };
+    let [Some(left), Some(right)] = &junction.markers else { return String::new() };
+    let (named, has_more) = &junction.added;
+    let added: Vec<_> = named.iter().map(show).chain(has_more.then(|| "…".into())).collect();
+    let between = if added.is_empty() { "|".into() } else { format!("[{}]", added.join(" ")) };
+    format!("{} {between} {}", show(left), show(right))
 }
 
 fn records(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
@@ -166,19 +202,19 @@ fn records(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
     table(
         out,
         "targets",
-        ["#Record", "Name", "#Length", "#In blocks", "#Steps", "Refget digest"],
+        &["#Record", "Name", "#Length", "#In blocks", "#Steps", "Refget digest"],
         rows,
     )?;
     writeln!(out, "<h2>Initial set</h2>")?;
     let rows = map.sources.iter().enumerate().map(|(index, record)| {
         [record.number.to_string(), source(map, index), number(record.length), digest(record)]
     });
-    table(out, "initial", ["#Record", "Name", "#Length", "Refget digest"], rows)
+    table(out, "initial", &["#Record", "Name", "#Length", "Refget digest"], rows)
 }
 
 fn options(description: &Description, out: &mut Formatter<'_>) -> fmt::Result {
     writeln!(out, "<h2>Options</h2>")?;
     let rows = description.options.iter();
     let rows = rows.map(|(option, value)| [text(option).to_string(), text(value).to_string()]);
-    table(out, "options", ["Option", "Value"], rows)
+    table(out, "options", &["Option", "Value"], rows)
 }

@@ -62,6 +62,9 @@ impl<'a> Picture<'a> {
     fn size(&self, track: &Track) -> String {
         let (records, symbols) = (count(track.records as u64, "record"), track.symbols);
         let mut size = format!("{records}, {}", count(symbols, unit(self.map.alphabet)));
+        if self.map.shared_markers {
+            size += " (only those that both sides have)";
+        }
         if track.shown().len() < track.records {
             size += &format!("; the {} longest are shown", track.shown().len());
         }
@@ -93,7 +96,7 @@ impl<'a> Picture<'a> {
     fn blocks(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let of_target = |index: usize| {
             // Blocks that go on from each other across less than a pixel would only show a hairline.
-            let near = self.targets.symbols_in(1.0);
+            let near = self.targets.symbols_in(1.0).max(1);
             let goes_on = move |a: &Stretch, b: &Stretch| {
                 a.strand == b.strand
                     && a.from.end < b.from.end
@@ -135,7 +138,8 @@ impl<'a> Picture<'a> {
         let marks =
             self.map.junctions.iter().zip(1..).filter_map(|(junction, number): (_, u32)| {
                 let [start, end] = self.targets.span(junction.target, &junction.at)?;
-                Some((start.midpoint(end), number))
+                // One that runs over a circle's written end is marked where it starts.
+                Some((start.midpoint(end.max(start)), number))
             });
         let mut marks: Vec<_> = marks.take(MOST_BLOCKS).collect();
         marks.sort_by(|a, b| a.0.total_cmp(&b.0));

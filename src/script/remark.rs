@@ -1,10 +1,10 @@
-//! What reports need to know of a gene order, since they are made from the script alone.
+//! What reports need to know of the input, since they are made from the script alone.
 
 /// A fact about the initial set that the verifier ignores. In a file it is a comment, so it never
 /// takes a script out of format 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Remark {
-    /// The input marks this record as a circle.
+    /// This record is taken for a circle.
     Circle { record: u64 },
     /// The marker at a position of a record as it is written, counted from 1.
     Marker { record: u64, position: u64, reverse: bool, name: String },

@@ -1,16 +1,37 @@
 //! Where the symbols of a script's strings come from. It takes the lengths of the initial strings
 //! from the script, and needs no input files.
 
+use rustc_hash::FxHashMap;
+
 use super::execute::{Slots, build, measure};
 use super::rope::{Leaf, Rope};
-use super::{Script, StringId, VerifyError};
+use super::{Origin, Part, Remark, Script, StringId, Target, VerifyError};
 
-/// A script whose steps are all in range.
+/// A script whose steps, openings and parts are all in range.
 pub(crate) struct Tracer<'a> {
     script: &'a Script,
     slots: Slots,
     initial: Vec<u64>,
     lengths: Vec<u128>,
+    /// By record, for the circles that the script names.
+    openings: FxHashMap<u64, u64>,
+}
+
+/// A symbol of an initial record, and the strand on which it is read.
+#[derive(Clone, Copy)]
+pub(crate) struct Site {
+    pub(crate) record: u64,
+    /// From 1, along the record as it is written.
+    pub(crate) position: u64,
+    pub(crate) is_reverse: bool,
+}
+
+/// An output of a step that the script uses.
+pub(crate) struct UsedOutput {
+    pub(crate) id: StringId,
+    pub(crate) rope: Rope,
+    /// The number of symbols before its seam.
+    pub(crate) seam: u64,
 }
 
 impl<'a> Tracer<'a> {
@@ -24,30 +45,87 @@ impl<'a> Tracer<'a> {
         let initial: Vec<_> = initial.collect::<Result<_, _>>()?;
         let slots = Slots::new(script)?;
         let lengths = measure(script, &slots, &initial)?;
-        match script.targets.iter().find(|target| slots.of(target.string) >= lengths.len()) {
-            Some(target) => {
-                let reason = format!("{} is not available", target.string);
-                Err(VerifyError::Target { record: target.record, reason })
+        let circles = script.remarks.iter().filter_map(|remark| match *remark {
+            Remark::Circle { record } => Some((record, 0)),
+            Remark::Marker { .. } => None,
+        });
+        let opened = script.preparation.openings.iter().map(|it| (it.record, it.start));
+        let tracer =
+            Self { script, slots, initial, lengths, openings: circles.chain(opened).collect() };
+        tracer.check_openings()?;
+        script.targets.iter().try_for_each(|target| tracer.check_claim(target))?;
+        Ok(tracer)
+    }
+
+    fn check_openings(&self) -> Result<(), VerifyError> {
+        for (string, &length) in self.script.initial.iter().zip(&self.initial) {
+            if let Origin::Record(record) | Origin::ReverseComplement(record) = string.origin
+                && let Some(start) = self.opening(record).filter(|&start| start >= length.max(1))
+            {
+                let reason = format!("it is opened after {start} symbols, and has only {length}");
+                return Err(VerifyError::Initial { number: string.number, reason });
             }
-            None => Ok(Self { script, slots, initial, lengths }),
         }
+        Ok(())
+    }
+
+    fn check_claim(&self, target: &Target) -> Result<(), VerifyError> {
+        let (id, end) = (target.string, |it: Part| u128::from(it.offset) + u128::from(it.length));
+        let reason = match (self.lengths.get(self.slots.of(id)), target.part) {
+            (None, _) => format!("{id} is not available"),
+            (_, Some(part)) if part.length == 0 => "a part of it is empty".into(),
+            (Some(&length), Some(part)) if end(part) > length => {
+                format!("it ends at {} in {id}, past its length of {length}", end(part))
+            }
+            _ => return Ok(()),
+        };
+        Err(VerifyError::Target { record: target.record, reason })
     }
 
     pub(crate) fn length(&self, id: StringId) -> u128 {
         self.lengths[self.slots.of(id)]
     }
 
-    /// Each of the script's targets. A leaf's buffer is an index into its initial strings.
+    /// If an initial record is a circle, how many of its symbols have moved to its end.
+    pub(crate) fn opening(&self, record: u64) -> Option<u64> {
+        self.openings.get(&record).copied()
+    }
+
+    /// What a claim holds of its record, even if that is all of it.
+    pub(crate) fn part(&self, target: &Target) -> Part {
+        let length = self.length(target.string).try_into().unwrap_or(u64::MAX);
+        target.part.unwrap_or(Part { start: 0, length, reverse: false, offset: 0 })
+    }
+
+    /// Where the first symbol of a leaf comes from, unless it was added.
+    pub(crate) fn site(&self, leaf: &Leaf) -> Option<Site> {
+        let (length, index) = (self.initial[leaf.buffer], leaf.range.start as u64);
+        let (record, index, is_reverse) = match self.script.initial[leaf.buffer].origin {
+            Origin::Record(record) => (record, index, false),
+            Origin::ReverseComplement(record) => (record, length - 1 - index, true),
+            Origin::Symbol(_) | Origin::Marker { .. } => return None,
+        };
+        let start = self.opening(record).unwrap_or(0);
+        let index = index.checked_sub(length - start).unwrap_or_else(|| start + index);
+        Some(Site { record, position: index + 1, is_reverse })
+    }
+
+    /// What each claim holds of its target, as its string has it. A leaf's buffer is an index into
+    /// the script's initial strings.
     pub(crate) fn targets(&self) -> Vec<Rope> {
         let slots = self.script.targets.iter().map(|target| self.slots.of(target.string));
         let wanted = slots.clone().map(|slot| (slot, self.lengths[slot]));
         let join = |head: Rope, tail: Rope, step: u32| head.join(tail.with_seam(step));
         let made = build(self.script, &self.slots, &self.initial, wanted, join);
-        slots.map(|slot| made[slot].clone()).collect()
+        let claimed = |(slot, target): (usize, _)| {
+            let Part { offset, length, .. } = self.part(target);
+            made[slot].slice(offset.into(), u128::from(offset) + u128::from(length))
+        };
+        slots.zip(&self.script.targets).map(claimed).collect()
     }
 
-    /// The outputs `u` and `v` of each step in turn, each with whether the script uses it.
-    pub(crate) fn outputs(&self) -> impl Iterator<Item = [(Rope, bool); 2]> {
+    /// For each step in turn, those of its outputs `v` and `u` that the script uses.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = impl Iterator<Item = UsedOutput>> {
         let inputs = |index: usize| {
             let step = self.script.steps[index];
             [self.slots.of(step.x), self.slots.of(step.y)]
@@ -63,20 +141,23 @@ impl<'a> Tracer<'a> {
         let mut made: Vec<_> = Rope::of_each(&self.initial).collect();
         steps.map(move |index| {
             let (step, [x, y]) = (self.script.steps[index], inputs(index));
-            let outputs =
-                [(y, step.j, x, step.i), (x, step.i, y, step.j)].map(|(head, end, tail, start)| {
+            let number = index as u32 + 1;
+            let [u, v] = [
+                (StringId::U(number), y, step.j, x, step.i),
+                (StringId::V(number), x, step.i, y, step.j),
+            ]
+            .map(|(id, head, seam, tail, start)| {
+                let rope = last_use[made.len()].map(|_| {
                     let tail = made[tail].slice(start.into(), self.lengths[tail]);
-                    let (rope, is_used) = (
-                        made[head].slice(0, end.into()).join(tail),
-                        last_use[made.len()].is_some(),
-                    );
-                    made.push(if is_used { rope.clone() } else { Rope::EMPTY });
-                    (rope, is_used)
+                    made[head].slice(0, seam.into()).join(tail)
                 });
+                made.push(rope.clone().unwrap_or(Rope::EMPTY));
+                rope.map(|rope| UsedOutput { id, rope, seam })
+            });
             for slot in [x, y].into_iter().filter(|&slot| last_use[slot] == Some(index)) {
                 made[slot] = Rope::EMPTY;
             }
-            outputs
+            v.into_iter().chain(u)
         })
     }
 }

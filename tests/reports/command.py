@@ -29,6 +29,11 @@ def as_json(*words):
     return json.loads(chiasma(*words, "--json").stdout)
 
 
+def explain(*words):
+    script = chiasma("solve", *words, "--script", "-").stdout
+    return chiasma("explain", "-", input=script).stdout
+
+
 @contextmanager
 def started(*words, patience=PATIENCE, **options):
     """The running command. It is killed in the end, so no read from it waits for ever."""

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("command")
+pytest.register_assert_rewrite("bedpe", "command", "paf")
 
 from command import serving  # noqa: E402
 

@@ -1,10 +1,8 @@
 """BEDPE of planted events, against the letters that bedtools cuts out of the input."""
 
-import csv
-from pathlib import Path
-
 import pytest
 
+from bedpe import read
 from command import DEMO, chiasma, run
 from genomes import Random, rearranged, reverse, write_pair
 
@@ -15,12 +13,6 @@ SLACK = 20
 
 rng = Random(1)
 A, B = rng.dna(30_000), rng.dna(20_000)
-
-
-def read():
-    lines = Path("out.bedpe").read_text().splitlines()
-    assert lines[0].startswith("#")
-    return list(csv.DictReader([lines[0][1:], *lines[1:]], delimiter="\t"))
 
 
 def cut(fasta, name, start, end, strand="+"):

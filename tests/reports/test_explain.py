@@ -3,13 +3,10 @@
 import re
 from pathlib import Path
 
-from command import DEMO, as_json, chiasma
+import pytest
+
+from command import DEMO, as_json, chiasma, explain
 from genomes import Random, reverse, write_pair
-
-
-def explain(*words):
-    script = chiasma("solve", *words, "--script", "-").stdout
-    return chiasma("explain", "-", input=script).stdout
 
 
 def spelled(text):
@@ -70,3 +67,20 @@ def test_a_step_that_cannot_be_made_is_an_error():
 
 def test_a_file_that_is_no_script_is_named():
     assert "reference.fa" in chiasma("explain", DEMO[0], code=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("C 1 4|T 1 a1", "a1: it is opened after 4 symbols, and has only 4"),
+        (f"C 1 {2**64 - 1}|T 1 a1", "a1: it is opened after"),
+        ("P 1 a1 0 3 + 2", "it ends at 5 in a1, past its length of 4"),
+        (f"P 1 a1 0 {2**64 - 1} - {2**64 - 1}", "past its length of 4"),
+        ("P 1 a1 0 0 + 0", "a part of it is empty"),
+        ("P 1 v1 0 1 + 0", "v1 is not available"),
+    ],
+)
+def test_an_opening_or_a_part_out_of_range_is_an_error(lines, message):
+    script = f"H chiasma-script 2|O free-ends yes|A a1 record 1 chr1  4|{lines}|"
+    done = chiasma("explain", "-", input=script.replace(" ", "\t").replace("|", "\n"), code=1)
+    assert message in done.stderr

@@ -11,6 +11,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 from browser import Browser
 from command import DEMO, PATIENCE, as_json
 from genomes import Random, rearranged, reverse, write_pair
+from orders import genes, write_orders
 
 MARKUP = [
     "<script>document.title='x'</script>",
@@ -168,3 +169,18 @@ def test_tiny_strings_get_a_whole_picture(browser, strings):
     # The browser logs a coordinate that is no number.
     assert_self_contained(browser)
     assert len(browser.all("svg .block")) == len(strings[1])
+
+
+def test_the_markers_at_a_junction_are_named_as_text(browser):
+    # A marker's name may have no `>` and no `;`.
+    names = ["<img/src=x.png", "&amp\"'<b", "W" * 900]
+    initial = [[*genes(1, 5), f"+{names[0]}", f"+{names[1]}", *genes(6, 12)]]
+    targets = [[*genes(1, 5), f"-{names[1]}", f"-{names[0]}", "+g6", f"-{names[2]}", *genes(7, 12)]]
+    show(browser, *write_orders(initial, targets), "--both-strands")
+    assert [row[-1] for row in browser.table("junctions")] == [
+        f"+g5 | -{names[1]}",
+        f"-{names[0]} | +g6",
+        f"+g6 [-{'W' * 38}…] +g7",
+    ]
+    assert_self_contained(browser)
+    assert_fits(browser)

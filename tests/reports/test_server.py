@@ -7,6 +7,7 @@ import pytest
 
 from command import DEMO, PATIENCE, as_json, chiasma
 from genomes import rearranged, write_pair
+from orders import genes, rotate, turn, write_orders
 
 # In the order of ReportFormat.
 FORMATS = ["paf", "bedpe", "html", "svg"]
@@ -76,3 +77,14 @@ def test_a_queued_job_has_no_report(idle_server):
 
 def test_submit_refuses_files_that_it_would_not_write(server):
     assert "--wait" in chiasma("submit", *DEMO, "--paf=a", "--server", server, code=1).stderr
+
+
+def test_the_report_call_names_the_markers_of_turned_circles(server):
+    initial = [genes(1, 400), genes(401, 800)]
+    targets = [turn(rotate(genes(1, 400) + genes(501, 520), 70)), [*genes(401, 800), "-new"]]
+    inputs = [*write_orders(initial, targets, "@"), "--either-strand"]
+    local = reports("solve", *inputs)
+    assert b"g520\t-" in local["bedpe"]
+    job = as_json("submit", *inputs, "--server", server)["id"]
+    assert reports("fetch", job, "--wait", "--server", server) == local
+    assert {format: call_report(server, job, format, 0) for format in FORMATS} == local

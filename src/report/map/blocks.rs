@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 
 use super::{Stretch, chain};
 
+/// The pieces of each block, in order.
+///
 /// A block spans `min_block` symbols or half of its target, and a quarter of that is in pieces.
 /// Where copies of a repeat compete for a stretch, the block with more symbols in pieces keeps it.
-pub(super) fn find(alignments: &[Vec<Stretch>], length: u64, min_block: u64) -> Vec<Stretch> {
+pub(super) fn find(alignments: &[Vec<Stretch>], length: u64, min_block: u64) -> Vec<Vec<Stretch>> {
     let in_pieces = |pieces: &[Stretch]| pieces.iter().map(Stretch::length).sum::<u64>();
     let least = min_block.min(length.div_ceil(2));
     // A stray piece must not lead a chain away.
@@ -20,15 +22,19 @@ pub(super) fn find(alignments: &[Vec<Stretch>], length: u64, min_block: u64) -> 
     candidates.retain(|pieces| 4 * in_pieces(pieces) >= least);
     candidates.sort_by_cached_key(|pieces| Reverse(in_pieces(pieces)));
 
-    let mut blocks: BTreeMap<u64, Stretch> = BTreeMap::new();
+    let mut blocks: BTreeMap<u64, Vec<Stretch>> = BTreeMap::new();
     for mut pieces in candidates {
-        let before =
-            |piece: &Stretch| blocks.range(..piece.at.end).next_back().map(|(_, it)| it.at.end);
+        let before = |piece: &Stretch| {
+            blocks.range(..piece.at.end).next_back().map(|(_, it)| Stretch::spanning(it).at.end)
+        };
         pieces.retain(|piece| before(piece).is_none_or(|end| end <= piece.at.start));
         let free = pieces.chunk_by(|a, b| before(a) == before(b));
-        let free = free.filter(|part| 4 * in_pieces(part) >= least).map(Stretch::spanning);
-        let found: Vec<_> = free.filter(|it| it.length() >= least && !it.from.is_empty()).collect();
-        blocks.extend(found.into_iter().map(|block| (block.at.start, block)));
+        let found = free.filter(|part| {
+            let block = Stretch::spanning(part);
+            4 * in_pieces(part) >= least && block.length() >= least && !block.from.is_empty()
+        });
+        let found: Vec<_> = found.map(|part| (part[0].at.start, part.to_vec())).collect();
+        blocks.extend(found);
     }
     blocks.into_values().collect()
 }

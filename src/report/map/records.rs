@@ -1,6 +1,6 @@
 //! The records of both sides, each under a name that no other of its side has.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::Strand;
 use crate::script::{Origin, Script, Tracer};
@@ -10,18 +10,25 @@ pub(in crate::report) struct MapRecord {
     pub(in crate::report) name: String,
     pub(in crate::report) length: u64,
     pub(in crate::report) digest: String,
+    /// For an initial record that is a circle, the number of symbols before its opening.
+    pub(super) opening: Option<u64>,
 }
 
 /// The initial records, and what each of the script's initial strings is a strand of.
-pub(super) fn sources(script: &Script) -> (Vec<MapRecord>, Vec<Option<Strand>>) {
-    let (mut records, mut indices) = (Vec::new(), HashMap::new());
+pub(super) fn sources(
+    script: &Script,
+    tracer: &Tracer<'_>,
+) -> (Vec<MapRecord>, Vec<Option<Strand>>) {
+    let mut records = Vec::new();
     for string in &script.initial {
         if let Origin::Record(number) = string.origin {
             let (name, digest) = (string.name.clone(), string.digest.clone());
-            indices.insert(number, records.len());
-            records.push(MapRecord { number, name, length: string.length.unwrap_or(0), digest });
+            let (length, opening) = (string.length.unwrap_or(0), tracer.opening(number));
+            records.push(MapRecord { number, name, length, digest, opening });
         }
     }
+    records.sort_by_key(|record| record.number);
+    let indices: HashMap<_, _> = records.iter().map(|record| record.number).zip(0..).collect();
     let strands = script.initial.iter().map(|string| {
         let (number, is_reverse) = match string.origin {
             Origin::Record(number) => (number, false),
@@ -33,14 +40,20 @@ pub(super) fn sources(script: &Script) -> (Vec<MapRecord>, Vec<Option<Strand>>) 
     (distinct(records, "initial"), strands.collect())
 }
 
-pub(super) fn targets(script: &Script, tracer: &Tracer<'_>) -> Vec<MapRecord> {
-    let records = script.targets.iter().map(|target| MapRecord {
-        number: target.record,
-        name: target.name.clone(),
-        length: tracer.length(target.string) as u64,
-        digest: target.digest.clone(),
+/// The target records, and for each the indices of the claims that together make it.
+pub(super) fn targets(script: &Script, tracer: &Tracer<'_>) -> (Vec<MapRecord>, Vec<Vec<usize>>) {
+    let mut claims: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
+    for (index, target) in script.targets.iter().enumerate() {
+        claims.entry(target.record).or_default().push(index);
+    }
+    let records = claims.iter().map(|(&number, own)| MapRecord {
+        number,
+        name: script.targets[own[0]].name.clone(),
+        length: own.iter().map(|&index| tracer.part(&script.targets[index]).length).sum(),
+        digest: script.targets[own[0]].digest.clone(),
+        opening: None,
     });
-    distinct(records.collect(), "target")
+    (distinct(records.collect(), "target"), claims.into_values().collect())
 }
 
 /// A record with no name, or with that of an earlier one, gets its number added.

@@ -1,0 +1,62 @@
+//! What `explain` calls records, strings and single symbols.
+
+use crate::report::names::{MarkerNames, SignedName};
+use crate::script::{InitialString, Origin, Rope, Script, Site, Target, Tracer, VerifyError};
+use crate::sequence::printable;
+
+fn record(side: &str, number: u64, name: &str) -> String {
+    if name.is_empty() { format!("{side}_{number}") } else { printable(name) }
+}
+
+pub(super) fn target(target: &Target) -> String {
+    record("target", target.record, &target.name)
+}
+
+pub(super) fn source(string: &InitialString) -> String {
+    match string.origin {
+        Origin::Record(number) => record("initial", number, &string.name),
+        Origin::ReverseComplement(number) => record("initial", number, &string.name) + " reversed",
+        Origin::Symbol(letter) => format!("the code {letter:?}"),
+        Origin::Marker { .. } => added(string, false),
+    }
+}
+
+fn added(string: &InitialString, is_reverse: bool) -> String {
+    match SignedName::added(string, is_reverse) {
+        Some(name) => format!("the added marker {}", printable(&name.to_string())),
+        None => "an added marker".into(),
+    }
+}
+
+pub(super) struct Places<'a> {
+    pub(super) script: &'a Script,
+    pub(super) tracer: Tracer<'a>,
+    names: MarkerNames<'a>,
+}
+
+impl<'a> Places<'a> {
+    pub(super) fn new(script: &'a Script) -> Result<Self, VerifyError> {
+        Ok(Self { script, tracer: Tracer::new(script)?, names: MarkerNames::new(script) })
+    }
+
+    /// As in `chr1:17 reversed (-gyrB)`.
+    pub(super) fn site(&self, string: &InitialString, site: Site) -> String {
+        let record = record("initial", site.record, &string.name);
+        let strand = if site.is_reverse { " reversed" } else { "" };
+        let name = self.names.at(site).map(|name| format!(" ({})", printable(&name.to_string())));
+        format!("{record}:{}{strand}{}", site.position, name.unwrap_or_default())
+    }
+
+    /// Where the symbol at `index` comes from, for a reader of the rope or of its reverse.
+    pub(super) fn symbol(&self, rope: &Rope, index: u64, is_reverse: bool) -> Option<String> {
+        let leaf = rope.symbol(index.into())?;
+        let string = &self.script.initial[leaf.buffer];
+        Some(match (self.tracer.site(&leaf), string.origin) {
+            (Some(site), _) => {
+                self.site(string, Site { is_reverse: site.is_reverse != is_reverse, ..site })
+            }
+            (None, Origin::Marker { .. }) => added(string, is_reverse),
+            (None, _) => source(string),
+        })
+    }
+}
