@@ -1,6 +1,7 @@
 //! Flags, terminal output, and what each command does.
 
 mod args;
+mod conditions;
 mod connection;
 mod demo;
 mod file;

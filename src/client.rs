@@ -1,5 +1,6 @@
 //! The command line's side of the gRPC API.
 
+mod age;
 mod channel;
 mod results;
 mod upload;
@@ -106,12 +107,14 @@ impl Client {
 
     /// The request needs a `request_id`, since it may be sent twice.
     pub(crate) async fn submit(&self, request: v1::SubmitRequest) -> Result<String> {
+        self.check_options(&request)?;
         let response = self.call(async |stub| stub.submit(request.clone()).await).await?;
         Ok(response.into_inner().job_id)
     }
 
     /// As for `submit`.
-    pub(crate) async fn verify(&self, request: v1::VerifyRequest) -> Result<String> {
+    pub(crate) async fn verify(&self, mut request: v1::VerifyRequest) -> Result<String> {
+        self.fit_conditions(&mut request)?;
         let response = self.call(async |stub| stub.verify(request.clone()).await).await?;
         Ok(response.into_inner().job_id)
     }

@@ -2,6 +2,7 @@
 //!
 //! The serde forms here are stored in databases and printed by `--json`, so they may only grow.
 
+mod conditions;
 mod digest;
 mod failure;
 mod outcome;
@@ -12,6 +13,7 @@ mod status;
 mod summary;
 mod verdict;
 
+pub(crate) use conditions::Conditions;
 pub(crate) use digest::Digest;
 pub(crate) use failure::{Failure, Reason};
 pub(crate) use outcome::Outcome;

@@ -6,6 +6,7 @@ mod job;
 mod script;
 mod settings;
 mod summary;
+mod verdict;
 
 pub(crate) mod v1 {
     tonic::include_proto!("chiasma.v1");

@@ -22,7 +22,7 @@ pub(crate) use limits::Limits;
 pub use load::read_dna;
 pub(crate) use load::{Genomes, Loaded, Reading, Side, genome_names, load};
 pub(crate) use markers::Markers;
-pub(crate) use reader::Lines;
+pub(crate) use reader::{Lines, list_names};
 pub(crate) use refget::refget;
 pub use set::Sequences;
 pub(crate) use strand::steps_on_other_strand;

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser};
 
+use super::conditions::ConditionFlags;
 use super::connection::{Connection, Credentials};
 use super::inputs::{Inputs, LimitFlags};
 use super::matrix::Matrix;
@@ -39,7 +40,10 @@ pub(super) enum Command {
     ))]
     Solve(Solve),
     /// Replay a script; exit with 0 only if it holds
-    #[command(after_help = examples!("verify reference.fa sample.fa.gz script.tsv"))]
+    #[command(after_help = examples!(
+        "verify reference.fa sample.fa.gz script.tsv"
+        "verify reference.fa sample.fa.gz script.tsv --allow both-strands,circular"
+    ))]
     Verify(Verify),
     /// Put a script's steps in words
     #[command(after_help = examples!(
@@ -48,6 +52,8 @@ pub(super) enum Command {
     ))]
     Explain(Explain),
     /// Solve every pair of several genomes, in both directions
+    #[command(override_usage = "chiasma matrix [OPTIONS] <FILES> <FILES>...\n       \
+        chiasma matrix [OPTIONS] --alphabet markers <FILE>")]
     #[command(after_help = examples!(
         "matrix genomes/*.fa.gz --both-strands --phylip distances.phy"
         "matrix genomes/*.fa.gz --tsv pairs.tsv --server http://127.0.0.1:50051"
@@ -138,11 +144,16 @@ pub(super) struct Verify {
     pub(super) inputs: Inputs,
     /// The script file
     pub(super) script: PathBuf,
+    /// Print the verdict as JSON
+    #[arg(long)]
+    pub(super) json: bool,
     /// Have this server do it, as a job
     #[arg(long, value_name = "URL")]
     pub(super) server: Option<String>,
     #[command(flatten)]
     pub(super) credentials: Credentials,
+    #[command(flatten)]
+    pub(super) conditions: ConditionFlags,
     #[command(flatten)]
     pub(super) limits: LimitFlags,
 }

@@ -36,6 +36,11 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
+    pub(super) fn asked_alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
+    /// The same, or the one that `--strings` implies.
     pub(super) fn alphabet(&self, both_strands: bool) -> Alphabet {
         match self.alphabet {
             Alphabet::Auto if self.strings && !both_strands => Alphabet::Text,
@@ -114,7 +119,7 @@ pub(super) fn open_file(argument: &OsStr) -> Result<(String, File)> {
     Ok((name, file))
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Limits on input")]
 pub(super) struct LimitFlags {
     /// The decompressed size of one side

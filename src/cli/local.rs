@@ -26,14 +26,15 @@ pub(super) fn solve(args: args::Solve) -> Result<()> {
 
 pub(super) fn verify(args: args::Verify) -> Result<()> {
     let (name, file) = open_file(args.script.as_os_str())?;
-    let (inputs, alphabet) = (args.inputs.open()?, args.inputs.alphabet(false));
+    let (inputs, conditions) = (args.inputs.open()?, args.conditions.conditions(&args.inputs));
     let progress = Indicator::of_phases();
     progress.enter(Phase::Reading);
-    let verdict = pipeline::check(inputs, (&name, file), alphabet, args.limits.into(), &|step| {
-        progress.follow(step)
-    })?;
+    let verdict =
+        pipeline::check(inputs, (&name, file), &conditions, args.limits.into(), &|step| {
+            progress.follow(step)
+        })?;
     drop(progress);
-    output::verdict(&verdict)
+    output::verdict(&verdict, args.json)
 }
 
 pub(super) fn explain(args: args::Explain) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Every genome against every other, here or as jobs on a server.
 
+mod members;
 mod table;
 
 use std::ffi::OsStr;
@@ -10,6 +11,7 @@ use clap::Args;
 use futures_util::StreamExt;
 use uuid::Uuid;
 
+use self::members::Pair;
 use self::table::PairTable;
 use super::connection::Credentials;
 use super::file::{Destination, is_stdout, spare};
@@ -27,8 +29,9 @@ const MOST_OPEN: u64 = 64;
 
 #[derive(Args)]
 pub(super) struct Matrix {
-    /// A file for each genome; their names, less the extensions, name the genomes
-    #[arg(required = true, num_args = 2..)]
+    /// A file for each genome, which is named after it; or gene-order files of several genomes.
+    /// --initial-genome and --target-genome keep only the pairs from one genome, and to one
+    #[arg(required = true)]
     files: Vec<PathBuf>,
     /// Write a row for each ordered pair, with both ends of its interval
     #[arg(long, value_name = "FILE", default_value = "-")]
@@ -50,18 +53,17 @@ pub(super) struct Matrix {
     limits: LimitFlags,
 }
 
-/// The indices of the initial set's file and of the targets'.
-type Pair = [usize; 2];
-
-pub(super) async fn matrix(args: Matrix) -> Result<()> {
-    let Matrix { files, tsv, phylip, .. } = &args;
-    let mut table = PairTable::new(files)?;
-    for file in files {
-        // A pipe would make the command wait in `open`.
-        let is_special = file == "-" || file.metadata().is_ok_and(|found| !found.is_file());
-        ensure!(!is_special, "{file:?} is read many times, so it must be a regular file");
-        open_file(file.as_os_str())?;
-    }
+pub(super) async fn matrix(mut args: Matrix) -> Result<()> {
+    args.settings.alphabet = args.alphabet;
+    let Matrix { files, tsv, phylip, settings, .. } = &args;
+    settings.check()?;
+    ensure!(
+        phylip.is_none() || settings.reading().genomes == [None; 2],
+        "--phylip needs every pair; drop it, or drop --initial-genome and --target-genome"
+    );
+    let members = members::find(files, args.alphabet, args.limits.into())?;
+    let pairs = members::pairs(&members, settings)?;
+    let mut table = PairTable::new(&members, &pairs);
     phylip.iter().chain([tsv]).try_for_each(|output| spare(files, output))?;
     ensure!(phylip.as_ref() != Some(tsv) || is_stdout(tsv), "two outputs go to {tsv:?}");
     // Standard output holds one table, so a matrix that is sent there takes the place of the rows.
@@ -87,14 +89,18 @@ pub(super) async fn matrix(args: Matrix) -> Result<()> {
     Ok(())
 }
 
-async fn solve_all(args: Matrix, table: &mut PairTable) -> Result<()> {
-    let (settings, files) = (Settings { alphabet: args.alphabet, ..args.settings }, &args.files);
-    settings.check()?;
-    let pairs = table.pairs();
+async fn solve_all(args: Matrix, table: &mut PairTable<'_>) -> Result<()> {
+    let (files, members, pairs) = (&args.files, table.members(), table.pairs());
+    let settings = |[initial, target]: Pair| Settings {
+        initial_genome: members[initial].pick(),
+        target_genome: members[target].pick(),
+        ..args.settings.clone()
+    };
     let Some(server) = &args.server else {
         let (progress, limits) = (Indicator::of_pairs(pairs.len()), args.limits.into());
-        for pair in pairs {
-            let solved = solve(pair.map(|index| files[index].as_os_str()), &settings, limits)?;
+        for &pair in pairs {
+            let paths = pair.map(|index| files[members[index].file].as_os_str());
+            let solved = solve(paths, &settings(pair), limits)?;
             record(table, pair, solved.map_err(|failure| failure.message), &progress);
         }
         return Ok(());
@@ -115,9 +121,9 @@ async fn solve_all(args: Matrix, table: &mut PairTable) -> Result<()> {
     let progress = Indicator::of_pairs(pairs.len());
     let job = async |pair @ [initial, target]: Pair| {
         let request = v1::SubmitRequest {
-            initial: vec![inputs[initial].clone()],
-            target: vec![inputs[target].clone()],
-            options: Some((&settings).into()),
+            initial: vec![inputs[members[initial].file].clone()],
+            target: vec![inputs[members[target].file].clone()],
+            options: Some((&settings(pair)).into()),
             request_id: format!("{run}-{initial}-{target}"),
             labels: [("matrix".into(), run.clone())].into(),
             ..Default::default()
@@ -131,7 +137,7 @@ async fn solve_all(args: Matrix, table: &mut PairTable) -> Result<()> {
         };
         Ok((pair, solved))
     };
-    let jobs = futures_util::stream::iter(pairs).map(job);
+    let jobs = futures_util::stream::iter(pairs.iter().copied()).map(job);
     let mut jobs = jobs.buffer_unordered(room.clamp(1, MOST_OPEN) as usize);
     while let Some((pair, solved)) = jobs.next().await.transpose()? {
         record(table, pair, solved, &progress);
@@ -151,12 +157,12 @@ fn solve(
 }
 
 fn record(
-    table: &mut PairTable,
+    table: &mut PairTable<'_>,
     pair: Pair,
     solved: Result<Summary, String>,
     progress: &Indicator,
 ) {
-    let [initial, target] = pair.map(|index| printable(table.name(index)));
+    let [initial, target] = pair.map(|index| printable(&table.members()[index].name));
     let tell = |kind: &str, text: &str| {
         progress.aside(|| note(format_args!("{kind}: {initial} to {target}: {text}")))
     };

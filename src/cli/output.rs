@@ -35,8 +35,14 @@ pub(super) fn warnings(warnings: &[String]) {
 #[error("{0}")]
 pub(super) struct DoesNotHold(String);
 
-pub(super) fn verdict(verdict: &Verdict) -> Result<()> {
+pub(super) fn verdict(verdict: &Verdict, as_json: bool) -> Result<()> {
     warnings(&verdict.warnings);
+    let printed = match (as_json, verdict.holds) {
+        (true, _) => print(serde_json::to_string_pretty(verdict)?),
+        (false, true) => print(&verdict.message),
+        (false, false) => Ok(()),
+    };
+    // A closed pipe is no error, and must not hide this one.
     ensure!(verdict.holds, DoesNotHold(verdict.message.clone()));
-    print(&verdict.message)
+    printed
 }

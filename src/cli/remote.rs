@@ -34,6 +34,7 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
         "output files need --wait; or get them later with `chiasma fetch`"
     );
     let settings = args.inputs.complete(args.settings);
+    settings.check()?;
     let outputs = args.output.open()?;
     let labels = labels(args.labels)?;
     let [initial, targets] = args.inputs.sources()?;
@@ -66,13 +67,12 @@ pub(super) async fn verify(args: args::Verify, server: String) -> Result<()> {
         initial: client.inputs(initial).await?,
         target: client.inputs(targets).await?,
         script: client.inputs(vec![InputSource::File { name, file }]).await?.pop(),
-        alphabet: args.inputs.alphabet(false).encode(),
         request_id: Uuid::now_v7().to_string(),
-        ..Default::default()
+        ..args.conditions.conditions(&args.inputs).into()
     };
     let job = job(&client, &client.verify(request).await?, true).await?;
     match job.outcome {
-        Some(Outcome::Verdict(verdict)) => output::verdict(&verdict),
+        Some(Outcome::Verdict(verdict)) => output::verdict(&verdict, args.json),
         Some(Outcome::Error(failure)) => Err(failure.into()),
         _ => bail!("job {} is {}", job.id, job.state),
     }

@@ -5,9 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Digest, Settings};
+use super::{Conditions, Digest, Settings};
 use crate::named::named_enum;
-use crate::sequence::Alphabet;
 
 /// All that bears on a job's result.
 pub(crate) struct Request {
@@ -20,8 +19,8 @@ pub(crate) struct Request {
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Task {
     Solve(Settings),
-    /// The alphabet applies if the script records none.
-    Verify(Alphabet),
+    #[serde(serialize_with = "Conditions::store", deserialize_with = "Conditions::restore")]
+    Verify(Conditions),
 }
 
 impl Task {
@@ -29,7 +28,9 @@ impl Task {
     pub(crate) fn genomes(&self) -> [Option<&str>; 2] {
         match self {
             Self::Solve(settings) => settings.reading().genomes,
-            Self::Verify(_) => [None; 2],
+            Self::Verify(Conditions { initial_genome, target_genome, .. }) => {
+                [initial_genome.as_deref(), target_genome.as_deref()]
+            }
         }
     }
 }

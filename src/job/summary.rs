@@ -122,17 +122,6 @@ impl Summary {
         self.dcj.map(|dcj| format!("The double-cut-and-join (DCJ) distance is {}.", number(dcj)))
     }
 
-    fn genomes(&self) -> Option<String> {
-        let show = |name: &Option<String>, side: &str| {
-            name.as_ref().map(|name| format!("{side} genome is {name:?}"))
-        };
-        let Settings { initial_genome, target_genome, .. } = &self.options;
-        match (show(initial_genome, "initial"), show(target_genome, "target")) {
-            (Some(initial), Some(target)) => Some(format!("The {initial}, and the {target}.")),
-            (initial, target) => initial.or(target).map(|one| format!("The {one}.")),
-        }
-    }
-
     /// Why each end of the interval holds, and what follows.
     fn reasons(&self) -> [String; 3] {
         let Self { steps, lower_bound, .. } = *self;
@@ -159,16 +148,31 @@ impl Summary {
     }
 }
 
+/// Which genomes were picked from their files, if any was.
+pub(super) fn genomes_sentence(
+    initial: &Option<String>,
+    target: &Option<String>,
+) -> Option<String> {
+    Some(match (initial, target) {
+        (Some(initial), Some(target)) => {
+            format!("The initial genome is {initial:?}, and the target genome is {target:?}.")
+        }
+        (Some(initial), None) => format!("The initial genome is {initial:?}."),
+        (None, target) => format!("The target genome is {:?}.", target.as_ref()?),
+    })
+}
+
 /// The interval and its meaning, in plain lines. Warnings are left to the caller.
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Programs may read the first line, so its numbers are bare.
         writeln!(out, "{}", self.headline(|number| number.to_string()))?;
-        let notes = [self.preparation(), self.dcj_sentence(), self.genomes()];
+        let options = &self.options;
+        let genomes = genomes_sentence(&options.initial_genome, &options.target_genome);
+        let notes = [self.preparation(), self.dcj_sentence(), genomes];
         for sentence in self.reasons().into_iter().chain(notes.into_iter().flatten()) {
             writeln!(out, "  {sentence}")?;
         }
-        let options = &self.options;
         let strands = if options.both_strands { "both strands" } else { "one strand" };
         write!(
             out,

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::summary::genomes_sentence;
 use crate::prose::number;
-use crate::script::{Script, VerifyError, bound_sentence};
+use crate::script::{Freedom, Script, bound_sentence};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Verdict {
@@ -14,30 +15,61 @@ pub(crate) struct Verdict {
     /// The script's own bound, if it has one and that holds too.
     pub(crate) lower_bound: Option<u64>,
     pub(crate) warnings: Vec<String>,
+    /// Those that the script takes, allowed or not. The first release did not record them.
+    #[serde(default)]
+    pub(crate) freedoms: Vec<Freedom>,
+    /// The genomes that a script which holds was checked on, where they were picked by name.
+    #[serde(default)]
+    pub(crate) initial_genome: Option<String>,
+    #[serde(default)]
+    pub(crate) target_genome: Option<String>,
 }
 
 impl Verdict {
+    /// `verified` has the reason why the script does not hold, if there is one.
     pub(crate) fn new(
         script: &Script,
-        verified: Result<(), VerifyError>,
+        verified: Result<(), String>,
         warnings: Vec<String>,
     ) -> Self {
-        let steps = script.steps.len() as u64;
-        let bound = script.bound.as_ref().filter(|_| verified.is_ok());
-        let mut message = match &verified {
-            Err(error) => format!("the script does not hold: {error}"),
-            Ok(()) => format!(
-                "The script holds: it produces every target from {}, in the {} model. Steps: {}.",
-                if script.uses_both_strands() { "both strands" } else { "one strand" },
-                script.model,
-                number(steps),
-            ),
-        };
-        if let Some(bound) = bound {
-            message += "\nIts lower bound holds too. ";
-            message += &bound_sentence(bound.steps, Some(bound.argument), script.model);
+        let holds = verified.is_ok();
+        let preparation = &script.preparation;
+        Self {
+            holds,
+            message: match verified {
+                Ok(()) => what_holds(script),
+                Err(reason) => format!("the script does not hold: {reason}"),
+            },
+            steps: script.steps.len() as u64,
+            lower_bound: script.bound.as_ref().filter(|_| holds).map(|bound| bound.steps),
+            warnings,
+            freedoms: script.freedoms(),
+            initial_genome: preparation.initial_genome.clone().filter(|_| holds),
+            target_genome: preparation.target_genome.clone().filter(|_| holds),
         }
-        let lower_bound = bound.map(|bound| bound.steps);
-        Self { holds: verified.is_ok(), message, steps, lower_bound, warnings }
     }
+}
+
+fn what_holds(script: &Script) -> String {
+    let freedoms: Vec<_> = script.freedoms().into_iter().map(Freedom::name).collect();
+    let mut lines = vec![
+        format!(
+            "The script holds: it produces every target from {}, in the {} model. Steps: {}.",
+            if script.uses_both_strands() { "both strands" } else { "one strand" },
+            script.model,
+            number(script.steps.len() as u64),
+        ),
+        format!(
+            "The input was read as {}. Freedoms that the script takes: {}.",
+            script.alphabet,
+            if freedoms.is_empty() { "none".into() } else { freedoms.join(", ") }
+        ),
+    ];
+    let preparation = &script.preparation;
+    lines.extend(genomes_sentence(&preparation.initial_genome, &preparation.target_genome));
+    if let Some(bound) = &script.bound {
+        let sentence = bound_sentence(bound.steps, Some(bound.argument), script.model);
+        lines.push(format!("Its lower bound holds too. {sentence}"));
+    }
+    lines.join("\n")
 }

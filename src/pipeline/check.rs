@@ -1,25 +1,27 @@
 //! Judges a caller's own script.
 
 use super::memory;
-use crate::job::{Failure, Phase, Progress, Verdict};
+use crate::job::{Conditions, Failure, Phase, Progress, Verdict};
 use crate::script::{Script, verify};
-use crate::sequence::{Alphabet, Genomes, Input, Limits, Reading, load, printable};
+use crate::sequence::{Genomes, Input, Limits, Reading, load, printable};
 
-/// `inputs` are the initial set and the targets. `alphabet` applies if the script records none.
+/// `inputs` are the initial set and the targets.
 pub(crate) fn check(
     inputs: [Vec<Input<'_>>; 2],
     (name, file): (&str, impl std::io::Read),
-    alphabet: Alphabet,
+    conditions: &Conditions,
     limits: Limits,
     watch: &dyn Fn(Progress),
 ) -> Result<Verdict, Failure> {
     let label = if name.is_empty() { "script".into() } else { printable(name) };
     let mut script = Script::read(file).map_err(|error| error.at(&label))?;
-    let alphabet = if script.alphabet == Alphabet::Auto { alphabet } else { script.alphabet };
-    let has_strands = script.uses_both_strands() && alphabet.has_strands();
+    if let Err(reason) = conditions.impose(&mut script) {
+        return Ok(Verdict::new(&script, Err(reason), Vec::new()));
+    }
+    let has_strands = script.uses_both_strands() && script.alphabet.has_strands();
     let genomes = [&script.preparation.initial_genome, &script.preparation.target_genome];
     let reading = Reading {
-        alphabet,
+        alphabet: script.alphabet,
         strand_flag: has_strands.then_some("the script's revcomp lines"),
         genomes: genomes.map(Option::as_deref),
     };
@@ -33,5 +35,5 @@ pub(crate) fn check(
             verify(&initial.records, &targets.records, &script)
         }
     };
-    Ok(Verdict::new(&script, verified, loaded.warnings))
+    Ok(Verdict::new(&script, verified.map_err(|error| error.to_string()), loaded.warnings))
 }

@@ -3,7 +3,7 @@
 use std::time::SystemTime;
 
 use super::{BadField, mirror, v1};
-use crate::job::{Failure, Job, Labels, Outcome, Phase, Reason, State, Terms, Verdict};
+use crate::job::{Failure, Job, Labels, Outcome, Phase, Reason, State, Terms};
 use crate::report::Format;
 
 mirror!(Format, ReportFormat, "format": Paf, Bedpe, Html, Svg);
@@ -17,15 +17,7 @@ impl From<Job> for v1::Job {
     fn from(job: Job) -> Self {
         let outcome = job.outcome.map(|outcome| match outcome {
             Outcome::Summary(summary) => v1::job::Outcome::Summary(summary.into()),
-            Outcome::Verdict(Verdict { holds, message, steps, lower_bound, warnings }) => {
-                v1::job::Outcome::Verdict(v1::Verdict {
-                    holds,
-                    message,
-                    steps,
-                    lower_bound,
-                    warnings,
-                })
-            }
+            Outcome::Verdict(verdict) => v1::job::Outcome::Verdict(verdict.into()),
             Outcome::Error(Failure { reason, message }) => {
                 v1::job::Outcome::Error(v1::JobError { reason: reason.encode(), message })
             }
@@ -58,13 +50,7 @@ impl TryFrom<Option<v1::Job>> for Job {
         let time = |time: Option<prost_types::Timestamp>| SystemTime::try_from(time?).ok();
         let outcome = match job.outcome {
             Some(v1::job::Outcome::Summary(summary)) => Some(Outcome::Summary(summary.try_into()?)),
-            Some(v1::job::Outcome::Verdict(v1::Verdict {
-                holds,
-                message,
-                steps,
-                lower_bound,
-                warnings,
-            })) => Some(Outcome::Verdict(Verdict { holds, message, steps, lower_bound, warnings })),
+            Some(v1::job::Outcome::Verdict(verdict)) => Some(Outcome::Verdict(verdict.into())),
             Some(v1::job::Outcome::Error(error)) => {
                 let reason = Reason::decode(error.reason).ok().flatten();
                 Some(Outcome::Error(Failure::new(

@@ -47,6 +47,11 @@ pub(crate) fn load(
     Reading { mut alphabet, strand_flag, genomes: wanted }: Reading<'_>,
     limits: Limits,
 ) -> Result<Loaded, ReadError> {
+    if alphabet != Alphabet::Markers && wanted != [None; 2] {
+        return Err(ReadError::new(
+            "a genome is picked by name, which only gene orders have; give --alphabet markers",
+        ));
+    }
     let mut warnings = Vec::new();
     let genomes = match alphabet {
         Alphabet::Text => {

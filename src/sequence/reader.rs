@@ -15,6 +15,7 @@ mod utf16;
 
 pub(super) use detect::Letters;
 pub(super) use headers::Headers;
+pub(crate) use headers::list_names;
 pub(crate) use lines::Lines;
 pub(super) use orders::GeneOrders;
 pub(super) use text::PlainText;

@@ -11,7 +11,6 @@ use super::service::Service;
 use super::upload::digest;
 use crate::job::{Content, Labels, Purpose, Request, Settings, Task, Terms};
 use crate::proto::v1::{self, input};
-use crate::sequence::Alphabet;
 use crate::store::{Packed, Submission};
 
 const MOST_FILES: usize = 10_000;
@@ -54,6 +53,7 @@ impl TryFrom<v1::VerifyRequest> for NewJob {
     type Error = Status;
 
     fn try_from(request: v1::VerifyRequest) -> Result<Self, Status> {
+        let task = Task::Verify((&request).try_into()?);
         let v1::VerifyRequest { request_id, labels, priority, time_limit, .. } = request;
         let is_file =
             |script: &v1::Input| !matches!(script.content, Some(input::Content::Sequence(_)));
@@ -61,7 +61,6 @@ impl TryFrom<v1::VerifyRequest> for NewJob {
             .script
             .filter(is_file)
             .ok_or_else(|| invalid("script needs a file or an upload"))?;
-        let task = Task::Verify(Alphabet::decode(request.alphabet)?.unwrap_or_default());
         let inputs = vec![
             (Purpose::Initial, request.initial),
             (Purpose::Target, request.target),

@@ -13,7 +13,7 @@ use crate::sequence::Input;
 #[derive(Serialize, Deserialize)]
 struct Manifest {
     task: Task,
-    inputs: Vec<(Purpose, Part)>,
+    inputs: Vec<(Purpose, StoredInput)>,
     /// The sizes of the files that follow, and the digests of the uploads, in order.
     inline: Vec<(Digest, usize)>,
     uploads: Vec<Digest>,
@@ -21,7 +21,7 @@ struct Manifest {
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Part {
+enum StoredInput {
     Sequences(Vec<(String, String)>),
     File { name: String, digest: Digest },
 }
@@ -42,24 +42,24 @@ impl Packed {
         let mut files = Vec::new();
         for (purpose, name, content) in inputs {
             let part = match (content, manifest.inputs.last_mut()) {
-                (Content::Sequence(letters), Some((last, Part::Sequences(sequences))))
+                (Content::Sequence(letters), Some((last, StoredInput::Sequences(sequences))))
                     if *last == purpose =>
                 {
                     sequences.push((name, letters));
                     continue;
                 }
-                (Content::Sequence(letters), _) => Part::Sequences(vec![(name, letters)]),
+                (Content::Sequence(letters), _) => StoredInput::Sequences(vec![(name, letters)]),
                 (Content::File(bytes), _) => {
                     let digest = Digest::from(Sha256::new_with_prefix(&bytes));
                     manifest.inline.push((digest.clone(), bytes.len()));
                     files.push(bytes);
-                    Part::File { name, digest }
+                    StoredInput::File { name, digest }
                 }
                 (Content::Upload(digest), _) => {
                     if !manifest.uploads.contains(&digest) {
                         manifest.uploads.push(digest.clone());
                     }
-                    Part::File { name, digest }
+                    StoredInput::File { name, digest }
                 }
             };
             manifest.inputs.push((purpose, part));
@@ -108,8 +108,8 @@ impl Unpacked {
         let mut sides: [Vec<Input<'static>>; 3] = Default::default();
         for (purpose, part) in manifest.inputs {
             sides[purpose as usize].push(match part {
-                Part::Sequences(sequences) => Input::Sequences(sequences),
-                Part::File { name, digest } => Input::File { name, bytes: open(&digest)? },
+                StoredInput::Sequences(sequences) => Input::Sequences(sequences),
+                StoredInput::File { name, digest } => Input::File { name, bytes: open(&digest)? },
             });
         }
         Ok(Self { task: manifest.task, sides })

@@ -105,9 +105,9 @@ impl Execution<'_> {
                 }
                 Ok(Outcome::Summary(summary))
             }
-            (Task::Verify(alphabet), Some(Input::File { name, bytes })) => {
+            (Task::Verify(conditions), Some(Input::File { name, bytes })) => {
                 let script = (name.as_str(), bytes);
-                pipeline::check([initial, targets], script, alphabet, limits, watch)
+                pipeline::check([initial, targets], script, &conditions, limits, watch)
                     .map(Outcome::Verdict)
             }
             (Task::Verify(_), _) => Err(internal("the request has no script")),

@@ -13,10 +13,12 @@ mod input;
 mod jobs;
 mod nodes;
 mod operation;
+mod orders;
 mod postgres;
 mod released;
 mod reports;
 mod uploads;
+mod verify;
 mod workers;
 
 mod v1 {

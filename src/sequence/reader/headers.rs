@@ -57,27 +57,27 @@ impl Headers {
 
     /// Refuses a `name` that is not that of exactly one genome. `flag` gave it.
     pub(super) fn check(&self, name: &str, flag: &str) -> Result {
-        let shown = quote(name);
+        let (shown, list) = (quote(name), || list_names(&self.names()));
         let fault = match self.0.iter().filter(|header| is_called(header, name)).count() {
             1 => return Ok(()),
             0 if self.0.is_empty() => format!("has no '>' line, so no genome {shown}; drop {flag}"),
-            0 => format!("has no genome {shown}; {flag} takes one of {}", self.list()),
+            0 => format!("has no genome {shown}; {flag} takes one of {}", list()),
             count => format!(
                 "has {count} genomes called {shown}; give {flag} a whole '>' line that only one \
                  has, or rename one. Its genomes are {}",
-                self.list()
+                list()
             ),
         };
         Err(ReadError::of_file(fault))
     }
+}
 
-    fn list(&self) -> String {
-        let names = self.names();
-        let listed: Vec<_> = names.iter().take(MOST_LISTED).map(|name| quote(name)).collect();
-        match names.len() - listed.len() {
-            0 => listed.join(", "),
-            more => format!("{} and {more} more", listed.join(", ")),
-        }
+/// The first names of genomes, as a message shows them.
+pub(crate) fn list_names(names: &[&str]) -> String {
+    let listed: Vec<_> = names.iter().take(MOST_LISTED).map(|name| quote(name)).collect();
+    match names.len() - listed.len() {
+        0 => listed.join(", "),
+        more => format!("{} and {more} more", listed.join(", ")),
     }
 }
 

@@ -18,7 +18,7 @@ from ._errors import (
     UnavailableError,
 )
 from ._job import Job
-from ._records import InitialString, Step, Summary, Target
+from ._records import InitialString, NewMarker, Part, Step, Summary, Target
 from ._result import Result
 
 __all__ = [
@@ -29,7 +29,9 @@ __all__ = [
     "Job",
     "JobCancelledError",
     "JobFailedError",
+    "NewMarker",
     "NotFoundError",
+    "Part",
     "RefusedError",
     "Result",
     "Step",

@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Literal, Self
 
@@ -16,6 +16,7 @@ from .v1 import chiasma_pb2 as pb
 Alphabet = Literal["auto", "dna", "protein", "text", "markers"]
 Strategy = Literal["best", "paper"]
 Model = Literal["two-output", "one-output"]
+Pass = Literal["cycles", "ends", "edits", "exact", "copies"]
 
 
 class Client:
@@ -65,6 +66,16 @@ class Client:
         strategy: Strategy = "best",
         model: Model = "two-output",
         refuse_ambiguity: bool = False,
+        skip_passes: Iterable[Pass] = (),
+        either_strand: bool = False,
+        circular: bool = False,
+        free_ends: bool = False,
+        free_joins: bool = False,
+        initial_genome: str | None = None,
+        target_genome: str | None = None,
+        shared_markers: bool = False,
+        refuse_new_markers: bool = False,
+        add_new_markers: bool = False,
         labels: Mapping[str, str] | None = None,
         priority: int = 0,
         time_limit: float | None = None,
@@ -79,6 +90,16 @@ class Client:
             strategy=strategy,
             model=model,
             refuse_ambiguity=refuse_ambiguity,
+            skip_passes=skip_passes,
+            either_strand=either_strand,
+            circular=circular,
+            free_ends=free_ends,
+            free_joins=free_joins,
+            initial_genome=initial_genome,
+            target_genome=target_genome,
+            shared_markers=shared_markers,
+            refuse_new_markers=refuse_new_markers,
+            add_new_markers=add_new_markers,
             labels=labels,
             priority=priority,
             time_limit=time_limit,
@@ -95,6 +116,16 @@ class Client:
         strategy: Strategy = "best",
         model: Model = "two-output",
         refuse_ambiguity: bool = False,
+        skip_passes: Iterable[Pass] = (),
+        either_strand: bool = False,
+        circular: bool = False,
+        free_ends: bool = False,
+        free_joins: bool = False,
+        initial_genome: str | None = None,
+        target_genome: str | None = None,
+        shared_markers: bool = False,
+        refuse_new_markers: bool = False,
+        add_new_markers: bool = False,
         labels: Mapping[str, str] | None = None,
         priority: int = 0,
         time_limit: float | None = None,
@@ -106,6 +137,8 @@ class Client:
         `time_limit` in seconds. A `request_id` of your own gives the same job when the program is
         run again; the default is a random one.
         """
+        if "" in (initial_genome, target_genome):
+            raise ValueError("a genome's name is empty; give None to take the whole file")
         request = pb.SubmitRequest(
             options=pb.Options(
                 both_strands=both_strands,
@@ -113,6 +146,16 @@ class Client:
                 strategy=parse(pb.Strategy.DESCRIPTOR, strategy),
                 model=parse(pb.Model.DESCRIPTOR, model),
                 refuse_ambiguity=refuse_ambiguity,
+                skip_passes=[parse(pb.Pass.DESCRIPTOR, name) for name in skip_passes],
+                either_strand=either_strand,
+                circular=circular,
+                free_ends=free_ends,
+                free_joins=free_joins,
+                initial_genome=initial_genome,
+                target_genome=target_genome,
+                shared_markers=shared_markers,
+                refuse_new_markers=refuse_new_markers,
+                add_new_markers=add_new_markers,
             ),
             labels=labels,
             priority=priority,

@@ -1,5 +1,6 @@
 """The parts of a result, as plain values."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ._enums import spell
@@ -20,6 +21,8 @@ class Summary:
     alphabet: str
     version: str
     warnings: tuple[str, ...]
+    circles: int = 0
+    dcj: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -38,11 +41,24 @@ class Step:
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class NewMarker:
+    """The marker at a `position` of a `record` of the targets, both counted from 1.
+
+    With `reverse`, it has the other sign.
+    """
+
+    record: int
+    position: int
+    reverse: bool
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class InitialString:
     """A string, such as "a1", that is available before the first step.
 
-    It is a `record` of the initial set (counted from 1), that record's reverse complement, or a
-    `symbol`: an ambiguity code that only the targets have.
+    It is a `record` of the initial set (counted from 1), that record's reverse complement, or
+    something that only the targets have: a `symbol`, which is an ambiguity code, or a `marker`.
+    A record that is a circle is opened after `start` symbols, before any reversal.
     """
 
     string: str
@@ -50,15 +66,31 @@ class InitialString:
     record: int | None
     reverse_complement: bool
     symbol: str | None
+    marker: NewMarker | None = None
+    start: int = 0
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Part:
+    """The `length` symbols of a record after its first `start`; in a circle they may wrap round.
+
+    A string holds them after `offset` symbols of its own, and with `reverse` on the other strand.
+    """
+
+    start: int
+    length: int
+    reverse: bool
+    offset: int
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Target:
-    """The `string` that spells a `record` of the targets (counted from 1)."""
+    """The `string` that spells a `record` of the targets (counted from 1), or holds a `part` of it."""
 
     string: str
     name: str
     record: int
+    part: Part | None = None
 
 
 def summary(message: pb.Summary) -> Summary:
@@ -73,6 +105,8 @@ def summary(message: pb.Summary) -> Summary:
         alphabet=spell(pb.Alphabet.DESCRIPTOR, message.alphabet),
         version=message.version,
         warnings=tuple(message.warnings),
+        circles=message.circles,
+        dcj=message.dcj if message.HasField("dcj") else None,
     )
 
 
@@ -81,18 +115,37 @@ def step(message: pb.Step) -> Step:
     return Step(number=message.number, x=x, i=message.i, y=y, j=message.j)
 
 
-def initial_string(message: pb.InitialString) -> InitialString:
+def initial_string(message: pb.InitialString, starts: Mapping[int, int]) -> InitialString:
+    """`starts` tells where the records that are circles are opened."""
+    record = message.record or message.reverse_complement
     return InitialString(
         string=f"a{message.number}",
         name=message.name,
-        record=message.record or message.reverse_complement or None,
+        record=record or None,
         reverse_complement=message.HasField("reverse_complement"),
         symbol=message.symbol or None,
+        marker=_marker(message.marker) if message.HasField("marker") else None,
+        start=starts.get(record, 0),
     )
 
 
 def target(message: pb.Target) -> Target:
-    return Target(string=_string(message.string), name=message.name, record=message.record)
+    return Target(
+        string=_string(message.string),
+        name=message.name,
+        record=message.record,
+        part=_part(message.part) if message.HasField("part") else None,
+    )
+
+
+def _marker(message: pb.NewMarker) -> NewMarker:
+    return NewMarker(record=message.record, position=message.position, reverse=message.reverse)
+
+
+def _part(message: pb.Part) -> Part:
+    return Part(
+        start=message.start, length=message.length, reverse=message.reverse, offset=message.offset
+    )
 
 
 def _string(message: pb.StringId) -> str:

@@ -59,10 +59,12 @@ class Result:
 
     def initial(self) -> list[InitialString]:
         """The strings that the steps start from."""
-        return [*map(_records.initial_string, self._around_steps(lambda part: part.initial))]
+        parts = self._around_steps(lambda part: [part] if part.openings or part.initial else [])
+        starts = {opening.record: opening.start for part in parts for opening in part.openings}
+        return [_records.initial_string(it, starts) for part in parts for it in part.initial]
 
     def targets(self) -> list[Target]:
-        """Which string spells each non-empty target record."""
+        """Which string spells each non-empty target record, or with `free_joins` each part."""
         return [*map(_records.target, self._around_steps(lambda part: part.targets))]
 
     def save_report(
@@ -111,7 +113,7 @@ class Result:
             for part in self._fetch(step_offset=self._summary.steps):
                 items += pick(part)
                 # The bound's words come last, and may be many.
-                if part.words:
+                if part.words or part.closed_words:
                     break
             return items
 
