@@ -8,18 +8,23 @@
 //! 4. `bound` finds the lower bound, and on tiny problems `exact` closes the gap.
 //! 5. `replayed` hands the steps to the verifier.
 //!
-//! `strategy` calls them in turn. `docs/glossary.md` defines their terms.
+//! `strategy` calls them in turn, once `prepare` has settled any circles, strands and drafts.
+//! `docs/glossary.md` defines their terms.
 
 mod bound;
+mod closed;
 mod codebook;
 mod coordinates;
 mod error;
 mod exact;
+mod expand;
 mod factorize;
 mod index;
 mod notice;
 mod options;
+mod partition;
 mod piece;
+mod prepare;
 mod problem;
 mod realize;
 mod replayed;
@@ -28,6 +33,7 @@ mod samples;
 mod solution;
 mod strategy;
 mod text;
+mod trails;
 
 pub use error::SolveError;
 pub use factorize::{Factor, Source, factorize};
@@ -35,6 +41,7 @@ pub(crate) use notice::{Notice, Stage, Workload};
 pub use options::{Options, Pass, Strategy};
 pub use solution::Solution;
 
+use self::prepare::Prepared;
 use self::problem::Problem;
 use self::strategy::Solver;
 use crate::sequence::{Sequences, Symbol};
@@ -68,8 +75,17 @@ pub(crate) fn solve_watched<S: Symbol>(
     watch: &dyn Fn(Notice),
 ) -> Result<Solution, SolveError> {
     watch(Notice::Enters(Stage::Indexing));
-    let problem = Problem::new(initial, targets, options)?;
-    let solution = Solver { problem, sides: [initial, targets], options, watch }.solve()?;
+    let both_strands = options.both_strands || options.either_strand;
+    let (options, given) = (&Options { both_strands, ..options.clone() }, [initial, targets]);
+    let solve = |prepared: Option<&Prepared<S>>| {
+        let [initial, targets] = prepared.map_or(given, |it| [&it.initial, &it.targets]);
+        let problem = Problem::new(initial, targets, options)?;
+        Solver { problem, given, prepared, options, watch }.solve()
+    };
+    let solution = match prepare::is_needed(given, options) {
+        true => prepare::solve(given, options, watch, &|prepared| solve(Some(prepared)))?,
+        false => solve(None)?,
+    };
     if solution.lower_bound() > solution.steps() {
         return Err(SolveError::Internal("the lower bound exceeds a verified script".into()));
     }

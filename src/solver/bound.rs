@@ -1,6 +1,7 @@
 //! Lower bounds. `docs/bounds.md` proves each, and `script::recheck` checks each again.
 
 mod kmers;
+mod merges;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -18,10 +19,13 @@ pub(super) fn best<C: Code>(
     records: &[u64],
 ) -> Bound {
     let higher = |best: Bound, other: Bound| if other.steps > best.steps { other } else { best };
-    let best = of_targets(records.len() as u64, model);
+    // With free ends, one output can hold many targets.
+    let best = of_targets(if text.has_free_ends() { 0 } else { records.len() as u64 }, model);
     let best = higher(best, of_length(text));
     let best = higher(best, kmers::bound(text, index, model));
-    words::bound(text, index, model, records, best.steps).into_iter().fold(best, higher)
+    let merges = merges::bounds(text, records, best.steps);
+    let best = words::bound(text, index, model, records, best.steps).into_iter().fold(best, higher);
+    merges.into_iter().fold(best, higher)
 }
 
 pub(super) fn of_targets(count: u64, model: Model) -> Bound {

@@ -140,7 +140,6 @@ impl<C: Code> ScriptSearch<'_, C> {
             handles.extend([v, u]);
         }
         let made = |target: &Vec<C>| self.strings.iter().position(|string| string == target);
-        let targets: Vec<_> = self.targets.iter().filter_map(made).map(|n| handles[n]).collect();
-        builder.finish(&targets)
+        builder.finish(self.targets.iter().filter_map(made).map(|n| handles[n].into()))
     }
 }

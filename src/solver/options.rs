@@ -102,13 +102,16 @@ pub struct Options {
 impl Options {
     /// The passes that run, in order.
     pub(super) fn passes(&self) -> impl Iterator<Item = Pass> {
-        let all = [Pass::Cycles, Pass::Ends, Pass::Edits, Pass::Exact];
+        let all = [Pass::Cycles, Pass::Ends, Pass::Edits, Pass::Copies, Pass::Exact];
         all.into_iter().filter(|&pass| self.runs(pass))
     }
 
     pub(super) fn runs(&self, pass: Pass) -> bool {
-        let fits_model =
-            matches!(pass, Pass::Edits | Pass::Exact) || self.model == Model::TwoOutput;
-        self.strategy == Strategy::Best && fits_model && !self.skip_passes.contains(&pass)
+        let applies = match pass {
+            Pass::Cycles | Pass::Ends => self.model == Model::TwoOutput,
+            Pass::Edits | Pass::Copies => true,
+            Pass::Exact => !self.free_ends,
+        };
+        self.strategy == Strategy::Best && applies && !self.skip_passes.contains(&pass)
     }
 }

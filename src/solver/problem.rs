@@ -19,11 +19,13 @@ pub(crate) struct Problem<'a, S: Symbol> {
     /// Each non-empty target record.
     pub(super) records: Vec<TargetRecord<'a>>,
     pub(super) codebook: Codebook,
+    pub(super) free_ends: bool,
 }
 
 pub(super) struct TargetRecord<'a> {
     pub(super) number: u64,
     pub(super) name: &'a str,
+    pub(super) length: usize,
     /// Its index among the initial strings followed by the targets.
     pub(super) string: usize,
 }
@@ -35,7 +37,12 @@ impl<'a, S: Symbol> Problem<'a, S> {
         options: &Options,
     ) -> Result<Self, SolveError> {
         let mut problem = Self::with_initial(initial, options.both_strands)?;
+        problem.free_ends = options.free_ends;
+        let known = problem.codebook.symbols().len() as u32;
         for (record, name, symbols) in targets.non_empty() {
+            if S::IS_MARKER && options.add_markers {
+                problem.add_markers(record, symbols, known);
+            }
             let mut checked = problem.check_symbols(record, name, symbols);
             if checked.is_err() && options.add_ambiguity_codes {
                 problem.add_ambiguity_codes(symbols);
@@ -53,7 +60,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
                 problem.targets.push(symbols);
                 problem.initial.len() + problem.targets.len() - 1
             });
-            problem.records.push(TargetRecord { number, name, string });
+            problem.records.push(TargetRecord { number, name, length: symbols.len(), string });
         }
         Ok(problem)
     }
@@ -69,6 +76,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
             targets: Vec::new(),
             records: Vec::new(),
             codebook: Codebook::new(),
+            free_ends: false,
         };
         for (record, name, symbols) in initial.non_empty() {
             problem.declare(Origin::Record(record), name, Cow::Borrowed(symbols));
@@ -90,9 +98,9 @@ impl<'a, S: Symbol> Problem<'a, S> {
         self.text_with(&self.targets.iter().map(std::slice::from_ref).collect::<Vec<_>>())
     }
 
-    /// The initial strings, then all targets as one string.
-    pub(super) fn joined_text<C: Code>(&self) -> Text<C> {
-        self.text_with(&[&self.targets])
+    /// The initial strings, then `targets` as one string.
+    pub(super) fn joined_text<C: Code>(&self, targets: &[&[S]]) -> Text<C> {
+        self.text_with(&[targets])
     }
 
     /// [`text`](Self::text). This gives up the initial strings, so that any copies are freed.
@@ -105,7 +113,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
     fn text_with<C: Code>(&self, targets: &[&[&[S]]]) -> Text<C> {
         debug_assert_eq!(self.initial.len(), self.declared.len(), "the text has been taken");
         let initial: Vec<_> = self.initial.iter().map(AsRef::as_ref).collect();
-        Text::new(&self.codebook, &initial, targets)
+        Text::new(&self.codebook, &initial, targets, self.free_ends)
     }
 
     /// The first record of each of `targets`.
@@ -123,9 +131,10 @@ impl<'a, S: Symbol> Problem<'a, S> {
     pub(super) fn worst_case_factor(&self, strategy: Strategy) -> u64 {
         let longest = self.targets.iter().map(|target| target.len()).max();
         let levels = u64::from(longest.unwrap_or(1).ilog2()) + 1;
+        let a_level = if self.free_ends { 4 * self.targets.len() as u64 + 6 } else { 14 };
         match strategy {
-            Strategy::Best => 14 * levels,
-            Strategy::Paper => 42 * levels,
+            Strategy::Best => a_level * levels,
+            Strategy::Paper => 3 * a_level * levels,
         }
     }
 
@@ -153,6 +162,18 @@ impl<'a, S: Symbol> Problem<'a, S> {
                 && let Some(letter) = symbol.as_char().filter(|&letter| is_ambiguity_code(letter))
             {
                 self.declare(Origin::Symbol(letter), "", Cow::Owned(vec![symbol]));
+            }
+        }
+    }
+
+    /// Adds the markers that the initial records, whose codes are below `known`, lack with either sign.
+    fn add_markers(&mut self, record: u64, symbols: &[S], known: u32) {
+        for (position, &symbol) in (1..).zip(symbols) {
+            let is_known =
+                |other: S| self.codebook.contains(other) && self.codebook.code(other) < known;
+            if !self.codebook.contains(symbol) && !symbol.complement().is_some_and(is_known) {
+                let origin = Origin::Marker { record, position, reverse: false };
+                self.declare(origin, "", Cow::Owned(vec![symbol]));
             }
         }
     }

@@ -5,6 +5,7 @@
 
 mod assemble;
 mod builder;
+mod copies;
 mod cycles;
 mod edits;
 mod paper;
@@ -16,7 +17,8 @@ mod tests;
 mod units;
 
 pub(super) use builder::{Builder, Handle, Realization};
-pub(super) use paper::paper;
+pub(super) use paper::{free_place, paper};
+use rustc_hash::FxHashSet;
 pub(super) use shortest::Shortest;
 
 use self::assemble::assemble;
@@ -24,6 +26,9 @@ use self::plan::Plan;
 use super::index::Index;
 use super::text::{Code, Text};
 use super::{Options, Pass};
+
+const FEW_SYMBOLS: usize = 32;
+const FEW_PIECES: usize = 4096;
 
 /// A pass that adds cycles to a plan.
 type CycleFinder<C> = fn(&mut Plan<'_, C>);
@@ -35,11 +40,12 @@ pub(super) fn best<C: Code>(text: &Text<C>, index: &Index<'_>, options: &Options
     let finders = || finders.into_iter().filter(|&(pass, _)| options.runs(pass));
 
     let mut plan = Plan::greedy(text, index);
+    let may_have_copies = may_have_copies(&plan);
     let mut shortest = Shortest::new(assemble(&plan, options.model), options.passes());
     for (pass, find) in finders() {
-        let known = plan.cycles.len();
+        let known = plan.cycles.clone();
         find(&mut plan);
-        if plan.cycles.len() > known {
+        if plan.cycles != known {
             shortest.consider(pass, assemble(&plan, options.model));
         }
     }
@@ -50,5 +56,23 @@ pub(super) fn best<C: Code>(text: &Text<C>, index: &Index<'_>, options: &Options
         finders().for_each(|(_, find)| find(&mut plan));
         shortest.consider(Pass::Edits, assemble(&plan, options.model));
     }
+    if options.runs(Pass::Copies)
+        && may_have_copies
+        && let Some(found) = copies::realize(text, index, options.model)
+    {
+        shortest.consider(Pass::Copies, found);
+    }
     shortest
+}
+
+/// Whether a target copies from another, and not just by chance as throughout long DNA or protein.
+fn may_have_copies<C: Code>(greedy: &Plan<'_, C>) -> bool {
+    let text = greedy.text;
+    let is_worth_it = text.alphabet_size() > FEW_SYMBOLS || greedy.pieces.len() <= FEW_PIECES;
+    let has_copied_seam = || {
+        let mut seen = FxHashSet::default();
+        let seams = greedy.free_seams().map(|seam| greedy.around(seam));
+        !seams.map(|(left, right)| (left.source_end(), right.source)).all(|it| seen.insert(it))
+    };
+    is_worth_it && (greedy.pieces.iter().any(|it| !text.is_initial(it.source)) || has_copied_seam())
 }

@@ -5,6 +5,7 @@ mod tests;
 
 use super::factorize::greedy;
 use super::index::{Cover, DnaIndex, Index, Sortable, suits_seeds};
+use super::prepare::Prepared;
 use super::problem::Problem;
 use super::realize::{self, Shortest};
 use super::replayed::Replayed;
@@ -20,7 +21,9 @@ const LARGEST_TO_REDO: usize = 1 << 27;
 pub(super) struct Solver<'a, S: Symbol> {
     pub(super) problem: Problem<'a, S>,
     /// The initial set and the targets, as they were given.
-    pub(super) sides: [&'a Sequences<S>; 2],
+    pub(super) given: [&'a Sequences<S>; 2],
+    /// What the problem was made from, if not those.
+    pub(super) prepared: Option<&'a Prepared<S>>,
     pub(super) options: &'a Options,
     pub(super) watch: &'a dyn Fn(Notice),
 }
@@ -113,9 +116,13 @@ impl<S: Symbol> Solver<'_, S> {
         self.enter(Stage::Bounding);
         let bound = bound::best(&text, &index, self.options.model, &problem.target_records());
         self.enter(Stage::Factorizing);
-        if problem.targets.len() > 1 {
+        let places: Vec<_> =
+            text.targets().map(|it| realize::free_place(&text, &index, it)).collect();
+        let unmade = problem.targets.iter().zip(&places).filter(|(_, place)| place.is_none());
+        let unmade: Vec<_> = unmade.map(|(&target, _)| target).collect();
+        if problem.targets.len() > 1 || unmade.is_empty() {
             drop(index);
-            text = problem.joined_text();
+            text = problem.joined_text(&unmade);
             index = Index::by_suffixes(&mut text)?;
         }
         let factors = text.targets().flat_map(|joined| greedy(&index, text.letters(joined)));
@@ -123,14 +130,14 @@ impl<S: Symbol> Solver<'_, S> {
         drop(index);
         self.enter(Stage::Realizing);
         let lengths = problem.targets.iter().map(|target| target.len());
-        let shortest = Shortest::new(realize::paper(&text, &factors, lengths), []);
+        let shortest = Shortest::new(realize::paper(&text, &factors, lengths.zip(places)), []);
         drop(text);
         Ok(self.solution(self.replay(shortest)?, bound, factors.len()))
     }
 
     fn replay(&self, shortest: Shortest) -> Result<Replayed, SolveError> {
         self.enter(Stage::Verifying);
-        Replayed::new(&self.problem, self.sides, self.options.model, shortest)
+        Replayed::new(&self.problem, self.given, self.prepared, self.options, shortest)
     }
 
     fn solution(&self, script: Replayed, bound: Bound, factors: usize) -> Solution {

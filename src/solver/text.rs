@@ -21,6 +21,7 @@ pub(crate) struct Text<C> {
     starts: IdVec<StringIndex, Position>,
     first_target: StringIndex,
     origin: Position,
+    has_free_ends: bool,
     /// The symbol of each code.
     symbols: Vec<u32>,
 }
@@ -39,6 +40,7 @@ impl<C: Code> Text<C> {
         codebook: &Codebook,
         initial: &[&[S]],
         targets: &[&[&[S]]],
+        has_free_ends: bool,
     ) -> Self {
         let strings = || initial.iter().map(std::slice::from_ref).chain(targets.iter().copied());
         let size = |parts: &[&[S]]| 2 + parts.iter().map(|part| part.len()).sum::<usize>();
@@ -57,6 +59,7 @@ impl<C: Code> Text<C> {
             starts: starts.into(),
             first_target: StringIndex::new(initial.len()),
             origin: Position::FIRST,
+            has_free_ends,
             symbols: codebook.symbols().to_vec(),
         }
     }
@@ -101,6 +104,21 @@ impl<C: Code> Text<C> {
     /// The positions of a string, without its marks.
     pub(crate) fn letters(&self, string: StringIndex) -> Span {
         (self.starts[string] + 1).to(self.starts[string + 1] - 1)
+    }
+
+    /// Whether a target need only lie within a string.
+    pub(crate) fn has_free_ends(&self) -> bool {
+        self.has_free_ends
+    }
+
+    /// What a script must spell of a target: its marks too, unless ends are free.
+    pub(crate) fn wanted(&self, target: StringIndex) -> Span {
+        if self.has_free_ends { self.letters(target) } else { self.marked(target) }
+    }
+
+    /// How many targets come before this one.
+    pub(crate) fn target_number(&self, target: StringIndex) -> usize {
+        target - self.first_target
     }
 
     /// The string that holds `position`.

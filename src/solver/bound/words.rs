@@ -15,7 +15,6 @@ mod sidestep;
 use self::chains::SplitWord;
 use self::points::Spacing;
 use crate::script::{Argument, Bound, Model, Word};
-use crate::solver::coordinates::Coordinate;
 use crate::solver::index::Index;
 use crate::solver::text::{Code, Text};
 
@@ -41,7 +40,7 @@ pub(super) fn bound<C: Code>(
         let (target, first) = text.offset(word.first);
         let [first, split, last] =
             [word.first, word.split, word.last].map(|at| (first + (at - word.first)) as u64);
-        Word { record: records[target.get() - text.initial().len()], first, split, last }
+        Word { record: records[text.target_number(target)], first, split, last }
     };
     let count = words.len() as u64;
     Some(Bound {

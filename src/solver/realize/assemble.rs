@@ -1,6 +1,6 @@
 //! Writes the steps for a plan: first its cycles, and then each unit's edits and its appending.
 
-use super::builder::{Builder, Handle, Realization};
+use super::builder::{Builder, Handle, Holder, Realization};
 use super::cycles::Schedule;
 use super::edits::{Editor, Pairing};
 use super::plan::Plan;
@@ -13,10 +13,11 @@ use crate::solver::text::Code;
 pub(super) fn assemble<C: Code>(plan: &Plan<'_, C>, model: Model) -> Realization {
     debug_assert!(plan.spells_targets(), "{plan:?}");
     let (text, mut builder) = (plan.text, Builder::default());
-    let whole = Handle::initial(text);
-    let source = |piece| whole[text.string_at(plan.pieces[piece].source)];
+    let initial = Handle::initial(text);
+    let source = |piece| initial[text.string_at(plan.pieces[piece].source)];
     let joined = Schedule::new(plan).run(&mut builder, source);
 
+    let whole = initial.iter().map(|&string| string.into()).collect();
     let Pairing { units, repairs } = Pairing::best(plan, model);
     let mut strings =
         UnitStrings { plan, units: &units, whole, joined, edited: Default::default() };
@@ -28,7 +29,7 @@ pub(super) fn assemble<C: Code>(plan: &Plan<'_, C>, model: Model) -> Realization
         }
         append(unit, &mut strings, &mut builder);
     }
-    builder.finish(&text.targets().map(|target| strings.whole[target]).collect::<Vec<_>>())
+    builder.finish(text.targets().map(|target| strings.whole[target]))
 }
 
 /// A target grows as a true prefix with a junk tail. One step cuts the junk off and appends the
@@ -36,16 +37,20 @@ pub(super) fn assemble<C: Code>(plan: &Plan<'_, C>, model: Model) -> Realization
 fn append<C: Code>(unit: UnitId, strings: &mut UnitStrings<'_, C>, builder: &mut Builder) {
     let (string, offset) = strings.locate(unit);
     strings.edited.remove(&unit);
-    let growing = strings.whole.next_id() - 1;
-    let (letters, start) = (strings.plan.text.letters(growing), strings.units.list[unit].start);
+    let (text, growing) = (strings.plan.text, strings.whole.next_id() - 1);
+    let (letters, start) = (text.letters(growing), strings.units.list[unit].start);
     if start > letters.end {
         debug_assert_eq!(offset, 0, "a target starts with the `^` of its first unit's string");
-        strings.whole.push(string);
+        strings.whole.push(string.into());
         return;
     }
-    let (prefix, done) = (strings.whole[growing], Cut::START + (start - letters.start));
-    // With only the `$` left, a prefix that has no junk needs no trim.
-    if start < letters.end || prefix.end > done {
-        strings.whole[growing] = builder.join(prefix, done, string, Cut::before(offset));
+    let Holder { string: prefix, head } = strings.whole[growing];
+    let done = Cut::START + head + (start - letters.start);
+    // With only the `$` left, a prefix needs no trim if it has no junk, or may keep it.
+    let is_finished = start == letters.end && (prefix.end == done || text.has_free_ends());
+    if start == letters.start && text.has_free_ends() {
+        strings.whole[growing] = Holder { string, head: offset - 1 };
+    } else if !is_finished {
+        strings.whole[growing].string = builder.join(prefix, done, string, Cut::before(offset));
     }
 }

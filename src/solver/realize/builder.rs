@@ -6,11 +6,11 @@ use crate::script::{Step, StringId};
 use crate::solver::coordinates::{Coordinate, Cut, IdVec, StringIndex};
 use crate::solver::text::{Code, Text};
 
-/// Steps, and the string that spells each distinct new target.
+/// Steps, and the string that holds each distinct new target, with the symbols before it there.
 #[derive(Default)]
 pub(crate) struct Realization {
     pub(crate) steps: Vec<Step>,
-    pub(crate) targets: Vec<StringId>,
+    pub(crate) targets: Vec<(StringId, u64)>,
 }
 
 impl fmt::Debug for Realization {
@@ -18,7 +18,10 @@ impl fmt::Debug for Realization {
         for (number, Step { x, i, y, j }) in (1..).zip(&self.steps) {
             writeln!(out, "step {number}: cut {x} after {i} and {y} after {j}")?;
         }
-        (1..).zip(&self.targets).try_for_each(|(number, id)| writeln!(out, "target {number}: {id}"))
+        (1..).zip(&self.targets).try_for_each(|(number, (id, head))| match head {
+            0 => writeln!(out, "target {number}: {id}"),
+            _ => writeln!(out, "target {number}: in {id} after {head}"),
+        })
     }
 }
 
@@ -44,6 +47,19 @@ impl Handle {
     }
 }
 
+/// The string that holds a string of the text, after a junk head. Only free ends leave one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Holder {
+    pub(crate) string: Handle,
+    pub(crate) head: usize,
+}
+
+impl From<Handle> for Holder {
+    fn from(string: Handle) -> Self {
+        Self { string, head: 0 }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Builder {
     steps: Vec<Step>,
@@ -65,7 +81,8 @@ impl Builder {
         self.swap(x, i, y, j).0
     }
 
-    pub(crate) fn finish(self, targets: &[Handle]) -> Realization {
-        Realization { steps: self.steps, targets: targets.iter().map(|handle| handle.id).collect() }
+    pub(crate) fn finish(self, targets: impl IntoIterator<Item = Holder>) -> Realization {
+        let targets = targets.into_iter().map(|it| (it.string.id, it.head as u64));
+        Realization { steps: self.steps, targets: targets.collect() }
     }
 }

@@ -6,11 +6,13 @@
 
 mod ends;
 mod forest;
+mod order;
 mod schedule;
 mod search;
 mod sources;
+mod undoing;
 
-pub(super) use ends::find_at_ends;
+pub(super) use ends::{find_at_ends, open_closed_ends};
 pub(super) use schedule::Schedule;
 
 use self::search::{Candidate, CycleSearch};

@@ -1,15 +1,29 @@
 //! The paper's realization: extract each factor, append it, and extract each target at the end.
 
-use super::builder::{Builder, Handle, Realization};
-use crate::solver::coordinates::Cut;
+use super::builder::{Builder, Handle, Holder, Realization};
+use crate::solver::coordinates::{Coordinate, Cut, StringIndex};
+use crate::solver::index::Index;
 use crate::solver::piece::Piece;
 use crate::solver::text::{Code, Text};
 
-/// `text` has one target: the real ones, of these `lengths`, joined. `factors` spell it.
+/// Where an initial string holds a target, if ends are free.
+pub(crate) fn free_place<C: Code>(
+    text: &Text<C>,
+    index: &Index<'_>,
+    target: StringIndex,
+) -> Option<(StringIndex, Cut)> {
+    let letters = text.letters(target);
+    let piece = text.has_free_ends().then(|| index.longest(letters))?;
+    (piece.length == letters.len() && text.is_initial(piece.source))
+        .then(|| text.cut_before(piece.source))
+}
+
+/// Each of `targets` is a length and a [`free_place`]. `text` has one target, which `factors` spell:
+/// the real ones that have no such place, joined.
 pub(crate) fn paper<C: Code>(
     text: &Text<C>,
     factors: &[Piece],
-    lengths: impl Iterator<Item = usize>,
+    targets: impl Iterator<Item = (usize, Option<(StringIndex, Cut)>)>,
 ) -> Realization {
     let mut builder = Builder::default();
     let mut strings = Handle::initial(text);
@@ -26,12 +40,19 @@ pub(crate) fn paper<C: Code>(
     }
 
     let mut start = Cut::START;
-    let mut targets = Vec::new();
-    for length in lengths {
-        targets.push(extract(&mut builder, strings[joined], start, length));
+    let mut made = Vec::new();
+    for (length, place) in targets {
+        if let Some((string, cut)) = place {
+            made.push(Holder { string: strings[string], head: cut.get() });
+            continue;
+        }
+        made.push(match text.has_free_ends() {
+            true => Holder { string: strings[joined], head: start.get() },
+            false => extract(&mut builder, strings[joined], start, length).into(),
+        });
         start += length;
     }
-    builder.finish(&targets)
+    builder.finish(made)
 }
 
 /// Makes a substring available, in at most two steps.

@@ -1,8 +1,10 @@
 //! The targets as copied pieces, with the small edits that are left to make in them.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
-use crate::solver::coordinates::{Coordinate, IdVec, Span, coordinate};
+use crate::solver::closed::innermost;
+use crate::solver::coordinates::{Coordinate, IdVec, Span, StringIndex, coordinate};
 use crate::solver::factorize::greedy;
 use crate::solver::index::Index;
 use crate::solver::piece::Piece;
@@ -47,7 +49,8 @@ impl SeamId {
     }
 }
 
-/// The pieces, end to end and with every edit made, spell the marked targets.
+/// The pieces, end to end and with every edit made, spell the marked targets. With free ends each
+/// mark is a piece of its own, whose seam takes no step.
 pub(crate) struct Plan<'a, C> {
     pub(super) text: &'a Text<C>,
     pub(super) pieces: IdVec<PieceId, Piece>,
@@ -71,6 +74,17 @@ pub(super) struct Edit {
     pub(super) after: WordId,
 }
 
+/// The pieces for a target's `^` and `$`, if its ends are free.
+pub(super) fn free_marks<C: Code>(
+    text: &Text<C>,
+    index: &Index<'_>,
+    target: StringIndex,
+) -> [Option<Piece>; 2] {
+    let marked = text.marked(target);
+    [marked.start, marked.end - 1]
+        .map(|at| text.has_free_ends().then(|| index.longest(at.through(at))))
+}
+
 impl<'a, C: Code> Plan<'a, C> {
     pub(super) fn empty(text: &'a Text<C>) -> Self {
         let (pieces, edits, words, cycles) = Default::default();
@@ -79,7 +93,10 @@ impl<'a, C: Code> Plan<'a, C> {
 
     /// The greedy factors of the marked targets, which need no edits.
     pub(super) fn greedy(text: &'a Text<C>, index: &Index<'_>) -> Self {
-        let pieces = text.targets().flat_map(|target| greedy(index, text.marked(target)));
+        let pieces = text.targets().flat_map(|target| {
+            let [start, end] = free_marks(text, index, target);
+            start.into_iter().chain(greedy(index, text.wanted(target))).chain(end)
+        });
         Self { pieces: pieces.collect(), ..Self::empty(text) }
     }
 
@@ -100,12 +117,36 @@ impl<'a, C: Code> Plan<'a, C> {
         in_cycle
     }
 
-    /// The seams inside targets that are in no cycle yet.
+    /// By the index of the seam.
+    pub(super) fn cycle_of_each_seam(&self) -> Vec<Option<usize>> {
+        let mut cycle_of = vec![None; self.pieces.len()];
+        for (number, cycle) in self.cycles.iter().enumerate() {
+            cycle.iter().for_each(|seam| cycle_of[seam.get()] = Some(number));
+        }
+        cycle_of
+    }
+
+    /// The shortest stretches that have whole cycles and no other seam. They lie in one string, so
+    /// no step can be shared in them until one of their cycles is given up.
+    pub(super) fn closed_stretches(&self) -> Vec<RangeInclusive<SeamId>> {
+        if self.cycles.is_empty() {
+            return Vec::new();
+        }
+        let stretches = innermost(&self.cycle_of_each_seam()).into_iter();
+        stretches.map(|it| SeamId::new(*it.start())..=SeamId::new(*it.end())).collect()
+    }
+
+    /// Whether a seam takes a step: one between two targets does not, nor one at a free end.
+    pub(super) fn takes_a_step(&self, seam: SeamId) -> bool {
+        let (text, last) = (self.text, self.pieces[seam.left()].source_end() - 1);
+        let is_at_a_mark = || text.is_start(last) || text.is_end(self.pieces[seam.right()].source);
+        !(text.is_end(last) || text.has_free_ends() && is_at_a_mark())
+    }
+
+    /// The seams that take a step, and are in no cycle yet.
     pub(super) fn free_seams(&self) -> impl Iterator<Item = SeamId> {
         let in_cycle = self.in_cycle();
-        let ends_target =
-            |seam: SeamId| self.text.is_end(self.pieces[seam.left()].source_end() - 1);
-        in_cycle.ids().filter(move |&seam| !in_cycle[seam] && !ends_target(seam))
+        in_cycle.ids().filter(move |&seam| !in_cycle[seam] && self.takes_a_step(seam))
     }
 
     /// How far a seam can slide to the left: over letters that the sources of both its pieces have

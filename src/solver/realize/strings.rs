@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builder::Handle;
+use super::builder::{Handle, Holder};
 use super::plan::{PieceId, Plan};
 use super::units::{UnitId, Units};
 use crate::solver::coordinates::{IdVec, StringIndex};
@@ -12,7 +12,7 @@ pub(crate) struct UnitStrings<'a, C> {
     pub(super) plan: &'a Plan<'a, C>,
     pub(super) units: &'a Units,
     /// The initial strings, the finished targets, and what there is of the next.
-    pub(super) whole: IdVec<StringIndex, Handle>,
+    pub(super) whole: IdVec<StringIndex, Holder>,
     /// The strings that cycles made, by their first piece.
     pub(super) joined: FxHashMap<PieceId, Handle>,
     /// The strings of the units that are edited and not yet appended.
@@ -25,6 +25,7 @@ impl<C: Code> UnitStrings<'_, C> {
         let unit = self.units.list[id];
         let (source, offset) = self.plan.text.offset(self.plan.pieces[unit.piece].source);
         let made = self.edited.get(&id).or_else(|| self.joined.get(&unit.piece));
-        (*made.unwrap_or_else(|| &self.whole[source]), offset + unit.skipped)
+        let Holder { string, head } = self.whole[source];
+        (made.copied().unwrap_or(string), head + offset + unit.skipped)
     }
 }

@@ -130,7 +130,7 @@ fn the_paper_cuts_each_factor_out_and_appends_it() {
     let (text, index) = indexed(&["abcd", "wxyz"], &["bcwxyz"]);
     let factors: Vec<_> = text.targets().flat_map(|it| greedy(&index, text.letters(it))).collect();
     assert_eq!(
-        format!("{:?}", paper(&text, &factors, [6].into_iter())),
+        format!("{:?}", paper(&text, &factors, [(6, None)].into_iter())),
         "step 1: cut a1 after 0 and a1 after 1\n\
          step 2: cut v1 after 2 and v1 after 3\n\
          step 3: cut v2 after 2 and a2 after 0\n\

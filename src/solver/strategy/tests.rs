@@ -32,8 +32,8 @@ fn seeded(
     let mut problem = Problem::new(initial, targets, options).unwrap();
     let text = head.into_iter().fold(problem.take_text(), Text::padded);
     let padded = head.map(|head| initial.padded(head));
-    let sides = [padded.as_ref().unwrap_or(initial), targets];
-    Solver { problem, sides, options, watch }.by_seeds(text, factor, true).unwrap()
+    let given = [padded.as_ref().unwrap_or(initial), targets];
+    Solver { problem, given, prepared: None, options, watch }.by_seeds(text, factor, true).unwrap()
 }
 
 #[test]

@@ -1,7 +1,16 @@
 //! Foresees short chance overlaps between words. A wrong answer here only costs a word.
 //!
-//! The word that splits at p and ends at q clashes with any word that starts with its last
-//! q − p + 2 letters, or with a few more of them; and likewise in the mirror.
+//! A word's last early cut lies just before the point p at which it splits. Any other word that
+//! starts with the letters from p − 1 to the word's end q has that cut early too, so the two clash:
+//!
+//! ```text
+//! this word    . . . x|p . . q
+//! another            x|p . . q . . . .
+//! ```
+//!
+//! That overlap has q − p + 2 letters. One that starts a little earlier is longer, and so rarer.
+//! Late cuts clash likewise, read backwards. Hashes are worked out around one point at a time, the
+//! point *in focus*.
 
 use std::ops::Range;
 
@@ -9,8 +18,9 @@ use crate::filter::{BloomFilter, Probe};
 use crate::solver::coordinates::{Coordinate, Position};
 use crate::solver::text::{Code, Codes};
 
-/// The lengths of overlap that are watched, and how many of them across one gap.
+/// How many lengths of overlap are watched, from the shortest that a gap allows.
 const LENGTHS: usize = 5;
+/// How many of those are watched for any one gap between two points.
 const ACROSS: usize = 4;
 /// How a point may move from the place in focus, and how far that is at most.
 pub(super) const MOVES: [isize; 6] = [1, -1, 2, -2, 3, -3];

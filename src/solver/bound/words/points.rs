@@ -5,17 +5,18 @@ use crate::solver::coordinates::{Position, Span};
 use crate::solver::index::Index;
 use crate::solver::text::{Code, Text};
 
-/// In letters: see [`Spacing::room`].
+/// The least `room`, in letters.
 const ROOM: usize = 64;
 
 /// How far apart points should be, and where they may be.
 pub(super) struct Spacing<'a, C> {
     pub(super) text: &'a Text<C>,
     index: &'a Index<'a>,
-    /// The least distance from a word's first point to its last, and from one point to the next.
+    /// The least distance from a word's first point to its last.
     width: usize,
+    /// The least distance from one point to the next: half the width.
     pub(super) gap: usize,
-    /// A gap this wide has no chance overlaps, and a wider one would only take longer to check.
+    /// The distance between points where there is no crowd. It has no chance overlaps, and a wider one would only take longer to check.
     room: usize,
 }
 
@@ -55,7 +56,7 @@ impl<'a, C: Code> Spacing<'a, C> {
     /// Each point as far left as it can be.
     pub(super) fn densest(&self) -> Chains {
         let mut chains = Chains::default();
-        self.text.targets().for_each(|target| self.lay(self.text.marked(target), &mut chains));
+        self.text.targets().for_each(|target| self.lay(self.text.wanted(target), &mut chains));
         chains
     }
 

@@ -1,6 +1,6 @@
 //! Moves each point by a few letters, if that avoids a chance overlap with a word elsewhere.
 //!
-//! Points with least freedom go first, so that the others give way to them.
+//! Points with least leeway go first, so that the others give way to them.
 
 use super::chains::Chains;
 use super::overlaps::{MOVES, Overlaps, widest_watched_gap};
@@ -13,7 +13,7 @@ const FITS_CACHE: usize = 1 << 18;
 
 /// How freely a point can move.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Freedom {
+enum Leeway {
     Fixed,
     /// It can, and a gap beside it is narrow enough for chance overlaps.
     Narrow,
@@ -22,11 +22,11 @@ enum Freedom {
 }
 
 pub(super) fn sidestep<C: Code>(spacing: &Spacing<'_, C>, chains: &mut Chains) {
-    let mut freedoms = Vec::with_capacity(chains.point_count());
+    let mut leeways = Vec::with_capacity(chains.point_count());
     for points in chains.each_mut() {
-        freedoms.extend((0..points.len()).map(|n| freedom(spacing, points, n)));
+        leeways.extend((0..points.len()).map(|n| leeway(spacing, points, n)));
     }
-    let recorded = freedoms.iter().filter(|&&freedom| freedom != Freedom::Wide).count();
+    let recorded = leeways.iter().filter(|&&leeway| leeway != Leeway::Wide).count();
     // A second round lets a point give way to a later one that could not. But once the filter
     // outgrows the cache, a point costs a round as much time as ten symbols cost the index.
     let rounds = match recorded {
@@ -37,21 +37,21 @@ pub(super) fn sidestep<C: Code>(spacing: &Spacing<'_, C>, chains: &mut Chains) {
 
     let overlaps = Overlaps::new(spacing.text, spacing.gap, recorded);
     let mut mover = PointMover { spacing, overlaps };
-    mover.visit(chains, &freedoms, PointMover::record_fixed);
+    mover.visit(chains, &leeways, PointMover::record_fixed);
     for _ in 0..rounds {
-        mover.visit(chains, &freedoms, PointMover::move_and_record_narrow);
+        mover.visit(chains, &leeways, PointMover::move_and_record_narrow);
     }
-    mover.visit(chains, &freedoms, PointMover::move_wide);
+    mover.visit(chains, &leeways, PointMover::move_wide);
 }
 
-fn freedom<C: Code>(spacing: &Spacing<'_, C>, points: &[Position], n: usize) -> Freedom {
+fn leeway<C: Code>(spacing: &Spacing<'_, C>, points: &[Position], n: usize) -> Leeway {
     let is_narrow = |gap: &[Position]| gap[1] - gap[0] <= widest_watched_gap(spacing.gap);
     if alternatives(spacing, points, n).next().is_none() {
-        Freedom::Fixed
+        Leeway::Fixed
     } else if points[n - 1..=n + 1].windows(2).any(is_narrow) {
-        Freedom::Narrow
+        Leeway::Narrow
     } else {
-        Freedom::Wide
+        Leeway::Wide
     }
 }
 
@@ -80,31 +80,31 @@ impl<C: Code> PointMover<'_, C> {
     fn visit(
         &mut self,
         chains: &mut Chains,
-        freedoms: &[Freedom],
-        act: impl Fn(&mut Self, &mut [Position], usize, Freedom),
+        leeways: &[Leeway],
+        act: impl Fn(&mut Self, &mut [Position], usize, Leeway),
     ) {
-        let mut freedoms = freedoms.iter();
+        let mut leeways = leeways.iter();
         for points in chains.each_mut() {
-            for (n, &freedom) in (0..points.len()).zip(&mut freedoms) {
-                act(self, points, n, freedom);
+            for (n, &leeway) in (0..points.len()).zip(&mut leeways) {
+                act(self, points, n, leeway);
             }
         }
     }
 
-    fn record_fixed(&mut self, points: &mut [Position], n: usize, freedom: Freedom) {
-        if freedom == Freedom::Fixed {
+    fn record_fixed(&mut self, points: &mut [Position], n: usize, leeway: Leeway) {
+        if leeway == Leeway::Fixed {
             self.overlaps.focus(points[n]);
             self.overlaps.add_point(points[n]);
         }
     }
 
     /// Also records the gap before any point, if that is narrow, as both its ends are now set.
-    fn move_and_record_narrow(&mut self, points: &mut [Position], n: usize, freedom: Freedom) {
+    fn move_and_record_narrow(&mut self, points: &mut [Position], n: usize, leeway: Leeway) {
         let has_narrow_gap = n > 0 && self.overlaps.watches(points[n - 1], points[n]);
-        if freedom == Freedom::Narrow || has_narrow_gap {
+        if leeway == Leeway::Narrow || has_narrow_gap {
             self.overlaps.focus(points[n]);
         }
-        if freedom == Freedom::Narrow {
+        if leeway == Leeway::Narrow {
             points[n] = self.safest(points, n);
             self.overlaps.add_point(points[n]);
         }
@@ -113,8 +113,8 @@ impl<C: Code> PointMover<'_, C> {
         }
     }
 
-    fn move_wide(&mut self, points: &mut [Position], n: usize, freedom: Freedom) {
-        if freedom == Freedom::Wide {
+    fn move_wide(&mut self, points: &mut [Position], n: usize, leeway: Leeway) {
+        if leeway == Leeway::Wide {
             self.overlaps.focus(points[n]);
             points[n] = self.safest(points, n);
         }

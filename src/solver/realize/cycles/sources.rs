@@ -49,7 +49,12 @@ fn sweep<C: Code>(plan: &mut Plan<'_, C>, ends: &mut SeamEnds) -> bool {
         start += before.length;
         while edits.next_if(|edit| edit.at < start).is_some() {}
         let has_edits = edits.peek().is_some_and(|edit| edit.at < start + piece.length);
-        if has_edits || !text.is_initial(before.source) || !text.is_initial(after.source) {
+        let is_inner = [id - 1, id].into_iter().all(|left| plan.takes_a_step(SeamId::after(left)));
+        if has_edits
+            || !is_inner
+            || !text.is_initial(before.source)
+            || !text.is_initial(after.source)
+        {
             continue;
         }
 

@@ -43,7 +43,7 @@ impl Editor {
                 let mut head = x.string;
                 if !word.is_empty() {
                     let (donor, cut) = plan.text.cut_before(word.start);
-                    head = builder.join(x.string, x.start, strings.whole[donor], cut);
+                    head = builder.join(x.string, x.start, strings.whole[donor].string, cut);
                 }
                 self.put(edit, wanted, builder.join(head, new_end, x.string, x.end), strings);
             }

@@ -16,18 +16,18 @@ pub(super) fn pair<C>(plan: &Plan<'_, C>, repairs: &mut Repairs<'_>) {
     }
     for mut edits in kinds.into_values() {
         // An edit in a copy of a target must wait until its source is made, so it has fewer
-        // partners to choose from, and chooses first.
-        let late = edits.each_mut().map(|edits| {
+        // partners to choose from. These *deferred* ones choose first.
+        let deferred = edits.each_mut().map(|edits| {
             edits.extract_if(.., |&mut edit| !repairs.is_in_initial_string(edit)).collect()
         });
-        let late = pair_late_with_late(late, repairs);
-        pair_late_with_initial(late, &mut edits, repairs);
+        let deferred = pair_deferred(deferred, repairs);
+        pair_deferred_with_initial(deferred, &mut edits, repairs);
         pair_initial(edits, repairs);
     }
 }
 
 /// Each takes the latest opposite in an earlier unit. Returns those that are left.
-fn pair_late_with_late([one, other]: Directions, repairs: &mut Repairs<'_>) -> Directions {
+fn pair_deferred([one, other]: Directions, repairs: &mut Repairs<'_>) -> Directions {
     let mut edits: Vec<_> = one.into_iter().map(|edit| (edit, 0)).collect();
     edits.extend(other.into_iter().map(|edit| (edit, 1)));
     edits.sort_unstable();
@@ -46,8 +46,12 @@ fn pair_late_with_late([one, other]: Directions, repairs: &mut Repairs<'_>) -> D
 }
 
 /// The one that is ready last takes the last opposite in an initial string, and so on.
-fn pair_late_with_initial(late: Directions, initial: &mut Directions, repairs: &mut Repairs<'_>) {
-    for (direction, mut edits) in late.into_iter().enumerate() {
+fn pair_deferred_with_initial(
+    deferred: Directions,
+    initial: &mut Directions,
+    repairs: &mut Repairs<'_>,
+) {
+    for (direction, mut edits) in deferred.into_iter().enumerate() {
         edits.sort_by_key(|&edit| repairs.ready(edit));
         for edit in edits.into_iter().rev() {
             match initial[1 - direction].pop_if(|other| repairs.can_exchange(edit, *other)) {
@@ -58,8 +62,8 @@ fn pair_late_with_initial(late: Directions, initial: &mut Directions, repairs: &
     }
 }
 
-/// Each takes the opposite that is half the list away. That is in another unit, unless one unit
-/// has half of them.
+/// The shorter list is stretched over the longer, so that no two take the same opposite, and turned
+/// by half its length. Partners are then in different units, unless one unit has half of the edits.
 fn pair_initial(mut edits: Directions, repairs: &mut Repairs<'_>) {
     edits.sort_by_key(Vec::len);
     let [few, many] = edits;

@@ -34,7 +34,7 @@ impl Pairing {
     }
 
     fn new<C>(plan: &Plan<'_, C>, units: Units, model: Model) -> Self {
-        let mut repairs = Repairs { units: &units, settled: Vec::new(), unpaired: Vec::new() };
+        let mut repairs = Repairs { units: &units, assigned: Vec::new(), unpaired: Vec::new() };
         // An exchange uses both outputs of its steps.
         if model == Model::TwoOutput {
             opposites::pair(plan, &mut repairs);
@@ -43,7 +43,7 @@ impl Pairing {
             plan.edits.ids().for_each(|edit| repairs.leave(edit));
         }
         pair_neighbourly(plan, &mut repairs);
-        let mut repairs = repairs.settled;
+        let mut repairs = repairs.assigned;
         repairs.sort_by_key(|repair| repair.due);
         Self { units, repairs }
     }
@@ -92,7 +92,7 @@ fn close_triangles<C>(plan: &Plan<'_, C>, repairs: &mut Repairs<'_>) {
                 // The second exchange needs the first, so both are made at the start, in order.
                 for (edit, other) in [(first, middle), (middle, last)] {
                     let (partner, due) = (Partner::Opposite(other), UnitId::default());
-                    repairs.settled.push(Repair { edit, partner, due });
+                    repairs.assigned.push(Repair { edit, partner, due });
                 }
                 kinds.entry((a, b)).or_default().pop_back();
                 kinds.entry((b, c)).or_default().pop_front();
@@ -112,9 +112,9 @@ fn pair_neighbourly<C>(plan: &Plan<'_, C>, repairs: &mut Repairs<'_>) {
     for id in unpaired {
         let edit = plan.edits[id];
         match waiting.get_mut(&(edit.after, edit.to)).and_then(Vec::pop) {
-            Some(first) => repairs.settle(first, Partner::Neighbourly(id)),
+            Some(first) => repairs.assign(first, Partner::Neighbourly(id)),
             None => waiting.entry((edit.to, edit.before)).or_default().push(id),
         }
     }
-    waiting.into_values().flatten().for_each(|edit| repairs.settle(edit, Partner::None));
+    waiting.into_values().flatten().for_each(|edit| repairs.assign(edit, Partner::None));
 }

@@ -4,6 +4,7 @@
 use crate::solver::coordinates::{Coordinate, Position};
 use crate::solver::index::Index;
 use crate::solver::piece::{Piece, PlacedPiece};
+use crate::solver::realize::plan::free_marks;
 use crate::solver::text::{Code, Text};
 
 #[derive(Clone, Copy, Debug)]
@@ -13,18 +14,28 @@ pub(super) struct ParsedPiece {
     pub(super) follows_edit: bool,
 }
 
+impl ParsedPiece {
+    fn after_seam(placed: PlacedPiece) -> Self {
+        Self { placed, follows_edit: false }
+    }
+}
+
 pub(super) fn targets<C: Code>(text: &Text<C>, index: &Index<'_>) -> Vec<ParsedPiece> {
     let mut parsed = Vec::new();
-    for target in text.targets().map(|target| text.marked(target)) {
+    for string in text.targets() {
+        let (target, [start, end]) = (text.wanted(string), free_marks(text, index, string));
+        let mark = |at: Position| move |mark: Piece| ParsedPiece::after_seam(mark.placed_at(at));
+        parsed.extend(start.map(mark(text.marked(string).start)));
         let first = index.longest(target).placed_at(target.start);
         let mut parser =
             TargetParser { text, index, end: target.end, last_seam: target.start, left: first };
-        let mut current = ParsedPiece { placed: first, follows_edit: false };
+        let mut current = ParsedPiece::after_seam(first);
         while current.placed.end < target.end {
             let next = parser.go_on(&mut current);
             parsed.push(std::mem::replace(&mut current, next));
         }
         parsed.push(current);
+        parsed.extend(end.map(mark(target.end)));
     }
     parsed
 }
@@ -32,7 +43,7 @@ pub(super) fn targets<C: Code>(text: &Text<C>, index: &Index<'_>) -> Vec<ParsedP
 struct TargetParser<'a, C> {
     text: &'a Text<C>,
     index: &'a Index<'a>,
-    /// The position after the target's `$`.
+    /// Where the target ends.
     end: Position,
     /// What follows a seam is edited before it is appended, so its source must lie before this.
     last_seam: Position,
@@ -44,7 +55,7 @@ impl<C: Code> TargetParser<'_, C> {
     /// The piece after `current`, which may get another source that suits an edit better.
     fn go_on(&mut self, current: &mut ParsedPiece) -> ParsedPiece {
         let stop = current.placed.end;
-        let mut next = ParsedPiece { placed: self.after_seam(stop), follows_edit: false };
+        let mut next = ParsedPiece::after_seam(self.longest(stop));
         let own = current.placed;
         for source in [Some(own.source), self.rival_source(*current)].into_iter().flatten() {
             let before = PlacedPiece { source, ..own };
@@ -64,7 +75,7 @@ impl<C: Code> TargetParser<'_, C> {
 
     /// The longest piece from `start`. Of equal ones it takes that which returns to the source just
     /// left, since a bridge can then lead there.
-    fn after_seam(&self, start: Position) -> PlacedPiece {
+    fn longest(&self, start: Position) -> PlacedPiece {
         let longest = self.index.longest(start.to(self.end)).placed_at(start);
         let back = self.piece(start, self.left.source_at(start), self.text.targets_start());
         if back.end == longest.end { back } else { longest }
@@ -77,7 +88,9 @@ impl<C: Code> TargetParser<'_, C> {
         are_letters.then(|| self.piece(wanted + 1, replaced + 1, self.last_seam))
     }
 
-    /// The source that `current` would have, if it lay one letter before what follows it.
+    /// Another source that `current` may have. A short piece occurs in many places, and the index gave
+    /// the leftmost. If the target goes on with `x` and then a long piece from p, the right place is
+    /// likely the one that ends a letter before p, where `x` is a substitution.
     fn rival_source(&self, current: ParsedPiece) -> Option<Position> {
         let ParsedPiece { placed, follows_edit } = current;
         if follows_edit || self.text.is_end(placed.end) {

@@ -29,10 +29,10 @@ impl Repair {
     }
 }
 
-/// The repairs that have been settled so far.
+/// The repairs that have been assigned so far.
 pub(super) struct Repairs<'a> {
     pub(super) units: &'a Units,
-    pub(super) settled: Vec<Repair>,
+    pub(super) assigned: Vec<Repair>,
     /// The edits in copies of initial strings that have no partner yet.
     pub(super) unpaired: Vec<EditId>,
 }
@@ -56,12 +56,12 @@ impl Repairs<'_> {
     pub(super) fn exchange(&mut self, edit: EditId, other: EditId) {
         debug_assert!(self.can_exchange(edit, other), "{edit:?} and {other:?}");
         let due = self.units.of_edit[edit.min(other)];
-        self.settled.push(Repair { edit, partner: Partner::Opposite(other), due });
+        self.assigned.push(Repair { edit, partner: Partner::Opposite(other), due });
     }
 
-    /// Settles a repair that is made just before the edit's own unit is appended.
-    pub(super) fn settle(&mut self, edit: EditId, partner: Partner) {
-        self.settled.push(Repair { edit, partner, due: self.units.of_edit[edit] });
+    /// Assigns a repair that is made just before the edit's own unit is appended.
+    pub(super) fn assign(&mut self, edit: EditId, partner: Partner) {
+        self.assigned.push(Repair { edit, partner, due: self.units.of_edit[edit] });
     }
 
     /// Gives up on an opposite. Only an edit in an initial string can find another kind of partner.
@@ -69,7 +69,7 @@ impl Repairs<'_> {
         if self.is_in_initial_string(edit) {
             self.unpaired.push(edit);
         } else {
-            self.settle(edit, Partner::None);
+            self.assign(edit, Partner::None);
         }
     }
 }

@@ -1,16 +1,20 @@
 //! Prints how short the scripts and how high the bounds are, as Markdown tables.
 //!
-//!     cargo bench --bench quality -- DIRECTORY
+//!     cargo bench --bench quality -- DIRECTORY [dna|orders]
 //!
-//! The directory holds the genomes that `docs/figures.md` lists, as `NAME.fa`.
+//! The directory holds the genomes that `docs/figures.md` lists, as `NAME.fa`, and its two files of
+//! gene orders.
 
+#[path = "../../tests/library/histories.rs"]
+mod histories;
 #[allow(dead_code, reason = "shared with the tests")]
-#[path = "../tests/library/naive.rs"]
+#[path = "../../tests/library/naive.rs"]
 mod naive;
-#[path = "../tests/library/planted.rs"]
+mod orders;
+#[path = "../../tests/library/planted.rs"]
 mod planted;
 #[allow(dead_code, reason = "shared with the tests")]
-#[path = "../tests/library/random.rs"]
+#[path = "../../tests/library/random.rs"]
 mod random;
 
 use std::fs::File;
@@ -31,12 +35,24 @@ const PAIRS: [(&str, &str, bool); 6] = [
 const SEEDS: u64 = 4;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let Some(directory) = std::env::args().skip(1).find(|arg| arg != "--bench") else {
-        println!("usage: cargo bench --bench quality -- DIRECTORY");
+    let mut args = std::env::args().skip(1).filter(|arg| arg != "--bench");
+    let Some(directory) = args.next() else {
+        println!("usage: cargo bench --bench quality -- DIRECTORY [dna|orders]");
         return Ok(());
     };
+    let only = args.next();
+    if only.as_deref() != Some("orders") {
+        dna(&directory)?;
+    }
+    if only.as_deref() != Some("dna") {
+        orders::print(Path::new(&directory))?;
+    }
+    Ok(())
+}
+
+fn dna(directory: &str) -> Result<(), Box<dyn std::error::Error>> {
     let read = |name: &str| -> Result<Genome, Box<dyn std::error::Error>> {
-        let file = File::open(Path::new(&directory).join(name).with_extension("fa"))?;
+        let file = File::open(Path::new(directory).join(name).with_extension("fa"))?;
         Ok(chiasma::read_dna(file)?.0.iter().map(|(_, symbols)| symbols.to_vec()).collect())
     };
 

@@ -1,0 +1,61 @@
+//! The bounds by merges and by new ends, each with its closed words.
+
+mod graph;
+mod words;
+
+use self::graph::{CutGraph, GroupEnds};
+use self::words::ClosedWord;
+use crate::script::{Argument, Bound, Word};
+use crate::solver::partition::Partition;
+use crate::solver::text::{Code, Text};
+
+/// The bounds that hold for this text, unless it has too few symbols for them to pass `to_beat`.
+pub(super) fn bounds<C: Code>(text: &Text<C>, records: &[u64], to_beat: u64) -> Vec<Bound> {
+    // A symbol has two vertices, and each can stand for one merge and one new end.
+    if 4 * text.alphabet_size() as u64 <= to_beat {
+        return Vec::new();
+    }
+    let graph = CutGraph::new(text);
+    let candidates = words::candidates(text, &graph);
+    let listed = |words: &[&ClosedWord]| {
+        let in_record = |word: &&ClosedWord| {
+            let (target, first) = text.offset(word.span.start);
+            let (first, last) = (first as u64, (first + word.span.len() - 1) as u64);
+            Word { record: records[text.target_number(target)], first, split: first, last }
+        };
+        words.iter().map(in_record).collect()
+    };
+
+    let merges = graph.merges;
+    let ends = steps_for_needy(&graph);
+    let words = words::apart(&candidates, &graph, |ends| !ends.is_needy());
+    let closed = words::steps(&words);
+    let argument = Argument::Merges { merges, ends, closed };
+    let mut bounds = vec![Bound { steps: merges + ends + closed, argument, words: listed(&words) }];
+
+    if !text.has_free_ends() {
+        let (ends, merges) = (graph.new_ends, merges_besides_ends(&graph));
+        let words = words::apart(&candidates, &graph, |ends| *ends == GroupEnds::default());
+        let closed = words::steps(&words);
+        let argument = Argument::NewEnds { ends, merges, closed };
+        bounds.push(Bound { steps: ends + merges + closed, argument, words: listed(&words) });
+    }
+    bounds
+}
+
+/// |P ∪ Q| − min(|P′|, |Q′|).
+fn steps_for_needy(graph: &CutGraph) -> u64 {
+    let count = |holds: fn(&GroupEnds) -> bool| graph.ends.values().filter(|it| holds(it)).count();
+    let lend_an_end = count(|it| it.lacks_start() && it.ends > 0);
+    let lend_a_start = count(|it| it.lacks_end() && it.starts > 0);
+    (count(GroupEnds::is_needy) - lend_an_end.min(lend_a_start)) as u64
+}
+
+/// c′: the merges that are left once all starts are one vertex, and all ends another.
+fn merges_besides_ends(graph: &CutGraph) -> u64 {
+    let [start, end] = [graph.vertices(), graph.vertices() + 1];
+    let mut groups = Partition::new(end + 1);
+    graph.at_starts.iter().for_each(|&group| _ = groups.merge(group, start));
+    graph.at_ends.iter().for_each(|&group| _ = groups.merge(group, end));
+    graph.links.iter().filter(|link| groups.merge(link.from, link.to)).count() as u64
+}

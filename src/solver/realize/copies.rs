@@ -1,0 +1,159 @@
+//! Makes each seam once, however often duplications have copied it.
+//!
+//! Growing the targets from left to right makes a seam again whenever its later copy has more around
+//! it than the first. So this takes the targets apart instead, as a history run backwards. What is
+//! left to make is a set of *fragments*, which starts as the targets. In each round:
+//!
+//! 1. A seam that occurs once, and is in no cycle, is cut: one step will make it.
+//! 2. Fragments that agree around a seam become one, which holds both. That takes no step.
+//! 3. If neither is possible, a cycle that keeps two copies from agreeing is undone by a swap.
+//! 4. If that is not possible either, a seam is cut although it could have been shared.
+//!
+//! In the end only cycles are left, and those are scheduled as usual.
+
+mod census;
+mod fragments;
+mod overlay;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::census::Census;
+use self::fragments::{FragmentId, Fragments, SeamKey};
+use super::builder::Realization;
+use crate::script::Model;
+use crate::solver::expand::initial_pieces;
+use crate::solver::index::Index;
+use crate::solver::piece::Piece;
+use crate::solver::text::{Code, Text};
+use crate::solver::trails::{Sides, Trails};
+
+/// After these, every seam that still has copies is cut.
+const ROUNDS: usize = 64;
+/// The earlier copies of a seam that a later one is held against.
+const RIVALS: usize = 4;
+
+/// There is none if the targets have too many copies of copies.
+pub(super) fn realize<C: Code>(
+    text: &Text<C>,
+    index: &Index<'_>,
+    model: Model,
+) -> Option<Realization> {
+    let mut targets = initial_pieces(text, index)?;
+    let shares_steps = model == Model::TwoOutput;
+    if shares_steps {
+        choose_trims(text, &mut targets);
+    }
+    let mut fragments = Fragments::new(text, targets);
+    for round in 0.. {
+        let census = Census::new(&fragments, shares_steps);
+        let is_cut = |seam: SeamKey| match census.copies(seam) {
+            1 => !census.is_in_cycle(seam),
+            _ => round >= ROUNDS,
+        };
+        let has_cut = fragments.cut_all(is_cut);
+        if !census.has_copies() && !has_cut {
+            break;
+        }
+        let has_changed = overlay_all(&mut fragments, &census) || has_cut;
+        if !has_changed && !swap_beside_copies(&mut fragments, &census) {
+            cut_beside_copies(&mut fragments, &census);
+        }
+    }
+    let cycles = Census::new(&fragments, shares_steps).into_cycles();
+    Some(fragments.realize(cycles))
+}
+
+/// Gives each trim the string that puts it in a cycle.
+fn choose_trims<C: Code>(text: &Text<C>, targets: &mut [Vec<Piece>]) {
+    let mut numbers = FxHashMap::default();
+    let mut seams: Vec<Sides> = Vec::new();
+    for &[left, right] in targets.iter().flat_map(|pieces| pieces.array_windows()) {
+        numbers.entry(SeamKey::new(left, right)).or_insert_with(|| {
+            seams.push((left, right));
+            seams.len() - 1
+        });
+    }
+    Trails::new(text, &seams).close(text, &mut seams);
+    for pieces in targets.iter_mut().filter(|pieces| pieces.len() > 1) {
+        let last = pieces.len() - 1;
+        let chosen = |at: usize| seams[numbers[&SeamKey::new(pieces[at], pieces[at + 1])]];
+        let (start, end) = (chosen(0).0, chosen(last - 1).1);
+        for (piece, chosen) in [(0, start), (last, end)] {
+            if pieces[piece].length == 1 && text.is_mark(pieces[piece].source) {
+                pieces[piece] = chosen;
+            }
+        }
+    }
+}
+
+/// Lays fragments that agree around a seam over each other. Returns whether there were any.
+fn overlay_all<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census) -> bool {
+    let mut earlier: FxHashMap<SeamKey, Vec<(FragmentId, usize)>> = FxHashMap::default();
+    let mut has_changed = false;
+    for id in fragments.unmade() {
+        let copied = fragments.seams(id).filter(|&(_, seam)| census.copies(seam) > 1);
+        let copied: Vec<_> = copied.collect();
+        let is_laid = copied.iter().any(|&(at, seam)| {
+            let rivals = earlier.get(&seam).into_iter().flatten().rev().take(RIVALS);
+            rivals.copied().any(|rival| fragments.overlay(rival, (id, at)))
+        });
+        has_changed |= is_laid;
+        if !is_laid {
+            copied
+                .into_iter()
+                .for_each(|(at, seam)| earlier.entry(seam).or_default().push((id, at)));
+        }
+    }
+    has_changed
+}
+
+/// The seams of a fragment that occur once and stand next to one that has copies, each with whether
+/// that one lies to its left.
+fn beside_copies<C: Code>(
+    fragments: &Fragments<'_, C>,
+    id: FragmentId,
+    census: &Census,
+) -> Vec<(usize, SeamKey, bool)> {
+    let seams: Vec<_> = fragments.seams(id).collect();
+    let beside = seams.array_windows().filter_map(|&[(left, a), (right, b)]| {
+        match (census.copies(a) > 1, census.copies(b) > 1) {
+            (true, false) => Some((right, b, true)),
+            (false, true) => Some((left, a, false)),
+            _ => None,
+        }
+    });
+    beside.collect()
+}
+
+/// Heals the side that faces the copy. Returns whether any could be.
+fn swap_beside_copies<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census) -> bool {
+    let mut has_changed = false;
+    for id in fragments.unmade() {
+        for (at, seam, copy_is_left) in beside_copies(fragments, id, census) {
+            let partner = census.partner(seam, copy_is_left);
+            has_changed |= partner.is_some_and(|partner| fragments.swap((id, at), partner));
+        }
+    }
+    has_changed
+}
+
+/// One cut among the fragments that share a seam, as that may be enough to set the others free.
+fn cut_beside_copies<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census) {
+    let mut helped = FxHashSet::default();
+    for prefers_cycle in [true, false] {
+        for id in fragments.unmade() {
+            let copied: Vec<_> = fragments.seams(id).filter(|it| census.copies(it.1) > 1).collect();
+            let at = match prefers_cycle {
+                true => beside_copies(fragments, id, census).first().map(|it| it.0),
+                false => copied.first().map(|it| it.0),
+            };
+            if let Some(at) = at.filter(|_| !copied.iter().any(|it| helped.contains(&it.1))) {
+                helped.extend(copied.iter().map(|it| it.1));
+                fragments.cut(id, |other, _| other == at);
+            }
+        }
+        if !helped.is_empty() {
+            return;
+        }
+    }
+}
