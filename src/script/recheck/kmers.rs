@@ -3,7 +3,9 @@
 use crate::sequence::Symbol;
 
 const PRIME: u64 = (1 << 61) - 1;
-const BASE: u64 = 0x0123_4567_89ab_cdef;
+/// No multiple of it below 2³⁰ is within 2³⁰ of a multiple of the prime, so two pairs of markers never
+/// have one fingerprint.
+const BASE: u64 = 0x0642_5889_0712_3c8d;
 const START: u64 = 1;
 const END: u64 = 2;
 
@@ -101,5 +103,17 @@ mod tests {
         let counts =
             [2, 3, 4, 5, u64::MAX].map(|k| count_new(&[b"abcd"], &[b"bc", b"bcab"], k, true));
         assert_eq!(counts, [1, 2, 1, 0, 0]);
+    }
+
+    #[test]
+    fn the_pairs_of_a_large_alphabet_do_not_collide() {
+        let pairs: Vec<_> = (0..400u32).flat_map(|a| (0..400).map(move |b| [a, b])).collect();
+        let mut prints = Vec::new();
+        for [a, b] in &pairs {
+            prints.push((multiply(u64::from(*a), BASE) + u64::from(*b)) % PRIME);
+        }
+        prints.sort_unstable();
+        prints.dedup();
+        assert_eq!(prints.len(), pairs.len());
     }
 }
