@@ -2,9 +2,9 @@
 
 mod advice;
 mod annotate;
-mod census;
 mod check;
 mod dcj;
+mod gene_content;
 pub(crate) mod memory;
 mod solve;
 

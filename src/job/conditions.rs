@@ -51,7 +51,12 @@ impl Conditions {
         if allowed.contains(&Freedom::EitherStrand) {
             allowed.push(Freedom::BothStrands);
         }
-        script.check_freedoms(&allowed).map_err(|error| error.to_string())
+        let taken = script.freedoms().into_iter();
+        let barred: Vec<_> = taken.filter(|it| !allowed.contains(it)).map(Freedom::name).collect();
+        if barred.is_empty() {
+            return Ok(());
+        }
+        Err(format!("it takes freedoms that are ruled out: {}", barred.join(", ")))
     }
 
     /// The first release had an alphabet alone. Such a request keeps that form, and so its hash.

@@ -11,14 +11,16 @@ pub(crate) const BASE: u64 = 64 << 20;
 /// A job this small fits in `BASE`.
 const ROOM: u64 = 16 << 20;
 const PER_RECORD: u64 = 600;
+/// For its name, and for its places in the graph of the merge bound.
+const PER_MARKER: u64 = 120;
 
 pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, work: Workload) -> u64 {
     let Size { initial, targets, records, copy, has_circles } =
         Size::new(genomes, settings.both_strands);
-    let Settings { either_strand, circular, free_ends, free_joins, shared_markers, .. } = *settings;
-    let is_prepared =
-        has_circles || either_strand || circular || free_ends || free_joins || shared_markers;
-    let prepared = if is_prepared { copy } else { 0 };
+    let Settings { either_strand, circular, free_joins, shared_markers, .. } = *settings;
+    let is_prepared = has_circles || either_strand || circular || free_joins || shared_markers;
+    // The solve keeps one copy. A second lives while that is made.
+    let prepared = if is_prepared { 2 * copy } else { 0 };
     // To choose their strands, the targets are indexed on both.
     let targets = if either_strand { 2 * targets } else { targets };
     let symbols = initial + targets;
@@ -60,7 +62,7 @@ struct Size {
     /// In symbols of DNA that take as much memory, with the second strand if there is one.
     initial: u64,
     targets: u64,
-    /// The bytes for the records of both sides.
+    /// The bytes for the records of both sides, and for any markers.
     records: u64,
     /// The bytes of a copy of both sides, which preparing them makes.
     copy: u64,
@@ -71,7 +73,11 @@ impl Size {
     fn new(genomes: &Genomes, both_strands: bool) -> Self {
         match genomes {
             Genomes::Bytes(sides) => Self::of(sides, 1, both_strands),
-            Genomes::Integers(sides, _) => Self::of(sides, 3, both_strands),
+            Genomes::Integers(sides, markers) => {
+                let size = Self::of(sides, 3, both_strands);
+                let markers = markers.as_ref().map_or(0, |markers| markers.count() as u64);
+                Self { records: size.records + PER_MARKER * markers, ..size }
+            }
         }
     }
 

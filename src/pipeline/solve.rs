@@ -2,8 +2,8 @@
 
 use super::advice::Advisor;
 use super::annotate::{RecordDigests, add_circles, add_symbols};
-use super::census::Census;
 use super::dcj::{self, Neighbours};
+use super::gene_content::GeneContent;
 use super::memory;
 use crate::job::{Failure, Progress, Settings, Summary};
 use crate::parallel::{WORTH_A_THREAD, beside};
@@ -98,22 +98,25 @@ impl SolveRun<'_> {
         sides: &[Side<u32>; 2],
         markers: &Markers,
     ) -> Result<(Solution, Summary), Failure> {
-        let (census, settings) = (Census::new(sides, markers), self.settings);
-        census.check(settings)?;
-        let hint = |symbol| (!census.is_shared(symbol)).then(|| census.refusal(settings));
-        let (solution, mut summary) =
-            self.strings(sides, census.adds_markers(settings), |it| markers.show(it), hint)?;
-        summary.warnings.extend(census.warning(settings));
+        let (content, settings) = (GeneContent::new(sides, markers), self.settings);
+        content.check(settings)?;
+        let adds = content.adds_markers(settings);
+        let hint =
+            |symbol| (!adds && !content.is_shared(symbol)).then(|| content.refusal(settings));
+        let (solution, mut summary) = self.strings(sides, adds, |it| markers.show(it), hint)?;
+        summary.warnings.extend(content.warning(settings));
 
         let genome = |index: usize| {
             let mut genome = Neighbours::new(markers.count());
             for (record, _, symbols) in sides[index].records.non_empty() {
-                let shared = symbols.iter().copied().filter(|&symbol| census.is_shared(symbol));
-                genome.add(shared, self.is_circle(sides, index, record));
+                let shared = symbols.iter().copied().filter(|&symbol| content.is_shared(symbol));
+                // Free ends are no part of this distance, so a draft keeps the circles that it marks.
+                let is_marked = sides[index].records.is_circle(record);
+                genome.add(shared, is_marked || self.is_circle(sides, index, record));
             }
             genome
         };
-        summary.dcj = census.is_one_to_one(settings).then(|| dcj::distance(&[0, 1].map(genome)));
+        summary.dcj = content.is_one_to_one(settings).then(|| dcj::distance(&[0, 1].map(genome)));
         Ok((solution, summary))
     }
 

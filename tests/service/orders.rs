@@ -226,7 +226,7 @@ fn a_file_of_several_genomes_is_a_matrix() {
         let rows = matrix("all.txt more.txt single.txt --initial-genome old");
         assert_eq!(rows.lines().count(), 1 + 6);
         assert!(
-            rows.ends_with("old\tx one\t0\t0\nold\tx two\t1\t1\nold\tsingle\t0\t0\n"),
+            rows.ends_with("old\tx%20one\t0\t0\nold\tx%20two\t1\t1\nold\tsingle\t0\t0\n"),
             "{rows}"
         );
     }

@@ -48,14 +48,14 @@ fn freedoms_are_named_and_can_be_ruled_out() {
             let said = place.run(&format!("{verify} {flags}"));
             assert!(said.contains("takes: both-strands, ambiguity-codes."), "{said}");
         }
-        for (flags, freedom) in [
-            ("--allow none", "both-strands"),
+        for (flags, freedoms) in [
+            ("--allow none", "both-strands, ambiguity-codes"),
             ("--allow both-strands", "ambiguity-codes"),
             ("--free-ends", "both-strands"),
             ("--both-strands --refuse-ambiguity", "ambiguity-codes"),
         ] {
             let error = place.reject(&format!("{verify} {flags}"));
-            assert!(error.contains(&format!("freedom {freedom},")), "{flags}: {error}");
+            assert!(error.ends_with(&format!("ruled out: {freedoms}\n")), "{flags}: {error}");
         }
         let mixed = place.command(&format!("{verify} --allow none --circular")).output().unwrap();
         assert_eq!(mixed.status.code(), Some(2));

@@ -6,7 +6,7 @@ use crate::sequence::{Markers, Side};
 
 const MOST_NAMED: usize = 3;
 
-pub(super) struct Census<'a> {
+pub(super) struct GeneContent<'a> {
     markers: &'a Markers,
     /// How often the initial set and the targets have each marker, with either sign. It stops at 255.
     copies: Vec<[u8; 2]>,
@@ -15,7 +15,7 @@ pub(super) struct Census<'a> {
     shared: u64,
 }
 
-impl<'a> Census<'a> {
+impl<'a> GeneContent<'a> {
     pub(super) fn new(sides: &[Side<u32>; 2], markers: &'a Markers) -> Self {
         let mut copies = vec![[0u8; 2]; markers.count()];
         for (index, side) in sides.iter().enumerate() {
