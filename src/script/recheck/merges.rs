@@ -7,7 +7,7 @@ mod graph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::closed::{WordRules, added_steps};
-use self::graph::{CutGraph, Grouping};
+use self::graph::{CutNumbering, Grouping};
 use crate::script::Word;
 use crate::sequence::Symbol;
 
@@ -26,7 +26,7 @@ pub(super) fn by_merges<S: Symbol>(
     free_ends: bool,
     words: &[Word],
 ) -> Result<[u64; 3], String> {
-    let graph = CutGraph::new(initial, targets);
+    let graph = CutNumbering::new(initial, targets);
     let old = graph.initial_groups();
     let mut merged = old.clone();
     let merges = merged.merge(targets.iter().flat_map(|target| graph.pairs(target)));
@@ -37,7 +37,7 @@ pub(super) fn by_merges<S: Symbol>(
 
 /// The steps that the needy groups add, and what they leave to closed words.
 fn needy_groups<S: Symbol>(
-    graph: &CutGraph<'_, S>,
+    graph: &CutNumbering<'_, S>,
     merged: &mut Grouping,
     targets: &[&[S]],
 ) -> (u64, WordRules) {
@@ -73,7 +73,7 @@ pub(super) fn by_new_ends<S: Symbol>(
     targets: &[&[S]],
     words: &[Word],
 ) -> Result<[u64; 3], String> {
-    let graph = CutGraph::new(initial, targets);
+    let graph = CutNumbering::new(initial, targets);
     let outer = |strings: &[&[S]]| -> FxHashSet<(usize, usize)> {
         let strings = strings.iter().filter(|string| !string.is_empty());
         strings.flat_map(|string| graph.outer(string).into_iter().enumerate()).collect()

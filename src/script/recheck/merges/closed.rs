@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bridges::find_bridge;
-use super::graph::{CutEdge, CutGraph, Grouping};
+use super::graph::{CutEdge, CutNumbering, Grouping};
 use crate::script::Word;
 use crate::sequence::Symbol;
 
@@ -18,7 +18,7 @@ pub(super) struct WordRules {
 
 /// `old` has the groups of the initial edges alone, and `merged` those with the targets' pairs.
 pub(super) fn added_steps<S: Symbol>(
-    graph: &CutGraph<'_, S>,
+    graph: &CutNumbering<'_, S>,
     [mut old, mut merged]: [Grouping; 2],
     rules: &WordRules,
     targets: &[&[S]],
@@ -64,7 +64,7 @@ pub(super) fn added_steps<S: Symbol>(
 
 /// A word's pairs in order, and whether it takes in its target's start and its end.
 fn spell<S: Symbol>(
-    graph: &CutGraph<'_, S>,
+    graph: &CutNumbering<'_, S>,
     merged: &mut Grouping,
     rules: &WordRules,
     targets: &[&[S]],

@@ -8,12 +8,12 @@ use crate::sequence::Symbol;
 pub(super) type CutEdge = [usize; 2];
 
 /// Numbers the vertices: the start and the end of each initial string, then two for each symbol.
-pub(super) struct CutGraph<'a, S> {
+pub(super) struct CutNumbering<'a, S> {
     initial: &'a [&'a [S]],
     after: FxHashMap<S, usize>,
 }
 
-impl<'a, S: Symbol> CutGraph<'a, S> {
+impl<'a, S: Symbol> CutNumbering<'a, S> {
     /// No initial string is empty.
     pub(super) fn new(initial: &'a [&'a [S]], targets: &[&[S]]) -> Self {
         let mut after = FxHashMap::default();
