@@ -2,7 +2,9 @@
 
 mod bounds;
 mod factorize;
+mod history;
 mod layout;
+mod merges;
 mod naive;
 mod passes;
 mod planted;
