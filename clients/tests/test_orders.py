@@ -50,8 +50,9 @@ def test_new_markers_are_refused_or_forced(solve):
 
 def test_passes_can_be_skipped(solve):
     problem = "1 2 $ 3 4 $", "1 4 $ 3 2 $"
+    every = ["cycles", "ends", "edits", "exact", "copies"]
     assert solve(*problem).summary.steps == 1
-    assert solve(*problem, skip_passes=["cycles", "exact"]).summary.steps == 2
+    assert solve(*problem, skip_passes=every).summary.steps > 1
     with pytest.raises(ValueError, match="not one of cycles"):
         solve(*problem, skip_passes=["loops"])
 

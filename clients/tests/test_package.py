@@ -33,6 +33,6 @@ def test_the_types_are_installed():
 def test_values_from_a_newer_server_are_unknown():
     assert _records.summary(pb.Summary(alphabet=99)).alphabet == "unknown"
     assert _records.step(pb.Step()).x == "unknown"
-    assert _records.initial_string(pb.InitialString(number=1)).record is None
+    assert _records.initial_string(pb.InitialString(number=1), {}).record is None
     error = _job.failure(pb.Job(state=99, error=pb.JobError(reason=99, message="new")))
     assert (type(error), error.reason, str(error)) == (JobFailedError, "unknown", "new (unknown)")

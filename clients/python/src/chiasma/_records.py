@@ -85,7 +85,7 @@ class Part:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Target:
-    """The `string` that spells a `record` of the targets (counted from 1), or holds a `part` of it."""
+    """The `string` that spells a `record` of the targets (counted from 1), or a `part` of it."""
 
     string: str
     name: str
