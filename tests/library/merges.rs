@@ -30,11 +30,11 @@ struct Case {
 impl Case {
     fn seeded(seed: u64) -> Self {
         let rng = &mut seeded(seed);
-        let model = MODELS[usize::from(seed % 4 == 0)];
+        let model = MODELS[usize::from(seed.is_multiple_of(4))];
         let repeats = [0.0, 0.0, 0.0, 0.15, 0.5][seed as usize % 5];
         let initial = genome(rng, 3, 8, repeats);
         let steps = rng.random_range(2..=8);
-        let mut made = history(rng, &initial, steps, model, seed % 7 > 0);
+        let mut made = history(rng, &initial, steps, model, !seed.is_multiple_of(7));
         for (record, id) in (1..).zip(&made.ids) {
             write!(made.lines, "T {record} {id};").unwrap();
         }
