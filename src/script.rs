@@ -23,7 +23,7 @@ pub use preparation::{Opening, Part, Preparation};
 pub(crate) use recheck::RECHECK_BATCH;
 pub(crate) use remark::Remark;
 pub(crate) use rope::Rope;
-pub(crate) use trace::{Site, Tracer};
+pub(crate) use trace::{Locus, Tracer};
 pub(crate) use verify::replay;
 pub use verify::verify;
 

@@ -50,9 +50,9 @@ pub(crate) fn solve(
     if let Some(digests) = digests {
         digests.add_to(&mut script);
     }
-    add_circles(&mut script, |record| match &genomes {
-        Genomes::Bytes(sides) => run.is_circle(sides, 0, record),
-        Genomes::Integers(sides, _) => run.is_circle(sides, 0, record),
+    add_circles(&mut script, |side, record| match &genomes {
+        Genomes::Bytes(sides) => run.is_circle(sides, side, record),
+        Genomes::Integers(sides, _) => run.is_circle(sides, side, record),
     });
     add_symbols(&mut script, &genomes);
     Ok((summary, script))

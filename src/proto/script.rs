@@ -154,6 +154,7 @@ impl From<Remark> for v1::Remark {
     fn from(remark: Remark) -> Self {
         let fact = match remark {
             Remark::Circle { record } => Fact::Circle(record),
+            Remark::TargetCircle { record } => Fact::TargetCircle(record),
             Remark::Marker { record, position, reverse, name } => {
                 Fact::Marker(v1::MarkerName { record, position, reverse, name })
             }
@@ -167,6 +168,7 @@ impl v1::Remark {
     fn known(self) -> Option<Remark> {
         Some(match self.fact? {
             Fact::Circle(record) => Remark::Circle { record },
+            Fact::TargetCircle(record) => Remark::TargetCircle { record },
             Fact::Marker(v1::MarkerName { record, position, reverse, name }) => {
                 Remark::Marker { record, position, reverse, name }
             }

@@ -138,7 +138,9 @@ impl Map {
             records.into_iter().zip(claims_of).enumerate().map(|(target, (record, own))| {
                 let own = own.into_iter().map(|index| {
                     let part = tracer.part(&script.targets[index]);
-                    let frame = Frame { sources: &sources, part, length: record.length };
+                    let is_circle =
+                        tracer.is_circle(&script.targets[index]) && part.length == record.length;
+                    let frame = Frame { sources: &sources, part, length: record.length, is_circle };
                     (frame, std::mem::take(&mut claims[index]))
                 });
                 let own = own.collect();

@@ -4,7 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use crate::script::{InitialString, Origin, Remark, Script, Site};
+use crate::script::{InitialString, Locus, Origin, Remark, Script};
 
 /// A marker, with the sign that it has where it is read.
 #[derive(Clone)]
@@ -43,13 +43,13 @@ impl<'a> MarkerNames<'a> {
             Remark::Marker { record, position, reverse, name } => {
                 Some(((*record, *position), (name.as_str(), *reverse)))
             }
-            Remark::Circle { .. } => None,
+            Remark::Circle { .. } | Remark::TargetCircle { .. } => None,
         });
         Self(names.collect())
     }
 
-    pub(super) fn at(&self, site: Site) -> Option<SignedName> {
-        let &(name, is_reverse) = self.0.get(&(site.record, site.position))?;
-        Some(SignedName { name: name.into(), is_reverse: is_reverse != site.is_reverse })
+    pub(super) fn at(&self, locus: Locus) -> Option<SignedName> {
+        let &(name, is_reverse) = self.0.get(&(locus.record, locus.position))?;
+        Some(SignedName { name: name.into(), is_reverse: is_reverse != locus.is_reverse })
     }
 }

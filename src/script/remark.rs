@@ -1,11 +1,13 @@
 //! What reports need to know of the input, since they are made from the script alone.
 
-/// A fact about the initial set that the verifier ignores. In a file it is a comment, so it never
+/// A fact about the input that the verifier ignores. In a file it is a comment, so it never
 /// takes a script out of format 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Remark {
-    /// This record is taken for a circle.
+    /// This initial record is taken for a circle.
     Circle { record: u64 },
-    /// The marker at a position of a record as it is written, counted from 1.
+    /// This target record is.
+    TargetCircle { record: u64 },
+    /// The marker at a position of an initial record as it is written, counted from 1.
     Marker { record: u64, position: u64, reverse: bool, name: String },
 }

@@ -1,7 +1,7 @@
 //! Where the symbols of a script's strings come from. It takes the lengths of the initial strings
 //! from the script, and needs no input files.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::execute::{Slots, build, measure};
 use super::rope::{Leaf, Rope};
@@ -15,11 +15,12 @@ pub(crate) struct Tracer<'a> {
     lengths: Vec<u128>,
     /// By record, for the circles that the script names.
     openings: FxHashMap<u64, u64>,
+    target_circles: FxHashSet<u64>,
 }
 
 /// A symbol of an initial record, and the strand on which it is read.
 #[derive(Clone, Copy)]
-pub(crate) struct Site {
+pub(crate) struct Locus {
     pub(crate) record: u64,
     /// From 1, along the record as it is written.
     pub(crate) position: u64,
@@ -47,11 +48,16 @@ impl<'a> Tracer<'a> {
         let lengths = measure(script, &slots, &initial)?;
         let circles = script.remarks.iter().filter_map(|remark| match *remark {
             Remark::Circle { record } => Some((record, 0)),
-            Remark::Marker { .. } => None,
+            Remark::TargetCircle { .. } | Remark::Marker { .. } => None,
         });
         let opened = script.preparation.openings.iter().map(|it| (it.record, it.start));
-        let tracer =
-            Self { script, slots, initial, lengths, openings: circles.chain(opened).collect() };
+        let target_circles = script.remarks.iter().filter_map(|remark| match *remark {
+            Remark::TargetCircle { record } => Some(record),
+            Remark::Circle { .. } | Remark::Marker { .. } => None,
+        });
+        let (openings, target_circles) =
+            (circles.chain(opened).collect(), target_circles.collect());
+        let tracer = Self { script, slots, initial, lengths, openings, target_circles };
         tracer.check_openings()?;
         script.targets.iter().try_for_each(|target| tracer.check_claim(target))?;
         Ok(tracer)
@@ -91,6 +97,14 @@ impl<'a> Tracer<'a> {
         self.openings.get(&record).copied()
     }
 
+    pub(crate) fn is_circle(&self, target: &Target) -> bool {
+        self.target_circles.contains(&target.record)
+    }
+
+    pub(crate) fn has_circles(&self) -> bool {
+        !self.openings.is_empty() || !self.target_circles.is_empty()
+    }
+
     /// What a claim holds of its record, even if that is all of it.
     pub(crate) fn part(&self, target: &Target) -> Part {
         let length = self.length(target.string).try_into().unwrap_or(u64::MAX);
@@ -98,7 +112,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// Where the first symbol of a leaf comes from, unless it was added.
-    pub(crate) fn site(&self, leaf: &Leaf) -> Option<Site> {
+    pub(crate) fn locus(&self, leaf: &Leaf) -> Option<Locus> {
         let (length, index) = (self.initial[leaf.buffer], leaf.range.start as u64);
         let (record, index, is_reverse) = match self.script.initial[leaf.buffer].origin {
             Origin::Record(record) => (record, index, false),
@@ -107,7 +121,7 @@ impl<'a> Tracer<'a> {
         };
         let start = self.opening(record).unwrap_or(0);
         let index = index.checked_sub(length - start).unwrap_or_else(|| start + index);
-        Some(Site { record, position: index + 1, is_reverse })
+        Some(Locus { record, position: index + 1, is_reverse })
     }
 
     /// What each claim holds of its target, as its string has it. A leaf's buffer is an index into

@@ -75,12 +75,35 @@ def test_the_junctions_are_the_new_neighbours(seed, mark):
     assert junctions(initial, targets, "--both-strands", "--either-strand", mark=mark) == new
 
 
+@pytest.mark.parametrize("start", range(9))
+def test_a_circle_cut_out_of_another_closes_with_a_junction(start):
+    targets = [genes(1, 10) + genes(19, 40), rotate([*genes(11, 18), "+x"], start)]
+    found = junctions([genes(1, 40)], targets, mark="@")
+    assert found == [("+g10", "+g19"), ("+g18", "+g11")]
+    assert [row["added"] for row in read()] == [".", "x+"]
+
+
+def test_a_circle_that_closes_with_a_free_join_has_no_junction():
+    inputs = write_orders([genes(1, 9)], [rotate(genes(1, 9), 4)])
+    chiasma("solve", *inputs, "--circular", "--free-joins", "--bedpe=out.bedpe")
+    assert read() == []
+
+
 def test_a_break_at_the_written_end_of_both_circles_is_a_junction():
     target = turn(genes(1, 4)) + genes(5, 20)
     found = junctions([genes(1, 20)], [target], "--both-strands", mark="@")
     assert found == [("-g1", "+g5"), ("+g20", "-g4")]
     columns = [(row["target_start"], row["target_end"], row["reciprocal"]) for row in read()]
     assert columns == [("4", "4", "J2"), ("20", "20", "J1")]
+
+
+@pytest.mark.parametrize("old_start", [0, 4, 9])
+@pytest.mark.parametrize("new_start", [0, 4, 9])
+def test_the_junctions_of_circles_do_not_depend_on_where_they_start(old_start, new_start):
+    target = rotate(turn(genes(1, 4)) + genes(5, 20), new_start)
+    found = junctions([rotate(genes(1, 20), old_start)], [target], "--both-strands", mark="@")
+    assert set(found) == {("-g1", "+g5"), ("+g20", "-g4")}
+    assert [row["reciprocal"] for row in read()] == ["J2", "J1"]
 
 
 @pytest.mark.parametrize("start", range(6))
@@ -145,7 +168,7 @@ def test_a_script_has_only_the_names_that_it_needs_and_works_without_them():
     inputs = write_orders([genes(1, 5_000)], [genes(1, 100) + genes(201, 5_000)])
     lines = chiasma("solve", *inputs, "--script=-").stdout.splitlines(keepends=True)
     assert lines[0] == "H\tchiasma-script\t1\n"
-    assert [line.split()[-1] for line in lines if line[0] == "#"] == ["g100", "g201"]
+    assert [line.split()[-1] for line in lines if line[0] == "#"] == ["g1", "g100", "g201", "g5000"]
     bare = "".join(line for line in lines if line[0] != "#")
     assert "joins old:1:100 to old:1:201;" in chiasma("explain", "-", input=bare).stdout
 

@@ -49,7 +49,7 @@ def test_a_turned_circle_comes_from_the_reverse_strand():
     assert junctions == []
 
 
-@pytest.mark.parametrize("old_start", [0, 9_990, 15_000])
+@pytest.mark.parametrize("old_start", [0, 9_970, 15_000])
 @pytest.mark.parametrize("new_start", [50, 12_000, 17_960])
 def test_an_inversion_shows_wherever_the_files_start_their_circles(old_start, new_start):
     target = Random(2).substitute(A[:10_000] + reverse(A[10_000:18_000]) + A[18_000:], 20)

@@ -1,34 +1,47 @@
-//! What reports need to know of the initial set: its circles, and the markers that they name.
+//! What reports need to know of the input: its circles, and the markers that they name.
+
+use std::collections::BTreeSet;
 
 use crate::script::{Origin, Remark, Script, Tracer};
 use crate::sequence::Sequences;
 
 /// A circle that is opened where it is written to start leaves no other trace in a script.
-pub(in crate::pipeline) fn add_circles(script: &mut Script, is_circle: impl Fn(u64) -> bool) {
+/// `is_circle` takes a side, which is 1 for the targets, and a record.
+pub(in crate::pipeline) fn add_circles(
+    script: &mut Script,
+    is_circle: impl Fn(usize, u64) -> bool,
+) {
     for string in &script.initial {
         if let Origin::Record(record) = string.origin
-            && is_circle(record)
+            && is_circle(0, record)
         {
             script.remarks.push(Remark::Circle { record });
         }
     }
+    let records = script.targets.iter().map(|target| target.record);
+    let circles: BTreeSet<_> = records.filter(|&record| is_circle(1, record)).collect();
+    script.remarks.extend(circles.into_iter().map(|record| Remark::TargetCircle { record }));
 }
 
-/// The markers beside each seam and each opening. A junction lies at a seam, so these are all that
-/// a report names, and their number goes with the steps and not with the genome.
+/// The markers beside each seam and at the ends of the initial strings. Every piece ends at one of
+/// these, so a report needs no others, and their number does not go with the size of the genome.
 pub(super) fn markers(
     script: &Script,
     initial: &Sequences<u32>,
     spell: impl Fn(u32) -> String,
 ) -> Vec<Remark> {
     let Ok(tracer) = Tracer::new(script) else { return Vec::new() };
-    let openings = script.preparation.openings.iter();
-    let mut places: Vec<_> =
-        openings.flat_map(|it| [(it.record, it.start), (it.record, it.start + 1)]).collect();
+    let mut places = Vec::new();
+    for string in &script.initial {
+        if let (Origin::Record(record), Some(length)) = (string.origin, string.length) {
+            let start = tracer.opening(record).unwrap_or(0);
+            places.extend([(record, start + 1), (record, if start > 0 { start } else { length })]);
+        }
+    }
     for output in tracer.outputs().flatten() {
         let beside = [output.seam.checked_sub(1), Some(output.seam)].into_iter().flatten();
-        let sites = beside.filter_map(|index| tracer.site(&output.rope.symbol(index.into())?));
-        places.extend(sites.map(|site| (site.record, site.position)));
+        let loci = beside.filter_map(|index| tracer.locus(&output.rope.symbol(index.into())?));
+        places.extend(loci.map(|locus| (locus.record, locus.position)));
     }
     places.sort_unstable();
     places.dedup();

@@ -1,7 +1,7 @@
 //! What `explain` calls records, strings and single symbols.
 
 use crate::report::names::{MarkerNames, SignedName};
-use crate::script::{InitialString, Origin, Rope, Script, Site, Target, Tracer, VerifyError};
+use crate::script::{InitialString, Locus, Origin, Rope, Script, Target, Tracer, VerifyError};
 use crate::sequence::printable;
 
 fn record(side: &str, number: u64, name: &str) -> String {
@@ -40,20 +40,20 @@ impl<'a> Places<'a> {
     }
 
     /// As in `chr1:17 reversed (-gyrB)`.
-    pub(super) fn site(&self, string: &InitialString, site: Site) -> String {
-        let record = record("initial", site.record, &string.name);
-        let strand = if site.is_reverse { " reversed" } else { "" };
-        let name = self.names.at(site).map(|name| format!(" ({})", printable(&name.to_string())));
-        format!("{record}:{}{strand}{}", site.position, name.unwrap_or_default())
+    pub(super) fn locus(&self, string: &InitialString, locus: Locus) -> String {
+        let record = record("initial", locus.record, &string.name);
+        let strand = if locus.is_reverse { " reversed" } else { "" };
+        let name = self.names.at(locus).map(|name| format!(" ({})", printable(&name.to_string())));
+        format!("{record}:{}{strand}{}", locus.position, name.unwrap_or_default())
     }
 
     /// Where the symbol at `index` comes from, for a reader of the rope or of its reverse.
     pub(super) fn symbol(&self, rope: &Rope, index: u64, is_reverse: bool) -> Option<String> {
         let leaf = rope.symbol(index.into())?;
         let string = &self.script.initial[leaf.buffer];
-        Some(match (self.tracer.site(&leaf), string.origin) {
-            (Some(site), _) => {
-                self.site(string, Site { is_reverse: site.is_reverse != is_reverse, ..site })
+        Some(match (self.tracer.locus(&leaf), string.origin) {
+            (Some(locus), _) => {
+                self.locus(string, Locus { is_reverse: locus.is_reverse != is_reverse, ..locus })
             }
             (None, Origin::Marker { .. }) => added(string, is_reverse),
             (None, _) => source(string),

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Formatter};
 
 use super::places::{self, Places};
-use crate::script::{Origin, Part, Rope, Site, Target};
+use crate::script::{Locus, Origin, Part, Rope, Target};
 use crate::sequence::printable;
 
 /// A paragraph, or nothing if the strings are just the records.
 pub(super) fn describe(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Result {
     let (script, preparation) = (places.script, &places.script.preparation);
-    if *preparation == Default::default() && !script.has_parts() {
+    if *preparation == Default::default() && !script.has_parts() && !places.tracer.has_circles() {
         return Ok(());
     }
     writeln!(out, "Before the first step:")?;
@@ -45,7 +45,7 @@ fn circles(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Result {
         let (Origin::Record(record), Some(length @ 1..)) = (string.origin, string.length) else {
             continue;
         };
-        let site = |position| places.site(string, Site { record, position, is_reverse: false });
+        let locus = |position| places.locus(string, Locus { record, position, is_reverse: false });
         let name = places::source(string);
         match places.tracer.opening(record) {
             None => {}
@@ -53,7 +53,7 @@ fn circles(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Result {
                 writeln!(out, "  The circle {name} is opened where it is written to start.")?
             }
             Some(start) => {
-                let (left, right) = (site(start), site(start % length + 1));
+                let (left, right) = (locus(start), locus(start % length + 1));
                 writeln!(out, "  The circle {name} is opened between {left} and {right}.")?;
             }
         }
@@ -79,9 +79,12 @@ fn targets(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Result {
                 let (string, source) = (holder(target, part), source(index, part));
                 writeln!(out, "  The target {name} lies in {string}{source}.")?;
             }
-            [(target, part, _)] if part.start > 0 => {
-                let (start, string) = (part.start, holder(target, part));
-                let opened = format!("opened after its position {start}");
+            [(target, part, _)] if part.start > 0 || places.tracer.is_circle(target) => {
+                let string = holder(target, part);
+                let opened = match part.start {
+                    0 => "opened where it is written to start".into(),
+                    start => format!("opened after its position {start}"),
+                };
                 writeln!(out, "  The target {name} is a circle, {opened} and made as {string}.")?;
             }
             [(target, part, _)] if part.reverse => {

@@ -16,6 +16,8 @@ pub(super) struct Frame<'a> {
     pub(super) part: Part,
     /// Of the whole target.
     pub(super) length: u64,
+    /// Whether the claim is a whole circle, so that its last symbol is followed by its first.
+    pub(super) is_circle: bool,
 }
 
 impl Frame<'_> {
@@ -39,7 +41,7 @@ impl Frame<'_> {
     /// A place between two symbols of the target. At the written end of a circle, it is the end.
     pub(super) fn cut(&self, at: u64) -> u64 {
         let at = self.part.start + at;
-        if at > self.length { at - self.length } else { at }
+        if at > self.length { (at - 1) % self.length + 1 } else { at }
     }
 
     /// If it runs over the written end of a circle, it starts after it ends.

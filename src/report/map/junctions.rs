@@ -7,7 +7,7 @@ use super::frame::Frame;
 use super::{MapRecord, Stretch};
 use crate::named::named_enum;
 use crate::report::names::{MarkerNames, SignedName};
-use crate::script::{Script, Site};
+use crate::script::{Locus, Script};
 
 /// Many targets may share a junction.
 const MOST_RIVALS: usize = 64;
@@ -33,15 +33,26 @@ pub(in crate::report) struct Breakend {
     pub(in crate::report) position: u64,
     /// Whether the block lies before it on that strand, so that the cut comes after.
     pub(in crate::report) keeps_left: bool,
-    /// Along the opened record, so that the two sides of a circle's written end have the same.
-    cut: u64,
+    /// The length of its record, if that is a circle.
+    circle: Option<u64>,
 }
 
 impl Breakend {
+    /// On a circle it is counted from one lap earlier, which leaves room for a lap on either side.
+    fn cut(self) -> u64 {
+        self.position + u64::from(self.keeps_left) + self.circle.unwrap_or(0)
+    }
+
+    /// Its cut, and on a circle the same place a lap before and after.
+    fn laps(self) -> impl Iterator<Item = u64> {
+        let others = self.circle.map(|length| [self.cut() - length, self.cut() + length]);
+        others.into_iter().flatten().chain([self.cut()])
+    }
+
     /// How far apart the two are, if they are the two sides of one break.
     fn across(self, other: Self) -> Option<u64> {
         let faces = self.record == other.record && self.keeps_left != other.keeps_left;
-        faces.then(|| self.cut.abs_diff(other.cut))
+        self.laps().map(|cut| cut.abs_diff(other.cut())).min().filter(|_| faces)
     }
 }
 
@@ -74,8 +85,8 @@ impl<'a> JunctionFinder<'a> {
         Self { script, names, min_block, found: Vec::new() }
     }
 
-    /// Takes the blocks and the added markers of one claim, turned but not yet split. So there is no
-    /// junction at a free join, at an opening or at a circle's written end.
+    /// Takes the blocks and the added markers of one claim, turned but not yet split. So a free join
+    /// or the written end of a circle makes no junction.
     pub(super) fn search(
         &mut self,
         target: usize,
@@ -83,31 +94,52 @@ impl<'a> JunctionFinder<'a> {
         blocks: &[Vec<Stretch>],
         added: &[(u64, usize)],
     ) {
-        for pair in blocks.array_windows::<2>() {
-            let [a, b] = pair.each_ref().map(|pieces| Stretch::spanning(pieces));
-            let before = |end: u64| added.partition_point(|marker| marker.0 < end);
-            let added = &added[before(a.at.end)..before(b.at.start)];
-            let replaced =
-                (added.len() as u64 >= self.min_block).then_some(JunctionKind::Replacement);
-            let source = &frame.sources[a.strand.record];
-            let Some(kind) = kind(&a, &b, source, self.min_block).or(replaced) else { continue };
-
-            let [(left, first), (right, second)] =
-                [self.end(frame, &a, true), self.end(frame, &b, false)];
-            let named = added.iter().take(MOST_NAMED).filter_map(|&(_, string)| {
-                SignedName::added(&self.script.initial[string], frame.part.reverse)
-            });
-            self.found.push(Junction {
-                kind,
-                target,
-                at: frame.gap(a.at.end..b.at.start),
-                between: b.at.start - a.at.end,
-                ends: [left, right],
-                markers: [first, second],
-                added: (named.collect(), added.len() > MOST_NAMED),
-                reciprocal: None,
-            });
+        let blocks: Vec<_> = blocks.iter().map(|pieces| Stretch::spanning(pieces)).collect();
+        let before = |end: u64| added.partition_point(|marker| marker.0 < end);
+        for [a, b] in blocks.array_windows() {
+            self.add(target, frame, [a, b], &added[before(a.at.end)..before(b.at.start)]);
         }
+        // A circle may have been opened at a rearrangement, which then has no seam. To close it
+        // between two ends of linear records is none: that is free, and may be a free join.
+        if let (true, Some(last), Some(first)) = (frame.is_circle, blocks.last(), blocks.first()) {
+            let source = |block: &Stretch| &frame.sources[block.strand.record];
+            let beyond = (source(last).length - last.from.end).max(first.from.start);
+            if beyond >= self.min_block || source(last).opening.or(source(first).opening).is_some()
+            {
+                let at = first.at.start + frame.length..first.at.end + frame.length;
+                let added = [&added[before(last.at.end)..], &added[..before(first.at.start)]];
+                self.add(target, frame, [last, &Stretch { at, ..first.clone() }], &added.concat());
+            }
+        }
+    }
+
+    /// Adds the junction between two neighbouring blocks, if there is one. `added` lie between them.
+    fn add(
+        &mut self,
+        target: usize,
+        frame: &Frame<'_>,
+        [a, b]: [&Stretch; 2],
+        added: &[(u64, usize)],
+    ) {
+        let replaced = (added.len() as u64 >= self.min_block).then_some(JunctionKind::Replacement);
+        let source = &frame.sources[a.strand.record];
+        let Some(kind) = kind(a, b, source, self.min_block).or(replaced) else { return };
+
+        let [(left, first), (right, second)] =
+            [self.end(frame, a, true), self.end(frame, b, false)];
+        let named = added.iter().take(MOST_NAMED).filter_map(|&(_, string)| {
+            SignedName::added(&self.script.initial[string], frame.part.reverse)
+        });
+        self.found.push(Junction {
+            kind,
+            target,
+            at: frame.gap(a.at.end..b.at.start),
+            between: b.at.start - a.at.end,
+            ends: [left, right],
+            markers: [first, second],
+            added: (named.collect(), added.len() > MOST_NAMED),
+            reciprocal: None,
+        });
     }
 
     /// The first or the last symbol of a block.
@@ -123,8 +155,9 @@ impl<'a> JunctionFinder<'a> {
         let opened = if is_reverse { source.length - 1 - from } else { from };
         let position = (opened + source.opening.unwrap_or(0)) % source.length;
         let name =
-            self.names.at(Site { record: source.number, position: position + 1, is_reverse });
-        (Breakend { record, position, keeps_left, cut: opened + u64::from(keeps_left) }, name)
+            self.names.at(Locus { record: source.number, position: position + 1, is_reverse });
+        let circle = source.opening.map(|_| source.length);
+        (Breakend { record, position, keeps_left, circle }, name)
     }
 
     /// In the order of the targets.
@@ -161,7 +194,7 @@ fn kind(a: &Stretch, b: &Stretch, source: &MapRecord, least: u64) -> Option<Junc
 /// Each junction takes the closest free one whose two breaks lie `within` this of its own.
 fn pair(junctions: &mut [Junction], within: u64) {
     let keys = |index: usize, junction: &Junction| {
-        junction.ends.map(|end| (end.record, end.keeps_left, end.cut, index))
+        junction.ends.map(|end| (end.record, end.keeps_left, end.cut(), index))
     };
     let mut free = BTreeSet::new();
     for index in 0..junctions.len() {
@@ -170,7 +203,9 @@ fn pair(junctions: &mut [Junction], within: u64) {
         }
         let [a, b] = junctions[index].ends;
         let bound = |cut: u64| (a.record, !a.keeps_left, cut, 0);
-        let near = free.range(bound(a.cut.saturating_sub(within))..bound(a.cut + within + 1));
+        let near = a
+            .laps()
+            .flat_map(|cut| free.range(bound(cut.saturating_sub(within))..bound(cut + within + 1)));
         let distances = near.take(MOST_RIVALS).filter_map(|&(.., other): &(_, _, _, usize)| {
             let [c, d] = junctions[other].ends;
             let farther = |(c, d): (Breakend, Breakend)| Some(a.across(c)?.max(b.across(d)?));

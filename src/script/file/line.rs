@@ -82,6 +82,7 @@ mod tests {
             "K 1 0 5",
             "#marker 2 17 - %3Dgyr%1BB",
             "#circle 2",
+            "#target-circle 2",
         ] {
             assert_eq!(parse(text).unwrap().unwrap().to_string(), text.replace(' ', "\t"));
         }

@@ -182,6 +182,7 @@ impl<'a> Columns<'a> {
     fn remark(&mut self) -> Option<Remark> {
         match self.0.next()? {
             "#circle" => Some(Remark::Circle { record: self.number("record").ok()? }),
+            "#target-circle" => Some(Remark::TargetCircle { record: self.number("record").ok()? }),
             "#marker" => Some(Remark::Marker {
                 record: self.number("record").ok()?,
                 position: self.number("position").ok()?,

@@ -51,6 +51,9 @@ impl Line {
                 write_labels(out, &[&target.name, &target.digest])
             }
             Self::Remark(Remark::Circle { record }) => write!(out, "#circle\t{record}"),
+            Self::Remark(Remark::TargetCircle { record }) => {
+                write!(out, "#target-circle\t{record}")
+            }
             Self::Remark(Remark::Marker { record, position, reverse, name }) => {
                 write!(out, "#marker\t{record}\t{position}\t{}", sign(*reverse))?;
                 write_labels(out, &[name])
