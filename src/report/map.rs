@@ -116,6 +116,7 @@ pub(crate) struct Map {
     pub(super) min_block: u64,
     /// Whether markers were dropped, so that positions count those that are left.
     pub(super) shared_markers: bool,
+    pub(super) has_circles: bool,
 }
 
 impl Map {
@@ -158,6 +159,7 @@ impl Map {
             min_piece,
             min_block,
             shared_markers: script.preparation.shared_markers,
+            has_circles: tracer.has_circles(),
         })
     }
 

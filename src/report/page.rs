@@ -65,6 +65,13 @@ fn figure(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
         count(map.min_block, unit),
         count(map.min_piece, unit)
     )?;
+    if map.has_circles {
+        write!(
+            out,
+            " Circles are drawn as their files start them, so a block may be in two parts with no \
+             junction between."
+        )?;
+    }
     if map.shared_markers {
         write!(out, " {SHARED_POSITIONS}")?;
     }

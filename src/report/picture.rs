@@ -141,8 +141,10 @@ impl<'a> Picture<'a> {
                 // One that runs over a circle's written end is marked where it starts.
                 Some((start.midpoint(end.max(start)), number))
             });
-        let mut marks: Vec<_> = marks.take(MOST_BLOCKS).collect();
+        let mut marks: Vec<_> = marks.collect();
         marks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // One to a pixel keeps the file small, and leaves no stretch looking free of junctions.
+        marks.dedup_by_key(|mark| mark.0 as u32);
         let (y, mut free) = (TARGETS_TOP + BAR + 1.0, 0.0);
         for (x, number) in marks {
             writeln!(out, r#"<path d="M{x:.1} {y}l4 7h-8z"/>"#)?;

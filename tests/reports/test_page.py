@@ -11,7 +11,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 from browser import Browser
 from command import DEMO, PATIENCE, as_json
 from genomes import Random, rearranged, reverse, write_pair
-from orders import genes, write_orders
+from orders import flip, genes, write_orders
 
 MARKUP = [
     "<script>document.title='x'</script>",
@@ -184,3 +184,11 @@ def test_the_markers_at_a_junction_are_named_as_text(browser):
     ]
     assert_self_contained(browser)
     assert_fits(browser)
+
+
+def test_thousands_of_junctions_are_marked_across_the_whole_picture(browser):
+    target = [flip(gene) if index % 2 else gene for index, gene in enumerate(genes(1, 3_000))]
+    show(browser, *write_orders([genes(1, 3_000)], [target]), "--both-strands")
+    marks = browser.each('svg > path[d$="l4 7h-8z"]', "it.getBBox().x")
+    assert len(marks) < 1_000
+    assert max(marks) - min(marks) > 950
