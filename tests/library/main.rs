@@ -2,6 +2,7 @@
 
 mod bounds;
 mod factorize;
+mod freedoms;
 mod history;
 mod layout;
 mod merges;
