@@ -83,7 +83,9 @@ pub(crate) fn solve_watched<S: Symbol>(
         Solver { problem, given, prepared, options, watch }.solve()
     };
     let solution = match prepare::is_needed(given, options) {
-        true => prepare::solve(given, options, watch, &|prepared| solve(Some(prepared)))?,
+        true => prepare::solve(given, options, watch, &|prepared| {
+            solve(Some(prepared)).map(|it: Solution| ([it.lower_bound(), it.steps()], it))
+        })?,
         false => solve(None)?,
     };
     if solution.lower_bound() > solution.steps() {

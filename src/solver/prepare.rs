@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 use self::excerpt::Excerpt;
 pub(super) use self::restore::Prepared;
 use super::problem::Problem;
-use super::{Notice, Options, Solution, SolveError};
+use super::{Notice, Options, SolveError};
 use crate::script::end_length;
 use crate::sequence::{Sequences, Symbol};
 
@@ -26,8 +26,9 @@ const MOST_TRIED_TARGETS: usize = 5;
 /// Up to this many symbols, further solves look for a script that departs less from the files.
 const SMALL: usize = 1 << 16;
 
-/// Solves strings that have been prepared.
-pub(super) type Solve<'a, S> = &'a dyn Fn(&Prepared<S>) -> Result<Solution, SolveError>;
+/// Solves strings that have been prepared, and gives the bound and the steps beside the answer.
+pub(super) type SolvePrepared<'a, S, T> =
+    &'a dyn Fn(&Prepared<S>) -> Result<([u64; 2], T), SolveError>;
 
 /// Whether there is anything to settle.
 pub(super) fn is_needed<S: Symbol>(sides: [&Sequences<S>; 2], options: &Options) -> bool {
@@ -40,12 +41,12 @@ pub(super) fn is_needed<S: Symbol>(sides: [&Sequences<S>; 2], options: &Options)
 }
 
 /// `options` have both strands if they have either.
-pub(super) fn solve<S: Symbol>(
+pub(super) fn solve<S: Symbol, T>(
     sides: [&Sequences<S>; 2],
     options: &Options,
     watch: &dyn Fn(Notice),
-    solve: Solve<'_, S>,
-) -> Result<Solution, SolveError> {
+    solve: SolvePrepared<'_, S, T>,
+) -> Result<T, SolveError> {
     // For its errors, which must name the records as they were given.
     let add_markers = options.add_markers || options.shared_markers;
     Problem::new(sides[0], sides[1], &Options { add_markers, ..options.clone() })?;
@@ -89,21 +90,20 @@ pub(super) fn solve<S: Symbol>(
 
 /// Solves each choice, and takes that with the least bound, which so holds for them all. A plainer
 /// way to prepare the strings takes its place if that has the same figures.
-fn best<S: Symbol>(
+fn best<S: Symbol, T>(
     choices: Vec<(Prepared<S>, Option<Prepared<S>>)>,
     mut plainer: Vec<Prepared<S>>,
-    solve: Solve<'_, S>,
-) -> Result<Solution, SolveError> {
-    let figures = |solution: &Solution| (solution.lower_bound(), solution.steps());
+    solve: SolvePrepared<'_, S, T>,
+) -> Result<T, SolveError> {
     let solved =
         choices.into_iter().map(|(chosen, kept)| Ok((solve(&chosen)?, chosen.changes(), kept)));
     let solved: Vec<_> = solved.collect::<Result<_, SolveError>>()?;
-    let least = solved.into_iter().min_by_key(|(solution, ..)| figures(solution));
-    let (solution, changes, kept) = least.expect("there is always a choice");
+    let least = solved.into_iter().min_by_key(|((figures, _), ..)| *figures);
+    let ((figures, solution), changes, kept) = least.expect("there is always a choice");
     plainer.extend(kept);
     for other in plainer.iter().filter(|other| other.changes() < changes) {
-        let other = solve(other)?;
-        if figures(&other) == figures(&solution) {
+        let (its_figures, other) = solve(other)?;
+        if its_figures == figures {
             return Ok(other);
         }
     }

@@ -7,7 +7,7 @@ mod graph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::closed::{WordRules, added_steps};
-use self::graph::{CutNumbering, Grouping};
+use self::graph::{CutEdge, CutNumbering, Grouping};
 use crate::script::Word;
 use crate::sequence::Symbol;
 
@@ -86,10 +86,48 @@ pub(super) fn by_new_ends<S: Symbol>(
     let old = graph.initial_groups();
     let mut merged = old.clone();
     merged.merge(given.union(&wanted).map(|&(side, vertex)| [tips[side], vertex]));
-    let merges = merged.merge(targets.iter().flat_map(|target| graph.pairs(target)));
+    let mut grounded = merged.clone();
+    grounded.merge([tips]);
+    let pairs = || targets.iter().flat_map(|target| graph.pairs(target));
+    let crossings = crossed_groups(old.clone(), given.union(&wanted), pairs().collect());
+    let merges = merged.merge(pairs()).max(grounded.merge(pairs()) + crossings);
     let barred = tips.into_iter().map(|vertex| merged.of(vertex)).collect();
     let rules = WordRules { barred, ..WordRules::default() };
     Ok([ends, merges, added_steps(&graph, [old, merged], &rules, targets, words)?])
+}
+
+/// Counts the c-groups with a crossing. Each of `outer` is a side, 0 for a start and 1 for an end,
+/// and a vertex that has or needs one. The search runs backwards, from the high groups.
+fn crossed_groups<'a>(
+    mut groups: Grouping,
+    outer: impl Iterator<Item = &'a (usize, usize)>,
+    pairs: Vec<CutEdge>,
+) -> u64 {
+    const LOW: [bool; 2] = [true, false];
+    const HIGH: [bool; 2] = [false, true];
+    let mut sides = FxHashMap::<usize, [bool; 2]>::default();
+    for &(side, vertex) in outer {
+        sides.entry(groups.of(vertex)).or_default()[side] = true;
+    }
+    let mut leading_to = FxHashMap::<usize, Vec<usize>>::default();
+    for [left, right] in pairs.iter().map(|pair| pair.map(|vertex| groups.of(vertex))) {
+        if left != right {
+            leading_to.entry(right).or_default().push(left);
+        }
+    }
+    let mut open: Vec<_> = sides.iter().filter(|it| *it.1 == HIGH).map(|it| *it.0).collect();
+    let mut reached = Vec::new();
+    while let Some(group) = open.pop() {
+        for earlier in leading_to.remove(&group).unwrap_or_default() {
+            match sides.get(&earlier) {
+                None => open.push(earlier),
+                Some(&LOW) => reached.push(earlier),
+                Some(_) => {}
+            }
+        }
+    }
+    groups.merge(pairs);
+    reached.into_iter().map(|group| groups.of(group)).collect::<FxHashSet<_>>().len() as u64
 }
 
 #[cfg(test)]
@@ -124,6 +162,12 @@ mod tests {
     #[test]
     fn a_fission_has_a_needy_group_and_two_new_ends() {
         assert_eq!(figures("ab", "a b", &[]), [[0, 1, 0], [0, 0, 0], [2, 0, 0]].map(Ok));
+    }
+
+    #[test]
+    fn each_fission_at_a_translocation_is_a_crossing() {
+        let (initial, targets) = ("ab cd ef gh", "ad c b eh g f");
+        assert_eq!(figures(initial, targets, &[])[2], Ok([4, 2, 0]));
     }
 
     #[test]

@@ -3,6 +3,8 @@
 mod graph;
 mod words;
 
+use rustc_hash::FxHashSet;
+
 use self::graph::{CutGraph, GroupEnds};
 use self::words::ClosedWord;
 use crate::script::{Argument, Bound, Word};
@@ -51,11 +53,36 @@ fn steps_for_needy(graph: &CutGraph) -> u64 {
     (count(GroupEnds::is_needy) - lend_an_end.min(lend_a_start)) as u64
 }
 
-/// c′: the merges that are left once all starts are one vertex, and all ends another.
+/// The greater of c′ and c″ + t.
 fn merges_besides_ends(graph: &CutGraph) -> u64 {
-    let [start, end] = [graph.vertices(), graph.vertices() + 1];
-    let mut groups = Partition::new(end + 1);
-    graph.at_starts.iter().for_each(|&group| _ = groups.merge(group, start));
-    graph.at_ends.iter().for_each(|&group| _ = groups.merge(group, end));
-    graph.links.iter().filter(|link| groups.merge(link.from, link.to)).count() as u64
+    let merges = |[start, end]: [usize; 2]| {
+        let mut groups = Partition::new(end + 1);
+        graph.at_starts.iter().for_each(|&group| _ = groups.merge(group, start));
+        graph.at_ends.iter().for_each(|&group| _ = groups.merge(group, end));
+        graph.links.iter().filter(|link| groups.merge(link.from, link.to)).count() as u64
+    };
+    let start = graph.vertices();
+    merges([start, start + 1]).max(merges([start, start]) + crossings(graph))
+}
+
+/// t: the c-groups in which links lead from a low group, through free ones, to a high one.
+fn crossings(graph: &CutGraph) -> u64 {
+    let [starts, ends] = [&graph.at_starts, &graph.at_ends].map(FxHashSet::<&usize>::from_iter);
+    let mut links: Vec<_> = graph.links.iter().map(|link| [link.from, link.to]).collect();
+    links.sort_unstable();
+    let mut waiting: Vec<usize> = starts.difference(&ends).map(|&&group| group).collect();
+    let (mut is_seen, mut crossed) = (vec![false; graph.vertices()], FxHashSet::default());
+    while let Some(group) = waiting.pop() {
+        let onward = &links[links.partition_point(|&[from, _]| from < group)..];
+        for &[_, to] in onward.iter().take_while(|&&[from, _]| from == group) {
+            if starts.contains(&to) || std::mem::replace(&mut is_seen[to], true) {
+                continue;
+            }
+            match ends.contains(&to) {
+                true => _ = crossed.insert(graph.c_group(to)),
+                false => waiting.push(to),
+            }
+        }
+    }
+    crossed.len() as u64
 }

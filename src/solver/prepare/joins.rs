@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::excerpt::{Excerpt, other_strand};
 use crate::sequence::Symbol;
@@ -53,8 +53,7 @@ pub(super) fn cut<S: Symbol>(
         }
     }
 
-    let mut parts = Vec::new();
-    for target in targets {
+    let joins_of = |target: &Excerpt<S>| -> Vec<usize> {
         let is_join = |&at: &usize| {
             let (head, tail) = target.symbols.split_at(at);
             let mut before = ends.records_at(|length| head.get(at.checked_sub(length)?..));
@@ -63,10 +62,41 @@ pub(super) fn cut<S: Symbol>(
                 after.any(|right| left.is_none() || left != right)
             })
         };
-        let length = target.symbols.len();
-        let borders: Vec<_> =
-            [0].into_iter().chain((1..length).filter(is_join)).chain([length]).collect();
+        (1..target.symbols.len()).filter(is_join).collect()
+    };
+    let joins: Vec<_> = targets.iter().map(joins_of).collect();
+    let words = targets.iter().zip(&joins).flat_map(|(target, joins)| {
+        joins.iter().map(|&at| around(&target.symbols, at, end_length))
+    });
+    let needed = absent(words.collect(), initial, both_strands);
+
+    let mut parts = Vec::new();
+    for (target, mut borders) in targets.iter().zip(joins) {
+        borders.retain(|&at| needed.contains(around(&target.symbols, at, end_length)));
+        borders.insert(0, 0);
+        borders.push(target.symbols.len());
         parts.extend(borders.array_windows().map(|&[start, end]| target.part(start..end)));
     }
     parts
+}
+
+fn around<S>(symbols: &[S], at: usize, end_length: usize) -> &[S] {
+    &symbols[at.saturating_sub(end_length)..symbols.len().min(at + end_length)]
+}
+
+/// The words that no record has. A join that a record has costs nothing, and cutting it may.
+fn absent<'a, S: Symbol>(
+    mut words: FxHashSet<&'a [S]>,
+    initial: &[Excerpt<S>],
+    both_strands: bool,
+) -> FxHashSet<&'a [S]> {
+    let lengths: BTreeSet<_> = words.iter().map(|word| word.len()).collect();
+    for Excerpt { symbols, .. } in initial {
+        let other = both_strands.then(|| other_strand(symbols));
+        for strand in [symbols].into_iter().chain(&other) {
+            let windows = lengths.iter().flat_map(|&length| strand.windows(length));
+            windows.for_each(|window| _ = words.remove(window));
+        }
+    }
+    words
 }

@@ -40,8 +40,9 @@ fn append<C: Code>(unit: UnitId, strings: &mut UnitStrings<'_, C>, builder: &mut
     let (text, growing) = (strings.plan.text, strings.whole.next_id() - 1);
     let (letters, start) = (text.letters(growing), strings.units.list[unit].start);
     if start > letters.end {
-        debug_assert_eq!(offset, 0, "a target starts with the `^` of its first unit's string");
-        strings.whole.push(string.into());
+        // Only with free ends can the `^` be that of a target which lies inside its string.
+        debug_assert!(offset == 0 || text.has_free_ends(), "a target starts with a string's `^`");
+        strings.whole.push(Holder { string, head: offset });
         return;
     }
     let Holder { string: prefix, head } = strings.whole[growing];

@@ -12,10 +12,13 @@ pub(crate) fn free_place<C: Code>(
     index: &Index<'_>,
     target: StringIndex,
 ) -> Option<(StringIndex, Cut)> {
-    let letters = text.letters(target);
-    let piece = text.has_free_ends().then(|| index.longest(letters))?;
-    (piece.length == letters.len() && text.is_initial(piece.source))
-        .then(|| text.cut_before(piece.source))
+    let mut copy = Some(text.letters(target)).filter(|_| text.has_free_ends())?;
+    // The index gives some earlier copy, which may be in another target.
+    while !text.is_initial(copy.start) {
+        let piece = Some(index.longest(copy)).filter(|piece| piece.length == copy.len())?;
+        copy = piece.source.to(piece.source_end());
+    }
+    Some(text.cut_before(copy.start))
 }
 
 /// Each of `targets` is a length and a [`free_place`]. `text` has one target, which `factors` spell:
