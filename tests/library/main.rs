@@ -3,10 +3,12 @@
 mod bounds;
 mod factorize;
 mod freedoms;
+mod histories;
 mod history;
 mod layout;
 mod merges;
 mod naive;
+mod orders;
 mod passes;
 mod planted;
 mod random;

@@ -79,6 +79,7 @@ fn no_merge_bound_exceeds_a_known_script() {
                 ("an end", marks.contains(&[false, true])),
                 ("both ends", marks.contains(&[true, true])),
                 ("two words with marks", marked > 1),
+                ("crossings", Definition::new(kind, &case.initial, &case.targets).is_crossed),
             ];
             for (feature, _) in features.into_iter().filter(|feature| feature.1) {
                 let [all, tight] = seen.entry((kind, feature)).or_default();
@@ -87,7 +88,7 @@ fn no_merge_bound_exceeds_a_known_script() {
         }
     }
     println!("{seen:?}");
-    assert_eq!(seen.len(), 7 + 3 + 3, "{seen:?}");
+    assert_eq!(seen.len(), 7 + 3 + 4, "{seen:?}");
     assert!(seen.values().all(|&[all, tight]| all >= 5 && (tight >= 1 || all < 20)), "{seen:?}");
 }
 

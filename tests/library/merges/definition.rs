@@ -51,8 +51,26 @@ fn all_of(groups: &[u8; 128], vertices: impl IntoIterator<Item = usize>) -> Grou
     vertices.into_iter().fold(0, |set, vertex| set | 1 << groups[vertex])
 }
 
+/// t: the c-groups in which the targets' pairs lead from a low group to a high one.
+fn crossings(initial: &BTreeSet<&Vec<u32>>, targets: &[Vec<u32>]) -> u64 {
+    let old = linked(std::array::from_fn(|n| n as u8), initial.iter().flat_map(|it| pairs(it)));
+    let all = || initial.iter().copied().chain(targets);
+    let starts = all_of(&old, all().map(|string| before(string[0])));
+    let ends = all_of(&old, all().map(|string| after(*string.last().unwrap())));
+    let new: Vec<_> = targets.iter().flat_map(|target| pairs(target)).collect();
+    let mut reached = starts & !ends;
+    for _ in &new {
+        let leave = new.iter().filter(|[from, _]| all_of(&old, [*from]) & reached & !ends != 0);
+        reached |= all_of(&old, leave.map(|[_, to]| *to)) & !starts;
+    }
+    let high = (0..128).filter(|&vertex| all_of(&old, [vertex]) & reached & ends != 0);
+    all_of(&linked(old, new), high).count_ones().into()
+}
+
 pub struct Definition {
     kind: Kind,
+    /// Whether crossings raise the bound.
+    pub is_crossed: bool,
     /// The two figures that do not depend on words, in the order of the `B` line.
     figures: [u64; 2],
     pub closed: Vec<Closed>,
@@ -83,12 +101,15 @@ impl Definition {
         let [with_start, with_end] = [&starts, &ends].map(|it| all_of(&groups, it.clone()));
         let p = all_of(&groups, targets.iter().map(first)) & !with_start;
         let q = all_of(&groups, targets.iter().map(last)) & !with_end;
+        let grounded = |groups| count(all_of(&linked(groups, [[starts[0], ends[0]]]), 0..128));
+        let crossed = grounded(old) - grounded(groups) + crossings(&initial, targets);
+        let is_crossed = kind == Kind::NewEnds && crossed > merges;
         let (figures, barred) = match kind {
             Kind::Merges => {
                 ([merges, count(p | q) - count(p & with_end).min(count(q & with_start))], p | q)
             }
             Kind::FreeEnds => ([merges, 0], 0),
-            Kind::NewEnds => ([new_ends, merges], with_start | with_end),
+            Kind::NewEnds => ([new_ends, merges.max(crossed)], with_start | with_end),
         };
 
         // The one start or end vertex of a group, if it is of the `wanted` kind.
@@ -122,7 +143,7 @@ impl Definition {
                 }
             }
         }
-        Self { kind, figures, closed }
+        Self { kind, is_crossed, figures, closed }
     }
 
     /// The bound with these words, and its figures. No two may meet the same group.
