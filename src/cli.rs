@@ -63,7 +63,11 @@ pub fn main() -> ExitCode {
         Err(error) if error.is::<output::Closed>() => ExitCode::SUCCESS,
         Err(error) => {
             output::note(format_args!("error: {error:#}"));
-            ExitCode::from(if error.is::<output::DoesNotHold>() { 3 } else { 1 })
+            ExitCode::from(match error {
+                _ if error.is::<output::WrongArguments>() => 2,
+                _ if error.is::<output::DoesNotHold>() => 3,
+                _ => 1,
+            })
         }
     }
 }

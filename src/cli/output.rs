@@ -35,6 +35,11 @@ pub(super) fn warnings(warnings: &[String]) {
 #[error("{0}")]
 pub(super) struct DoesNotHold(String);
 
+/// Arguments that the parser let through, and that turned out wrong once the files were read.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(super) struct WrongArguments(pub(super) String);
+
 pub(super) fn verdict(verdict: &Verdict, as_json: bool) -> Result<()> {
     warnings(&verdict.warnings);
     let printed = match (as_json, verdict.holds) {

@@ -24,7 +24,8 @@ pub(super) fn best<C: Code>(
     let best = higher(best, of_length(text));
     let best = higher(best, kmers::bound(text, index, model));
     let merges = merges::bounds(text, records, best.steps);
-    let best = words::bound(text, index, model, records, best.steps).into_iter().fold(best, higher);
+    let to_beat = merges.iter().map(|it| it.steps.saturating_sub(1)).fold(best.steps, u64::max);
+    let best = words::bound(text, index, model, records, to_beat).into_iter().fold(best, higher);
     merges.into_iter().fold(best, higher)
 }
 

@@ -12,22 +12,24 @@ pub(crate) const FIRST_LETTER: u32 = 2;
 /// Numbers the symbols of the initial set in the order in which they first appear.
 pub(crate) struct Codebook {
     /// The code of each small symbol, or `END` if it has none.
-    bytes: [u32; 256],
+    small: Vec<u32>,
     others: FxHashMap<u32, u32>,
     /// The symbol of each code.
     symbols: Vec<u32>,
 }
 
 impl Codebook {
-    pub(crate) fn new() -> Self {
+    /// For about `markers` symbols that are no bytes. Markers are mostly numbered densely, and a
+    /// table is faster than hashing them.
+    pub(crate) fn new(markers: usize) -> Self {
         let marks = vec!['$'.into(), '^'.into()];
-        Self { bytes: [END; 256], others: FxHashMap::default(), symbols: marks }
+        Self { small: vec![END; 256 + 2 * markers], others: FxHashMap::default(), symbols: marks }
     }
 
     pub(crate) fn extend<S: Symbol>(&mut self, symbols: &[S]) {
         for &symbol in symbols {
             let value: u32 = symbol.into();
-            let code = match self.bytes.get_mut(value as usize) {
+            let code = match self.small.get_mut(value as usize) {
                 Some(code) => code,
                 None => self.others.entry(value).or_insert(END),
             };
@@ -40,7 +42,7 @@ impl Codebook {
 
     pub(crate) fn code<S: Symbol>(&self, symbol: S) -> u32 {
         let value: u32 = symbol.into();
-        let code = self.bytes.get(value as usize);
+        let code = self.small.get(value as usize);
         code.or_else(|| self.others.get(&value)).map_or(END, |&code| code)
     }
 

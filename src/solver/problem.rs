@@ -75,7 +75,7 @@ impl<'a, S: Symbol> Problem<'a, S> {
             initial: Vec::new(),
             targets: Vec::new(),
             records: Vec::new(),
-            codebook: Codebook::new(),
+            codebook: Codebook::new(if S::IS_MARKER { initial.symbols().len() } else { 0 }),
             free_ends: false,
         };
         for (record, name, symbols) in initial.non_empty() {

@@ -157,9 +157,10 @@ impl<C: Code> Text<C> {
         for block in self.origin.to(self.end()).chunks(256) {
             let codes = self.view(block);
             let highest = codes.iter().fold(C::new(END), C::max).get();
-            while found.len() <= highest {
-                let offset = codes.iter().take_while(|code| code.get() < found.len()).count();
-                found.push(block.start + offset);
+            if highest >= found.len() {
+                for (at, code) in block.positions().zip(codes.iter()) {
+                    found.resize(found.len().max(code.get() + 1), at);
+                }
             }
             if found.len() == self.alphabet_size() {
                 break;

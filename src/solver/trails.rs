@@ -3,7 +3,7 @@
 //! This goes by exact positions, and finds cycles of any length. It also follows a target's trims,
 //! which can be made against the start or the end of any string.
 
-use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 use super::coordinates::Position;
 use super::piece::Piece;
@@ -81,48 +81,80 @@ impl Trails {
 /// Simple cycles that share no arc, in a graph of arcs `[from, to]`. Pairs are taken first, since
 /// each cycle saves one step whatever its length.
 pub(crate) fn cycles(arcs: &[[Position; 2]]) -> Vec<Vec<usize>> {
-    let mut found = Vec::new();
-    let mut is_used = vec![false; arcs.len()];
-    let mut unpaired: FxHashMap<[Position; 2], usize> = FxHashMap::default();
-    for (arc, &[from, to]) in arcs.iter().enumerate().filter(|(_, [from, to])| from != to) {
-        match unpaired.remove(&[to, from]) {
-            Some(other) => {
-                (is_used[other], is_used[arc]) = (true, true);
-                found.push(vec![other, arc]);
-            }
-            None => _ = unpaired.insert([from, to], arc),
-        }
-    }
-    drop(unpaired);
-
-    // The arcs from each place, as linked lists.
-    let mut first_from: FxHashMap<Position, usize> = FxHashMap::default();
-    let mut next = vec![None; arcs.len()];
-    for arc in (0..arcs.len()).rev().filter(|&arc| !is_used[arc]) {
-        next[arc] = first_from.insert(arcs[arc][0], arc);
-    }
+    let mut graph = ArcLists::new(arcs);
+    let mut found: Vec<_> = (0..arcs.len()).filter_map(|arc| graph.take_pair(arc)).collect();
     // The walk so far, and how many of its arcs come before each place on it.
-    let (mut walk, mut depth) = (Vec::<usize>::new(), FxHashMap::default());
-    for &[start, _] in arcs {
+    let (mut walk, mut depth) = (Vec::<usize>::new(), vec![None; graph.unseen.len()]);
+    for start in (0..arcs.len()).map(|arc| graph.places[arc][0]).collect::<Vec<_>>() {
         loop {
-            let at = walk.last().map_or(start, |&arc| arcs[arc][1]);
-            let Some(arc) = first_from.remove(&at) else {
+            let at = walk.last().map_or(start, |&arc| graph.places[arc][1]);
+            let Some(arc) = graph.take_from(at) else {
                 // A dead end: the arc that led here is in no cycle.
                 let Some(arc) = walk.pop() else { break };
-                depth.remove(&arcs[arc][0]);
+                depth[graph.places[arc][0] as usize] = None;
                 continue;
             };
-            first_from.extend(next[arc].map(|next| (at, next)));
-            depth.insert(at, walk.len());
+            depth[at as usize] = Some(walk.len() as u32);
             walk.push(arc);
-            if let Some(&back) = depth.get(&arcs[arc][1]) {
-                let cycle = walk.split_off(back);
-                cycle.iter().for_each(|&arc| _ = depth.remove(&arcs[arc][0]));
+            if let Some(back) = depth[graph.places[arc][1] as usize] {
+                let cycle = walk.split_off(back as usize);
+                cycle.iter().for_each(|&arc| depth[graph.places[arc][0] as usize] = None);
                 found.push(cycle);
             }
         }
     }
     found
+}
+
+/// The arcs from each place. It sorts, as hash tables of this size would miss the cache.
+struct ArcLists {
+    /// The numbers of the places that each arc leads from and to.
+    places: Vec<[u32; 2]>,
+    /// The arcs, by the place that they lead from, and then by that which they lead to.
+    sorted: Vec<u32>,
+    /// For each place, the part of `sorted` that is still to be looked at.
+    unseen: Vec<Range<u32>>,
+    is_taken: Vec<bool>,
+}
+
+impl ArcLists {
+    fn new(arcs: &[[Position; 2]]) -> Self {
+        let mut ends: Vec<(Position, u32)> = arcs.as_flattened().iter().copied().zip(0..).collect();
+        ends.sort_unstable();
+        let (mut places, mut sorted, mut unseen) = (vec![[0; 2]; arcs.len()], vec![], vec![]);
+        for (place, ends) in (0..).zip(ends.chunk_by(|a, b| a.0 == b.0)) {
+            let first = sorted.len();
+            for &(_, end) in ends {
+                places.as_flattened_mut()[end as usize] = place;
+                sorted.extend((end % 2 == 0).then_some(end / 2));
+            }
+            sorted[first..].sort_by_key(|&arc| arcs[arc as usize][1]);
+            unseen.push(first as u32..sorted.len() as u32);
+        }
+        Self { places, sorted, unseen, is_taken: vec![false; arcs.len()] }
+    }
+
+    /// Takes `arc` with the first that leads back.
+    fn take_pair(&mut self, arc: usize) -> Option<Vec<usize>> {
+        let [from, to] =
+            Some(self.places[arc]).filter(|it| it[0] != it[1] && !self.is_taken[arc])?;
+        let Range { start, end } = self.unseen[to as usize];
+        let onward = &self.sorted[start as usize..end as usize];
+        // Of parallel arcs, those that are taken come first.
+        let is_passed = |&other: &u32| {
+            (self.places[other as usize][1], !self.is_taken[other as usize]) < (from, true)
+        };
+        let back = *onward.get(onward.partition_point(is_passed))? as usize;
+        (self.places[back][1] == from).then(|| {
+            (self.is_taken[arc], self.is_taken[back]) = (true, true);
+            vec![arc, back]
+        })
+    }
+
+    fn take_from(&mut self, place: u32) -> Option<usize> {
+        let mut arcs = self.unseen[place as usize].by_ref().map(|at| self.sorted[at as usize]);
+        arcs.find(|&arc| !self.is_taken[arc as usize]).map(|arc| arc as usize)
+    }
 }
 
 #[cfg(test)]

@@ -161,7 +161,7 @@ fn a_raised_bound_is_refused_whatever_its_argument() {
         assert!(matches!(error, VerifyError::Bound { .. }), "{seed}");
         refused.insert(format!("{:.6}", format!("{:?}", bound(&script).argument)));
     }
-    assert_eq!(refused.len(), 5, "{refused:?}");
+    assert_eq!(refused.len(), 6, "{refused:?}");
 }
 
 #[test]
@@ -186,8 +186,9 @@ fn a_bound_for_two_strands_must_hold_for_all_of_the_second() {
 
 #[test]
 fn the_widest_searches_and_the_most_repetitive_words_of_the_solver_can_be_rechecked() {
+    // With one letter four times, no bound but the search's reaches three steps.
     let letters: Vec<_> = (1..=220).map(|letter| vec![letter]).collect();
-    let solution = best(&letters, &[vec![1, 2, 3, 4]]);
+    let solution = best(&letters, &[vec![1, 1, 2, 1]]);
     assert_eq!(bound(solution.script()).argument, Argument::Search);
 
     for seed in 0..8 {

@@ -119,10 +119,9 @@ def test_each_exit_code(server):
         1: [
             ["solve", DEMO[0], "absent.fa"],
             ["verify", *DEMO, DEMO[0]],
-            ["matrix", DEMO[0]],
             ["submit", "--strings", "a", "b", "--wait", *remote],
         ],
-        2: [["solve", DEMO[0]], ["solve", *DEMO, "--min-block=0"], ["matrix"], []],
+        2: [["solve", DEMO[0]], ["solve", *DEMO, "--min-block=0"], ["matrix", DEMO[0]], []],
         3: [["verify", *DEMO, "wrong.tsv"], ["verify", *DEMO, "wrong.tsv", *remote]],
     }
     for code, commands in cases.items():

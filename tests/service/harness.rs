@@ -91,7 +91,7 @@ impl Place {
         self.exit(args, 3)
     }
 
-    fn exit(&self, args: &str, code: i32) -> String {
+    pub fn exit(&self, args: &str, code: i32) -> String {
         let output = self.command(args).output().unwrap();
         assert_eq!((output.status.code(), &output.stdout[..]), (Some(code), &[][..]), "{args}");
         String::from_utf8(output.stderr).unwrap()

@@ -233,6 +233,11 @@ fn a_file_of_several_genomes_is_a_matrix() {
     for (args, said) in [
         ("all.txt", "give --alphabet markers"),
         ("single.txt --alphabet markers", "has one genome"),
+    ] {
+        let error = place.exit(&format!("matrix {args}"), 2);
+        assert!(error.contains(said), "{error}");
+    }
+    for (args, said) in [
         ("all.txt all.txt --alphabet markers", "would both be called \"old\""),
         ("all.txt --alphabet markers --target-genome x", "takes one of \"old\""),
         ("all.txt --alphabet markers --target-genome old --phylip -", "needs every pair"),

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 
 use crate::cli::inputs::open_file;
+use crate::cli::output::WrongArguments;
 use crate::job::Settings;
 use crate::sequence::{Alphabet, Limits, genome_names, list_names, printable};
 
@@ -62,13 +63,12 @@ pub(super) fn find(files: &[PathBuf], alphabet: Alphabet, limits: Limits) -> Res
     }
     if let [only] = &members[..] {
         let path = &files[only.file];
-        match alphabet {
-            Alphabet::Markers => bail!("{path:?} has one genome, and a matrix needs two or more"),
-            _ => bail!(
-                "{path:?} is one genome, and a matrix needs two or more; if it is a gene-order file \
-                 of several, give --alphabet markers"
-            ),
-        }
+        let hint = match alphabet {
+            Alphabet::Markers => "",
+            _ => "; if it is a gene-order file of several, give --alphabet markers",
+        };
+        let message = format!("{path:?} has one genome, and a matrix needs two or more{hint}");
+        bail!(WrongArguments(message));
     }
     let mut taken = HashMap::new();
     for member in &members {

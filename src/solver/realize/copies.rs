@@ -46,10 +46,8 @@ pub(super) fn realize<C: Code>(
     let mut fragments = Fragments::new(text, targets);
     for round in 0.. {
         let census = Census::new(&fragments, shares_steps);
-        let is_cut = |seam: SeamKey| match census.copies(seam) {
-            1 => !census.is_in_cycle(seam),
-            _ => round >= ROUNDS,
-        };
+        let is_cut =
+            |seam: SeamKey| census.is_loose(seam) || round >= ROUNDS && census.is_copied(seam);
         let has_cut = fragments.cut_all(is_cut);
         if !census.has_copies() && !has_cut {
             break;
@@ -91,7 +89,7 @@ fn overlay_all<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census) -> bo
     let mut earlier: FxHashMap<SeamKey, Vec<(FragmentId, usize)>> = FxHashMap::default();
     let mut has_changed = false;
     for id in fragments.unmade() {
-        let copied = fragments.seams(id).filter(|&(_, seam)| census.copies(seam) > 1);
+        let copied = fragments.seams(id).filter(|&(_, seam)| census.is_copied(seam));
         let copied: Vec<_> = copied.collect();
         let is_laid = copied.iter().any(|&(at, seam)| {
             let rivals = earlier.get(&seam).into_iter().flatten().rev().take(RIVALS);
@@ -116,7 +114,7 @@ fn beside_copies<C: Code>(
 ) -> Vec<(usize, SeamKey, bool)> {
     let seams: Vec<_> = fragments.seams(id).collect();
     let beside = seams.array_windows().filter_map(|&[(left, a), (right, b)]| {
-        match (census.copies(a) > 1, census.copies(b) > 1) {
+        match (census.is_copied(a), census.is_copied(b)) {
             (true, false) => Some((right, b, true)),
             (false, true) => Some((left, a, false)),
             _ => None,
@@ -142,7 +140,7 @@ fn cut_beside_copies<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census)
     let mut helped = FxHashSet::default();
     for prefers_cycle in [true, false] {
         for id in fragments.unmade() {
-            let copied: Vec<_> = fragments.seams(id).filter(|it| census.copies(it.1) > 1).collect();
+            let copied: Vec<_> = fragments.seams(id).filter(|it| census.is_copied(it.1)).collect();
             let at = match prefers_cycle {
                 true => beside_copies(fragments, id, census).first().map(|it| it.0),
                 false => copied.first().map(|it| it.0),

@@ -14,7 +14,7 @@ coordinate! {
 }
 
 /// What makes two seams copies of each other.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct SeamKey {
     pub(super) leaves: Position,
     pub(super) enters: Position,
