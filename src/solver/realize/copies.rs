@@ -15,6 +15,8 @@ mod census;
 mod fragments;
 mod overlay;
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::census::Census;
@@ -87,20 +89,26 @@ fn choose_trims<C: Code>(text: &Text<C>, targets: &mut [Vec<Piece>]) {
 /// Lays fragments that agree around a seam over each other. Returns whether there were any.
 fn overlay_all<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census) -> bool {
     let mut earlier: FxHashMap<SeamKey, Vec<(FragmentId, usize)>> = FxHashMap::default();
-    let mut has_changed = false;
+    let mut pairs = Vec::new();
     for id in fragments.unmade() {
         let copied = fragments.seams(id).filter(|&(_, seam)| census.is_copied(seam));
         let copied: Vec<_> = copied.collect();
-        let is_laid = copied.iter().any(|&(at, seam)| {
+        for &(at, seam) in &copied {
             let rivals = earlier.get(&seam).into_iter().flatten().rev().take(RIVALS);
-            rivals.copied().any(|rival| fragments.overlay(rival, (id, at)))
-        });
-        has_changed |= is_laid;
-        if !is_laid {
-            copied
-                .into_iter()
-                .for_each(|(at, seam)| earlier.entry(seam).or_default().push((id, at)));
+            let shared = |&rival| Some((fragments.overlap(rival, (id, at))?, rival, (id, at)));
+            pairs.extend(rivals.filter_map(shared));
         }
+        copied.into_iter().for_each(|(at, seam)| earlier.entry(seam).or_default().push((id, at)));
+    }
+    // A short overlap may be of two different copies, which no string of the history had in one.
+    pairs.sort_by_key(|&(overlap, ..)| Reverse(overlap));
+    // A fragment whose best partner is taken waits for the next round.
+    let mut waiting = FxHashSet::default();
+    let mut has_changed = false;
+    for (_, a, b) in pairs {
+        let is_free = !waiting.contains(&a.0) && !waiting.contains(&b.0);
+        has_changed |= is_free && fragments.overlay(a, b);
+        waiting.extend([a.0, b.0]);
     }
     has_changed
 }

@@ -67,6 +67,8 @@ pub(super) struct CutGraph {
     c_groups: Vec<u32>,
     /// Distinct, and in order.
     pub(super) links: Vec<Link>,
+    /// The words that start and end with the same link, and have no other.
+    pub(super) repeats: Vec<Span>,
     /// c.
     pub(super) merges: u64,
     /// Of the c-groups that have or need any.
@@ -82,12 +84,22 @@ impl CutGraph {
     pub(super) fn new<C: Code>(text: &Text<C>) -> Self {
         let (mut groups, is_connected) = initial_groups(text);
         let initial_groups = groups.clone().into_sets();
-        let links = if is_connected { Vec::new() } else { links(text, &initial_groups) };
+        let (links, repeats) =
+            if is_connected { Default::default() } else { links(text, &initial_groups) };
         let merges = links.iter().filter(|link| groups.merge(link.from, link.to)).count() as u64;
         let (ends, at_starts, at_ends) = Default::default();
         let c_groups = groups.into_sets();
-        let mut graph =
-            Self { initial_groups, c_groups, links, merges, ends, at_starts, at_ends, new_ends: 0 };
+        let mut graph = Self {
+            initial_groups,
+            c_groups,
+            links,
+            repeats,
+            merges,
+            ends,
+            at_starts,
+            at_ends,
+            new_ends: 0,
+        };
         graph.add_ends(text);
         graph
     }
@@ -150,15 +162,21 @@ fn initial_groups<C: Code>(text: &Text<C>) -> (Partition, bool) {
     (groups, false)
 }
 
-fn links<C: Code>(text: &Text<C>, groups: &[u32]) -> Vec<Link> {
-    let (mut links, mut seen) = (Vec::new(), FxHashSet::default());
+fn links<C: Code>(text: &Text<C>, groups: &[u32]) -> (Vec<Link>, Vec<Span>) {
+    let (mut links, mut repeats, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
     for target in text.targets() {
+        let mut last: Option<(Position, (C, C))> = None;
         for (position, (a, b)) in pairs(text, text.letters(target)) {
             let (from, to) = (groups[after(a)] as usize, groups[before(b)] as usize);
-            if from != to && seen.insert((a, b)) {
+            if from == to {
+                continue;
+            }
+            if seen.insert((a, b)) {
                 links.push(Link { position, from, to });
             }
+            let same = last.replace((position, (a, b))).filter(|last| last.1 == (a, b));
+            repeats.extend(same.map(|(first, _)| first.through(position + 1)));
         }
     }
-    links
+    (links, repeats)
 }

@@ -1,7 +1,7 @@
 //! Finds closed words: stretches of a target whose links form whole cycles.
 //!
-//! Only a c-group that is one plain cycle counts here. That finds every closed word where symbols
-//! do not repeat.
+//! A cycle is a whole c-group that is one plain cycle, which finds every closed word where symbols do
+//! not repeat. Or it is a link that comes twice in a row, as in three copies of a stretch.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,8 +18,15 @@ pub(super) struct ClosedWord {
     meets: Vec<usize>,
 }
 
-/// Closed words that do not overlap, in order.
+/// Closed words in order. No pair is in more than three.
 pub(super) fn candidates<C: Code>(text: &Text<C>, graph: &CutGraph) -> Vec<ClosedWord> {
+    let mut words = with_plain_cycles(text, graph);
+    words.extend(graph.repeats.iter().filter_map(|&span| word(text, graph, span, 2)));
+    words.sort_by_key(|word| word.span.start);
+    words
+}
+
+fn with_plain_cycles<C: Code>(text: &Text<C>, graph: &CutGraph) -> Vec<ClosedWord> {
     let mut links = graph.links.clone();
     links.extend(links_to_ends(text, graph));
     links.sort_by_key(|link| link.position);

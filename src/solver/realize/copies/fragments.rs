@@ -91,10 +91,19 @@ impl<'a, C: Code> Fragments<'a, C> {
         }
     }
 
+    /// The pieces and the symbols that two fragments have in common, if they agree around their seam.
+    pub(super) fn overlap(&self, a: SeamPlace, b: SeamPlace) -> Option<[usize; 2]> {
+        let both = overlay(&self.pieces[a.0], a.1, &self.pieces[b.0], b.1)?;
+        let pieces = self.pieces[a.0].len() + self.pieces[b.0].len() - both.len();
+        Some([pieces, self.lengths[a.0] + self.lengths[b.0] - length(&both)])
+    }
+
     /// Puts one fragment in place of two, if they are still unmade and agree around their seam.
     pub(super) fn overlay(&mut self, a: SeamPlace, b: SeamPlace) -> bool {
         let [own, other] = [a, b].map(|(id, _)| &self.pieces[id]);
-        let Some(both) = (!own.is_empty()).then(|| overlay(own, a.1, other, b.1)).flatten() else {
+        let Some(both) =
+            (!own.is_empty() && !other.is_empty()).then(|| overlay(own, a.1, other, b.1)).flatten()
+        else {
             return false;
         };
         let heads = [length(&own[..=a.1]), length(&other[..=b.1])];
