@@ -46,21 +46,35 @@ pub(super) fn realize<C: Code>(
         choose_trims(text, &mut targets);
     }
     let mut fragments = Fragments::new(text, targets);
+    let mut census = Census::new(shares_steps);
     for round in 0.. {
-        let census = Census::new(&fragments, shares_steps);
-        let is_cut =
-            |seam: SeamKey| census.is_loose(seam) || round >= ROUNDS && census.is_copied(seam);
-        let has_cut = fragments.cut_all(is_cut);
-        if !census.has_copies() && !has_cut {
+        census.update(&mut fragments);
+        let loose = census.loose();
+        if loose.is_empty() && census.with_copies().is_empty() {
             break;
         }
-        let has_changed = overlay_all(&mut fragments, &census) || has_cut;
+        fragments.cut(&loose);
+        census.update(&mut fragments);
+        if round >= ROUNDS {
+            let copied =
+                |&id| copied_seams(&fragments, id, &census).into_iter().map(move |it| (id, it.0));
+            fragments.cut(&census.with_copies().iter().flat_map(copied).collect::<Vec<_>>());
+            continue;
+        }
+        let has_changed = overlay_all(&mut fragments, &census) || !loose.is_empty();
         if !has_changed && !swap_beside_copies(&mut fragments, &census) {
             cut_beside_copies(&mut fragments, &census);
         }
     }
-    let cycles = Census::new(&fragments, shares_steps).into_cycles();
-    Some(fragments.realize(cycles))
+    Some(fragments.realize(census.into_cycles()))
+}
+
+fn copied_seams<C: Code>(
+    fragments: &Fragments<'_, C>,
+    id: FragmentId,
+    census: &Census,
+) -> Vec<(usize, SeamKey)> {
+    fragments.seams(id).filter(|&(_, seam)| census.is_copied(seam)).collect()
 }
 
 /// Gives each trim the string that puts it in a cycle.
@@ -90,9 +104,8 @@ fn choose_trims<C: Code>(text: &Text<C>, targets: &mut [Vec<Piece>]) {
 fn overlay_all<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census) -> bool {
     let mut earlier: FxHashMap<SeamKey, Vec<(FragmentId, usize)>> = FxHashMap::default();
     let mut pairs = Vec::new();
-    for id in fragments.unmade() {
-        let copied = fragments.seams(id).filter(|&(_, seam)| census.is_copied(seam));
-        let copied: Vec<_> = copied.collect();
+    for &id in census.with_copies() {
+        let copied = copied_seams(fragments, id, census);
         for &(at, seam) in &copied {
             let rivals = earlier.get(&seam).into_iter().flatten().rev().take(RIVALS);
             let shared = |&rival| Some((fragments.overlap(rival, (id, at))?, rival, (id, at)));
@@ -134,7 +147,7 @@ fn beside_copies<C: Code>(
 /// Heals the side that faces the copy. Returns whether any could be.
 fn swap_beside_copies<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census) -> bool {
     let mut has_changed = false;
-    for id in fragments.unmade() {
+    for &id in census.with_copies() {
         for (at, seam, copy_is_left) in beside_copies(fragments, id, census) {
             let partner = census.partner(seam, copy_is_left);
             has_changed |= partner.is_some_and(|partner| fragments.swap((id, at), partner));
@@ -147,15 +160,15 @@ fn swap_beside_copies<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census
 fn cut_beside_copies<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census) {
     let mut helped = FxHashSet::default();
     for prefers_cycle in [true, false] {
-        for id in fragments.unmade() {
-            let copied: Vec<_> = fragments.seams(id).filter(|it| census.is_copied(it.1)).collect();
+        for &id in census.with_copies() {
+            let copied = copied_seams(fragments, id, census);
             let at = match prefers_cycle {
                 true => beside_copies(fragments, id, census).first().map(|it| it.0),
                 false => copied.first().map(|it| it.0),
             };
             if let Some(at) = at.filter(|_| !copied.iter().any(|it| helped.contains(&it.1))) {
                 helped.extend(copied.iter().map(|it| it.1));
-                fragments.cut(id, |other, _| other == at);
+                fragments.cut(&[(id, at)]);
             }
         }
         if !helped.is_empty() {

@@ -27,7 +27,7 @@ impl SeamKey {
 }
 
 /// A fragment, and the index of the piece that a seam of it follows.
-type SeamPlace = (FragmentId, usize);
+pub(super) type SeamPlace = (FragmentId, usize);
 
 enum Derivation {
     /// One step a seam joins the fragments from `first` up to `end`.
@@ -45,25 +45,44 @@ pub(super) struct Fragments<'a, C> {
     lengths: IdVec<FragmentId, usize>,
     /// Last step first.
     derivations: Vec<Derivation>,
+    /// Those that have got a derivation since the census last asked, with their pieces.
+    retired: Vec<(FragmentId, Vec<Piece>)>,
 }
 
 fn length(pieces: &[Piece]) -> usize {
     pieces.iter().map(|piece| piece.length).sum()
 }
 
+/// Each with the index of the piece that it follows.
+pub(super) fn seams_of(pieces: &[Piece]) -> impl Iterator<Item = (usize, SeamKey)> {
+    pieces.array_windows().map(|&[left, right]| SeamKey::new(left, right)).enumerate()
+}
+
 impl<'a, C: Code> Fragments<'a, C> {
     pub(super) fn new(text: &'a Text<C>, targets: Vec<Vec<Piece>>) -> Self {
         let lengths = targets.iter().map(|pieces| length(pieces)).collect();
-        Self { text, pieces: targets.into(), lengths, derivations: Vec::new() }
+        Self { text, pieces: targets.into(), lengths, derivations: Vec::new(), retired: Vec::new() }
     }
 
-    /// Those that have a seam and no derivation.
-    pub(super) fn unmade(&self) -> Vec<FragmentId> {
-        self.pieces.ids().filter(|&id| self.pieces[id].len() > 1).collect()
+    pub(super) fn next_id(&self) -> FragmentId {
+        self.pieces.next_id()
+    }
+
+    /// Whether it has a seam and no derivation.
+    pub(super) fn is_unmade(&self, id: FragmentId) -> bool {
+        self.pieces[id].len() > 1
+    }
+
+    fn retire(&mut self, id: FragmentId) {
+        self.retired.push((id, std::mem::take(&mut self.pieces[id])));
+    }
+
+    pub(super) fn take_retired(&mut self) -> Vec<(FragmentId, Vec<Piece>)> {
+        std::mem::take(&mut self.retired)
     }
 
     pub(super) fn seams(&self, id: FragmentId) -> impl Iterator<Item = (usize, SeamKey)> {
-        self.pieces[id].array_windows().map(|&[left, right]| SeamKey::new(left, right)).enumerate()
+        seams_of(&self.pieces[id])
     }
 
     fn add(&mut self, pieces: Vec<Piece>) -> FragmentId {
@@ -71,23 +90,16 @@ impl<'a, C: Code> Fragments<'a, C> {
         self.pieces.push(pieces)
     }
 
-    /// Returns whether there was any seam to cut.
-    pub(super) fn cut_all(&mut self, is_cut: impl Fn(SeamKey) -> bool) -> bool {
-        let before = self.derivations.len();
-        self.unmade().into_iter().for_each(|id| self.cut(id, |_, seam| is_cut(seam)));
-        self.derivations.len() > before
-    }
-
-    pub(super) fn cut(&mut self, whole: FragmentId, is_cut: impl Fn(usize, SeamKey) -> bool) {
-        let cuts = self.seams(whole).filter(|&(at, seam)| is_cut(at, seam));
-        let cuts: Vec<_> = cuts.map(|(at, _)| at + 1).collect();
-        if !cuts.is_empty() {
-            let (pieces, first) = (std::mem::take(&mut self.pieces[whole]), self.pieces.next_id());
-            let borders = [&[0], &cuts[..], &[pieces.len()]].concat();
-            borders
-                .array_windows()
-                .for_each(|&[start, end]| _ = self.add(pieces[start..end].to_vec()));
-            self.derivations.push(Derivation::Joined { whole, first, end: self.pieces.next_id() });
+    /// Cuts seams of unmade fragments. `places` are in order.
+    pub(super) fn cut(&mut self, places: &[SeamPlace]) {
+        for cuts in places.chunk_by(|a, b| a.0 == b.0) {
+            let (whole, first, mut start) = (cuts[0].0, self.next_id(), 0);
+            for end in cuts.iter().map(|&(_, at)| at + 1).chain([self.pieces[whole].len()]) {
+                self.add(self.pieces[whole][start..end].to_vec());
+                start = end;
+            }
+            self.retire(whole);
+            self.derivations.push(Derivation::Joined { whole, first, end: self.next_id() });
         }
     }
 
@@ -109,7 +121,7 @@ impl<'a, C: Code> Fragments<'a, C> {
         let heads = [length(&own[..=a.1]), length(&other[..=b.1])];
         let whole = if length(&both) == self.lengths[a.0] { a.0 } else { self.add(both) };
         for (part, head) in [a.0, b.0].into_iter().zip(heads).filter(|it| it.0 != whole) {
-            self.pieces[part] = Vec::new();
+            self.retire(part);
             let skipped = heads[0].max(heads[1]) - head;
             self.derivations.push(Derivation::Inside { part, whole, skipped });
         }
@@ -129,7 +141,7 @@ impl<'a, C: Code> Fragments<'a, C> {
             return false;
         }
         let (made, heads) = ([a.0, b.0], [length(x.0), length(y.0)]);
-        made.into_iter().for_each(|id| self.pieces[id] = Vec::new());
+        made.into_iter().for_each(|id| self.retire(id));
         let from = [self.add(first), self.add(second)];
         self.derivations.push(Derivation::Swapped { made, from, heads });
         true
