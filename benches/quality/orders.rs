@@ -92,27 +92,26 @@ fn histories(name: &str, kinds: &[Event]) {
 
 /// The same density of mixed events in 100,000 markers and in 1,000,000. Each time is the best of five.
 fn growth() {
-    println!("\n| Options | 100,000 markers | 1,000,000 | Ratio |\n|---|---:|---:|---:|");
-    let sides = [100_000, 1_000_000].map(|markers| {
-        let initial = ancestor(markers, markers / 1000);
-        let targets = descendant(&mut seeded(0), &initial, &EVENTS, markers / 10);
-        [initial, targets].map(Sequences::<u32>::from_iter)
-    });
-    for either_strand in [false, true] {
-        let mut best = [Duration::MAX; 2];
-        for _ in 0..5 {
-            for (best, [initial, targets]) in best.iter_mut().zip(&sides) {
-                let start = Instant::now();
-                solve(initial, targets, &options(either_strand)).unwrap();
-                *best = start.elapsed().min(*best);
+    println!("\n| Events | 100,000 markers | 1,000,000 | Ratio |\n|---|---:|---:|---:|");
+    for markers_an_event in [100, 10] {
+        let sides = [100_000, 1_000_000].map(|markers| {
+            let initial = ancestor(markers, markers / 1000);
+            let targets = descendant(&mut seeded(0), &initial, &EVENTS, markers / markers_an_event);
+            [initial, targets].map(Sequences::<u32>::from_iter)
+        });
+        for either_strand in [false, true] {
+            let mut best = [Duration::MAX; 2];
+            for _ in 0..5 {
+                for (best, [initial, targets]) in best.iter_mut().zip(&sides) {
+                    let start = Instant::now();
+                    solve(initial, targets, &options(either_strand)).unwrap();
+                    *best = start.elapsed().min(*best);
+                }
             }
+            let [small, large] = best.map(|time| time.as_secs_f64());
+            let name = format!("1 in {markers_an_event} markers, {}", strands(either_strand));
+            println!("| {name} | {small:.3} s | {large:.2} s | {:.1} |", large / small);
         }
-        let [small, large] = best.map(|time| time.as_secs_f64());
-        println!(
-            "| {} | {small:.2} s | {large:.2} s | {:.1} |",
-            strands(either_strand),
-            large / small
-        );
     }
 }
 
