@@ -186,9 +186,9 @@ fn a_bound_for_two_strands_must_hold_for_all_of_the_second() {
 
 #[test]
 fn the_widest_searches_and_the_most_repetitive_words_of_the_solver_can_be_rechecked() {
-    // With one letter four times, no bound but the search's reaches three steps.
+    // No bound but the search's reaches the three steps that these take.
     let letters: Vec<_> = (1..=220).map(|letter| vec![letter]).collect();
-    let solution = best(&letters, &[vec![1, 1, 2, 1]]);
+    let solution = best(&letters, &[vec![1, 2, 1], vec![2, 1, 2]]);
     assert_eq!(bound(solution.script()).argument, Argument::Search);
 
     for seed in 0..8 {
