@@ -150,6 +150,12 @@ impl<C: Code> Text<C> {
         self.at(position) < C::new(FIRST_LETTER)
     }
 
+    /// Whether the initial set has each of its symbols once, so that a piece of it has one source.
+    pub(crate) fn has_no_repeats(&self) -> bool {
+        let letters: usize = self.initial().map(|string| self.letters(string).len()).sum();
+        letters + FIRST_LETTER as usize == self.alphabet_size()
+    }
+
     /// The first position of each code.
     pub(crate) fn first_positions(&self) -> Vec<Position> {
         let mut found = vec![self.letters(StringIndex::new(0)).end, Position::FIRST];

@@ -60,6 +60,14 @@ fn mixed_histories_are_within_three_percent() {
 }
 
 #[test]
+fn three_copies_in_a_row_take_two_steps_and_the_bound_sees_both() {
+    let initial = ancestor(300, 1);
+    let copy = |unit: &[u32]| [unit, &unit[5..9], &unit[5..9]].concat();
+    let targets = [initial[0].chunks(9).take(33).flat_map(copy).chain([594, 596, 598]).collect()];
+    assert_eq!(interval(&initial, &targets, &Options::default()), [66, 66]);
+}
+
+#[test]
 fn with_either_strand_the_way_a_genome_is_written_changes_nothing() {
     for seed in seeds(240) {
         let rng = &mut seeded(seed);

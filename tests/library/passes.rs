@@ -54,10 +54,7 @@ fn other_rearrangements_cost_what_they_should() {
         let rng = &mut seeded(seed);
         let three_way = planted::three_way(rng, &genome);
         assert_eq!(best(&genome, &three_way).steps(), 2);
-        // The ends pass, too, follows cycles.
-        let mut unshared = without(Pass::Cycles);
-        unshared.skip_passes.push(Pass::Ends);
-        assert_eq!(checked(&genome, &three_way, &unshared).steps(), 3);
+        assert_eq!(checked(&genome, &three_way, &without(Pass::Cycles)).steps(), 3);
         let steps =
             planted::simple_changes(rng, &genome).map(|sample| best(&genome, &sample).steps());
         assert_eq!(steps, [1, 2, 1]);

@@ -9,7 +9,7 @@ use crate::solver::factorize::greedy;
 use crate::solver::samples::indexed;
 
 /// The greedy plan after a pass, and its steps.
-fn after(find: CycleFinder<u8>, initial: &[&str], targets: &[&str]) -> String {
+fn after(find: fn(&mut Plan<'_, u8>), initial: &[&str], targets: &[&str]) -> String {
     let (text, index) = indexed(initial, targets);
     let mut plan = Plan::greedy(&text, &index);
     find(&mut plan);
@@ -77,7 +77,7 @@ fn a_seam_slides_back_over_a_chance_match_to_close_a_cycle() {
 #[test]
 fn the_spare_output_of_a_trim_makes_another_target() {
     let steps = |find| after(find, &["abcd", "wx"], &["ab", "wxcd"]).matches("step").count();
-    assert_eq!((steps(|_| {}), steps(cycles::find_at_ends)), (2, 1));
+    assert_eq!((steps(|_| {}), steps(|plan| cycles::find_at_ends(plan, true))), (2, 1));
 }
 
 #[test]

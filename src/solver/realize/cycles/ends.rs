@@ -11,10 +11,10 @@ use crate::solver::realize::plan::{Plan, SeamId};
 use crate::solver::text::Code;
 use crate::solver::trails::{Trails, is_end_trim, is_start_trim};
 
-/// Adds the cycles that have a trim, and any that were too long for the search.
-pub(crate) fn find_at_ends<C: Code>(plan: &mut Plan<'_, C>) {
+/// Adds the cycles that have a trim. Unless `needs_trim`, it adds any that were too long for the search.
+pub(crate) fn find_at_ends<C: Code>(plan: &mut Plan<'_, C>, needs_trim: bool) {
     find_pairs(plan);
-    find_trails(plan);
+    find_trails(plan, needs_trim);
     open_closed_ends(plan);
 }
 
@@ -57,11 +57,15 @@ fn find_pairs<C: Code>(plan: &mut Plan<'_, C>) {
     }
 }
 
-fn find_trails<C: Code>(plan: &mut Plan<'_, C>) {
+fn find_trails<C: Code>(plan: &mut Plan<'_, C>, needs_trim: bool) {
     let text = plan.text;
     let seams: Vec<_> = plan.free_seams().filter(|&seam| plan.joins_initial(seam)).collect();
     let mut sides: Vec<_> = seams.iter().map(|&seam| plan.around(seam)).collect();
     for cycle in Trails::new(text, &sides).close(text, &mut sides) {
+        let is_trim = |&it: &usize| is_start_trim(text, sides[it]) || is_end_trim(text, sides[it]);
+        if needs_trim && !cycle.iter().any(is_trim) {
+            continue;
+        }
         for &index in &cycle {
             (plan.pieces[seams[index].left()], plan.pieces[seams[index].right()]) = sides[index];
         }

@@ -30,6 +30,9 @@ impl SeamEnds {
 }
 
 pub(super) fn redirect<C: Code>(plan: &mut Plan<'_, C>) {
+    if plan.text.has_no_repeats() {
+        return;
+    }
     let mut ends = SeamEnds::default();
     let seams = plan.pieces.ids().skip(1).map(|right| SeamId::after(right - 1));
     seams.filter(|&seam| plan.joins_initial(seam)).for_each(|seam| ends.add(plan.around(seam)));
