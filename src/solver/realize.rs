@@ -26,7 +26,6 @@ use self::plan::Plan;
 use super::index::Index;
 use super::text::{Code, Text};
 use super::{Options, Pass};
-use crate::script::Model;
 
 const FEW_SYMBOLS: usize = 32;
 const FEW_PIECES: usize = 4096;
@@ -36,8 +35,7 @@ type CycleFinder<'a, C> = &'a dyn Fn(&mut Plan<'_, C>);
 
 /// One step a seam, and then each pass that the options leave in.
 pub(super) fn best<C: Code>(text: &Text<C>, index: &Index<'_>, options: &Options) -> Shortest {
-    let has_cycles = options.runs(Pass::Cycles);
-    let at_ends = |plan: &mut Plan<'_, C>| cycles::find_at_ends(plan, !has_cycles);
+    let at_ends = |plan: &mut Plan<'_, C>| cycles::find_at_ends(plan, !options.runs(Pass::Cycles));
     let finders: [(Pass, CycleFinder<'_, C>); 2] =
         [(Pass::Cycles, &cycles::find), (Pass::Ends, &at_ends)];
     let finders = || finders.into_iter().filter(|&(pass, _)| options.runs(pass));
@@ -59,10 +57,9 @@ pub(super) fn best<C: Code>(text: &Text<C>, index: &Index<'_>, options: &Options
         finders().for_each(|(_, find)| find(&mut plan));
         shortest.consider(Pass::Edits, assemble(&plan, options.model));
     }
-    let shares_steps = has_cycles && options.model == Model::TwoOutput;
     if options.runs(Pass::Copies)
         && may_have_copies
-        && let Some(found) = copies::realize(text, index, shares_steps)
+        && let Some(found) = copies::realize(text, index, options.model)
     {
         shortest.consider(Pass::Copies, found);
     }

@@ -22,6 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::census::Census;
 use self::fragments::{FragmentId, Fragments, SeamKey};
 use super::builder::Realization;
+use crate::script::Model;
 use crate::solver::expand::initial_pieces;
 use crate::solver::index::Index;
 use crate::solver::piece::Piece;
@@ -37,9 +38,10 @@ const RIVALS: usize = 4;
 pub(super) fn realize<C: Code>(
     text: &Text<C>,
     index: &Index<'_>,
-    shares_steps: bool,
+    model: Model,
 ) -> Option<Realization> {
     let mut targets = initial_pieces(text, index)?;
+    let shares_steps = model == Model::TwoOutput;
     if shares_steps {
         choose_trims(text, &mut targets);
     }
