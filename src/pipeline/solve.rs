@@ -11,7 +11,7 @@ use crate::script::Script;
 use crate::sequence::{
     Alphabet, Genomes, Input, Limits, Loaded, Markers, Side, Symbol, load, show_symbol,
 };
-use crate::solver::{Notice, Solution, solve_watched};
+use crate::solver::{Notice, Options, Solution, solve_watched};
 
 /// `inputs` are the initial set and the targets.
 pub(crate) fn solve(
@@ -28,7 +28,7 @@ pub(crate) fn solve(
         Notice::Enters(stage) => watch(Progress::Phase(stage.into())),
         Notice::Builds(work) => watch(Progress::Needs(memory::to_solve(&genomes, settings, work))),
     };
-    let run = SolveRun { settings, alphabet, watch };
+    let run = SolveRun { settings, options: settings.options(alphabet, false), alphabet, watch };
     let (solved, digests) = match &genomes {
         Genomes::Bytes(sides) => beside(
             is_large(sides),
@@ -61,6 +61,7 @@ pub(crate) fn solve(
 /// What a solve needs besides its two sides.
 struct SolveRun<'a> {
     settings: &'a Settings,
+    options: Options,
     alphabet: Alphabet,
     watch: &'a dyn Fn(Notice),
 }
@@ -74,8 +75,8 @@ impl SolveRun<'_> {
         show: impl Fn(S) -> String,
         hint: impl Fn(S) -> Option<String>,
     ) -> Result<(Solution, Summary), Failure> {
-        let Self { settings, alphabet, watch } = *self;
-        let options = settings.options(alphabet, add_markers);
+        let Self { settings, alphabet, watch, .. } = *self;
+        let options = Options { add_markers, ..self.options.clone() };
         let advisor = Advisor::new(sides, alphabet, settings.strand_flag());
         let (solved, wasted) = beside(
             advisor.has_unused_strand && is_large(sides),
@@ -122,12 +123,7 @@ impl SolveRun<'_> {
 
     /// Whether a record of side `index` is taken for a circle.
     fn is_circle<S: Symbol>(&self, sides: &[Side<S>; 2], index: usize, record: u64) -> bool {
-        let Settings { circular, free_ends, free_joins, .. } = *self.settings;
-        let is_marked = sides[index].records.is_circle(record);
-        match index {
-            0 => is_marked || circular && !free_joins,
-            _ => (is_marked || circular) && !free_ends,
-        }
+        self.options.takes_for_circle(index, sides[index].records.is_circle(record))
     }
 }
 

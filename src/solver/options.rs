@@ -100,6 +100,15 @@ pub struct Options {
 }
 
 impl Options {
+    /// Whether a record of the initial set (side 0) or of the targets is taken for a circle, given
+    /// whether its input marks it so. `circular` leaves the records of a draft linear.
+    pub(crate) fn takes_for_circle(&self, side: usize, is_marked: bool) -> bool {
+        match side {
+            0 => is_marked || self.circular && !self.free_joins,
+            _ => (is_marked || self.circular) && !self.free_ends,
+        }
+    }
+
     /// The passes that run, in order.
     pub(super) fn passes(&self) -> impl Iterator<Item = Pass> {
         let all = [Pass::Cycles, Pass::Ends, Pass::Edits, Pass::Copies, Pass::Exact];

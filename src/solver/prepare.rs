@@ -115,16 +115,13 @@ fn excerpts<S: Symbol>(sides: [&Sequences<S>; 2], options: &Options) -> [Vec<Exc
     let unsigned = |&symbol: &S| symbol.complement().map_or(symbol, |other| other.min(symbol));
     let markers =
         |side: &Sequences<S>| side.symbols().iter().map(unsigned).collect::<FxHashSet<_>>();
-    // The side of a draft is one whose records `circular` does not close.
-    let (is_draft, drops) =
-        ([options.free_joins, options.free_ends], S::IS_MARKER && options.shared_markers);
+    let drops = S::IS_MARKER && options.shared_markers;
     [0, 1].map(|side| {
         let others = drops.then(|| markers(sides[1 - side]));
         let is_kept =
             |symbol: &S| others.as_ref().is_none_or(|others| others.contains(&unsigned(symbol)));
         let records = sides[side].non_empty().map(|(record, _, symbols)| {
-            let is_marked = sides[side].is_circle(record) && !(side == 1 && options.free_ends);
-            let is_circle = is_marked || options.circular && !is_draft[side];
+            let is_circle = options.takes_for_circle(side, sides[side].is_circle(record));
             Excerpt::whole(record, symbols.iter().copied().filter(is_kept).collect(), is_circle)
         });
         records.filter(|record| !record.symbols.is_empty()).collect()

@@ -2,7 +2,7 @@
 //!
 //! The two products of a translocation share a step only if they are taken on matching strands. So
 //! this finds the seams of every target on both strands, follows them into cycles, and turns the
-//! targets so that as many cycles as can be have all their seams. That makes the merge bound least.
+//! targets so that as many cycles as can be have all their seams. That keeps the merge bound low.
 
 use std::collections::BTreeMap;
 
