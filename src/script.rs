@@ -9,6 +9,7 @@ mod preparation;
 mod recheck;
 mod remark;
 mod rope;
+mod table;
 mod trace;
 mod verify;
 
@@ -23,6 +24,7 @@ pub use preparation::{Opening, Part, Preparation};
 pub(crate) use recheck::RECHECK_BATCH;
 pub(crate) use remark::Remark;
 pub(crate) use rope::Rope;
+pub(crate) use table::{Block, BlockCopy, BlockTable, Segment, TableLine, TableRecord, Unshared};
 pub(crate) use trace::{Locus, Tracer};
 pub(crate) use verify::replay;
 pub use verify::verify;
@@ -249,6 +251,8 @@ pub struct Script {
     /// A lower bound on every script for the same problem, if this one carries any.
     pub bound: Option<Bound>,
     pub(crate) remarks: Vec<Remark>,
+    /// If there is one, all else is about its block orders, and counts blocks where it says symbols.
+    pub(crate) table: Option<BlockTable>,
 }
 
 impl Script {

@@ -116,7 +116,12 @@ impl Settings {
 
     pub(crate) fn reading(&self) -> Reading<'_> {
         let genomes = [self.initial_genome.as_deref(), self.target_genome.as_deref()];
-        Reading { alphabet: self.alphabet, strand_flag: self.strand_flag(), genomes }
+        Reading {
+            alphabet: self.alphabet,
+            strand_flag: self.strand_flag(),
+            genomes,
+            keeps_circles: false,
+        }
     }
 
     /// The solver's options, for input that was `read_as` this alphabet. Whether new markers are

@@ -24,6 +24,7 @@ pub(crate) fn check(
         alphabet: script.alphabet,
         strand_flag: has_strands.then_some("the script's revcomp lines"),
         genomes: genomes.map(Option::as_deref),
+        keeps_circles: script.table.is_some(),
     };
     let loaded = load(inputs, reading, limits)?;
     script.alphabet = loaded.alphabet;

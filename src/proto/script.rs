@@ -13,7 +13,11 @@ impl v1::FetchResponse {
         let mut part = Self::default();
         for line in lines {
             match line {
-                Line::Header(_) | Line::Model(_) | Line::Alphabet(_) | Line::Bound(..) => {}
+                Line::Table(_)
+                | Line::Header(_)
+                | Line::Model(_)
+                | Line::Alphabet(_)
+                | Line::Bound(..) => {}
                 Line::Choice(choice) => part.choices.get_or_insert_default().set(choice),
                 Line::Opening(Opening { record, start }) => {
                     part.openings.push(v1::Opening { record, start });

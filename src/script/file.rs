@@ -10,7 +10,7 @@ use std::io::{self, Read, Write};
 pub(crate) use line::{Choice, Line};
 pub(crate) use write::write_escaped;
 
-use super::{Bound, Preparation, Script};
+use super::{BlockTable, Bound, Preparation, Script};
 use crate::sequence::{Limits, Lines, ReadError};
 
 impl Script {
@@ -93,7 +93,8 @@ impl Script {
     /// The lines of the file, in order. Its format is the earliest that has them all.
     pub(crate) fn lines(&self) -> impl Iterator<Item = Line> {
         let initial = || self.initial.iter().cloned().map(Line::Initial);
-        let before_steps = || preparation_lines(&self.preparation).chain(initial());
+        let table = || self.table.iter().flat_map(BlockTable::lines).map(Line::Table);
+        let before_steps = || table().chain(preparation_lines(&self.preparation)).chain(initial());
         let targets = || self.targets.iter().cloned().map(Line::Target);
         let bound = || self.bound.iter().map(|bound| Line::Bound(bound.steps, bound.argument));
         let version = before_steps().chain(targets()).chain(bound()).map(|it| it.version()).max();
@@ -118,6 +119,7 @@ impl Script {
             Line::Header(_) => return Err("a second script starts here".into()),
             Line::Model(model) => self.model = model,
             Line::Alphabet(alphabet) => self.alphabet = alphabet,
+            Line::Table(line) => BlockTable::add(&mut self.table, line)?,
             Line::Choice(Choice::Circular) => self.preparation.circular = true,
             Line::Choice(Choice::FreeEnds) => self.preparation.free_ends = true,
             Line::Choice(Choice::SharedMarkers) => self.preparation.shared_markers = true,

@@ -40,11 +40,13 @@ pub(crate) struct Reading<'a> {
     pub(crate) strand_flag: Option<&'a str>,
     /// For gene orders, the one genome to take from each file of the initial set and of the targets.
     pub(crate) genomes: [Option<&'a str>; 2],
+    /// Whether a record of DNA is a circle if its file says so. Only `--blocks` asks for that.
+    pub(crate) keeps_circles: bool,
 }
 
 pub(crate) fn load(
     inputs: [Vec<Input<'_>>; 2],
-    Reading { mut alphabet, strand_flag, genomes: wanted }: Reading<'_>,
+    Reading { mut alphabet, strand_flag, genomes: wanted, keeps_circles }: Reading<'_>,
     limits: Limits,
 ) -> Result<Loaded, ReadError> {
     if alphabet != Alphabet::Markers && wanted != [None; 2] {
@@ -61,6 +63,9 @@ pub(crate) fn load(
         Alphabet::Auto | Alphabet::Dna | Alphabet::Protein => {
             let mut sides = both_at_once(inputs, limits, &mut warnings)?;
             alphabet = normalize(&mut sides, alphabet, strand_flag.is_some(), &mut warnings)?;
+            if !keeps_circles {
+                sides.iter_mut().for_each(|side| side.records.forget_circles());
+            }
             Genomes::Bytes(sides)
         }
     };
@@ -98,7 +103,8 @@ pub fn read_dna(input: impl Read + Send) -> Result<(Sequences, Vec<String>), Rea
         [Side::read(vec![input], "input", &mut Letters, Limits::DEFAULT, &mut warnings)?];
     normalize(&mut sides, Alphabet::Dna, false, &mut warnings)?;
     check_records(&sides, &mut warnings)?;
-    let [side] = sides;
+    let [mut side] = sides;
+    side.records.forget_circles();
     Ok((side.records, warnings))
 }
 

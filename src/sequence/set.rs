@@ -68,6 +68,10 @@ impl<S: Symbol> Sequences<S> {
         self.circles.extend(self.len().checked_sub(1));
     }
 
+    pub(super) fn forget_circles(&mut self) {
+        self.circles.clear();
+    }
+
     /// Whether the record that scripts and messages call `number` is a circle.
     pub(crate) fn is_circle(&self, number: u64) -> bool {
         number.checked_sub(1).is_some_and(|index| self.circles.contains(&(index as usize)))

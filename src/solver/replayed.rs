@@ -48,6 +48,7 @@ impl Replayed {
             steps: realization.steps,
             bound: None,
             remarks: Vec::new(),
+            table: None,
         };
         let word_records = match prepared {
             Some(prepared) => Some(prepared.restore(given, &mut script)),

@@ -15,7 +15,7 @@ const LAYERS: &[&[&str]] = &[
     &["store", "pipeline", "metrics"],
     &["job"],
     &["report"],
-    &["solver"],
+    &["blocks", "solver"],
     &["script"],
     &["sequence"],
     &["filter", "named", "parallel", "prose"],

@@ -1,9 +1,12 @@
 //! The kinds of line that a script file has.
 
-use crate::script::{Argument, InitialString, Model, Opening, Origin, Remark, Step, Target, Word};
+use crate::script::{
+    Argument, InitialString, Model, Opening, Origin, Remark, Step, TableLine, Target, Word,
+};
 use crate::sequence::Alphabet;
 
 pub(super) const FORMAT: &str = "chiasma-script";
+pub(super) const SIDES: [&str; 2] = ["initial", "target"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Line {
@@ -11,6 +14,7 @@ pub(crate) enum Line {
     Header(u8),
     Model(Model),
     Alphabet(Alphabet),
+    Table(TableLine),
     Choice(Choice),
     Opening(Opening),
     Initial(InitialString),
@@ -36,7 +40,7 @@ impl Line {
     /// The first version of the format that has such a line.
     pub(super) fn version(&self) -> u8 {
         let is_later = match self {
-            Self::Choice(_) | Self::Opening(_) | Self::ClosedWord(_) => true,
+            Self::Table(_) | Self::Choice(_) | Self::Opening(_) | Self::ClosedWord(_) => true,
             Self::Initial(string) => matches!(string.origin, Origin::Marker { .. }),
             Self::Target(target) => target.part.is_some(),
             Self::Bound(_, argument) => argument.has_closed_words(),
@@ -75,6 +79,12 @@ mod tests {
             "O free-ends yes",
             "O target-genome %2Bone%09two",
             "C 2 17",
+            "O blocks 20000",
+            "R initial 2 813184 linear chrII SQ.x",
+            "R target 1 4630707 circle",
+            "M b3 2 100 50000 TACG",
+            "N b3 1 7 49000 - 8812",
+            "U target 1 49007 21000 repeat",
             "A a3 marker 2 7 - trnK  1",
             "P 1 v2 5 30 - 4 contig",
             "B 9 merges 6 2 1",

@@ -3,9 +3,10 @@
 use std::num::{IntErrorKind, ParseIntError};
 use std::str::{FromStr, Split};
 
-use super::line::{Choice, FORMAT, Line};
+use super::line::{Choice, FORMAT, Line, SIDES};
 use crate::script::{
-    Argument, InitialString, Opening, Origin, Part, Remark, Step, StringId, Target, Word,
+    Argument, Block, BlockCopy, InitialString, Opening, Origin, Part, Remark, Segment, Step,
+    StringId, TableLine, TableRecord, Target, Unshared, Word,
 };
 
 const LATEST: u8 = 2;
@@ -24,6 +25,10 @@ impl Line {
         let line = match columns.word("kind")? {
             "H" => columns.header()?,
             "O" => columns.option()?,
+            "R" => Self::Table(TableLine::Record(columns.side()?, columns.record()?)),
+            "M" => Self::Table(TableLine::Block(columns.block_number()?, columns.block()?)),
+            "N" => Self::Table(TableLine::Copy(columns.copy()?)),
+            "U" => Self::Table(TableLine::Unshared(columns.side()?, columns.unshared()?)),
             "A" => Self::Initial(columns.initial()?),
             "S" => Self::Step(columns.number("step number")?, columns.step()?),
             "C" => Self::Opening(Opening {
@@ -116,7 +121,11 @@ impl<'a> Columns<'a> {
     }
 
     fn option(&mut self) -> Result<Line, String> {
-        let (key, value) = (self.word("option")?, self.word("value")?);
+        let key = self.word("option")?;
+        if key == "blocks" {
+            return Ok(Line::Table(TableLine::Resolution(self.number("resolution")?)));
+        }
+        let value = self.word("value")?;
         let name = || percent_encoding::percent_decode_str(value).decode_utf8_lossy().into_owned();
         let choice = match (key, value) {
             ("model", _) => return value.parse().map(Line::Model).map_err(|it| it.to_string()),
@@ -162,11 +171,69 @@ impl<'a> Columns<'a> {
     }
 
     fn is_reverse(&mut self) -> Result<bool, String> {
-        match self.word("strand")? {
-            "+" => Ok(false),
-            "-" => Ok(true),
-            other => Err(format!("the strand {} is not + or -", quote(other))),
+        self.is_second("strand", ["+", "-"])
+    }
+
+    /// For a column that is one of two words.
+    fn is_second(&mut self, what: &str, [first, second]: [&str; 2]) -> Result<bool, String> {
+        match self.word(what)? {
+            word if word == first || word == second => Ok(word == second),
+            other => Err(format!("the {what} {} is not {first} or {second}", quote(other))),
         }
+    }
+
+    fn side(&mut self) -> Result<usize, String> {
+        self.is_second("side", SIDES).map(usize::from)
+    }
+
+    fn record(&mut self) -> Result<TableRecord, String> {
+        Ok(TableRecord {
+            number: self.number("record")?,
+            length: self.number("length")?,
+            is_circle: self.is_second("shape", ["linear", "circle"])?,
+            name: self.label(),
+            digest: self.label(),
+        })
+    }
+
+    fn segment(&mut self) -> Result<Segment, String> {
+        Ok(Segment {
+            record: self.number("record")?,
+            start: self.number("start")?,
+            length: self.number("length")?,
+        })
+    }
+
+    fn block_number(&mut self) -> Result<u32, String> {
+        let word = self.word("block")?;
+        let number = word.strip_prefix('b').and_then(|digits| digits.parse().ok());
+        number.ok_or_else(|| format!("{} is no block like b1", quote(word)))
+    }
+
+    fn block(&mut self) -> Result<Block, String> {
+        let (segment, word) = (self.segment()?, self.word("bases")?);
+        match <[u8; 4]>::try_from(word.as_bytes()) {
+            Ok(bases) if bases.iter().all(|base| b"ACGTN".contains(base)) => {
+                Ok(Block { segment, bases })
+            }
+            _ => Err(format!("{} is not four of the letters ACGTN", quote(word))),
+        }
+    }
+
+    fn copy(&mut self) -> Result<BlockCopy, String> {
+        Ok(BlockCopy {
+            block: self.block_number()?,
+            segment: self.segment()?,
+            reverse: self.is_reverse()?,
+            identity: self.number("identity")?,
+        })
+    }
+
+    fn unshared(&mut self) -> Result<Unshared, String> {
+        Ok(Unshared {
+            segment: self.segment()?,
+            is_repeat: self.is_second("kind", ["own", "repeat"])?,
+        })
     }
 
     fn part(&mut self) -> Result<Part, String> {

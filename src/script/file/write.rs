@@ -2,8 +2,11 @@
 
 use std::fmt::{self, Write};
 
-use super::line::{Choice, FORMAT, Line};
-use crate::script::{Argument, Opening, Origin, Part, Remark, Step, Word};
+use super::line::{Choice, FORMAT, Line, SIDES};
+use crate::script::{
+    Argument, Block, BlockCopy, Opening, Origin, Part, Remark, Segment, Step, TableLine,
+    TableRecord, Unshared, Word,
+};
 
 impl Line {
     /// Steps and words come in millions, so they go without `write!`.
@@ -12,6 +15,7 @@ impl Line {
             Self::Header(version) => write!(out, "H\t{FORMAT}\t{version}"),
             Self::Model(model) => write!(out, "O\tmodel\t{model}"),
             Self::Alphabet(alphabet) => write!(out, "O\talphabet\t{alphabet}"),
+            Self::Table(line) => write_table_line(out, line),
             Self::Choice(choice) => {
                 let (key, value) = match choice {
                     Choice::Circular => ("circular", "yes"),
@@ -89,6 +93,31 @@ impl Line {
 impl fmt::Display for Line {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write(out)
+    }
+}
+
+fn write_table_line(out: &mut impl Write, line: &TableLine) -> fmt::Result {
+    let place = |Segment { record, start, length }| format!("{record}\t{start}\t{length}");
+    match *line {
+        TableLine::Resolution(min_block) => write!(out, "O\tblocks\t{min_block}"),
+        TableLine::Record(
+            side,
+            TableRecord { number, length, is_circle, ref name, ref digest },
+        ) => {
+            let shape = if is_circle { "circle" } else { "linear" };
+            write!(out, "R\t{}\t{number}\t{length}\t{shape}", SIDES[side])?;
+            write_labels(out, &[name, digest])
+        }
+        TableLine::Block(number, Block { segment, bases }) => {
+            write!(out, "M\tb{number}\t{}\t{}", place(segment), bases.escape_ascii())
+        }
+        TableLine::Copy(BlockCopy { block, segment, reverse, identity }) => {
+            write!(out, "N\tb{block}\t{}\t{}\t{identity}", place(segment), sign(reverse))
+        }
+        TableLine::Unshared(side, Unshared { segment, is_repeat }) => {
+            let kind = if is_repeat { "repeat" } else { "own" };
+            write!(out, "U\t{}\t{}\t{kind}", SIDES[side], place(segment))
+        }
     }
 }
 

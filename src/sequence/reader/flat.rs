@@ -33,6 +33,10 @@ pub(super) fn read(dialect: &Dialect, lines: &mut Lines<'_>, records: &mut Recor
 fn record(dialect: &Dialect, lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
     let (name, declared) = opening_line(&lines.text);
     records.begin(&name)?;
+    // The second word is the name, which may be anything.
+    if words(&lines.text).skip(2).any(|word| matches!(word, b"circular" | b"circular;")) {
+        records.set.close_last();
+    }
     let before = records.set.symbols().len();
     let mut in_sequence = false;
     loop {

@@ -3,7 +3,8 @@ use super::*;
 /// With `text` as both sides: the initial chromosomes as they would be written, and the warnings.
 fn pick(text: &str, genome: Option<&str>) -> String {
     let sides = [(); 2].map(|()| vec![file("f", text.as_bytes(), 3)]);
-    let reading = Reading { alphabet: Alphabet::Markers, strand_flag: None, genomes: [genome; 2] };
+    let reading =
+        Reading { alphabet: Alphabet::Markers, genomes: [genome; 2], ..Reading::default() };
     let loaded = match load(sides, reading, Limits::DEFAULT) {
         Ok(loaded) => loaded,
         Err(error) => return format!("error: {error}"),
