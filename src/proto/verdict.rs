@@ -7,7 +7,7 @@ use crate::sequence::Alphabet;
 
 mirror!(Freedom, Freedom, "allow.freedoms":
     BothStrands, AmbiguityCodes, AddedMarkers, EitherStrand, Circular, FreeEnds, FreeJoins,
-    SharedMarkers);
+    SharedMarkers, Blocks);
 
 fn encode(freedoms: Vec<Freedom>) -> Vec<i32> {
     freedoms.into_iter().map(Freedom::encode).collect()

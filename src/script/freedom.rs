@@ -31,6 +31,8 @@ named_enum! {
         FreeJoins = "free-joins",
         /// It drops the markers that only one side has.
         SharedMarkers = "shared-markers",
+        /// It is about blocks of DNA that it chose, and leaves out all that lies in none.
+        Blocks = "blocks",
     }
 }
 
@@ -59,6 +61,7 @@ impl Script {
             (Freedom::FreeEnds, self.preparation.free_ends),
             (Freedom::FreeJoins, is_cut),
             (Freedom::SharedMarkers, self.preparation.shared_markers),
+            (Freedom::Blocks, self.table.is_some()),
         ];
         freedoms.into_iter().filter_map(|(freedom, is_taken)| is_taken.then_some(freedom)).collect()
     }

@@ -1,5 +1,7 @@
 //! The block table: which stretches of DNA the markers of a script stand for.
 
+mod orders;
+
 /// What `--blocks` found. A script that has one is about the *block orders* that it spells: each
 /// record as the row of the blocks, or of their copies, that lie in it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
