@@ -1,19 +1,25 @@
 //! What a script shows: its steps in words, tables, the picture and the page.
 
+mod bedpe;
+mod events;
 mod explain;
 mod map;
 mod markup;
 mod names;
 mod page;
 mod picture;
+mod sentences;
 mod tables;
 
 use std::fmt;
 
+pub(crate) use events::EventCounts;
 pub(crate) use explain::Explanation;
 pub(crate) use map::Map;
 pub(crate) use page::Description;
 pub(crate) use tables::column;
+
+use crate::sequence::Alphabet;
 
 /// The ways to show a [`Map`].
 #[derive(Clone, Copy, Debug)]
@@ -22,15 +28,38 @@ pub(crate) enum Format {
     Bedpe,
     Html,
     Svg,
+    Events,
+    Vcf,
+    Orders,
 }
 
 impl Format {
+    /// Whether a result has what this format needs. Before a solve, `alphabet` may still be `Auto`,
+    /// and then passes if gene orders would.
+    pub(crate) fn check(self, has_blocks: bool, alphabet: Alphabet) -> Result<(), &'static str> {
+        let has_orders = has_blocks || matches!(alphabet, Alphabet::Markers | Alphabet::Auto);
+        match self {
+            Self::Vcf if !has_blocks => {
+                Err("--vcf needs a solve with --blocks, which finds the events and their bases")
+            }
+            Self::Events if !has_orders => {
+                Err("--events needs gene orders, or a solve with --blocks")
+            }
+            Self::Orders if !has_orders => {
+                Err("--orders needs gene orders, or a solve with --blocks")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// For a map that passes [`Self::check`].
     pub(crate) fn show(self, map: &Map, description: &Description) -> impl fmt::Display {
         fmt::from_fn(move |out| match self {
             Self::Paf => tables::paf(map, out),
-            Self::Bedpe => tables::bedpe(map, out),
+            Self::Bedpe => bedpe::bedpe(map, out),
             Self::Html => page::page(map, description, out),
             Self::Svg => write!(out, "{}", picture::Picture::new(map)),
+            Self::Events | Self::Vcf | Self::Orders => Ok(()),
         })
     }
 }

@@ -6,7 +6,7 @@ use super::{BadField, mirror, v1};
 use crate::job::{Failure, Job, Labels, Outcome, Phase, Reason, State, Terms};
 use crate::report::Format;
 
-mirror!(Format, ReportFormat, "format": Paf, Bedpe, Html, Svg);
+mirror!(Format, ReportFormat, "format": Paf, Bedpe, Html, Svg, Events, Vcf, Orders);
 mirror!(State, State, "state": Queued, Running, Succeeded, Failed, Cancelled);
 mirror!(Phase, Phase, "job.phase":
     Reading, WaitingForMemory, Indexing, Factorizing, Realizing, Bounding, Verifying, Storing);

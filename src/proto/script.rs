@@ -159,6 +159,7 @@ impl From<Remark> for v1::Remark {
         let fact = match remark {
             Remark::Circle { record } => Fact::Circle(record),
             Remark::TargetCircle { record } => Fact::TargetCircle(record),
+            Remark::FreeJoins => Fact::FreeJoins(true),
             Remark::Marker { record, position, reverse, name } => {
                 Fact::Marker(v1::MarkerName { record, position, reverse, name })
             }
@@ -173,6 +174,7 @@ impl v1::Remark {
         Some(match self.fact? {
             Fact::Circle(record) => Remark::Circle { record },
             Fact::TargetCircle(record) => Remark::TargetCircle { record },
+            Fact::FreeJoins(is_set) => is_set.then_some(Remark::FreeJoins)?,
             Fact::Marker(v1::MarkerName { record, position, reverse, name }) => {
                 Remark::Marker { record, position, reverse, name }
             }

@@ -19,8 +19,9 @@ pub(super) use records::MapRecord;
 use self::frame::Frame;
 use self::junctions::JunctionFinder;
 use self::pieces::Tracing;
+use super::events::{Event, Extent, OneSided};
 use super::names::MarkerNames;
-use crate::script::{Script, Tracer, VerifyError};
+use crate::script::{BlockTable, Script, Tracer, VerifyError};
 use crate::sequence::Alphabet;
 
 /// The widest gap inside an alignment.
@@ -66,6 +67,9 @@ pub(super) struct MapTarget {
     pub(super) alignments: Vec<Vec<Stretch>>,
     /// In order, and not overlapping.
     pub(super) blocks: Vec<Stretch>,
+    /// With a block table, one for each block: of 10,000 aligned bases, about how many match. There
+    /// are then no alignments and no seams.
+    pub(super) identities: Vec<u16>,
     pub(super) seams: Vec<SeamMark>,
 }
 
@@ -90,7 +94,13 @@ impl MapTarget {
         pieces.sort_by_key(|piece| piece.at.start);
         blocks.sort_by_key(|block| block.at.start);
         // Aligned anew, so that an alignment runs through the place where a circle was opened.
-        Self { record, alignments: align(&pieces, min_block), blocks, seams }
+        Self {
+            record,
+            alignments: align(&pieces, min_block),
+            blocks,
+            identities: Vec::new(),
+            seams,
+        }
     }
 
     pub(super) fn steps(&self) -> f64 {
@@ -111,6 +121,12 @@ pub(crate) struct Map {
     pub(super) sources: Vec<MapRecord>,
     pub(super) targets: Vec<MapTarget>,
     pub(super) junctions: Vec<Junction>,
+    /// In the order of the initial set. Only blocks and gene orders have any.
+    pub(super) events: Vec<Event>,
+    /// The deletions in order, and then the insertions.
+    pub(super) one_sided: Vec<OneSided>,
+    /// If there is one, the map is made from it, and counts bases.
+    pub(super) table: Option<BlockTable>,
     /// Shorter pieces could come from anywhere, and are left out.
     pub(super) min_piece: u64,
     pub(super) min_block: u64,
@@ -156,11 +172,29 @@ impl Map {
             sources,
             targets,
             junctions: finder.finish(),
+            events: Vec::new(),
+            one_sided: Vec::new(),
+            table: None,
             min_piece,
             min_block,
             shared_markers: script.preparation.shared_markers,
             has_circles: tracer.has_circles(),
         })
+    }
+
+    pub(super) fn has_events(&self) -> bool {
+        self.table.is_some() || self.alphabet == Alphabet::Markers
+    }
+
+    /// A side is 0 for the initial set, and 1 for the targets.
+    pub(super) fn record(&self, side: usize, index: usize) -> &MapRecord {
+        if side == 0 { &self.sources[index] } else { &self.targets[index].record }
+    }
+
+    /// Where an extent ends. If it runs over the end of a circle, that is not after its start.
+    pub(super) fn written_end(&self, side: usize, extent: Extent) -> u64 {
+        let length = self.record(side, extent.record).length;
+        if extent.end() > length { extent.end() - length } else { extent.end() }
     }
 
     /// The source of a stretch, counted along its record's forward strand.

@@ -43,7 +43,7 @@ impl<'a> MarkerNames<'a> {
             Remark::Marker { record, position, reverse, name } => {
                 Some(((*record, *position), (name.as_str(), *reverse)))
             }
-            Remark::Circle { .. } | Remark::TargetCircle { .. } => None,
+            _ => None,
         });
         Self(names.collect())
     }

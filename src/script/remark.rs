@@ -8,6 +8,8 @@ pub(crate) enum Remark {
     Circle { record: u64 },
     /// This target record is.
     TargetCircle { record: u64 },
+    /// The initial set is a draft, whether or not any target was cut at a free join.
+    FreeJoins,
     /// The marker at a position of an initial record as it is written, counted from 1.
     Marker { record: u64, position: u64, reverse: bool, name: String },
 }

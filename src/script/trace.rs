@@ -48,12 +48,12 @@ impl<'a> Tracer<'a> {
         let lengths = measure(script, &slots, &initial)?;
         let circles = script.remarks.iter().filter_map(|remark| match *remark {
             Remark::Circle { record } => Some((record, 0)),
-            Remark::TargetCircle { .. } | Remark::Marker { .. } => None,
+            _ => None,
         });
         let opened = script.preparation.openings.iter().map(|it| (it.record, it.start));
         let target_circles = script.remarks.iter().filter_map(|remark| match *remark {
             Remark::TargetCircle { record } => Some(record),
-            Remark::Circle { .. } | Remark::Marker { .. } => None,
+            _ => None,
         });
         let (openings, target_circles) =
             (circles.chain(opened).collect(), target_circles.collect());

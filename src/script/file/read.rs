@@ -250,6 +250,7 @@ impl<'a> Columns<'a> {
         match self.0.next()? {
             "#circle" => Some(Remark::Circle { record: self.number("record").ok()? }),
             "#target-circle" => Some(Remark::TargetCircle { record: self.number("record").ok()? }),
+            "#free-joins" => Some(Remark::FreeJoins),
             "#marker" => Some(Remark::Marker {
                 record: self.number("record").ok()?,
                 position: self.number("position").ok()?,

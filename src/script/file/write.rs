@@ -58,6 +58,7 @@ impl Line {
             Self::Remark(Remark::TargetCircle { record }) => {
                 write!(out, "#target-circle\t{record}")
             }
+            Self::Remark(Remark::FreeJoins) => out.write_str("#free-joins"),
             Self::Remark(Remark::Marker { record, position, reverse, name }) => {
                 write!(out, "#marker\t{record}\t{position}\t{}", sign(*reverse))?;
                 write_labels(out, &[name])
