@@ -17,6 +17,7 @@
 mod filter;
 mod named;
 mod parallel;
+mod partition;
 mod prose;
 mod script;
 mod sequence;

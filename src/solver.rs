@@ -22,7 +22,6 @@ mod factorize;
 mod index;
 mod notice;
 mod options;
-mod partition;
 mod piece;
 mod prepare;
 mod problem;

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 
 use self::graph::{CutGraph, GroupEnds};
 use self::words::ClosedWord;
+use crate::partition::Partition;
 use crate::script::{Argument, Bound, Word};
-use crate::solver::partition::Partition;
 use crate::solver::text::{Code, Text};
 
 /// The bounds that hold for this text, unless it has too few symbols for them to pass `to_beat`.

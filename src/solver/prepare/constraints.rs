@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::solver::partition::Partition;
+use crate::partition::Partition;
 
 /// The partial choices that a search may try for each coin.
 const TRIES: usize = 1 << 13;

@@ -5,9 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::partition::Partition;
 use crate::solver::codebook::FIRST_LETTER;
 use crate::solver::coordinates::{Position, Span};
-use crate::solver::partition::Partition;
 use crate::solver::text::{Code, Text};
 
 pub(super) fn after<C: Code>(code: C) -> usize {
