@@ -1,6 +1,7 @@
 //! What a script shows: its steps in words, tables, the picture and the page.
 
 mod bedpe;
+mod event_table;
 mod events;
 mod explain;
 mod map;
@@ -10,6 +11,8 @@ mod page;
 mod picture;
 mod sentences;
 mod tables;
+mod unimog;
+mod vcf;
 
 use std::fmt;
 
@@ -59,7 +62,9 @@ impl Format {
             Self::Bedpe => bedpe::bedpe(map, out),
             Self::Html => page::page(map, description, out),
             Self::Svg => write!(out, "{}", picture::Picture::new(map)),
-            Self::Events | Self::Vcf | Self::Orders => Ok(()),
+            Self::Events => event_table::event_table(map, out),
+            Self::Vcf => vcf::vcf(map, out),
+            Self::Orders => unimog::orders(map, out),
         })
     }
 }

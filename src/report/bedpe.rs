@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::events::label;
 use super::map::{Junction, Map};
 use super::tables::column;
 use crate::script::file::write_escaped;
@@ -9,7 +10,12 @@ use crate::sequence::Alphabet;
 
 pub(super) fn bedpe(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
     let has_markers = map.alphabet == Alphabet::Markers;
-    let more = if has_markers { "\tmarker1\tsign1\tmarker2\tsign2\tadded" } else { "" };
+    let more = match map.table {
+        Some(_) => "\tevents",
+        None if has_markers => "\tmarker1\tsign1\tmarker2\tsign2\tadded",
+        None => "",
+    };
+    let events = map.events_by_junction();
     writeln!(
         out,
         "#chrom1\tstart1\tend1\tchrom2\tstart2\tend2\tname\tscore\tstrand1\tstrand2\t\
@@ -27,6 +33,9 @@ pub(super) fn bedpe(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
         write!(out, "{target}\t{}\t{}", junction.at.start, junction.at.end)?;
         if has_markers {
             markers(junction, out)?;
+        } else if map.table.is_some() {
+            let labels: Vec<_> = events[number - 1].iter().map(|&event| label(event)).collect();
+            write!(out, "\t{}", labels.join(","))?;
         }
         writeln!(out)?;
     }

@@ -2,26 +2,30 @@
 //!
 //! The replay gives exact *pieces*. Pieces that follow each other closely in their source form
 //! *alignments*, and those in turn large *blocks*, between which lie the *junctions*. All positions
-//! in a [`Map`] are in the records as their files give them.
+//! in a [`Map`] are in the records as their files give them. A script with a block table needs no
+//! replay: its blocks are those of the table.
 
 mod blocks;
 mod chain;
 mod frame;
+mod gene_orders;
 mod junctions;
+mod one_sided;
 mod pieces;
 mod records;
+mod table;
 
 use std::ops::Range;
 
-pub(super) use junctions::{Breakend, Junction};
+pub(super) use junctions::{Breakend, Junction, JunctionKind};
 pub(super) use records::MapRecord;
 
 use self::frame::Frame;
 use self::junctions::JunctionFinder;
 use self::pieces::Tracing;
-use super::events::{Event, Extent, OneSided};
-use super::names::MarkerNames;
-use crate::script::{BlockTable, Script, Tracer, VerifyError};
+use super::events::{BlockOrder, Event, Extent, Occurrence, OneSided, OrderRecord};
+use super::names::{MarkerNames, SignedName};
+use crate::script::{BlockTable, Remark, Script, Tracer, VerifyError};
 use crate::sequence::Alphabet;
 
 /// The widest gap inside an alignment.
@@ -71,17 +75,21 @@ pub(super) struct MapTarget {
     /// are then no alignments and no seams.
     pub(super) identities: Vec<u16>,
     pub(super) seams: Vec<SeamMark>,
+    /// The markers that no initial record has, each with its position, in order.
+    pub(super) added: Vec<(u64, SignedName)>,
 }
 
 impl MapTarget {
     /// `search` is shown the blocks and the added markers of each claim, before they are split.
     fn new(
+        script: &Script,
         record: MapRecord,
         claims: Vec<(Frame<'_>, Tracing)>,
         min_block: u64,
         mut search: impl FnMut(&Frame<'_>, &[Vec<Stretch>], &[(u64, usize)]),
     ) -> Self {
         let (mut pieces, mut blocks, mut seams) = (Vec::new(), Vec::new(), Vec::new());
+        let mut added = Vec::new();
         for (frame, mut claim) in claims {
             frame.turn(&mut claim);
             let found =
@@ -90,7 +98,12 @@ impl MapTarget {
             blocks.extend(found.iter().flat_map(|block| frame.split_block(block)));
             pieces.extend(claim.pieces.iter().flat_map(|it| frame.split(it)).map(|it| it.0));
             seams.extend(claim.seams.iter().map(|it| SeamMark { at: frame.cut(it.at), ..*it }));
+            added.extend(claim.added.iter().filter_map(|&(at, string)| {
+                let name = SignedName::added(&script.initial[string], frame.part.reverse)?;
+                Some((frame.cut(at + 1) - 1, name))
+            }));
         }
+        added.sort_by_key(|marker| marker.0);
         pieces.sort_by_key(|piece| piece.at.start);
         blocks.sort_by_key(|block| block.at.start);
         // Aligned anew, so that an alignment runs through the place where a circle was opened.
@@ -100,6 +113,7 @@ impl MapTarget {
             blocks,
             identities: Vec::new(),
             seams,
+            added,
         }
     }
 
@@ -121,7 +135,9 @@ pub(crate) struct Map {
     pub(super) sources: Vec<MapRecord>,
     pub(super) targets: Vec<MapTarget>,
     pub(super) junctions: Vec<Junction>,
-    /// In the order of the initial set. Only blocks and gene orders have any.
+    /// Both genomes, spelled in blocks. Only blocks and gene orders have these, and events.
+    pub(super) orders: [BlockOrder; 2],
+    /// In the order of the initial set.
     pub(super) events: Vec<Event>,
     /// The deletions in order, and then the insertions.
     pub(super) one_sided: Vec<OneSided>,
@@ -139,6 +155,9 @@ impl Map {
     /// For a script of the solver's. The time goes with the length of the targets at worst, and the
     /// memory with the number of steps and records.
     pub(crate) fn new(script: &Script, min_block: Option<u64>) -> Result<Self, VerifyError> {
+        if let Some(table) = &script.table {
+            return Ok(table::map(script, table));
+        }
         let tracer = Tracer::new(script)?;
         let (sources, strands) = records::sources(script, &tracer);
         let (records, claims_of) = records::targets(script, &tracer);
@@ -161,17 +180,18 @@ impl Map {
                     (frame, std::mem::take(&mut claims[index]))
                 });
                 let own = own.collect();
-                MapTarget::new(record, own, min_block, |frame, blocks, added| {
+                MapTarget::new(script, record, own, min_block, |frame, blocks, added| {
                     finder.search(target, frame, blocks, added);
                 })
             });
         let targets = targets.collect();
-        Ok(Self {
+        let mut map = Self {
             alphabet: script.alphabet,
             steps: script.steps.len() as u64,
             sources,
             targets,
             junctions: finder.finish(),
+            orders: Default::default(),
             events: Vec::new(),
             one_sided: Vec::new(),
             table: None,
@@ -179,11 +199,24 @@ impl Map {
             min_block,
             shared_markers: script.preparation.shared_markers,
             has_circles: tracer.has_circles(),
-        })
+        };
+        if map.has_events() {
+            gene_orders::add_events(&mut map, script);
+        }
+        Ok(map)
     }
 
     pub(super) fn has_events(&self) -> bool {
         self.table.is_some() || self.alphabet == Alphabet::Markers
+    }
+
+    /// For each junction, the indices of the events that made it.
+    pub(super) fn events_by_junction(&self) -> Vec<Vec<usize>> {
+        let mut events = vec![Vec::new(); self.junctions.len()];
+        for (index, event) in self.events.iter().enumerate() {
+            event.junctions.iter().for_each(|&junction| events[junction].push(index));
+        }
+        events
     }
 
     /// A side is 0 for the initial set, and 1 for the targets.
@@ -206,6 +239,21 @@ impl Map {
             from.clone()
         }
     }
+}
+
+/// One side, spelled in blocks. The occurrences are in order.
+fn block_order<'a>(
+    script: &Script,
+    side: usize,
+    records: impl IntoIterator<Item = &'a MapRecord>,
+    occurrences: Vec<Occurrence>,
+) -> BlockOrder {
+    let is_draft = match side {
+        0 => script.remarks.contains(&Remark::FreeJoins),
+        _ => script.preparation.free_ends,
+    };
+    let records = records.into_iter().map(|it| OrderRecord::new(it.length, it.is_circle));
+    BlockOrder::new(records.collect(), occurrences, is_draft)
 }
 
 /// The pieces of each alignment. `pieces` are in the order of their target.

@@ -69,7 +69,14 @@ impl Map {
                 format!("Fusion of {}, at {} of the targets.", records(0), places(1))
             }
             (EventKind::Fission, _) => format!("Fission at {}, into {}.", places(0), records(1)),
-            _ => {
+            (EventKind::Inversion, None) => format!("Inversion, with breaks at {}.", places(0)),
+            (EventKind::Transposition, None) => {
+                format!("Transposition, with breaks at {}.", places(0))
+            }
+            (EventKind::Duplication, None) => {
+                format!("Duplication of a rearranged stretch, at {} of the targets.", places(1))
+            }
+            (EventKind::Complex, _) => {
                 let breaks = event.breakpoints[0].len() as u64;
                 format!("Complex event in {}, with {}.", records(0), count(breaks, "breakpoint"))
             }

@@ -38,6 +38,16 @@ pub(in crate::report) struct Breakend {
 }
 
 impl Breakend {
+    pub(super) fn new(
+        sources: &[MapRecord],
+        record: usize,
+        position: u64,
+        keeps_left: bool,
+    ) -> Self {
+        let circle = sources[record].is_circle.then_some(sources[record].length);
+        Self { record, position, keeps_left, circle }
+    }
+
     /// On a circle it is counted from one lap earlier, which leaves room for a lap on either side.
     fn cut(self) -> u64 {
         self.position + u64::from(self.keeps_left) + self.circle.unwrap_or(0)
@@ -156,8 +166,7 @@ impl<'a> JunctionFinder<'a> {
         let position = (opened + source.opening.unwrap_or(0)) % source.length;
         let name =
             self.names.at(Locus { record: source.number, position: position + 1, is_reverse });
-        let circle = source.opening.map(|_| source.length);
-        (Breakend { record, position, keeps_left, circle }, name)
+        (Breakend::new(frame.sources, record, position, keeps_left), name)
     }
 
     /// In the order of the targets.

@@ -3,13 +3,14 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::Strand;
-use crate::script::{Origin, Script, Tracer};
+use crate::script::{BlockTable, Origin, Script, Tracer};
 
 pub(in crate::report) struct MapRecord {
     pub(in crate::report) number: u64,
     pub(in crate::report) name: String,
     pub(in crate::report) length: u64,
     pub(in crate::report) digest: String,
+    pub(in crate::report) is_circle: bool,
     /// For an initial record that is a circle, the number of symbols before its opening.
     pub(super) opening: Option<u64>,
 }
@@ -24,7 +25,8 @@ pub(super) fn sources(
         if let Origin::Record(number) = string.origin {
             let (name, digest) = (string.name.clone(), string.digest.clone());
             let (length, opening) = (string.length.unwrap_or(0), tracer.opening(number));
-            records.push(MapRecord { number, name, length, digest, opening });
+            let is_circle = opening.is_some();
+            records.push(MapRecord { number, name, length, digest, is_circle, opening });
         }
     }
     records.sort_by_key(|record| record.number);
@@ -51,9 +53,23 @@ pub(super) fn targets(script: &Script, tracer: &Tracer<'_>) -> (Vec<MapRecord>, 
         name: script.targets[own[0]].name.clone(),
         length: own.iter().map(|&index| tracer.part(&script.targets[index]).length).sum(),
         digest: script.targets[own[0]].digest.clone(),
+        is_circle: tracer.is_circle(&script.targets[own[0]]),
         opening: None,
     });
     (distinct(records.collect(), "target"), claims.into_values().collect())
+}
+
+/// The records of one side of a block table, in bases.
+pub(super) fn of_table(table: &BlockTable, side: usize) -> Vec<MapRecord> {
+    let records = table.records[side].iter().map(|record| MapRecord {
+        number: record.number,
+        name: record.name.clone(),
+        length: record.length,
+        digest: record.digest.clone(),
+        is_circle: record.is_circle,
+        opening: (record.is_circle && side == 0).then_some(0),
+    });
+    distinct(records.collect(), ["initial", "target"][side])
 }
 
 /// A record with no name, or with that of an earlier one, gets its number added.

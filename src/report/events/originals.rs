@@ -1,0 +1,91 @@
+//! Which of a block's occurrences in the targets is the original, and which are new copies.
+//!
+//! A *run* is a row of occurrences that the initial set has in the same order. Runs take their
+//! blocks in turn, from the one that is most clearly in its old place. All that ranks them is
+//! content, so that it does not matter how a file turns, starts or orders its records.
+
+use std::cmp::Reverse;
+
+use super::order::{BlockOrder, rows};
+
+/// For each occurrence in the targets.
+pub(super) fn choose(orders: &[BlockOrder; 2]) -> Vec<bool> {
+    let [initial, targets] = orders;
+    let all = &targets.occurrences;
+    if all.len() == initial.occurrences.len() {
+        return vec![true; all.len()];
+    }
+    let mut copies = vec![0u32; initial.occurrences.len()];
+    all.iter().for_each(|it| copies[it.block as usize] += 1);
+
+    let (mut runs, mut anchored, mut loose) = (Vec::new(), Vec::new(), Vec::new());
+    for record in &targets.records {
+        let own: Vec<_> = record.occurrences.clone().collect();
+        let first = runs.len();
+        runs.extend(rows(&own, record.is_circle, |&a, &b| initial.keeps(&all[a], &all[b])));
+        // A run with a block that occurs once is no copy, at least not as a whole.
+        let is_anchored = |run: &[usize]| run.iter().any(|&it| copies[all[it].block as usize] == 1);
+        let own: Vec<_> = (first..runs.len()).map(|run| (run, is_anchored(&runs[run]))).collect();
+        for row in rows(&own, record.is_circle, |a, b| !a.1 && !b.1) {
+            let kind = if row[0].1 { &mut anchored } else { &mut loose };
+            kind.push(row.iter().map(|run| run.0).collect::<Vec<_>>());
+        }
+    }
+
+    let ranking = Ranking::new(orders, &runs);
+    // Loose runs in a row go together, lest the originals be a patchwork of two whole copies.
+    loose.sort_by_cached_key(|row| ranking.rank(row));
+    anchored.sort_by_cached_key(|row| ranking.rank(row));
+    let (mut is_original, mut is_taken) = (vec![false; all.len()], vec![false; copies.len()]);
+    for mut row in anchored.into_iter().chain(loose) {
+        row.sort_by_cached_key(|&run| ranking.rank(&[run]));
+        for &index in row.iter().flat_map(|&run| &runs[run]) {
+            is_original[index] = !std::mem::replace(&mut is_taken[all[index].block as usize], true);
+        }
+    }
+    is_original
+}
+
+struct Ranking<'a> {
+    orders: &'a [BlockOrder; 2],
+    runs: &'a [Vec<usize>],
+    /// For each occurrence, the length of its run.
+    lengths: Vec<u64>,
+}
+
+impl<'a> Ranking<'a> {
+    fn new(orders: &'a [BlockOrder; 2], runs: &'a [Vec<usize>]) -> Self {
+        let [blocks, all] = orders.each_ref().map(|order| &order.occurrences);
+        let mut lengths = vec![0; all.len()];
+        for run in runs {
+            let length = run.iter().map(|&it| blocks[all[it].block as usize].extent.length).sum();
+            run.iter().for_each(|&index| lengths[index] = length);
+        }
+        Self { orders, runs, lengths }
+    }
+
+    /// Of neighbouring runs. The lower, the sooner they take their blocks.
+    fn rank(&self, row: &[usize]) -> impl Ord + use<> {
+        let [initial, targets] = self.orders;
+        let (all, last) = (&targets.occurrences, &self.runs[row[row.len() - 1]]);
+        let tips = [(self.runs[row[0]][0], false), (last[last.len() - 1], true)];
+        let beside = tips.map(|(index, is_right)| targets.neighbour(index, is_right));
+        let outer = [0, 1].map(|side| beside[side].map(|index| all[index].end(side == 0)));
+
+        // Without a new copy, its two neighbours are as in the initial set.
+        let heals = match outer {
+            _ if beside[1] == Some(tips[0].0) => true,
+            [Some(left), right] => initial.partner(left) == right,
+            [None, right] => right.is_none_or(|right| initial.partner(right).is_none()),
+        };
+        // An original that was inverted still has its old neighbours.
+        let old = tips.map(|(index, is_right)| initial.partner(all[index].end(is_right)));
+        let kept = outer.iter().filter(|end| end.is_some() && old.contains(end)).count();
+        let length: u64 = row.iter().map(|&run| self.lengths[self.runs[run][0]]).sum();
+        let identity =
+            row.iter().flat_map(|&run| &self.runs[run]).map(|&it| all[it].identity).max();
+        let mut around = beside.map(|index| index.map(|index| self.lengths[index]));
+        around.sort_unstable();
+        (heals, Reverse(kept), Reverse(length), row.len(), Reverse(identity), Reverse(around))
+    }
+}
