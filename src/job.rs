@@ -21,5 +21,5 @@ pub(crate) use progress::{Phase, Progress};
 pub(crate) use request::{Content, Labels, Purpose, Request, Task, Terms};
 pub(crate) use settings::Settings;
 pub(crate) use status::{Job, State};
-pub(crate) use summary::{Saving, Summary};
+pub(crate) use summary::{BlockFigures, Saving, Summary};
 pub(crate) use verdict::Verdict;

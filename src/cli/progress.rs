@@ -9,8 +9,9 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use crate::job::{Phase, Progress};
 
 /// The phases of a solve, in order. They differ in length, so the bar gives no estimate.
-const PHASES: [Phase; 7] = [
+const PHASES: [Phase; 8] = [
     Phase::Reading,
+    Phase::FindingBlocks,
     Phase::Indexing,
     Phase::Factorizing,
     Phase::Realizing,

@@ -8,6 +8,7 @@ named_enum! {
     pub(crate) enum Phase {
         Reading = "reading",
         WaitingForMemory = "waiting-for-memory",
+        FindingBlocks = "finding-blocks",
         Indexing = "indexing",
         Factorizing = "factorizing",
         Realizing = "realizing",

@@ -17,12 +17,24 @@ use crate::solver::{Options, Pass, Strategy};
 
 const PREPARING: &str = "Strands, circles and drafts";
 const GENE_ORDERS: &str = "Gene orders (with --alphabet markers)";
+/// A shorter stretch holds too few words to be told from a chance likeness.
+const FINEST_RESOLUTION: u64 = 100;
 
 // The JSON is hashed to tell identical requests. So the order of the fields is fixed, the first
 // release's fields are always written, and later ones only when they are set.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
 #[serde(default)]
 pub(crate) struct Settings {
+    /// Count rearrangements, not point mutations: find the blocks of DNA that the two sides share,
+    /// and solve on those; implies --either-strand
+    #[arg(long)]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub(crate) blocks: bool,
+    /// The resolution of `blocks`, in bases. Without it, the genomes' size decides.
+    // Its flag stands with the outputs, since reports take it without `blocks` too.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) min_block: Option<u64>,
     /// How the script is planned: as short as chiasma can, or as in the paper
     #[arg(long, default_value_t, value_parser = one_of::<Strategy>(Strategy::NAMES))]
     pub(crate) strategy: Strategy,
@@ -95,6 +107,8 @@ impl Settings {
         let given = |count| flags[..count].iter().filter(|flag| flag.1).map(|flag| flag.0);
         let message = if let [one, other, ..] = given(3).collect::<Vec<_>>()[..] {
             format!("{one} and {other} rule each other out; drop one")
+        } else if let Some(message) = self.misfit_of_blocks() {
+            message
         } else if let Some(flag) = given(5).find(|_| self.alphabet != Alphabet::Markers) {
             format!("{flag} is for gene orders; give --alphabet markers, or drop it")
         } else {
@@ -103,15 +117,40 @@ impl Settings {
         Err(Failure::new(Reason::InvalidInput, message))
     }
 
+    fn misfit_of_blocks(&self) -> Option<String> {
+        let Self { blocks, min_block, alphabet, .. } = *self;
+        Some(match min_block {
+            _ if blocks && alphabet == Alphabet::Markers => {
+                "--blocks is for DNA, and gene orders are blocks already; drop it".into()
+            }
+            _ if blocks && !matches!(alphabet, Alphabet::Auto | Alphabet::Dna) => {
+                format!("--blocks is for DNA, and --alphabet says {alphabet}; drop one of them")
+            }
+            Some(_) if !blocks => {
+                "--min-block is the resolution of --blocks here; give --blocks, or drop it".into()
+            }
+            Some(size @ ..FINEST_RESOLUTION) => format!(
+                "--min-block is {size}, and blocks that short cannot be told from chance; \
+                 give {FINEST_RESOLUTION} or more"
+            ),
+            _ => return None,
+        })
+    }
+
     /// The flag that asks for the second strand, if any does.
     pub(crate) fn strand_flag(&self) -> Option<&'static str> {
         let both = self.both_strands.then_some("--both-strands");
-        self.either_strand.then_some("--either-strand").or(both)
+        let either = self.either_strand.then_some("--either-strand");
+        self.blocks.then_some("--blocks").or(either).or(both)
     }
 
     /// The same, with what an option implies set too.
     pub(crate) fn in_force(&self) -> Self {
-        Self { both_strands: self.strand_flag().is_some(), ..self.clone() }
+        Self {
+            both_strands: self.strand_flag().is_some(),
+            either_strand: self.either_strand || self.blocks,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn reading(&self) -> Reading<'_> {
@@ -120,7 +159,7 @@ impl Settings {
             alphabet: self.alphabet,
             strand_flag: self.strand_flag(),
             genomes,
-            keeps_circles: false,
+            keeps_circles: self.blocks,
         }
     }
 
@@ -143,6 +182,8 @@ impl Settings {
             shared_markers,
             refuse_new_markers: _,
             add_new_markers: _,
+            blocks: _,
+            min_block: _,
         } = self.in_force();
         Options {
             strategy,
@@ -173,7 +214,7 @@ impl Settings {
         entries! {
             strategy, model, both_strands, skip_passes, alphabet, refuse_ambiguity, either_strand,
             circular, free_ends, free_joins, initial_genome, target_genome, shared_markers,
-            refuse_new_markers, add_new_markers
+            refuse_new_markers, add_new_markers, blocks, min_block
         }
     }
 
@@ -195,6 +236,8 @@ impl Settings {
             shared_markers,
             refuse_new_markers,
             add_new_markers: _,
+            blocks,
+            min_block: _,
         } = self;
         let skipped: Vec<_> = skip_passes.iter().map(|pass| pass.name()).collect();
         let fate = |is_refused: bool| if is_refused { "refused" } else { "added" };
@@ -211,6 +254,7 @@ impl Settings {
         ];
         let new_markers = if *shared_markers { "dropped" } else { fate(*refuse_new_markers) };
         let where_they_apply = [
+            ("Solved on", blocks.then_some("shared blocks")),
             ("Initial genome", initial_genome.as_deref()),
             ("Target genome", target_genome.as_deref()),
             ("Markers of the targets alone", (read_as == Alphabet::Markers).then_some(new_markers)),

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Settings;
 use crate::prose::{count, number};
-use crate::report::Description;
+use crate::report::{Description, EventCounts};
 use crate::script::{Argument, bound_sentence};
 use crate::sequence::Alphabet;
 use crate::solver::{Pass, Solution};
@@ -40,9 +40,29 @@ pub(crate) struct Summary {
     /// The records of both sides that were taken for circles.
     #[serde(default)]
     pub(crate) circles: u64,
-    /// The double-cut-and-join distance, for gene orders that have each marker once on each side.
+    /// The double-cut-and-join distance, if each marker or block occurs once on each side.
     #[serde(default)]
     pub(crate) dcj: Option<u64>,
+    /// Set with `--blocks`. The interval is then for the orders of these blocks.
+    #[serde(default)]
+    pub(crate) blocks: Option<BlockFigures>,
+    /// Set for blocks and for gene orders.
+    #[serde(default)]
+    pub(crate) events: Option<EventCounts>,
+    /// A sentence each.
+    #[serde(default)]
+    pub(crate) largest_events: Vec<String>,
+}
+
+/// The blocks that the two sides share.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct BlockFigures {
+    pub(crate) count: u64,
+    /// The resolution that was used, in bases.
+    pub(crate) min_block: u64,
+    /// The share of the side's bases that lie in a block, from 0 to 1.
+    pub(crate) initial_covered: f64,
+    pub(crate) target_covered: f64,
 }
 
 /// How many steps shorter a pass made the script.
@@ -76,6 +96,9 @@ impl Summary {
             passes: solution.savings.iter().map(|&(pass, saved)| Saving { pass, saved }).collect(),
             circles: 0,
             dcj: None,
+            blocks: None,
+            events: None,
+            largest_events: Vec::new(),
         }
     }
 

@@ -9,7 +9,8 @@ use crate::report::Format;
 mirror!(Format, ReportFormat, "format": Paf, Bedpe, Html, Svg, Events, Vcf, Orders);
 mirror!(State, State, "state": Queued, Running, Succeeded, Failed, Cancelled);
 mirror!(Phase, Phase, "job.phase":
-    Reading, WaitingForMemory, Indexing, Factorizing, Realizing, Bounding, Verifying, Storing);
+    Reading, WaitingForMemory, FindingBlocks, Indexing, Factorizing, Realizing, Bounding, Verifying,
+    Storing);
 mirror!(Reason, ErrorReason, "error.reason":
     InvalidInput, MissingSymbol, TooLarge, TimeLimit, OutOfMemory, Internal);
 

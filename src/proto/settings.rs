@@ -29,6 +29,8 @@ impl From<&Settings> for v1::Options {
             add_new_markers,
             initial_genome,
             target_genome,
+            blocks,
+            min_block,
         } = settings.clone();
         Self {
             strategy: strategy.encode(),
@@ -46,6 +48,8 @@ impl From<&Settings> for v1::Options {
             add_new_markers,
             initial_genome: initial_genome.unwrap_or_default(),
             target_genome: target_genome.unwrap_or_default(),
+            blocks,
+            min_block: min_block.unwrap_or(0),
         }
     }
 }
@@ -70,6 +74,8 @@ impl TryFrom<v1::Options> for Settings {
             add_new_markers,
             initial_genome,
             target_genome,
+            blocks,
+            min_block,
         } = options;
         let pass = |value| Pass::decode(value)?.ok_or(BadField("options.skip_passes"));
         Ok(Self {
@@ -88,6 +94,8 @@ impl TryFrom<v1::Options> for Settings {
             add_new_markers,
             initial_genome: if_given(initial_genome),
             target_genome: if_given(target_genome),
+            blocks,
+            min_block: Some(min_block).filter(|&size| size > 0),
         })
     }
 }

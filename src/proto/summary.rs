@@ -2,9 +2,30 @@
 
 use super::v1::argument::Kind;
 use super::{BadField, v1};
-use crate::job::{Saving, Summary};
+use crate::job::{BlockFigures, Saving, Summary};
+use crate::report::EventCounts;
 use crate::sequence::Alphabet;
 use crate::solver::Pass;
+
+/// Translates, both ways, a struct whose name and fields are the same on both sides.
+macro_rules! twin {
+    ($name:ident: $($field:ident),+) => {
+        impl From<$name> for v1::$name {
+            fn from($name { $($field),+ }: $name) -> Self {
+                Self { $($field),+ }
+            }
+        }
+
+        impl From<v1::$name> for $name {
+            fn from(v1::$name { $($field),+ }: v1::$name) -> Self {
+                Self { $($field),+ }
+            }
+        }
+    };
+}
+
+twin!(BlockFigures: count, min_block, initial_covered, target_covered);
+twin!(EventCounts: translocation, inversion, transposition, duplication, fusion, fission, complex);
 
 impl From<Summary> for v1::Summary {
     fn from(summary: Summary) -> Self {
@@ -21,6 +42,9 @@ impl From<Summary> for v1::Summary {
             version: summary.version,
             circles: summary.circles,
             dcj: summary.dcj,
+            blocks: summary.blocks.map(Into::into),
+            events: summary.events.map(Into::into),
+            largest_events: summary.largest_events,
             alphabet: summary.alphabet.encode(),
             options: Some((&summary.options).into()),
             passes: (summary.passes.iter())
@@ -47,6 +71,9 @@ impl TryFrom<v1::Summary> for Summary {
             version: summary.version,
             circles: summary.circles,
             dcj: summary.dcj,
+            blocks: summary.blocks.map(Into::into),
+            events: summary.events.map(Into::into),
+            largest_events: summary.largest_events,
             alphabet: Alphabet::decode(summary.alphabet)?.ok_or(BadField("summary.alphabet"))?,
             options: summary.options.unwrap_or_default().try_into()?,
             passes: (summary.passes.iter())
