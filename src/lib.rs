@@ -25,6 +25,8 @@ mod solver;
 
 // Public for the binary alone: no part of the library's API.
 #[cfg(feature = "service")]
+mod blocks;
+#[cfg(feature = "service")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "service")]

@@ -2,6 +2,7 @@
 
 mod advice;
 mod annotate;
+mod blocks;
 mod check;
 mod dcj;
 mod gene_content;

@@ -5,6 +5,9 @@ use crate::script::Origin;
 use crate::sequence::{Alphabet, Side, Symbol, steps_on_other_strand};
 use crate::solver::{Solution, SolveError};
 
+/// Shorter DNA is hardly a genome, and has no room for blocks.
+const SMALLEST_GENOME: usize = 5000;
+
 pub(super) struct Advisor<'a, S> {
     initial: &'a Side<S>,
     targets: &'a Side<S>,
@@ -54,7 +57,21 @@ impl<'a, S: Symbol> Advisor<'a, S> {
                     .into(),
             );
         }
+        if self.counts_point_mutations(solution) {
+            warnings.push(
+                "most of these steps make point mutations or new DNA, and not rearrangements; \
+                 --blocks counts and names the rearrangements alone"
+                    .into(),
+            );
+        }
         warnings
+    }
+
+    /// A point mutation gives a long factor and a short one, and a junction gives one long factor.
+    fn counts_point_mutations(&self, solution: &Solution) -> bool {
+        let (short, size) = (solution.short_factors(), self.targets.records.symbols().len());
+        let has_blocks = self.alphabet == Alphabet::Dna && size >= SMALLEST_GENOME;
+        has_blocks && short >= 10 && 3 * short >= solution.factors()
     }
 
     /// Adds what the solver does not know: the file, and how the input spells its symbols. `hint`

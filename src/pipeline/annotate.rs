@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 pub(super) use remarks::add_circles;
 
-use crate::script::{Origin, Script};
+use crate::script::{BlockTable, Origin, Script};
 use crate::sequence::{Genomes, Sequences, Side, Symbol, refget, reverse_complement};
 
 const MOST_SPELLED: usize = 500;
@@ -21,6 +21,14 @@ impl RecordDigests {
     pub(super) fn new(sides: &[Side<u8>; 2]) -> Self {
         let of = |side: &Side<u8>| side.records.iter().map(|record| refget(record.1)).collect();
         Self(sides.each_ref().map(of))
+    }
+
+    pub(super) fn add_to_table(self, table: &mut BlockTable) {
+        for (mut digests, records) in self.0.into_iter().zip(&mut table.records) {
+            for record in records {
+                record.digest = std::mem::take(&mut digests[record.number as usize - 1]);
+            }
+        }
     }
 
     pub(super) fn add_to(self, script: &mut Script) {

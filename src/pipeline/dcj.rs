@@ -5,22 +5,24 @@
 //! pairs of one genome and of the other in turn gives C cycles, and I paths that lead from a
 //! chromosome end of one genome to one of the other. With N markers, the distance is N − C − I/2.
 
+use crate::sequence::Sequences;
+
 /// What an extremity at the end of a linear chromosome is paired with.
 const END: u32 = u32::MAX;
 const ABSENT: u32 = u32::MAX - 1;
 
 /// A genome, as the neighbour of each extremity.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Neighbours(Vec<u32>);
+struct Neighbours(Vec<u32>);
 
 impl Neighbours {
     /// For markers that are numbered below `markers`.
-    pub(super) fn new(markers: usize) -> Self {
+    fn new(markers: usize) -> Self {
         Self(vec![ABSENT; 2 * markers])
     }
 
     /// Adds a chromosome. No marker may come twice in a genome.
-    pub(super) fn add(&mut self, mut symbols: impl Iterator<Item = u32>, is_circle: bool) {
+    fn add(&mut self, mut symbols: impl Iterator<Item = u32>, is_circle: bool) {
         let Some(first) = symbols.next() else { return };
         let mut last = first ^ 1;
         for symbol in symbols {
@@ -44,8 +46,25 @@ impl Neighbours {
     }
 }
 
+/// The distance between two sides, of which only the symbols that are kept count. Each of those is
+/// once on each side, and its marker is below `markers`. `is_circle` takes a side and a record.
+pub(super) fn between(
+    sides: [&Sequences<u32>; 2],
+    markers: usize,
+    is_kept: impl Fn(u32) -> bool,
+    is_circle: impl Fn(usize, u64) -> bool,
+) -> u64 {
+    distance(&[0, 1].map(|side| {
+        let mut genome = Neighbours::new(markers);
+        for (record, _, symbols) in sides[side].non_empty() {
+            genome.add(symbols.iter().copied().filter(|&it| is_kept(it)), is_circle(side, record));
+        }
+        genome
+    }))
+}
+
 /// The two genomes have the same markers.
-pub(super) fn distance(genomes: &[Neighbours; 2]) -> u64 {
+fn distance(genomes: &[Neighbours; 2]) -> u64 {
     let mut is_done: Vec<_> = genomes[0].0.iter().map(|&other| other == ABSENT).collect();
     let markers = is_done.iter().filter(|&&done| !done).count() as u64 / 2;
     // Sets out by a pair of genome `by`. Gives the genome at whose chromosome end it stops, or in

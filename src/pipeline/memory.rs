@@ -2,7 +2,7 @@
 //! worker also watches what a job does take.
 
 use crate::job::Settings;
-use crate::script::{Preparation, RECHECK_BATCH, Script};
+use crate::script::{BlockTable, Preparation, RECHECK_BATCH, Script};
 use crate::sequence::{Genomes, Side, Symbol};
 use crate::solver::{Strategy, Workload};
 
@@ -13,6 +13,10 @@ const ROOM: u64 = 16 << 20;
 const PER_RECORD: u64 = 600;
 /// For its name, and for its places in the graph of the merge bound.
 const PER_MARKER: u64 = 120;
+/// For a sampled word, and its share of an anchor and of a chain.
+const PER_WORD: u64 = 80;
+/// For a block or a copy, in the table and in the solve.
+const PER_BLOCK: u64 = 1000;
 
 pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, work: Workload) -> u64 {
     let Size { initial, targets, records, copy, has_circles } =
@@ -35,6 +39,21 @@ pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, work: Workload) -
         }
     };
     with_base(bytes + records + prepared)
+}
+
+/// `words` are sampled from both sides together.
+pub(super) fn to_find_blocks(sides: &[Side<u8>; 2], words: u64) -> u64 {
+    with_base(held(sides) + PER_WORD * words)
+}
+
+pub(super) fn to_solve_blocks(sides: &[Side<u8>; 2], table: &BlockTable) -> u64 {
+    with_base(held(sides) + PER_BLOCK * (table.blocks.len() + table.copies.len()) as u64)
+}
+
+/// DNA as it was read, in buffers that grew on the way.
+fn held(sides: &[Side<u8>; 2]) -> u64 {
+    let Size { copy, records, .. } = Size::of(sides, 1, false);
+    3 * copy / 2 + copy.min(64 << 20) + records
 }
 
 pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {

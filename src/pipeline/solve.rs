@@ -2,9 +2,8 @@
 
 use super::advice::Advisor;
 use super::annotate::{RecordDigests, add_circles, add_symbols};
-use super::dcj::{self, Neighbours};
 use super::gene_content::GeneContent;
-use super::memory;
+use super::{blocks, dcj, memory};
 use crate::job::{Failure, Progress, Settings, Summary};
 use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::script::Script;
@@ -23,13 +22,27 @@ pub(crate) fn solve(
     settings.check()?;
     let settings = &settings.in_force();
     let Loaded { genomes, alphabet, warnings } = load(inputs, settings.reading(), limits)?;
+    let (mut summary, script) = match &genomes {
+        Genomes::Bytes(sides) if settings.blocks => blocks::solve(sides, settings, watch)?,
+        _ => solve_symbols(&genomes, alphabet, settings, watch)?,
+    };
+    summary.warnings.splice(..0, warnings);
+    Ok((summary, script))
+}
 
+/// Solves the symbols as they were read: bases, letters or markers.
+fn solve_symbols(
+    genomes: &Genomes,
+    alphabet: Alphabet,
+    settings: &Settings,
+    watch: &dyn Fn(Progress),
+) -> Result<(Summary, Script), Failure> {
     let watch = &|notice| match notice {
         Notice::Enters(stage) => watch(Progress::Phase(stage.into())),
-        Notice::Builds(work) => watch(Progress::Needs(memory::to_solve(&genomes, settings, work))),
+        Notice::Builds(work) => watch(Progress::Needs(memory::to_solve(genomes, settings, work))),
     };
     let run = SolveRun { settings, options: settings.options(alphabet, false), alphabet, watch };
-    let (solved, digests) = match &genomes {
+    let (solved, digests) = match genomes {
         Genomes::Bytes(sides) => beside(
             is_large(sides),
             || run.strings(sides, false, show_symbol, |_| None),
@@ -41,8 +54,7 @@ pub(crate) fn solve(
         }
         Genomes::Integers(sides, Some(markers)) => (run.gene_orders(sides, markers), None),
     };
-    let (solution, mut summary) = solved?;
-    summary.warnings.splice(..0, warnings);
+    let (solution, summary) = solved?;
 
     let mut script = Script { alphabet, ..solution.into_script() };
     script.preparation.initial_genome.clone_from(&settings.initial_genome);
@@ -50,11 +62,11 @@ pub(crate) fn solve(
     if let Some(digests) = digests {
         digests.add_to(&mut script);
     }
-    add_circles(&mut script, |side, record| match &genomes {
+    add_circles(&mut script, |side, record| match genomes {
         Genomes::Bytes(sides) => run.is_circle(sides, side, record),
         Genomes::Integers(sides, _) => run.is_circle(sides, side, record),
     });
-    add_symbols(&mut script, &genomes);
+    add_symbols(&mut script, genomes);
     Ok((summary, script))
 }
 
@@ -107,17 +119,14 @@ impl SolveRun<'_> {
         let (solution, mut summary) = self.strings(sides, adds, |it| markers.show(it), hint)?;
         summary.warnings.extend(content.warning(settings));
 
-        let genome = |index: usize| {
-            let mut genome = Neighbours::new(markers.count());
-            for (record, _, symbols) in sides[index].records.non_empty() {
-                let shared = symbols.iter().copied().filter(|&symbol| content.is_shared(symbol));
-                // Free ends are no part of this distance, so a draft keeps the circles that it marks.
-                let is_marked = sides[index].records.is_circle(record);
-                genome.add(shared, is_marked || self.is_circle(sides, index, record));
-            }
-            genome
+        // Free ends are no part of this distance, so a draft keeps the circles that it marks.
+        let is_circle = |index: usize, record| {
+            sides[index].records.is_circle(record) || self.is_circle(sides, index, record)
         };
-        summary.dcj = content.is_one_to_one(settings).then(|| dcj::distance(&[0, 1].map(genome)));
+        summary.dcj = content.is_one_to_one(settings).then(|| {
+            let records = sides.each_ref().map(|side| &side.records);
+            dcj::between(records, markers.count(), |it| content.is_shared(it), is_circle)
+        });
         Ok((solution, summary))
     }
 

@@ -105,3 +105,20 @@ pub(super) fn greedy(index: &Index<'_>, mut rest: Span) -> impl Iterator<Item = 
         Some(piece)
     })
 }
+
+/// How many factors there are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct FactorCounts {
+    pub(super) all: u64,
+    /// Those that DNA could match by chance. One follows each point mutation.
+    pub(super) short: u64,
+}
+
+impl FromIterator<Piece> for FactorCounts {
+    fn from_iter<I: IntoIterator<Item = Piece>>(factors: I) -> Self {
+        factors.into_iter().fold(Self::default(), |Self { all, short }, factor| Self {
+            all: all + 1,
+            short: short + u64::from(factor.length < 24),
+        })
+    }
+}

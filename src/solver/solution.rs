@@ -1,6 +1,7 @@
 //! The answer: an interval around the distance.
 
 use super::Pass;
+use super::factorize::FactorCounts;
 use super::replayed::Replayed;
 use crate::script::{Bound, Script};
 
@@ -19,7 +20,7 @@ use crate::script::{Bound, Script};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
     script: Script,
-    factors: u64,
+    factors: FactorCounts,
     worst_case_factor: u64,
     pub(crate) savings: Vec<(Pass, u64)>,
 }
@@ -28,11 +29,11 @@ impl Solution {
     pub(super) fn new(
         script: Replayed,
         bound: Bound,
-        factors: usize,
+        factors: FactorCounts,
         worst_case_factor: u64,
     ) -> Self {
         let (script, savings) = script.with_bound(bound);
-        Self { script, factors: factors as u64, worst_case_factor, savings }
+        Self { script, factors, worst_case_factor, savings }
     }
 
     /// The script, which also carries the bound and its argument.
@@ -135,7 +136,12 @@ impl Solution {
     /// # Ok::<(), chiasma::SolveError>(())
     /// ```
     pub fn factors(&self) -> u64 {
-        self.factors
+        self.factors.all
+    }
+
+    /// The factors that are short enough for DNA to match by chance.
+    pub(crate) fn short_factors(&self) -> u64 {
+        self.factors.short
     }
 
     /// What the ratio can be at worst on targets of this length: 14·H, or 42·H for

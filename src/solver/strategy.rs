@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod tests;
 
-use super::factorize::greedy;
+use super::factorize::{FactorCounts, greedy};
 use super::index::{Cover, DnaIndex, Index, Sortable, suits_seeds};
 use super::prepare::Prepared;
 use super::problem::Problem;
@@ -32,7 +32,8 @@ impl<S: Symbol> Solver<'_, S> {
     pub(super) fn solve(mut self) -> Result<Solution, SolveError> {
         if self.problem.targets.is_empty() {
             let script = self.replay(Shortest::default())?;
-            return Ok(self.solution(script, bound::of_targets(0, self.options.model), 0));
+            let bound = bound::of_targets(0, self.options.model);
+            return Ok(self.solution(script, bound, FactorCounts::default()));
         }
         let (strategy, fits_bytes) = (self.options.strategy, self.problem.codebook.fits_bytes());
         if strategy == Strategy::Best && fits_bytes && suits_seeds(&self.problem) {
@@ -101,9 +102,10 @@ impl<S: Symbol> Solver<'_, S> {
     }
 
     /// The shortest steps that the passes find, and the number of greedy factors.
-    fn realize<C: Code>(&self, text: &Text<C>, index: &Index<'_>) -> (Shortest, usize) {
+    fn realize<C: Code>(&self, text: &Text<C>, index: &Index<'_>) -> (Shortest, FactorCounts) {
         self.enter(Stage::Factorizing);
-        let factors = text.targets().flat_map(|target| greedy(index, text.letters(target))).count();
+        let factors =
+            text.targets().flat_map(|target| greedy(index, text.letters(target))).collect();
         self.enter(Stage::Realizing);
         (realize::best(text, index, self.options), factors)
     }
@@ -132,7 +134,7 @@ impl<S: Symbol> Solver<'_, S> {
         let lengths = problem.targets.iter().map(|target| target.len());
         let shortest = Shortest::new(realize::paper(&text, &factors, lengths.zip(places)), []);
         drop(text);
-        Ok(self.solution(self.replay(shortest)?, bound, factors.len()))
+        Ok(self.solution(self.replay(shortest)?, bound, factors.into_iter().collect()))
     }
 
     fn replay(&self, shortest: Shortest) -> Result<Replayed, SolveError> {
@@ -140,7 +142,7 @@ impl<S: Symbol> Solver<'_, S> {
         Replayed::new(&self.problem, self.given, self.prepared, self.options, shortest)
     }
 
-    fn solution(&self, script: Replayed, bound: Bound, factors: usize) -> Solution {
+    fn solution(&self, script: Replayed, bound: Bound, factors: FactorCounts) -> Solution {
         Solution::new(script, bound, factors, self.problem.worst_case_factor(self.options.strategy))
     }
 

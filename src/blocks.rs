@@ -1,0 +1,70 @@
+//! Finds the blocks of DNA that two genomes share. `docs/blocks.md` explains each stage.
+//!
+//! This is a heuristic, and nothing trusts it: the verifier checks each block in its own way.
+
+mod align;
+mod anchors;
+mod breakpoints;
+mod chain;
+mod cut;
+mod dna;
+mod merge;
+mod path;
+mod resolution;
+mod unshared;
+
+use rayon::prelude::*;
+
+use self::anchors::Anchors;
+use self::chain::Chain;
+pub(crate) use self::dna::Assembly;
+pub(crate) use self::resolution::default_resolution;
+use crate::script::{BlockTable, TableRecord};
+
+pub(crate) struct Finding {
+    /// It may have no block. Its records have no digests yet.
+    pub(crate) table: BlockTable,
+    /// The least resolution at which the anchors lie close enough to show every event, roughly.
+    pub(crate) reach: u64,
+}
+
+/// `sides` are the initial set and the targets. `reserve` is told how many words will be sampled,
+/// each time before they are.
+pub(crate) fn find(sides: &[Assembly<'_>; 2], min_block: u64, reserve: &dyn Fn(u64)) -> Finding {
+    // Positions are signed, and a few resolutions must not overflow them.
+    let resolution = min_block.min(1 << 48) as i64;
+    let anchors = Anchors::find(sides, resolution, reserve);
+    let (chains, aligned): (Vec<_>, Vec<_>) = (0..sides[1].len())
+        .into_par_iter()
+        .map(|record| {
+            let chains = path::best(sides, record, &anchors, resolution);
+            let mut chains = chain::link(chains, resolution);
+            chains.retain(|chain| chain.is_supported(resolution));
+            let aligned = breakpoints::refine(&mut chains, resolution);
+            let mut chains = chain::link(chains, resolution);
+            chains.retain(|chain| chain.spans(resolution));
+            (chains, aligned)
+        })
+        .unzip();
+    let chains: Vec<Chain<'_>> = chains.into_iter().flatten().collect();
+
+    let (blocks, copies) = merge::merge(sides, cut::cut(sides, &chains, resolution), resolution);
+    let records = sides.each_ref().map(table_records);
+    let mut table = BlockTable { min_block, records, blocks, copies, ..BlockTable::default() };
+    table.unshared = [0, 1].map(|side| {
+        let aligned = aligned.iter().flatten().map(|segments| segments[side]);
+        unshared::list(&sides[side], &table, side, aligned, &anchors.matches[side])
+    });
+    Finding { table, reach: anchors.reach() }
+}
+
+fn table_records(side: &Assembly<'_>) -> Vec<TableRecord> {
+    let records = side.records().non_empty().map(|(number, name, bases)| TableRecord {
+        number,
+        length: bases.len() as u64,
+        is_circle: side.numbered(number).is_circle,
+        name: name.to_owned(),
+        digest: String::new(),
+    });
+    records.collect()
+}

@@ -1,0 +1,124 @@
+//! Aligns two strands onwards from a point, for as long as they stay alike.
+//!
+//! For each number of edits it keeps how far each diagonal gets (Myers, 1986), and it gives up on
+//! diagonals that fall well behind the best (Zhang and others, 2000). So the work goes with the
+//! edits, and like DNA is passed at the speed of a comparison.
+
+use super::dna::{Dna, NO_BASE};
+
+/// A base that is passed on either strand scores 1. So an alignment goes on while under a third of
+/// its columns are edits. Unrelated DNA needs about half.
+const EDIT_COST: i32 = 6;
+/// How far a diagonal may fall behind the best score. This lets it cross a gap of some 30 bases.
+const DROP: i32 = 150;
+/// The bases that are read at a time.
+const WINDOW: i64 = 1024;
+const DEAD: i32 = i32::MIN / 2;
+
+/// A position in a target, and the one in the initial set that it lines up with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Point {
+    pub(super) target: i64,
+    pub(super) initial: i64,
+}
+
+/// Two strands that are alike somewhere, read in the same direction.
+#[derive(Clone, Copy)]
+pub(super) struct Strands<'a> {
+    pub(super) target: Dna<'a>,
+    pub(super) initial: Dna<'a>,
+}
+
+impl Strands<'_> {
+    /// How far the alignment from `start` gets with no edit, with one, and so on up to its best end.
+    /// It passes `limit` on neither strand.
+    pub(super) fn align(self, start: Point, limit: Point) -> Vec<Point> {
+        let limit = Point {
+            target: limit.target.min(start.target + self.target.room(start.target)),
+            initial: limit.initial.min(start.initial + self.initial.room(start.initial)),
+        };
+        // What is no base gets another code on each strand, and so matches nothing.
+        let read = |dna: Dna<'_>, from: i64, to: i64, no_base: u8| -> Vec<u8> {
+            let codes = (from..to.min(from + WINDOW)).map(|position| dna.code(position));
+            codes.map(|code| if code == NO_BASE { no_base } else { code }).collect()
+        };
+        let (mut points, mut from) = (Vec::new(), start);
+        loop {
+            let target = read(self.target, from.target, limit.target, NO_BASE);
+            let initial = read(self.initial, from.initial, limit.initial, NO_BASE + 1);
+            let (furthest, ran_out) = wavefronts(&target, &initial);
+            points.pop();
+            points.extend(furthest.iter().map(|&[target, initial]| Point {
+                target: from.target + i64::from(target),
+                initial: from.initial + i64::from(initial),
+            }));
+            let end = points[points.len() - 1];
+            if !ran_out || end == from {
+                return points;
+            }
+            from = end;
+        }
+    }
+}
+
+/// The furthest that each number of edits gets in both strings, up to the best score; and whether
+/// it stopped because a string ended.
+fn wavefronts(a: &[u8], b: &[u8]) -> (Vec<[i32; 2]>, bool) {
+    let ends = [a.len() as i32, b.len() as i32];
+    let slide = |i: i32, j: i32| {
+        let pairs = a[i as usize..].iter().zip(&b[j as usize..]);
+        i + pairs.take_while(|(one, other)| one == other).count() as i32
+    };
+    // `front[n + 2]` is how far in `a` the diagonal i - j = `low + n` gets. Two dead ones flank it.
+    let (mut low, first) = (0, slide(0, 0));
+    let (mut front, mut next) = (vec![DEAD, DEAD, first, DEAD, DEAD], Vec::new());
+    let mut furthest = vec![[first; 2]];
+    let (mut best, mut best_edits) = (2 * first, 0);
+    loop {
+        let edits = furthest.len() as i32;
+        let last = furthest[furthest.len() - 1];
+        if last[0] == ends[0] || last[1] == ends[1] {
+            break (furthest.drain(..=best_edits).collect(), true);
+        }
+        let mut top = [DEAD; 2];
+        next.clear();
+        next.extend((low - 1..).zip(front.windows(3)).map(|(diagonal, near)| {
+            let i = (near[0].max(near[1]) + 1).max(near[2]);
+            let j = i - diagonal;
+            if i < 0 || i > ends[0] || j > ends[1] || i + j - EDIT_COST * edits < best - DROP {
+                return DEAD;
+            }
+            let i = slide(i, j);
+            if 2 * i - diagonal > top[0] + top[1] {
+                top = [i, i - diagonal];
+            }
+            i
+        }));
+        let is_alive = |&i: &i32| i != DEAD;
+        let Some(alive) = next.iter().position(is_alive).zip(next.iter().rposition(is_alive))
+        else {
+            break (furthest.drain(..=best_edits).collect(), false);
+        };
+        low += alive.0 as i32 - 1;
+        front.clear();
+        front.extend([DEAD; 2].iter().chain(&next[alive.0..=alive.1]).chain(&[DEAD; 2]));
+        furthest.push(top);
+        let score = top[0] + top[1] - EDIT_COST * edits;
+        if score > best {
+            (best, best_edits) = (score, edits as usize);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_counts_each_kind_of_edit_and_stops_where_the_likeness_does() {
+        let a = [&b"ACGTTGCAAG"[..], b"T", b"CCATGGATCA", b"GGCTTACGTA", &[b'A'; 90]].concat();
+        let b = [&b"ACGTTGCAAG"[..], b"G", b"CCATGGATCA", b"TGGCTTACGTA", &[b'C'; 90]].concat();
+        assert_eq!(wavefronts(&a, &b), (vec![[10, 10], [21, 21], [31, 32]], false));
+        assert_eq!(wavefronts(&a[..25], &b), (vec![[10, 10], [21, 21], [25, 26]], true));
+    }
+}

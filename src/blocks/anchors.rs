@@ -1,0 +1,167 @@
+//! Anchors: the places where a target and the initial set have the same rare word.
+
+mod matches;
+mod satellites;
+mod words;
+
+use rayon::prelude::*;
+
+pub(super) use self::matches::Matches;
+use self::satellites::{MOST_COPIES, Satellites};
+use self::words::{Occurrence, WordShape};
+use super::dna::Assembly;
+
+/// At first, a stretch of the resolution has this many sampled words.
+const WORDS_A_BLOCK: u64 = 500;
+/// It should have this many anchors. If it has under half of that, the sample is made denser.
+const ANCHORS_A_BLOCK: u64 = 60;
+/// With fewer than this, events begin to be missed.
+const FEWEST_A_BLOCK: u64 = 8;
+/// No genome gives more sampled words than about this, which bounds the memory.
+const MOST_WORDS: u64 = 1 << 26;
+
+/// The start of a word in a target, and of the same word on one strand of an initial record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Anchor {
+    /// In all targets, laid end to end.
+    pub(super) target: u64,
+    pub(super) initial_record: u32,
+    pub(super) is_reverse: bool,
+    /// On that strand of that record.
+    pub(super) initial: i64,
+    /// How many copies the word has. One extra in the targets is not counted: it may be an event.
+    copies: u8,
+}
+
+impl Anchor {
+    /// How much it is believed, up to 1.
+    pub(super) fn weight(self) -> f64 {
+        (1.2 / f64::from(self.copies)).min(1.0)
+    }
+}
+
+/// Whether two anchors that lie `steps` apart, in the target and in the initial set, have only small
+/// insertions and deletions between them.
+pub(super) fn are_level(steps: [i64; 2]) -> bool {
+    (steps[0] - steps[1]).abs() <= 16 + steps[0] / 16
+}
+
+pub(super) struct Anchors {
+    /// In the order of the targets.
+    all: Vec<Anchor>,
+    /// The gap between anchors in which the median shared base lies.
+    pub(super) spacing: u64,
+    /// For the initial set, and for the targets.
+    pub(super) matches: [Matches; 2],
+}
+
+impl Anchors {
+    pub(super) fn find(sides: &[Assembly<'_>; 2], resolution: i64, reserve: &dyn Fn(u64)) -> Self {
+        let (sizes, resolution) = (sides.each_ref().map(Assembly::size), resolution as u64);
+        let densest = sizes[0].max(sizes[1]).div_ceil(MOST_WORDS).max(1);
+        let at = |rate: u64| {
+            reserve((sizes[0] + sizes[1]) / rate);
+            Self::sampled(sides, rate, resolution)
+        };
+        let rate = (resolution / WORDS_A_BLOCK).min(200).max(densest);
+        let first = at(rate);
+        let wanted = resolution / ANCHORS_A_BLOCK;
+        let denser = (rate * wanted / first.spacing).max(rate / 16).max(densest);
+        if 2 * denser > rate {
+            return first;
+        }
+        drop(first);
+        at(denser)
+    }
+
+    fn sampled(sides: &[Assembly<'_>; 2], rate: u64, resolution: u64) -> Self {
+        let shape = WordShape::new(sides[0].size());
+        let sample = |side: usize| {
+            let words = words::sample(&sides[side], shape, rate);
+            (Satellites::find(&words, rate, resolution), words)
+        };
+        let (initial, targets) = rayon::join(|| sample(0), || sample(1));
+        let satellites = [initial.0, targets.0];
+        let mut matches = [0, 1].map(|side| {
+            let chance = 2.0 * sides[1 - side].size() as f64 / 4_f64.powi(shape.weight as i32);
+            Matches::new(sides[side].size(), resolution / 8, chance / rate as f64)
+        });
+
+        let mut all = Vec::new();
+        for groups in shared_words(&initial.1, &targets.1) {
+            for (matches, group) in matches.iter_mut().zip(groups) {
+                group.iter().for_each(|word| matches.add(word.position()));
+            }
+            let copies = groups[0].len().max(groups[1].len() - 1);
+            if copies > MOST_COPIES {
+                continue;
+            }
+            let usable = |side: usize| {
+                let satellites = &satellites[side];
+                groups[side].iter().filter(move |word| !satellites.hold(word.position()))
+            };
+            for (there, here) in usable(0).flat_map(|there| usable(1).map(move |it| (there, it))) {
+                let (record, start) = sides[0].locate(there.position());
+                let is_reverse = there.is_reverse() != here.is_reverse();
+                let beyond = sides[0].record(record).len() - start - i64::from(shape.span);
+                all.push(Anchor {
+                    target: here.position(),
+                    initial_record: record as u32,
+                    is_reverse,
+                    initial: if is_reverse { beyond } else { start },
+                    copies: copies as u8,
+                });
+            }
+        }
+        all.par_sort_unstable();
+        Self { spacing: spacing(&all, resolution), all, matches }
+    }
+
+    /// Those that lie in one target record.
+    pub(super) fn of(&self, targets: &Assembly<'_>, record: usize) -> &[Anchor] {
+        let before = |position: u64| self.all.partition_point(|anchor| anchor.target < position);
+        let start = targets.start(record);
+        &self.all[before(start)..before(start + targets.record(record).len() as u64)]
+    }
+
+    pub(super) fn reach(&self) -> u64 {
+        self.spacing * FEWEST_A_BLOCK
+    }
+}
+
+/// The occurrences on both sides of each word that both have.
+fn shared_words<'a>(
+    initial: &'a [Occurrence],
+    targets: &'a [Occurrence],
+) -> impl Iterator<Item = [&'a [Occurrence]; 2]> {
+    let groups = |words: &'a [Occurrence]| words.chunk_by(|a, b| a.hash == b.hash);
+    let mut initial = groups(initial).peekable();
+    groups(targets).filter_map(move |here| {
+        while initial.next_if(|there| there[0].hash < here[0].hash).is_some() {}
+        Some([initial.next_if(|there| there[0].hash == here[0].hash)?, here])
+    })
+}
+
+/// A median by length and not by count, since the anchors of a few well-kept genes would outnumber
+/// all others. It is the resolution if no anchor has a level one within that.
+fn spacing(anchors: &[Anchor], resolution: u64) -> u64 {
+    let gap = |index: usize| {
+        let anchor = anchors[index];
+        anchors[index + 1..].iter().take(64).find_map(|next| {
+            let steps = [(next.target - anchor.target) as i64, next.initial - anchor.initial];
+            let is_along = (next.initial_record, next.is_reverse)
+                == (anchor.initial_record, anchor.is_reverse);
+            let is_near = (1..resolution).contains(&(steps[0] as u64));
+            (is_along && is_near && are_level(steps)).then_some(steps[0] as u64)
+        })
+    };
+    let tried = (0..anchors.len()).step_by(anchors.len() / 50_000 + 1);
+    let mut gaps: Vec<_> = tried.filter_map(gap).collect();
+    gaps.sort_unstable();
+    let (half, mut passed) = (gaps.iter().sum::<u64>() / 2, 0);
+    let median = gaps.into_iter().find(|gap| {
+        passed += gap;
+        passed > half
+    });
+    median.unwrap_or(resolution)
+}

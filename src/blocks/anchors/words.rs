@@ -1,0 +1,97 @@
+//! Samples the words of a genome, choosing by content, so that both genomes keep the same ones.
+
+use rayon::prelude::*;
+
+use crate::blocks::dna::{Assembly, CODES, NO_BASE};
+
+/// A thread takes this many bases at a time.
+const CHUNK: usize = 1 << 20;
+
+/// Which bases of a window make its word: two of every three, as in `11011011`. Between species,
+/// genes differ mostly in the third base of their codons, and a third of the windows skip those.
+/// It reads the same backwards, so both strands give the same words.
+#[derive(Clone, Copy)]
+pub(super) struct WordShape {
+    /// The bases that count.
+    pub(super) weight: u32,
+    /// The bases of a window.
+    pub(super) span: u32,
+    mask: u64,
+}
+
+impl WordShape {
+    /// The shortest that a genome of `size` bases seldom has by chance.
+    pub(super) fn new(size: u64) -> Self {
+        let pairs = (size.max(1).ilog2() + 6) / 4 + 1;
+        let pairs = pairs.clamp(5, 11);
+        let mask = (0..pairs).fold(0, |mask, _| mask << 6 | 0b1111);
+        Self { weight: 2 * pairs, span: 3 * pairs - 1, mask }
+    }
+}
+
+/// Where a word lies.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Occurrence {
+    /// The same on both strands, and different for each other word.
+    pub(super) hash: u64,
+    /// Twice the window's start, and one more if the word is read on the reverse strand.
+    place: u64,
+}
+
+impl Occurrence {
+    /// In all records, laid end to end.
+    pub(super) fn position(self) -> u64 {
+        self.place / 2
+    }
+
+    pub(super) fn is_reverse(self) -> bool {
+        self.place % 2 == 1
+    }
+}
+
+/// About one in `rate` of the windows that hold only `ACGT`, sorted by hash and then by position.
+pub(super) fn sample(side: &Assembly<'_>, shape: WordShape, rate: u64) -> Vec<Occurrence> {
+    let chunks: Vec<_> = (0..side.len())
+        .flat_map(|record| {
+            let (bases, first) = (side.record(record).bases, side.start(record));
+            (0..bases.len()).step_by(CHUNK).map(move |start| {
+                let end = bases.len().min(start + CHUNK + shape.span as usize - 1);
+                (&bases[start..end], first + start as u64)
+            })
+        })
+        .collect();
+    let mut words: Vec<_> = (chunks.into_par_iter())
+        .flat_map_iter(|(bases, start)| scan(bases, start, shape, u64::MAX / rate))
+        .collect();
+    words.par_sort_unstable();
+    words
+}
+
+fn scan(bases: &[u8], start: u64, shape: WordShape, highest_hash: u64) -> Vec<Occurrence> {
+    let span = u64::from(shape.span);
+    let complements = [3, 2, 1, 0].map(|code: u64| code << (2 * span - 2));
+    let (mut forward, mut reverse, mut words) = (0_u64, 0_u64, Vec::new());
+    let (mut clean_from, mut last) = (start, (0, 0));
+    for (end, &base) in (start + 1..).zip(bases) {
+        let code = CODES[usize::from(base)];
+        if code == NO_BASE {
+            clean_from = end;
+            continue;
+        }
+        forward = forward << 2 | u64::from(code);
+        reverse = reverse >> 2 | complements[usize::from(code % 4)];
+        let strands = [forward & shape.mask, reverse & shape.mask];
+        // The constant term keeps poly-A, whose word is 0, from being in every sample.
+        let hash = (strands[0].min(strands[1]) ^ 0x2545_f491_4f6c_dd1d)
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        if hash <= highest_hash && end - clean_from >= span && strands[0] != strands[1] {
+            // A run of a short period would else fill the sample with one word.
+            if hash != last.0 || end - last.1 > span {
+                let place = 2 * (end - span) + u64::from(strands[1] < strands[0]);
+                words.push(Occurrence { hash, place });
+            }
+            last = (hash, end);
+        }
+    }
+    words
+}

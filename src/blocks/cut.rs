@@ -1,0 +1,85 @@
+//! Cuts the initial set at the ends of all chains. So chains that overlap there, as the two copies
+//! of a duplication do, come to share whole blocks.
+
+use std::ops::Range;
+
+use super::chain::Chain;
+use super::dna::{Assembly, Dna};
+use crate::script::{BlockCopy, Segment};
+
+/// The blocks in order, and their copies in no order.
+pub(super) fn cut(
+    sides: &[Assembly<'_>; 2],
+    chains: &[Chain<'_>],
+    resolution: i64,
+) -> (Vec<Segment>, Vec<BlockCopy>) {
+    let mut chains: Vec<_> = chains.iter().collect();
+    let record = |chain: &Chain<'_>| chain.strands.initial.number;
+    chains.sort_by_key(|chain| record(chain));
+    let (mut blocks, mut copies) = (Vec::new(), Vec::new());
+    for chains in chains.chunk_by(|a, b| record(a) == record(b)) {
+        let initial = sides[0].numbered(record(chains[0]));
+        let slices = slices(initial, chains, resolution);
+        for (slice, mut holders) in slices.iter().zip(holders(initial, &slices, chains)) {
+            holders.retain(|(_, range)| range.end - range.start >= resolution);
+            if holders.len() > 1 {
+                // Alignment alone runs through any repeat, so it cannot show a duplication.
+                holders.retain(|(chain, range)| chain.anchored(range) >= resolution / 4);
+            }
+            if !holders.is_empty() {
+                blocks.push(initial.segment(slice.clone()));
+            }
+            copies.extend(holders.into_iter().map(|(chain, range)| BlockCopy {
+                block: blocks.len() as u32,
+                reverse: chain.strands.initial.is_reverse,
+                identity: (10_000.0 * chain.identity(&range)).round() as u16,
+                segment: chain.strands.target.segment(range),
+            }));
+        }
+    }
+    (blocks, copies)
+}
+
+/// What a chain holds of the forward strand. It starts in the first lap.
+fn held(chain: &Chain<'_>) -> Range<i64> {
+    let start = chain.segments()[0].start as i64;
+    start..start + chain.last().initial - chain.first().initial
+}
+
+/// The stretches between neighbouring ends of chains that reach the resolution, in order.
+fn slices(initial: Dna<'_>, chains: &[&Chain<'_>], resolution: i64) -> Vec<Range<i64>> {
+    let ends = chains.iter().map(|chain| held(chain)).flat_map(|range| [range.start, range.end]);
+    let mut cuts: Vec<_> =
+        ends.map(|end| if initial.is_circle { end % initial.len() } else { end }).collect();
+    cuts.sort_unstable();
+    if initial.is_circle {
+        cuts.push(cuts[0] + initial.len());
+    }
+    cuts.windows(2).filter(|pair| pair[1] - pair[0] >= resolution).map(|it| it[0]..it[1]).collect()
+}
+
+/// For each slice, the chains that hold it, each with its range of the target. A chain that goes
+/// round a circle twice holds a slice twice.
+fn holders<'a>(
+    initial: Dna<'_>,
+    slices: &[Range<i64>],
+    chains: &[&'a Chain<'a>],
+) -> Vec<Vec<(&'a Chain<'a>, Range<i64>)>> {
+    let mut holders = vec![Vec::new(); slices.len()];
+    for &chain in chains {
+        let held = held(chain);
+        let target = |position: i64| match chain.strands.initial.is_reverse {
+            false => chain.target_of(chain.first().initial + position - held.start),
+            true => chain.target_of(chain.last().initial - (position - held.start)),
+        };
+        for lap in (0..held.end).step_by(initial.len() as usize) {
+            let first = slices.partition_point(|slice| slice.start + lap < held.start);
+            let within = slices[first..].iter().take_while(|slice| slice.end + lap <= held.end);
+            for (slice, holders) in within.zip(&mut holders[first..]) {
+                let ends = [slice.start, slice.end].map(|end| target(end + lap));
+                holders.push((chain, ends[0].min(ends[1])..ends[0].max(ends[1])));
+            }
+        }
+    }
+    holders
+}

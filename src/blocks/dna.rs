@@ -1,0 +1,155 @@
+//! The records of a genome, read on either strand and round their circles.
+
+use std::ops::Range;
+
+use crate::script::Segment;
+use crate::sequence::Sequences;
+
+/// The code of each of `ACGT`, such that the complement's is 3 less it. All else is [`NO_BASE`].
+pub(super) const CODES: [u8; 256] = {
+    let mut codes = [NO_BASE; 256];
+    let mut code = 0;
+    while code < 4 {
+        codes[b"ACGT"[code] as usize] = code as u8;
+        code += 1;
+    }
+    codes
+};
+pub(super) const NO_BASE: u8 = 4;
+
+/// One side's DNA. Its records are counted from 0 here, and from 1 in a [`Segment`].
+pub(crate) struct Assembly<'a> {
+    records: &'a Sequences,
+    forward: Vec<Dna<'a>>,
+    /// Where each record starts when all are laid end to end.
+    starts: Vec<u64>,
+}
+
+impl<'a> Assembly<'a> {
+    /// `is_circle` is asked about each record by its number.
+    pub(crate) fn new(records: &'a Sequences, is_circle: impl Fn(u64) -> bool) -> Self {
+        let (mut forward, mut starts, mut start) = (Vec::new(), Vec::new(), 0);
+        for (number, (_, bases)) in (1..).zip(records.iter()) {
+            let is_circle = is_circle(number) && !bases.is_empty();
+            forward.push(Dna { bases, number, is_circle, is_reverse: false });
+            starts.push(start);
+            start += bases.len() as u64;
+        }
+        Self { records, forward, starts }
+    }
+
+    pub(super) fn records(&self) -> &'a Sequences {
+        self.records
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.forward.len()
+    }
+
+    /// In bases.
+    pub(super) fn size(&self) -> u64 {
+        self.records.symbols().len() as u64
+    }
+
+    pub(super) fn record(&self, index: usize) -> Dna<'a> {
+        self.forward[index]
+    }
+
+    pub(super) fn numbered(&self, number: u64) -> Dna<'a> {
+        self.record(number as usize - 1)
+    }
+
+    pub(super) fn start(&self, index: usize) -> u64 {
+        self.starts[index]
+    }
+
+    /// The record that holds a position of all records laid end to end, and the position in it.
+    pub(super) fn locate(&self, position: u64) -> (usize, i64) {
+        let index = self.starts.partition_point(|&start| start <= position) - 1;
+        (index, (position - self.starts[index]) as i64)
+    }
+}
+
+/// One strand of one record. A position lies between two bases, and counts those before it on this
+/// strand. In a circle it may be any number: positions a lap apart are the same place.
+#[derive(Clone, Copy)]
+pub(super) struct Dna<'a> {
+    pub(super) bases: &'a [u8],
+    pub(super) number: u64,
+    pub(super) is_circle: bool,
+    pub(super) is_reverse: bool,
+}
+
+impl Dna<'_> {
+    pub(super) fn len(self) -> i64 {
+        self.bases.len() as i64
+    }
+
+    /// The other strand, on which position p of this one is `len() - p`.
+    pub(super) fn flipped(self) -> Self {
+        Self { is_reverse: !self.is_reverse, ..self }
+    }
+
+    pub(super) fn is(self, other: Self) -> bool {
+        (self.number, self.is_reverse) == (other.number, other.is_reverse)
+    }
+
+    /// How many bases follow a position, going round a circle once at most.
+    pub(super) fn room(self, position: i64) -> i64 {
+        if self.is_circle { self.len() } else { self.len() - position }
+    }
+
+    /// `position`, moved by whole laps of a circle to lie as near to `near` as it can.
+    pub(super) fn nearest(self, position: i64, near: i64) -> i64 {
+        let (lap, ahead) = (self.len(), position - near);
+        if !self.is_circle || 2 * ahead.abs() <= lap {
+            return position;
+        }
+        position - (ahead + lap / 2).div_euclid(lap) * lap
+    }
+
+    /// The code of the base after a position. Beyond the ends of a linear record there is none.
+    pub(super) fn code(self, mut position: i64) -> u8 {
+        if !(0..self.len()).contains(&position) {
+            if !self.is_circle {
+                return NO_BASE;
+            }
+            position = position.rem_euclid(self.len());
+        }
+        if !self.is_reverse {
+            return CODES[usize::from(self.bases[position as usize])];
+        }
+        match CODES[usize::from(self.bases[(self.len() - 1 - position) as usize])] {
+            NO_BASE => NO_BASE,
+            code => 3 - code,
+        }
+    }
+
+    /// A range of this strand, as a stretch of the record as it is written.
+    pub(super) fn segment(self, range: Range<i64>) -> Segment {
+        let start = if self.is_reverse { self.len() - range.end } else { range.start };
+        Segment {
+            record: self.number,
+            start: if self.is_circle { start.rem_euclid(self.len()) } else { start } as u64,
+            length: (range.end - range.start).clamp(0, self.len()) as u64,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_circle_is_read_past_its_end_on_both_strands() {
+        let records = Sequences::from_iter(["AACGN", "AACGN"]);
+        let assembly = Assembly::new(&records, |number| number == 1);
+        let read = |dna: Dna<'_>| -> Vec<u8> {
+            (3..8).map(|position| b"ACGTN"[usize::from(dna.code(position))]).collect()
+        };
+        let (circle, line) = (assembly.record(0), assembly.record(1));
+        assert_eq!([circle, circle.flipped(), line].map(read), [b"GNAAC", b"TTNCG", b"GNNNN"]);
+        assert_eq!(circle.flipped().segment(3..7), Segment { record: 1, start: 3, length: 4 });
+        assert_eq!((circle.nearest(1, 14), line.nearest(1, 14)), (16, 1));
+    }
+}

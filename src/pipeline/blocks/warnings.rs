@@ -1,0 +1,144 @@
+//! What a caller must hear about the blocks: where they may be blind, and which flag they lack.
+
+use rustc_hash::FxHashSet;
+
+use crate::job::Settings;
+use crate::prose::{count, number};
+use crate::script::BlockTable;
+use crate::sequence::{Sequences, Side, place};
+
+/// Blocks should cover this share of each side's known bases.
+const ENOUGH_COVERED: f64 = 0.7;
+/// One fission gives two ends that lie inside a record of the other side. A draft has more.
+const FEWEST_LOOSE_ENDS: usize = 4;
+const SIDES: [&str; 2] = ["the initial set", "the targets"];
+
+pub(super) fn list(
+    sides: &[Side<u8>; 2],
+    table: &BlockTable,
+    reach: u64,
+    settings: &Settings,
+) -> Vec<String> {
+    let orders = table.orders();
+    let mut warnings = Vec::from_iter(too_distant(table, reach));
+    for side in 0..2 {
+        warnings.extend(little_covered(&sides[side].records, table, side));
+        let is_draft = [settings.free_joins, settings.free_ends][side];
+        if !is_draft {
+            let other = neighbours(&orders[1 - side]);
+            let draft = || looks_like_a_draft(&orders[side], &other, table, side);
+            warnings.extend(draft().or_else(|| looks_like_a_circle(&orders[side], &other, side)));
+        }
+    }
+    warnings
+}
+
+/// The error for a table without a block.
+pub(super) fn no_block(sides: &[Side<u8>; 2], table: &BlockTable) -> String {
+    let (size, files) = (number(table.min_block), sides.each_ref().map(|side| side.file_of(1)));
+    let longest = |side: usize| table.records[side].iter().map(|it| it.length).max().unwrap_or(0);
+    let cause = match (0..2).find(|&side| longest(side) < table.min_block) {
+        Some(side) => format!(
+            "the longest record of {} has {}; give a smaller --min-block, or drop --blocks",
+            SIDES[side],
+            count(longest(side), "base"),
+        ),
+        None => "they are unrelated, or too distant for their DNA to be matched; a smaller \
+                 --min-block finds shorter blocks, and --alphabet markers compares gene orders"
+            .into(),
+    };
+    format!("{} and {} share no block of {size} bases or more: {cause}", files[0], files[1])
+}
+
+fn too_distant(table: &BlockTable, reach: u64) -> Option<String> {
+    (reach > table.min_block).then(|| {
+        let round = 10_u64.pow(reach.ilog10());
+        format!(
+            "the genomes are too distant for a resolution of {} bases, so events may be missed or \
+             misnamed; try --min-block {}",
+            number(table.min_block),
+            reach.next_multiple_of(round),
+        )
+    })
+}
+
+fn little_covered(records: &Sequences, table: &BlockTable, side: usize) -> Option<String> {
+    let covered = table.covered()[side];
+    if covered >= ENOUGH_COVERED {
+        return None;
+    }
+    let (all, unknown) = (records.symbols(), memchr::memchr_iter(b'N', records.symbols()).count());
+    let known = (all.len() - unknown) as f64 / all.len() as f64;
+    let short = table.records[side].iter().filter(|record| record.length < table.min_block);
+    let short = short.map(|record| record.length).sum::<u64>() as f64 / all.len() as f64;
+    let cause = match 3.0 * short > known - covered {
+        true => {
+            format!("{:.0}% lies in records that are shorter than the resolution", 100.0 * short)
+        }
+        false => "the rest is missing from the other side, repeated, too distant, or in pieces \
+                  shorter than the resolution"
+            .into(),
+    };
+    (covered < ENOUGH_COVERED * known).then(|| {
+        format!(
+            "the blocks cover only {:.0}% of {}, and events elsewhere are not seen: {cause}; a \
+             smaller --min-block may cover more",
+            (100.0 * covered).floor(),
+            SIDES[side],
+        )
+    })
+}
+
+/// Each pair of symbols that follow one another, on either strand.
+fn neighbours(orders: &Sequences<u32>) -> FxHashSet<[u32; 2]> {
+    let pairs = orders.non_empty().flat_map(|(record, _, row)| {
+        let closing = orders.is_circle(record).then(|| [row[row.len() - 1], row[0]]);
+        row.windows(2).map(|pair| [pair[0], pair[1]]).chain(closing)
+    });
+    pairs.flat_map(|[left, right]| [[left, right], [right ^ 1, left ^ 1]]).collect()
+}
+
+fn linear(orders: &Sequences<u32>) -> impl Iterator<Item = (u64, &str, &[u32])> {
+    orders.non_empty().filter(|record| !orders.is_circle(record.0))
+}
+
+/// Most of a draft's records end where the other side goes on.
+fn looks_like_a_draft(
+    orders: &Sequences<u32>,
+    other: &FxHashSet<[u32; 2]>,
+    table: &BlockTable,
+    side: usize,
+) -> Option<String> {
+    let goes_on: FxHashSet<u32> = other.iter().map(|pair| pair[0]).collect();
+    let ends: Vec<_> =
+        linear(orders).flat_map(|(.., row)| [row[0] ^ 1, row[row.len() - 1]]).collect();
+    let loose = ends.iter().filter(|end| goes_on.contains(end)).count();
+    let (look, event, flag) = [
+        ("the initial set looks", "fusions", "--free-joins"),
+        ("the targets look", "fissions", "--free-ends"),
+    ][side];
+    (loose >= FEWEST_LOOSE_ENDS && 2 * loose >= ends.len()).then(|| {
+        format!(
+            "{look} like a draft: {} ends of {} lie within a record of the other side, and count \
+             as {event} or other events; if the records are contigs, give {flag}",
+            number(loose as u64),
+            count(table.records[side].len() as u64, "record"),
+        )
+    })
+}
+
+/// The other side joins the two ends of a record that is a circle.
+fn looks_like_a_circle(
+    orders: &Sequences<u32>,
+    other: &FxHashSet<[u32; 2]>,
+    side: usize,
+) -> Option<String> {
+    let (record, name, _) =
+        linear(orders).find(|(.., row)| other.contains(&[row[row.len() - 1], row[0]]))?;
+    Some(format!(
+        "{} of {} looks like a circle, since the other side joins its two ends; if it is one, \
+         give --circular, or its start counts as a breakpoint",
+        place(record, name),
+        SIDES[side],
+    ))
+}
