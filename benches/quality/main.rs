@@ -1,10 +1,12 @@
 //! Prints how short the scripts and how high the bounds are, as Markdown tables.
 //!
-//!     cargo bench --bench quality -- DIRECTORY [dna|orders]
+//!     cargo bench --bench quality -- DIRECTORY [PART...]
 //!
 //! The directory holds the genomes that `docs/figures.md` lists, as `NAME.fa`, and its two files of
-//! gene orders.
+//! gene orders. The parts are `blocks`, `planted`, `aligner`, `dna` and `orders`; with none named,
+//! all run. `aligner` calls `minimap2`.
 
+mod blocks;
 #[path = "../../tests/library/histories.rs"]
 mod histories;
 #[allow(dead_code, reason = "shared with the tests")]
@@ -20,6 +22,7 @@ mod random;
 use std::fs::File;
 use std::path::Path;
 
+use anyhow::{Result, bail};
 use chiasma::{Model, Options, Solution, Strategy};
 use planted::{Breakpoints, Genome};
 use random::{MODELS, best, checked, covering, options, seeded, strings};
@@ -34,25 +37,32 @@ const PAIRS: [(&str, &str, bool); 6] = [
 ];
 const SEEDS: u64 = 4;
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut args = std::env::args().skip(1).filter(|arg| arg != "--bench");
-    let Some(directory) = args.next() else {
-        println!("usage: cargo bench --bench quality -- DIRECTORY [dna|orders]");
+type Part = fn(&Path) -> Result<()>;
+const PARTS: [(&str, Part); 5] = [
+    ("blocks", blocks::real_pairs),
+    ("planted", blocks::planted_events),
+    ("aligner", blocks::beside_an_aligner),
+    ("dna", dna),
+    ("orders", orders::print),
+];
+
+fn main() -> Result<()> {
+    let args: Vec<_> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
+    let Some((directory, names)) = args.split_first() else {
+        println!("usage: cargo bench --bench quality -- DIRECTORY [PART...]");
         return Ok(());
     };
-    let only = args.next();
-    if only.as_deref() != Some("orders") {
-        dna(&directory)?;
+    if let Some(name) = names.iter().find(|&name| PARTS.iter().all(|part| part.0 != name)) {
+        bail!("there is no part {name:?}");
     }
-    if only.as_deref() != Some("dna") {
-        orders::print(Path::new(&directory))?;
-    }
-    Ok(())
+    let mut parts =
+        PARTS.iter().filter(|part| names.is_empty() || names.iter().any(|it| it == part.0));
+    parts.try_for_each(|(_, run)| run(Path::new(directory)))
 }
 
-fn dna(directory: &str) -> Result<(), Box<dyn std::error::Error>> {
-    let read = |name: &str| -> Result<Genome, Box<dyn std::error::Error>> {
-        let file = File::open(Path::new(directory).join(name).with_extension("fa"))?;
+fn dna(directory: &Path) -> Result<()> {
+    let read = |name: &str| -> Result<Genome> {
+        let file = File::open(directory.join(name).with_extension("fa"))?;
         Ok(chiasma::read_dna(file)?.0.iter().map(|(_, symbols)| symbols.to_vec()).collect())
     };
 

@@ -1,10 +1,10 @@
 //! Gene orders: seeded histories, two public files, and how the time grows.
 
 use std::collections::HashMap;
-use std::error::Error;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use anyhow::Result;
 use chiasma::{Options, Sequences, Solution, solve, verify};
 
 use crate::histories::{EVENTS, Event, Order, ancestor, descendant};
@@ -13,7 +13,7 @@ use crate::random::seeded;
 const MARKERS: usize = 20_000;
 const SEEDS: u64 = 5;
 
-pub fn print(directory: &Path) -> Result<(), Box<dyn Error>> {
+pub fn print(directory: &Path) -> Result<()> {
     println!(
         "\n| Gene orders | Pairs | Exact | Widest gap | Worst ratio |\n|---|---:|---:|---:|---:|"
     );
@@ -123,7 +123,7 @@ fn pairs(genomes: &[Named]) -> impl Iterator<Item = (&Named, &Named)> {
 }
 
 /// Just enough of the GRIMM format for the two files.
-fn read(path: &Path) -> Result<Vec<Named>, Box<dyn Error>> {
+fn read(path: &Path) -> Result<Vec<Named>> {
     let (text, mut numbers) = (std::fs::read_to_string(path)?, HashMap::new());
     let mut symbol = |word: &str| {
         let next = numbers.len() as u32;

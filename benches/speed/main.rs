@@ -2,8 +2,8 @@
 //!
 //!     cargo bench --bench speed -- DIRECTORY [PART...]
 //!
-//! The directory holds the genomes that `docs/figures.md` lists. The parts are `rivals`, `memory`,
-//! `growth`, `hard` and `human`; with none named, all run. `rivals` calls `minimap2`, and a
+//! The directory holds the genomes that `docs/figures.md` lists. The parts are `blocks`, `rivals`, `memory`,
+//! `growth`, `hard` and `human`; with none named, all run. The first two call `minimap2`, and `rivals` a
 //! `python3` that has noLZSS. `human` takes 20 GiB of memory and 10 GB of temporary files.
 
 mod genome;
@@ -19,7 +19,7 @@ use anyhow::{Context, Result, bail};
 use libsais::SuffixArrayConstruction;
 
 use self::inputs::Pair;
-use self::measure::{Cost, best_of, solve};
+use self::measure::{CHIASMA, Cost, best_of, solve};
 
 /// The command's own, so that the bare suffix array gets huge pages too.
 #[global_allocator]
@@ -31,8 +31,14 @@ read = lambda path: ''.join(l.strip() for l in open(path) if l[0] != '>').upper(
 print(len(noLZSS.factorize_w_reference(read(sys.argv[1]), read(sys.argv[2]))))";
 
 type Part = fn(&Path) -> Result<()>;
-const PARTS: [(&str, Part); 5] =
-    [("rivals", rivals), ("memory", memory), ("growth", growth), ("hard", hard), ("human", human)];
+const PARTS: [(&str, Part); 6] = [
+    ("blocks", blocks),
+    ("rivals", rivals),
+    ("memory", memory),
+    ("growth", growth),
+    ("hard", hard),
+    ("human", human),
+];
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).filter(|a| a != "--bench").collect();
@@ -66,13 +72,38 @@ fn bare_suffix_array(files: &[&str]) -> Result<()> {
     Ok(())
 }
 
+fn blocks(directory: &Path) -> Result<()> {
+    for names in
+        [["S288C", "CBS432"], ["S288C", "Sarb"], ["YPS138", "UFRJ50816"], ["human22", "chimp22"]]
+    {
+        let files: [PathBuf; 2] = names.map(|name| directory.join(format!("{name}.fa")));
+        let script = tempfile::NamedTempFile::new()?;
+        let mut command = Command::new(CHIASMA);
+        command.arg("solve").args(&files).args(["--blocks", "--script"]).arg(script.path());
+        let own = best_of(ROUNDS, &mut command)?;
+        println!("{} → {} with --blocks: {own}", names[0], names[1]);
+        let sort = best_of(ROUNDS, &mut sorting(&files)?)?;
+        println!("  bare suffix array: {sort}; solve takes {:.2}×", own.seconds / sort.seconds);
+        let aligned =
+            best_of(1, Command::new("minimap2").args(["-t2", "-cx", "asm20"]).args(&files))?;
+        println!("  minimap2: {aligned}; solve is {:.0}× faster", aligned.seconds / own.seconds);
+    }
+    Ok(())
+}
+
+/// The command that makes a bare suffix array.
+fn sorting(files: &[PathBuf; 2]) -> Result<Command> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.arg("--sort").args(files);
+    Ok(command)
+}
+
 fn rivals(directory: &Path) -> Result<()> {
     for names in [["col", "n315"], ["human22", "chimp22"]] {
         let files: [PathBuf; 2] = names.map(|name| directory.join(format!("{name}.fa")));
         let (own, summary) = solve(&files, ROUNDS)?;
         println!("{} → {}: {own}, {summary}", names[0], names[1]);
-        let sort =
-            best_of(ROUNDS, Command::new(std::env::current_exe()?).arg("--sort").args(&files))?;
+        let sort = best_of(ROUNDS, &mut sorting(&files)?)?;
         println!("  bare suffix array: {sort}; solve takes {:.2}×", own.seconds / sort.seconds);
 
         let compare = |name: &str, cost: Result<Cost>| match cost {
