@@ -4,9 +4,10 @@ use super::advice::Advisor;
 use super::annotate::{RecordDigests, add_circles, add_symbols};
 use super::gene_content::GeneContent;
 use super::{blocks, dcj, memory};
-use crate::job::{Failure, Progress, Settings, Summary};
+use crate::job::{Failure, Progress, Reason, Settings, Summary};
 use crate::parallel::{WORTH_A_THREAD, beside};
-use crate::script::Script;
+use crate::report::Map;
+use crate::script::{Remark, Script};
 use crate::sequence::{
     Alphabet, Genomes, Input, Limits, Loaded, Markers, Side, Symbol, load, show_symbol,
 };
@@ -22,11 +23,16 @@ pub(crate) fn solve(
     settings.check()?;
     let settings = &settings.in_force();
     let Loaded { genomes, alphabet, warnings } = load(inputs, settings.reading(), limits)?;
-    let (mut summary, script) = match &genomes {
+    let (mut summary, mut script) = match &genomes {
         Genomes::Bytes(sides) if settings.blocks => blocks::solve(sides, settings, watch)?,
         _ => solve_symbols(&genomes, alphabet, settings, watch)?,
     };
     summary.warnings.splice(..0, warnings);
+    if settings.blocks || alphabet == Alphabet::Markers {
+        script.remarks.extend(settings.free_joins.then_some(Remark::FreeJoins));
+        let map = Map::new(&script, None).map_err(|error| Failure::new(Reason::Internal, error))?;
+        (summary.events, summary.largest_events) = (map.event_counts(), map.largest_events());
+    }
     Ok((summary, script))
 }
 
