@@ -9,6 +9,7 @@ use std::error::Error;
 use std::io::Write;
 use std::time::Duration;
 
+pub(crate) use age::check_echo;
 use anyhow::{Context, Result, anyhow};
 pub(crate) use channel::check_health;
 use tonic::metadata::AsciiMetadataValue;

@@ -6,6 +6,7 @@ mod job;
 mod script;
 mod settings;
 mod summary;
+mod table;
 mod verdict;
 
 pub(crate) mod v1 {

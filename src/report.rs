@@ -38,9 +38,9 @@ pub(crate) enum Format {
 
 impl Format {
     /// Whether a result has what this format needs. Before a solve, `alphabet` may still be `Auto`,
-    /// and then passes if gene orders would.
+    /// which never turns out to be gene orders.
     pub(crate) fn check(self, has_blocks: bool, alphabet: Alphabet) -> Result<(), &'static str> {
-        let has_orders = has_blocks || matches!(alphabet, Alphabet::Markers | Alphabet::Auto);
+        let has_orders = has_blocks || alphabet == Alphabet::Markers;
         match self {
             Self::Vcf if !has_blocks => {
                 Err("--vcf needs a solve with --blocks, which finds the events and their bases")

@@ -23,19 +23,20 @@ macro_rules! examples {
 }
 
 const AFTER_HELP: &str = concat!(
-    examples!("demo" "solve reference.fa sample.fa.gz --both-strands --html report.html"),
+    examples!("demo" "solve reference.fa sample.fa.gz --blocks --html report.html"),
     "\n\nExit codes: 0 success, 1 error, 2 wrong arguments, 3 a script that does not hold"
 );
 
-/// Finds a short script of translocations from one genome to another, replays it, and proves how
-/// far from the shortest it can be.
+/// Finds the rearrangements between two genomes, as a short script of translocations. It replays
+/// the script, and proves how far from the shortest it can be.
 #[derive(Parser)]
 #[command(name = "chiasma", version, after_help = AFTER_HELP)]
 pub(super) enum Command {
     /// Solve here, with no server
     #[command(after_help = examples!(
-        "solve reference.fa sample.fa.gz --both-strands --html report.html"
-        "solve reference.fa sample.fa.gz --script script.tsv --paf sample.paf --json"
+        "solve reference.fa sample.fa.gz --blocks --html report.html"
+        "solve reference.fa sample.fa.gz --blocks --min-block 5k --events events.tsv --vcf sample.vcf"
+        "solve reference.fa sample.fa.gz --both-strands --script script.tsv --paf sample.paf --json"
         "solve --strings a,b,c abcabcabc"
     ))]
     Solve(Solve),
@@ -55,7 +56,7 @@ pub(super) enum Command {
     #[command(override_usage = "chiasma matrix [OPTIONS] <FILES> <FILES>...\n       \
         chiasma matrix [OPTIONS] --alphabet markers <FILE>")]
     #[command(after_help = examples!(
-        "matrix genomes/*.fa.gz --both-strands --phylip distances.phy"
+        "matrix genomes/*.fa.gz --blocks --min-block 5k --phylip distances.phy"
         "matrix genomes/*.fa.gz --tsv pairs.tsv --server http://127.0.0.1:50051"
     ))]
     Matrix(Matrix),
@@ -77,7 +78,7 @@ pub(super) enum Command {
     /// Queue a job on a server, and print its id
     #[command(after_help = examples!(
         "submit reference.fa sample.fa.gz --label batch=7"
-        "submit reference.fa sample.fa.gz --wait --html report.html"
+        "submit reference.fa sample.fa.gz --blocks --wait --html report.html"
     ))]
     Submit(Submit),
     /// Show how a job stands

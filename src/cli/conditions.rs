@@ -4,6 +4,7 @@ use clap::Args;
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
 
 use super::inputs::Inputs;
+use super::values::length;
 use crate::job::Conditions;
 use crate::named::one_of;
 use crate::script::{Freedom, Model};
@@ -25,6 +26,9 @@ pub(super) struct ConditionFlags {
     /// The genome that it makes
     #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
     target_genome: Option<String>,
+    /// The resolution of its blocks
+    #[arg(long, value_name = "N", value_parser = length)]
+    min_block: Option<u64>,
     #[command(flatten)]
     as_solved: SolveFlags,
 }
@@ -34,6 +38,9 @@ pub(super) struct ConditionFlags {
     next_help_heading = "Flags of solve (with any, the script may take only the freedoms that solve could)"
 )]
 struct SolveFlags {
+    /// Allow it to be about blocks of DNA, on either strand
+    #[arg(long)]
+    blocks: bool,
     /// Allow reverse complements in the initial set
     #[arg(long)]
     both_strands: bool,
@@ -69,17 +76,19 @@ impl ConditionFlags {
         // The one word that is no freedom is "none".
         let listed = |names: &Vec<String>| names.iter().flat_map(|name| name.parse()).collect();
         let alphabet = inputs.asked_alphabet();
+        let has_two_strands = flags.both_strands || flags.either_strand || flags.blocks;
         Conditions {
             alphabet,
             // What `--strings` implies must not bind: a solve with both strands read them as DNA.
             default_alphabet: match alphabet {
-                Alphabet::Auto => inputs.alphabet(flags.both_strands || flags.either_strand),
+                Alphabet::Auto => inputs.alphabet(has_two_strands),
                 _ => Alphabet::Auto,
             },
             model: self.model,
             allow: self.allow.as_ref().map(listed).or_else(|| flags.freedoms()),
             initial_genome: self.initial_genome.clone(),
             target_genome: self.target_genome.clone(),
+            min_block: self.min_block,
         }
     }
 }
@@ -96,6 +105,7 @@ impl SolveFlags {
             (Freedom::FreeEnds, self.free_ends),
             (Freedom::FreeJoins, self.free_joins),
             (Freedom::SharedMarkers, self.shared_markers),
+            (Freedom::Blocks, self.blocks),
         ];
         let allowed = freedoms.into_iter().filter(|&(_, is_allowed)| is_allowed);
         (*self != Self::default()).then(|| allowed.map(|(freedom, _)| freedom).collect())

@@ -69,6 +69,6 @@ async fn call(url: &str, outputs: Outputs) -> Result<()> {
     };
     let id = client.submit(request).await?;
     say(&format!("Submitted job {id} over gRPC to {url}.\n"))?;
-    remote::result(&client, &id, true, outputs).await?;
+    remote::result(&client, &id, true, None, outputs).await?;
     say(NEXT)
 }

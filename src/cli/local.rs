@@ -13,9 +13,9 @@ use crate::report::Explanation;
 use crate::script::Script;
 use crate::sequence::printable;
 
-pub(super) fn solve(args: args::Solve) -> Result<()> {
+pub(super) fn solve(mut args: args::Solve) -> Result<()> {
     args.output.spare(&args.inputs)?;
-    let settings = args.inputs.complete(args.settings);
+    let settings = args.output.fit(args.inputs.complete(args.settings))?;
     let (inputs, outputs, progress) =
         (args.inputs.open()?, args.output.open()?, Indicator::of_phases());
     progress.enter(Phase::Reading);

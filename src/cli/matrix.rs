@@ -16,8 +16,10 @@ use self::table::PairTable;
 use super::connection::Credentials;
 use super::file::{Destination, is_stdout, spare};
 use super::inputs::{LimitFlags, open_file};
-use super::output::{Closed, note};
+use super::output::{Closed, note, warnings};
 use super::progress::Indicator;
+use super::values::length;
+use crate::client::check_echo;
 use crate::job::{Failure, Outcome, Settings, Summary};
 use crate::named::one_of;
 use crate::pipeline;
@@ -44,6 +46,9 @@ pub(super) struct Matrix {
     alphabet: Alphabet,
     #[command(flatten)]
     settings: Settings,
+    /// The resolution of --blocks, such as 50k [default: by the size of each pair]
+    #[arg(long, value_name = "N", value_parser = length)]
+    min_block: Option<u64>,
     /// Have this server solve the pairs, as jobs
     #[arg(long, value_name = "URL")]
     server: Option<String>,
@@ -55,6 +60,7 @@ pub(super) struct Matrix {
 
 pub(super) async fn matrix(mut args: Matrix) -> Result<()> {
     args.settings.alphabet = args.alphabet;
+    args.settings.min_block = args.min_block;
     let Matrix { files, tsv, phylip, settings, .. } = &args;
     settings.check()?;
     ensure!(
@@ -63,7 +69,7 @@ pub(super) async fn matrix(mut args: Matrix) -> Result<()> {
     );
     let members = members::find(files, args.alphabet, args.limits.into())?;
     let pairs = members::pairs(&members, settings)?;
-    let mut table = PairTable::new(&members, &pairs);
+    let mut table = PairTable::new(&members, &pairs, settings.blocks);
     phylip.iter().chain([tsv]).try_for_each(|output| spare(files, output))?;
     ensure!(phylip.as_ref() != Some(tsv) || is_stdout(tsv), "two outputs go to {tsv:?}");
     // Standard output holds one table, so a matrix that is sent there takes the place of the rows.
@@ -72,6 +78,7 @@ pub(super) async fn matrix(mut args: Matrix) -> Result<()> {
     let phylip = phylip.as_deref().map(Destination::open).transpose()?;
 
     let solved = solve_all(args, &mut table).await;
+    warnings(table.uneven_resolution().as_slice());
     // Whatever has been solved is kept, and a file comes before a reader that may stop early.
     let is_whole = table.missing() == 0;
     let mut outputs = [(phylip.filter(|_| is_whole), table.phylip()), (tsv, table.tsv())];
@@ -130,7 +137,10 @@ async fn solve_all(args: Matrix, table: &mut PairTable<'_>) -> Result<()> {
         };
         let job = client.status(&client.submit(request).await?, true).await?;
         let solved = match job.outcome {
-            Some(Outcome::Summary(summary)) => Ok(summary),
+            Some(Outcome::Summary(summary)) => {
+                check_echo(&settings(pair), &summary)?;
+                Ok(summary)
+            }
             Some(Outcome::Error(failure)) => Err(failure.message),
             Some(Outcome::Verdict(_)) => bail!("job {} has a verdict, and no summary", job.id),
             None => Err(format!("job {} is {}", job.id, job.state)),
@@ -169,7 +179,7 @@ fn record(
     match solved {
         Ok(summary) => {
             summary.warnings.iter().for_each(|warning| tell("warning", warning));
-            table.set(pair, summary.lower_bound, summary.steps);
+            table.set(pair, &summary);
         }
         Err(message) => tell("error", &message),
     }

@@ -11,7 +11,7 @@ use super::progress::Indicator;
 use super::results::Outputs;
 use super::{args, jobs, output};
 use crate::client::{self, Client, InputSource};
-use crate::job::{Job, Outcome, Phase, State};
+use crate::job::{Job, Outcome, Phase, Settings, State};
 use crate::proto::v1;
 
 pub(super) async fn health(args: Connection) -> Result<()> {
@@ -27,14 +27,13 @@ fn labels(pairs: Vec<(String, String)>) -> Result<HashMap<String, String>> {
     Ok(labels)
 }
 
-pub(super) async fn submit(args: args::Submit) -> Result<()> {
+pub(super) async fn submit(mut args: args::Submit) -> Result<()> {
     args.output.spare(&args.inputs)?;
     ensure!(
         args.wait || !args.output.has_files(),
         "output files need --wait; or get them later with `chiasma fetch`"
     );
-    let settings = args.inputs.complete(args.settings);
-    settings.check()?;
+    let settings = args.output.fit(args.inputs.complete(args.settings))?;
     let outputs = args.output.open()?;
     let labels = labels(args.labels)?;
     let [initial, targets] = args.inputs.sources()?;
@@ -51,7 +50,7 @@ pub(super) async fn submit(args: args::Submit) -> Result<()> {
     let id = client.submit(request).await?;
     if args.wait {
         output::note(format_args!("job {id}"));
-        result(&client, &id, true, outputs).await
+        result(&client, &id, true, Some(&settings), outputs).await
     } else if args.output.json {
         output::print(serde_json::json!({ "id": id }))
     } else {
@@ -119,12 +118,25 @@ pub(super) async fn info(args: args::Info) -> Result<()> {
 
 pub(super) async fn fetch(args: args::Fetch) -> Result<()> {
     let outputs = args.output.open()?;
-    result(&args.connection.open().await?, &args.id, args.wait, outputs).await
+    result(&args.connection.open().await?, &args.id, args.wait, None, outputs).await
 }
 
-pub(super) async fn result(client: &Client, id: &str, wait: bool, outputs: Outputs) -> Result<()> {
-    if let Some(Outcome::Error(failure)) = job(client, id, wait).await?.outcome {
-        bail!("{failure} ({})", failure.reason);
+/// `asked` has the settings of a job that this command has submitted.
+pub(super) async fn result(
+    client: &Client,
+    id: &str,
+    wait: bool,
+    asked: Option<&Settings>,
+    outputs: Outputs,
+) -> Result<()> {
+    match job(client, id, wait).await?.outcome {
+        Some(Outcome::Error(failure)) => bail!("{failure} ({})", failure.reason),
+        Some(Outcome::Summary(summary)) => {
+            asked.map_or(Ok(()), |asked| client::check_echo(asked, &summary))?;
+            outputs.check(&summary)?;
+        }
+        // Fetch says why there is no script.
+        _ => {}
     }
     let progress = Indicator::of_phases();
     progress.enter(Phase::Storing);

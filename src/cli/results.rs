@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::{Args, value_parser};
+use clap::Args;
 
 use super::file::{Destination, is_stdout, spare};
 use super::inputs::Inputs;
 use super::output::{note, print, warnings};
 use super::progress::Indicator;
-use crate::job::Summary;
+use super::values::length;
+use crate::job::{Settings, Summary};
 use crate::report::{Format, Map};
 use crate::script::Script;
 
@@ -33,8 +34,18 @@ pub(super) struct OutputFlags {
     /// Write the large-scale junctions
     #[arg(long, value_name = "FILE")]
     bedpe: Option<PathBuf>,
-    /// The length that counts as large-scale [default: about a 250th of the targets]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    /// Write the rearrangements by name, as TSV; needs --blocks or gene orders
+    #[arg(long, value_name = "FILE")]
+    events: Option<PathBuf>,
+    /// Write them as VCF, against the initial set; needs --blocks
+    #[arg(long, value_name = "FILE")]
+    vcf: Option<PathBuf>,
+    /// Write both block orders, in UniMoG's format; needs --blocks or gene orders
+    #[arg(long, value_name = "FILE")]
+    orders: Option<PathBuf>,
+    /// With --blocks, the resolution, such as 50k: nothing shorter is a block or an event. Without,
+    /// the length that reports count as large-scale [default: by the genomes' size]
+    #[arg(long, value_name = "N", value_parser = length)]
     min_block: Option<u64>,
     /// Print JSON
     #[arg(long)]
@@ -50,6 +61,9 @@ impl OutputFlags {
             (Some(Format::Svg), &self.svg),
             (Some(Format::Paf), &self.paf),
             (Some(Format::Bedpe), &self.bedpe),
+            (Some(Format::Events), &self.events),
+            (Some(Format::Vcf), &self.vcf),
+            (Some(Format::Orders), &self.orders),
         ];
         files.into_iter().filter_map(|(format, path)| Some((format, path.as_deref()?)))
     }
@@ -60,6 +74,18 @@ impl OutputFlags {
 
     pub(super) fn spare(&self, inputs: &Inputs) -> Result<()> {
         self.files().try_for_each(|(_, path)| spare(&inputs.paths(), path))
+    }
+
+    /// Completes the settings of a solve that is yet to be made, and refuses what does not fit them.
+    pub(super) fn fit(&mut self, mut settings: Settings) -> Result<Settings> {
+        if settings.blocks {
+            settings.min_block = self.min_block.take();
+        }
+        settings.check()?;
+        for format in self.files().filter_map(|(format, _)| format) {
+            format.check(settings.blocks, settings.alphabet).map_err(anyhow::Error::msg)?;
+        }
+        Ok(settings)
     }
 
     pub(super) fn open(&self) -> Result<Outputs> {
@@ -86,6 +112,12 @@ impl Outputs {
         !self.files.is_empty()
     }
 
+    /// Refuses what a result that exists cannot give.
+    pub(super) fn check(&self, summary: &Summary) -> Result<()> {
+        let formats = self.files.iter().filter_map(|(format, _)| *format);
+        summary.check_reports(formats, self.min_block).map_err(anyhow::Error::msg)
+    }
+
     /// Whether standard output is for a program to read.
     pub(super) fn take_stdout(&self) -> bool {
         self.json || self.files.iter().any(|(_, to)| matches!(to, Destination::Stdout))
@@ -102,8 +134,8 @@ impl Outputs {
             progress.show("tracing");
             map = Some(Map::new(script, self.min_block)?);
         }
-        let has_table =
-            self.files.iter().any(|it| matches!(it.0, Some(Format::Paf | Format::Bedpe)));
+        let has_table = (self.files.iter())
+            .any(|it| matches!(it.0, Some(Format::Paf | Format::Bedpe | Format::Events)));
         let description = summary.description();
         let write =
             |(format, destination): (Option<Format>, Destination)| match format.zip(map.as_ref()) {
@@ -120,7 +152,9 @@ impl Outputs {
         warnings(&summary.warnings);
         // The page and the picture say so themselves; these tables have no place for it.
         if has_table && script.preparation.shared_markers {
-            note("note: positions in PAF and BEDPE count only the markers that both sides have");
+            note(
+                "note: positions in PAF, BEDPE and events count only the markers that both sides have",
+            );
         }
         let text =
             if self.json { serde_json::to_string_pretty(summary)? } else { summary.to_string() };

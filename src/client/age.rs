@@ -1,14 +1,30 @@
-//! A server of the first release passes over the fields that it does not know. It would solve or
-//! verify another problem than was asked, and not say so.
+//! An older server passes over the fields that it does not know. It would solve or verify another
+//! problem than was asked, and not say so.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use super::Client;
+use crate::job::{Settings, Summary};
 use crate::proto::v1;
 
 const FIRST_RELEASE: &str = "0.1.0";
 const TOO_OLD: &str =
     "the server is chiasma 0.1.0, which would ignore some of these flags; upgrade it";
+
+/// Refuses a result whose options lack one that was asked for. This holds for a server of any age.
+pub(crate) fn check_echo(asked: &Settings, summary: &Summary) -> Result<()> {
+    // An option that came after the first release has a key only if it is set.
+    let (asked, echoed) = (serde_json::to_value(asked)?, serde_json::to_value(&summary.options)?);
+    let mut keys = asked.as_object().into_iter().flat_map(|options| options.keys());
+    if let Some(key) = keys.find(|&key| echoed.get(key).is_none()) {
+        bail!(
+            "the server is chiasma {}, and has ignored --{}, which it does not know; upgrade it",
+            summary.version,
+            key.replace('_', "-")
+        );
+    }
+    Ok(())
+}
 
 impl Client {
     pub(super) fn check_options(&self, request: &v1::SubmitRequest) -> Result<()> {
@@ -29,7 +45,8 @@ impl Client {
     pub(super) fn fit_conditions(&self, request: &mut v1::VerifyRequest) -> Result<()> {
         if self.info.version == FIRST_RELEASE {
             let picks = !request.initial_genome.is_empty() || !request.target_genome.is_empty();
-            ensure!(request.allow.is_none() && request.model == 0 && !picks, TOO_OLD);
+            let binds = request.allow.is_some() || request.model != 0 || request.min_block != 0;
+            ensure!(!binds && !picks, TOO_OLD);
             // There, `alphabet` is what `default_alphabet` is here.
             if request.alphabet() == v1::Alphabet::Auto {
                 request.alphabet = request.default_alphabet;

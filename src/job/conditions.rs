@@ -18,6 +18,9 @@ pub(crate) struct Conditions {
     pub(crate) allow: Option<Vec<Freedom>>,
     pub(crate) initial_genome: Option<String>,
     pub(crate) target_genome: Option<String>,
+    /// The resolution of its blocks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) min_block: Option<u64>,
 }
 
 impl Conditions {
@@ -47,7 +50,17 @@ impl Conditions {
                 ));
             }
         }
+        match (script.table.as_ref().map(|table| table.min_block), self.min_block) {
+            (None, Some(_)) => return Err("it has no blocks, and --min-block asks for some".into()),
+            (Some(own), Some(asked)) if own != asked => {
+                return Err(format!("its resolution is {own}, and --min-block says {asked}"));
+            }
+            _ => {}
+        }
         let Some(mut allowed) = self.allow.clone() else { return Ok(()) };
+        if allowed.contains(&Freedom::Blocks) {
+            allowed.push(Freedom::EitherStrand);
+        }
         if allowed.contains(&Freedom::EitherStrand) {
             allowed.push(Freedom::BothStrands);
         }

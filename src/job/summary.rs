@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Settings;
 use crate::prose::{count, number};
-use crate::report::{Description, EventCounts};
+use crate::report::{Description, EventCounts, Format};
 use crate::script::{Argument, bound_sentence};
 use crate::sequence::Alphabet;
 use crate::solver::{Pass, Solution};
@@ -17,6 +17,9 @@ const MEANING: &str = "A translocation cuts two strings and swaps their first pa
 const NO_COUNT_OF_REARRANGEMENTS: &str = "Every difference is paid for in steps, a point mutation \
     or new sequence too. So the distance is no count of chromosomal rearrangements: for those, see \
     the junctions.";
+const TRY_BLOCKS: &str = "To count rearrangements alone, solve with --blocks.";
+const WHAT_IS_PROVED: &str = "The interval is proved for the orders of these blocks. The blocks \
+    and the events' names are found by a heuristic.";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Summary {
@@ -65,6 +68,22 @@ pub(crate) struct BlockFigures {
     pub(crate) target_covered: f64,
 }
 
+impl fmt::Display for BlockFigures {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Rounded down, so that 100% means all.
+        let percent = |share: f64| (1000.0 * share + 1e-9).floor() / 10.0;
+        write!(
+            out,
+            "Blocks: {}, at a resolution of {} bases, covering {}% of the initial set and {}% of \
+             the targets.",
+            number(self.count),
+            number(self.min_block),
+            percent(self.initial_covered),
+            percent(self.target_covered)
+        )
+    }
+}
+
 /// How many steps shorter a pass made the script.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Saving {
@@ -102,12 +121,35 @@ impl Summary {
         }
     }
 
+    /// Refuses reports that this result cannot give. `min_block` is the one that they are asked at.
+    pub(crate) fn check_reports(
+        &self,
+        formats: impl IntoIterator<Item = Format>,
+        min_block: Option<u64>,
+    ) -> Result<(), String> {
+        for format in formats {
+            format.check(self.blocks.is_some(), self.alphabet)?;
+        }
+        match (self.blocks.map(|blocks| blocks.min_block), min_block) {
+            (Some(own), Some(asked)) if own != asked => Err(format!(
+                "the job's blocks were found at a resolution of {own}, and --min-block says \
+                 {asked}; drop it, or submit a new job with it"
+            )),
+            _ => Ok(()),
+        }
+    }
+
     /// What the report page says of this result.
     pub(crate) fn description(&self) -> Description {
-        let mut paragraphs = vec![MEANING.into(), self.reasons().join(" ")];
+        let mut paragraphs = vec![MEANING.into()];
+        paragraphs.extend(self.blocks.map(|blocks| format!("{blocks} {WHAT_IS_PROVED}")));
+        paragraphs.push(self.reasons().join(" "));
         paragraphs.extend(self.preparation().into_iter().chain(self.dcj_sentence()));
-        if self.alphabet != Alphabet::Markers && !self.optimal {
-            paragraphs.push(NO_COUNT_OF_REARRANGEMENTS.into());
+        if self.alphabet != Alphabet::Markers && self.blocks.is_none() && !self.optimal {
+            paragraphs.push(match self.alphabet {
+                Alphabet::Dna => format!("{NO_COUNT_OF_REARRANGEMENTS} {TRY_BLOCKS}"),
+                _ => NO_COUNT_OF_REARRANGEMENTS.into(),
+            });
         }
         let mut options = self.options.rows(self.alphabet);
         options.push(("Version of chiasma", self.version.clone()));
@@ -139,6 +181,13 @@ impl Summary {
             choices.iter().filter(|choice| choice.0).map(|choice| choice.1).collect();
         (!made.is_empty())
             .then(|| format!("The interval is for the strings as prepared: {}.", made.join(", ")))
+    }
+
+    fn events_sentence(&self) -> Option<String> {
+        let events = self.events?;
+        let takes_more = (1..self.steps).contains(&events.total());
+        let note = if takes_more { " An event may take several steps." } else { "" };
+        Some(format!("Events: {events}.{note}"))
     }
 
     fn dcj_sentence(&self) -> Option<String> {
@@ -190,6 +239,15 @@ impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Programs may read the first line, so its numbers are bare.
         writeln!(out, "{}", self.headline(|number| number.to_string()))?;
+        if let Some(sentence) = self.events_sentence() {
+            writeln!(out, "  {sentence}")?;
+        }
+        for sentence in &self.largest_events {
+            writeln!(out, "    {sentence}")?;
+        }
+        if let Some(blocks) = self.blocks {
+            writeln!(out, "  {blocks}\n  {WHAT_IS_PROVED}")?;
+        }
         let options = &self.options;
         let genomes = genomes_sentence(&options.initial_genome, &options.target_genome);
         let notes = [self.preparation(), self.dcj_sentence(), genomes];

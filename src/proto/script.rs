@@ -13,11 +13,8 @@ impl v1::FetchResponse {
         let mut part = Self::default();
         for line in lines {
             match line {
-                Line::Table(_)
-                | Line::Header(_)
-                | Line::Model(_)
-                | Line::Alphabet(_)
-                | Line::Bound(..) => {}
+                Line::Header(_) | Line::Model(_) | Line::Alphabet(_) | Line::Bound(..) => {}
+                Line::Table(line) => part.table.get_or_insert_default().add(line),
                 Line::Choice(choice) => part.choices.get_or_insert_default().set(choice),
                 Line::Opening(Opening { record, start }) => {
                     part.openings.push(v1::Opening { record, start });
@@ -69,6 +66,7 @@ impl v1::FetchResponse {
     }
 
     pub(crate) fn into_lines(self) -> impl Iterator<Item = Result<Line, BadField>> {
+        let table = self.table.unwrap_or_default().into_lines().map(|line| line.map(Line::Table));
         let choices = self.choices.unwrap_or_default().into_choices().map(Line::Choice);
         let openings = (self.openings.into_iter())
             .map(|v1::Opening { record, start }| Line::Opening(Opening { record, start }));
@@ -120,7 +118,8 @@ impl v1::FetchResponse {
                 Ok(Line::ClosedWord(Word { record, first, split: first, last }))
             });
         let prepared = choices.chain(openings).map(Ok);
-        prepared
+        table
+            .chain(prepared)
             .chain(initial)
             .chain(steps)
             .chain(targets)

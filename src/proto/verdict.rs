@@ -16,8 +16,15 @@ fn encode(freedoms: Vec<Freedom>) -> Vec<i32> {
 /// A request with no inputs yet.
 impl From<Conditions> for v1::VerifyRequest {
     fn from(conditions: Conditions) -> Self {
-        let Conditions { alphabet, default_alphabet, model, allow, initial_genome, target_genome } =
-            conditions;
+        let Conditions {
+            alphabet,
+            default_alphabet,
+            model,
+            allow,
+            initial_genome,
+            target_genome,
+            min_block,
+        } = conditions;
         Self {
             alphabet: alphabet.encode(),
             default_alphabet: default_alphabet.encode(),
@@ -25,6 +32,7 @@ impl From<Conditions> for v1::VerifyRequest {
             allow: allow.map(|allow| v1::Freedoms { freedoms: encode(allow) }),
             initial_genome: initial_genome.unwrap_or_default(),
             target_genome: target_genome.unwrap_or_default(),
+            min_block: min_block.unwrap_or(0),
             ..Self::default()
         }
     }
@@ -47,6 +55,7 @@ impl TryFrom<&v1::VerifyRequest> for Conditions {
             allow: request.allow.as_ref().map(allow).transpose()?,
             initial_genome: if_given(request.initial_genome.clone()),
             target_genome: if_given(request.target_genome.clone()),
+            min_block: Some(request.min_block).filter(|&size| size > 0),
         })
     }
 }

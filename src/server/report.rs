@@ -28,7 +28,12 @@ impl Service {
     ) -> Result<BoxStream<ReportResponse>, Status> {
         let format = Format::decode(request.format)?.ok_or_else(|| invalid("format is missing"))?;
         let (id, summary) = (job.id, summary(job)?);
-        let (needed, budget) = (memory::to_report(summary.steps), self.policy.memory.bytes());
+        let min_block = Some(request.min_block).filter(|&size| size > 0);
+        let fit = summary.check_reports([format], min_block);
+        fit.map_err(|why| status(Code::FailedPrecondition, "REPORT_DOES_NOT_FIT", why))?;
+        // A block takes about as much room as a step.
+        let size = summary.steps + summary.blocks.map_or(0, |blocks| blocks.count);
+        let (needed, budget) = (memory::to_report(size), self.policy.memory.bytes());
         if needed > budget {
             let (needed, budget) = (ByteSize(needed), ByteSize(budget));
             let message = format!(
@@ -57,7 +62,7 @@ impl Service {
                     }
                 }
             }
-            let map = Map::new(&script, Some(request.min_block).filter(|&size| size > 0));
+            let map = Map::new(&script, min_block);
             let map = map.map_err(|error| StoreError::Damaged(error.to_string()))?;
             Ok(format.show(&map, &summary.description()).to_string().into_bytes())
         });
