@@ -15,6 +15,7 @@ from chiasma.v1.chiasma_pb2_grpc import ChiasmaServiceStub
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("CHIASMA_BIN") or ROOT / "target/debug/chiasma").resolve()
 DEMO = (ROOT / "examples/demo/reference.fa", ROOT / "examples/demo/sample.fa")
+REARRANGED = (ROOT / "examples/demo/ancestor.fa", ROOT / "examples/demo/descendant.fa")
 
 
 class Server:

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 
-from server import DEMO, ROOT
+from server import REARRANGED, ROOT
 
 
 def block(language, word, server):
@@ -17,11 +17,13 @@ def block(language, word, server):
 
 
 def test_the_python_example(server, tmp_path):
-    (tmp_path / "ref.fa.gz").write_bytes(gzip.compress(DEMO[0].read_bytes()))
-    shutil.copy(DEMO[1], tmp_path / "sample.fa")
+    (tmp_path / "ref.fa.gz").write_bytes(gzip.compress(REARRANGED[0].read_bytes()))
+    shutil.copy(REARRANGED[1], tmp_path / "sample.fa")
     command = [sys.executable, "-c", block("python", "solve", server)]
     printed = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=60)
-    assert re.fullmatch(r"\d+ \d+\n(\d+ [auv]\d+ \d+ [auv]\d+ \d+\n)+", printed)
+    events = r"Translocation between .*\nInversion of .*\n"
+    assert re.fullmatch(rf"3 3 1\n{events}(\d+ [auv]\d+ \d+ [auv]\d+ \d+\n){{3}}", printed)
+    assert (tmp_path / "sample.vcf").read_text().startswith("##fileformat=VCF")
     assert "<html" in (tmp_path / "report.html").read_text()
 
 

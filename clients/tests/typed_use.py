@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import assert_type
 
-from chiasma import Client, JobFailedError, Step
+from chiasma import BlockCopy, Client, EventCounts, JobFailedError, Step
 
 with Client() as client:
     try:
@@ -12,4 +12,6 @@ with Client() as client:
         assert_type(error.reason, str | None)
     assert_type(result.summary.steps, int)
     assert_type(next(result.steps()), Step)
+    assert_type(result.summary.events, EventCounts | None)
+    assert_type(result.blocks()[0].copies[0], BlockCopy)
     client.submit("ref.fa.gz", "sample.fa", strategy="fast")  # type: ignore[arg-type]

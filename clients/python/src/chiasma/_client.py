@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Literal, Self
 
+from . import _age
 from ._connection import Connection
 from ._enums import parse
 from ._job import Job
@@ -61,6 +62,8 @@ class Client:
         initial: Files,
         target: Files,
         *,
+        blocks: bool = False,
+        min_block: int | None = None,
         both_strands: bool = False,
         alphabet: Alphabet = "auto",
         strategy: Strategy = "best",
@@ -85,6 +88,8 @@ class Client:
         return self.submit(
             initial,
             target,
+            blocks=blocks,
+            min_block=min_block,
             both_strands=both_strands,
             alphabet=alphabet,
             strategy=strategy,
@@ -111,6 +116,8 @@ class Client:
         initial: Files,
         target: Files,
         *,
+        blocks: bool = False,
+        min_block: int | None = None,
         both_strands: bool = False,
         alphabet: Alphabet = "auto",
         strategy: Strategy = "best",
@@ -134,13 +141,17 @@ class Client:
         """Uploads what the server lacks of the files, and queues a job.
 
         Each side is a path, or several. The options are those of `chiasma submit`, with
-        `time_limit` in seconds. A `request_id` of your own gives the same job when the program is
-        run again; the default is a random one.
+        `min_block` in bases and `time_limit` in seconds. A `request_id` of your own gives the same
+        job when the program is run again; the default is a random one.
         """
         if "" in (initial_genome, target_genome):
             raise ValueError("a genome's name is empty; give None to take the whole file")
+        if min_block is not None and min_block < 1:
+            raise ValueError("min_block must be above 0; give None to let the genomes' size decide")
         request = pb.SubmitRequest(
             options=pb.Options(
+                blocks=blocks,
+                min_block=min_block or 0,
                 both_strands=both_strands,
                 alphabet=parse(pb.Alphabet.DESCRIPTOR, alphabet),
                 strategy=parse(pb.Strategy.DESCRIPTOR, strategy),
@@ -165,12 +176,14 @@ class Client:
             request.time_limit.FromTimedelta(timedelta(seconds=time_limit))
         connection = self._connection
         initial_paths, target_paths = checked(initial), checked(target)
+        asked = _age.later_options(request.options)
+        _age.check_version(connection, asked)
         request.initial.extend([upload(connection, path) for path in initial_paths])
         request.target.extend([upload(connection, path) for path in target_paths])
         response = connection.call(
             lambda: connection.stub.Submit(request, metadata=connection.metadata)
         )
-        return Job(connection, response.job_id)
+        return Job(connection, response.job_id, asked)
 
     def job(self, job_id: str) -> Job:
         """Picks up a job that was submitted before. A wrong id shows when the job is used."""

@@ -39,6 +39,10 @@ class NotFoundError(RefusedError):
     """The caller has no job with this id."""
 
 
+class OldServerError(ChiasmaError):
+    """The server does not know an option that was asked for, so its answer would be wrong."""
+
+
 class JobFailedError(ChiasmaError):
     """The job failed, for a `reason` such as "invalid-input" or "time-limit"."""
 

@@ -2,10 +2,10 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from datetime import timedelta
 
-from . import _records
+from . import _age, _records
 from ._connection import Connection
 from ._enums import spell
 from ._errors import ChiasmaError, JobCancelledError, JobFailedError
@@ -20,8 +20,9 @@ _ANSWER_WITHIN = 10
 class Job:
     """Comes from `Client.submit` or `Client.job`, and works while that client is open."""
 
-    def __init__(self, connection: Connection, job_id: str) -> None:
+    def __init__(self, connection: Connection, job_id: str, asked: Set[str] = frozenset()) -> None:
         self._connection = connection
+        self._asked = asked
         self._id = job_id
 
     def __repr__(self) -> str:
@@ -59,6 +60,7 @@ class Job:
 
         for job in self._connection.resume(polls, self._id, deadline):
             if job.HasField("summary"):
+                _age.check_echo(job, self._asked)
                 return Result(self._connection, self._id, _records.summary(job.summary))
             if job.HasField("end_time"):
                 raise failure(job)

@@ -8,6 +8,32 @@ from .v1 import chiasma_pb2 as pb
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class BlockFigures:
+    """How many blocks the sides share, at a resolution of `min_block` bases.
+
+    The last two fields are the share of each side's bases that lie in a block, from 0 to 1.
+    """
+
+    count: int
+    min_block: int
+    initial_covered: float
+    target_covered: float
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class EventCounts:
+    """How many rearrangements there are of each kind. A reciprocal translocation is one."""
+
+    translocation: int
+    inversion: int
+    transposition: int
+    duplication: int
+    fusion: int
+    fission: int
+    complex: int
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Summary:
     """The distance lies between `lower_bound` and `steps`. The fields are the JSON summary's."""
 
@@ -23,6 +49,9 @@ class Summary:
     warnings: tuple[str, ...]
     circles: int = 0
     dcj: int | None = None
+    blocks: BlockFigures | None = None
+    events: EventCounts | None = None
+    largest_events: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -107,6 +136,9 @@ def summary(message: pb.Summary) -> Summary:
         warnings=tuple(message.warnings),
         circles=message.circles,
         dcj=message.dcj if message.HasField("dcj") else None,
+        blocks=_block_figures(message.blocks) if message.HasField("blocks") else None,
+        events=_event_counts(message.events) if message.HasField("events") else None,
+        largest_events=tuple(message.largest_events),
     )
 
 
@@ -135,6 +167,27 @@ def target(message: pb.Target) -> Target:
         name=message.name,
         record=message.record,
         part=_part(message.part) if message.HasField("part") else None,
+    )
+
+
+def _block_figures(message: pb.BlockFigures) -> BlockFigures:
+    return BlockFigures(
+        count=message.count,
+        min_block=message.min_block,
+        initial_covered=message.initial_covered,
+        target_covered=message.target_covered,
+    )
+
+
+def _event_counts(message: pb.EventCounts) -> EventCounts:
+    return EventCounts(
+        translocation=message.translocation,
+        inversion=message.inversion,
+        transposition=message.transposition,
+        duplication=message.duplication,
+        fusion=message.fusion,
+        fission=message.fission,
+        complex=message.complex,
     )
 
 

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Literal, TypeVar
 
-from . import _records
+from . import _blocks, _records
+from ._blocks import Block
 from ._connection import Connection
 from ._enums import parse
 from ._errors import ChiasmaError, FileError
@@ -37,7 +38,7 @@ class Result:
 
     @property
     def summary(self) -> Summary:
-        """The script's length and the lower bound."""
+        """The script's length, the lower bound, and any blocks and events."""
         return self._summary
 
     def steps(self) -> Iterator[Step]:
@@ -67,16 +68,28 @@ class Result:
         """Which string spells each non-empty target record, or with `free_joins` each part."""
         return [*map(_records.target, self._around_steps(lambda part: part.targets))]
 
+    def blocks(self) -> list[Block]:
+        """The blocks of a solve with `blocks`, and else none.
+
+        That solve's strings are rows of these, so its cuts and parts count blocks, and not bases.
+        """
+        table = pb.BlockTable()
+        if self._summary.blocks:
+            for part in self._around_steps(lambda part: [part.table]):
+                table.MergeFrom(part)
+        return _blocks.blocks(table)
+
     def save_report(
         self,
         path: str | os.PathLike[str],
         *,
-        format: Literal["paf", "bedpe", "html", "svg"] | None = None,
+        format: Literal["paf", "bedpe", "html", "svg", "events", "vcf", "orders"] | None = None,
         min_block: int | None = None,
     ) -> None:
         """Writes a report to `path`, whole or not at all.
 
         By default the path's suffix gives the `format`, and the server chooses `min_block`.
+        "vcf" needs a solve with `blocks`, and "events" and "orders" need that or gene orders.
         """
         path = Path(path)
         request = pb.ReportRequest(
