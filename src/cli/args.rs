@@ -105,7 +105,7 @@ pub(super) enum Command {
     /// Show a server's version and limits
     #[command(after_help = examples!("info --server https://host:50051 --json"))]
     Info(Info),
-    /// Run a bundled example through a temporary server
+    /// Find the rearrangements in a bundled example, through a temporary server
     #[command(after_help = examples!("demo --html demo.html"))]
     Demo(OutputFlags),
     /// Print a shell's completions

@@ -8,27 +8,29 @@ use super::node::Serve;
 use super::results::{OutputFlags, Outputs};
 use super::{output, remote};
 use crate::client::Client;
+use crate::job::Settings;
 use crate::proto::v1::{self, input::Content};
 use crate::server::Node;
 use crate::store::Location;
 
-const REFERENCE: &[u8] = include_bytes!("../../examples/demo/reference.fa");
-const SAMPLE: &[u8] = include_bytes!("../../examples/demo/sample.fa");
+const ANCESTOR: &[u8] = include_bytes!("../../examples/demo/ancestor.fa");
+const DESCENDANT: &[u8] = include_bytes!("../../examples/demo/descendant.fa");
 
 const EXAMPLE: &str = "\
-The reference is three slices of the Staphylococcus aureus COL genome (NC_002951.2).
-The sample is the same three, with one reciprocal translocation planted between two of them.
+The ancestor is three chromosomes of random DNA. Its descendant has a reciprocal translocation and
+an inversion, and point mutations or small indels at about 2% of its bases. --blocks sees past those.
 ";
 
 const NEXT: &str = "
 Next, with `cargo run --release --` in place of `chiasma` if it is not installed:
-  chiasma demo --html demo.html                            this example, as a picture
-  chiasma solve --strings a,b,c abcabcabc                  the paper's example
-  chiasma solve REFERENCE.fa SAMPLE.fa --script out.tsv    your own genomes
-  chiasma serve                                            the service; then, in another terminal:
-  chiasma submit REFERENCE.fa SAMPLE.fa --wait";
+  chiasma demo --html demo.html                    this example, as a picture
+  chiasma solve REFERENCE.fa SAMPLE.fa --blocks    your own genomes
+  chiasma solve --strings a,b,c abcabcabc          the paper's example
+  chiasma serve                                    the service; then, in another terminal:
+  chiasma submit REFERENCE.fa SAMPLE.fa --blocks --wait";
 
-pub(super) async fn demo(output: OutputFlags) -> Result<()> {
+pub(super) async fn demo(mut output: OutputFlags) -> Result<()> {
+    let settings = output.fit(Settings { blocks: true, ..Settings::default() })?;
     let outputs = output.open()?;
     // The default settings, whatever variables are set for a real server.
     let flags = Serve::augment_args(clap::Command::new("demo")).mut_args(|flag| flag.env(None));
@@ -41,12 +43,12 @@ pub(super) async fn demo(output: OutputFlags) -> Result<()> {
     let (url, stop) = (server.url().unwrap_or_default().to_owned(), CancellationToken::new());
     let (served, called) = tokio::join!(server.run(stop.clone()), async {
         let _stop = stop.drop_guard_ref();
-        call(&url, outputs).await
+        call(&url, &settings, outputs).await
     });
     served.and(called)
 }
 
-async fn call(url: &str, outputs: Outputs) -> Result<()> {
+async fn call(url: &str, settings: &Settings, outputs: Outputs) -> Result<()> {
     let file = |name: &str, bytes: &[u8]| {
         vec![v1::Input { name: name.into(), content: Some(Content::File(bytes.into())) }]
     };
@@ -62,13 +64,14 @@ async fn call(url: &str, outputs: Outputs) -> Result<()> {
     say(EXAMPLE)?;
     let client = Client::connect(url, None, None).await?;
     let request = v1::SubmitRequest {
-        initial: file("reference.fa", REFERENCE),
-        target: file("sample.fa", SAMPLE),
+        initial: file("ancestor.fa", ANCESTOR),
+        target: file("descendant.fa", DESCENDANT),
+        options: Some(settings.into()),
         request_id: "demo".into(),
         ..Default::default()
     };
     let id = client.submit(request).await?;
     say(&format!("Submitted job {id} over gRPC to {url}.\n"))?;
-    remote::result(&client, &id, true, None, outputs).await?;
+    remote::result(&client, &id, true, Some(settings), outputs).await?;
     say(NEXT)
 }
