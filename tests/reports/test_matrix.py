@@ -99,3 +99,52 @@ def test_wrong_files_are_refused_before_any_pair(other, message):
     done = chiasma("matrix", write("a.fa", {"chr": "ACGT"}), other, code=1)
     assert message in done.stderr
     assert done.stdout == ""
+
+
+def block_rows(text):
+    head, *lines = (line.split("\t") for line in text.splitlines())
+    assert head[2:6] == ["lower_bound", "steps", "blocks", "min_block"]
+    assert head[6:] == ["initial_covered", "target_covered"]
+    return {(initial, target): figures for initial, target, *figures in lines}
+
+
+def test_blocks_count_inversions_and_no_mutations(where):
+    rng = Random(3)
+    root = rng.dna(40_000)
+    once = root[:5_000] + reverse(root[5_000:15_000]) + root[15_000:]
+    twice = once[:22_000] + reverse(once[22_000:33_000]) + once[33_000:]
+    genomes = {"root": root, "once": once, "twice": twice}
+    files = [write(f"{name}.fa", {"chr": rng.mutate(it, 40)}) for name, it in genomes.items()]
+    done = chiasma("matrix", *files, "--blocks", "--min-block=2k", "--phylip=out.phy", *where)
+    assert "warning" not in done.stderr
+    *figures, initial_covered, target_covered = block_rows(done.stdout)["root", "twice"]
+    assert figures == ["4", "4", "5", "2000"]
+    assert 0.98 < float(initial_covered) <= 1
+    assert 0.98 < float(target_covered) <= 1
+    matrix = [line.split()[1:] for line in Path("out.phy").read_text().splitlines()[1:]]
+    assert matrix == [["0.0", "2.0", "4.0"], ["2.0", "0.0", "2.0"], ["4.0", "2.0", "0.0"]]
+
+
+def test_a_pair_that_shares_no_block_has_no_distance(where):
+    rng = Random(4)
+    kin, stranger = {"chr": rng.dna(20_000)}, {"chr": rng.dna(20_000)}
+    files = [write("a.fa", kin), write("b.fa", kin), write("c.fa", stranger)]
+    done = chiasma("matrix", *files, "--blocks", "--phylip=out.phy", *where, code=1)
+    table = block_rows(done.stdout)
+    assert table["a", "b"][:3] == ["0", "0", "1"]
+    assert table["a", "c"] == table["c", "b"] == 6 * ["NA"]
+    assert re.search("^error: a to c: .*block", done.stderr, re.MULTILINE)
+    assert not Path("out.phy").exists()
+
+
+def test_unequal_resolutions_give_a_warning_that_names_a_common_one():
+    letters = Random(5).dna(1_000_000)
+    sizes = {"a": 1_000_000, "b": 999_000, "c": 50_000}
+    files = [write(f"{name}.fa", {"chr": letters[:size]}) for name, size in sizes.items()]
+    advice = r"do not compare; (--min-block \d+)"
+    [flag] = re.findall(advice, chiasma("matrix", *files, "--blocks").stderr)
+    assert not re.search(advice, chiasma("matrix", *files, "--blocks", *flag.split()).stderr)
+
+
+def test_min_block_needs_blocks(family):
+    assert "give --blocks" in chiasma("matrix", *family, "--min-block=1k", code=1).stderr

@@ -308,3 +308,15 @@ pub async fn fetch(
     let stream = client.fetch(v1::FetchRequest { job_id, step_offset }).await?;
     tokio_stream::StreamExt::collect(stream.into_inner()).await
 }
+
+pub async fn report(
+    client: &mut Client,
+    id: &str,
+    format: v1::ReportFormat,
+    min_block: u64,
+) -> Result<String, tonic::Status> {
+    let request = v1::ReportRequest { job_id: id.into(), format: format.into(), min_block };
+    let stream = client.report(request).await?.into_inner();
+    let parts: Result<Vec<_>, _> = tokio_stream::StreamExt::collect(stream).await;
+    Ok(String::from_utf8(parts?.into_iter().flat_map(|part| part.data).collect()).unwrap())
+}

@@ -4,6 +4,7 @@
 
 mod access;
 mod api;
+mod block_jobs;
 mod cluster;
 mod commands;
 mod crash;

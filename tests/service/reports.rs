@@ -1,16 +1,9 @@
 //! The `Report` call. `tests/reports` checks what is in the reports.
 
-use tokio_stream::StreamExt;
-use tonic::{Code, Status};
+use tonic::Code;
 
-use crate::harness::{Client, Place, dna, ended, refusal, request, submit};
-use crate::v1::{ReportFormat, ReportRequest};
-
-async fn report(client: &mut Client, id: &str, format: ReportFormat) -> Result<String, Status> {
-    let request = ReportRequest { job_id: id.into(), format: format.into(), min_block: 0 };
-    let parts: Result<Vec<_>, _> = client.report(request).await?.into_inner().collect().await;
-    Ok(String::from_utf8(parts?.into_iter().flat_map(|part| part.data).collect()).unwrap())
-}
+use crate::harness::{Place, dna, ended, refusal, report, request, submit};
+use crate::v1::ReportFormat;
 
 #[tokio::test]
 async fn each_report_is_the_one_that_solve_writes_for_a_repeated_job_too() {
@@ -31,9 +24,9 @@ async fn each_report_is_the_one_that_solve_writes_for_a_repeated_job_too() {
             [ReportFormat::Paf, ReportFormat::Bedpe, ReportFormat::Html, ReportFormat::Svg]
         {
             let file = format.as_str_name().trim_start_matches("REPORT_FORMAT_");
-            assert_eq!(report(&mut client, &id, format).await.unwrap(), place.read(file));
+            assert_eq!(report(&mut client, &id, format, 0).await.unwrap(), place.read(file));
         }
-        let unnamed = report(&mut client, &id, ReportFormat::Unspecified).await;
+        let unnamed = report(&mut client, &id, ReportFormat::Unspecified, 0).await;
         assert_eq!(refusal(unnamed), (Code::InvalidArgument, "INVALID_REQUEST".into()));
     }
 }
@@ -45,7 +38,7 @@ async fn a_job_without_a_script_has_no_report() {
     let mut client = server.client().await;
     let id = submit(&mut client, request("AAAA", "ACGT")).await;
     ended(&mut client, &id).await;
-    let answer = report(&mut client, &id, ReportFormat::Paf).await;
+    let answer = report(&mut client, &id, ReportFormat::Paf, 0).await;
     assert_eq!(refusal(answer), (Code::FailedPrecondition, "NO_SCRIPT".into()));
 }
 
