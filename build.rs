@@ -12,11 +12,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let out = std::path::PathBuf::from(std::env::var("OUT_DIR")?);
         std::fs::write(out.join("descriptor.bin"), compiler.encode_file_descriptor_set())?;
         let descriptors = compiler.file_descriptor_set();
-        let counting = tonic_prost_build::configure().codec_path("crate::proto::codec::Counting");
+        // Most outcomes are the large variant, so a box would save nothing.
+        let builder = tonic_prost_build::configure()
+            .enum_attribute("Job.outcome", "#[allow(clippy::large_enum_variant)]");
+        let counting = builder.clone().codec_path("crate::proto::codec::Counting");
         counting.compile_fds(descriptors.clone())?;
         // A client as any user would generate it, for the tests and the benchmarks.
         std::fs::create_dir_all(out.join("plain"))?;
-        let plain = tonic_prost_build::configure().build_server(false).out_dir(out.join("plain"));
+        let plain = builder.build_server(false).out_dir(out.join("plain"));
         plain.compile_fds(descriptors)?;
     }
     Ok(())
