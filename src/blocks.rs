@@ -11,6 +11,7 @@ mod dna;
 mod merge;
 mod path;
 mod resolution;
+mod twins;
 mod unshared;
 
 use rayon::prelude::*;
@@ -34,12 +35,17 @@ pub(crate) fn find(sides: &[Assembly<'_>; 2], min_block: u64, reserve: &dyn Fn(u
     // Positions are signed, and a few resolutions must not overflow them.
     let resolution = min_block.min(1 << 48) as i64;
     let anchors = Anchors::find(sides, resolution, reserve);
-    let (chains, aligned): (Vec<_>, Vec<_>) = (0..sides[1].len())
-        .into_par_iter()
-        .map(|record| {
-            let chains = path::best(sides, record, &anchors, resolution);
-            let mut chains = chain::link(chains, resolution);
-            chains.retain(|chain| chain.is_supported(resolution));
+    let anchored = |record: usize| {
+        let all = anchors.within(&sides[1], record, 0..sides[1].record(record).len());
+        let chains = path::best(sides, record, all, anchors.spacing, resolution);
+        let mut chains = chain::link(chains, resolution);
+        chains.retain(|chain| chain.is_supported(resolution));
+        chains
+    };
+    let mut chains: Vec<_> = (0..sides[1].len()).into_par_iter().map(anchored).collect();
+    twins::spread(sides, &mut chains, &anchors, resolution);
+    let (chains, aligned): (Vec<_>, Vec<_>) = (chains.into_par_iter())
+        .map(|mut chains| {
             let aligned = breakpoints::refine(&mut chains, resolution);
             let mut chains = chain::link(chains, resolution);
             chains.retain(|chain| chain.spans(resolution));

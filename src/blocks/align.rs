@@ -30,13 +30,18 @@ pub(super) struct Strands<'a> {
 }
 
 impl Strands<'_> {
+    /// `limit`, or the ends of the strands if those come first. A circle ends a lap after `start`.
+    pub(super) fn within(self, start: Point, limit: Point) -> Point {
+        Point {
+            target: limit.target.min(start.target + self.target.room(start.target)),
+            initial: limit.initial.min(start.initial + self.initial.room(start.initial)),
+        }
+    }
+
     /// How far the alignment from `start` gets with no edit, with one, and so on up to its best end.
     /// It passes `limit` on neither strand.
     pub(super) fn align(self, start: Point, limit: Point) -> Vec<Point> {
-        let limit = Point {
-            target: limit.target.min(start.target + self.target.room(start.target)),
-            initial: limit.initial.min(start.initial + self.initial.room(start.initial)),
-        };
+        let limit = self.within(start, limit);
         // What is no base gets another code on each strand, and so matches nothing.
         let read = |dna: Dna<'_>, from: i64, to: i64, no_base: u8| -> Vec<u8> {
             let codes = (from..to.min(from + WINDOW)).map(|position| dna.code(position));
@@ -59,6 +64,12 @@ impl Strands<'_> {
             from = end;
         }
     }
+}
+
+/// `points` are what [`Strands::align`] gave for `start`.
+pub(super) fn score(start: Point, points: &[Point]) -> i64 {
+    let (end, edits) = (points[points.len() - 1], points.len() as i64 - 1);
+    end.target - start.target + end.initial - start.initial - i64::from(EDIT_COST) * edits
 }
 
 /// The furthest that each number of edits gets in both strings, up to the best score; and whether

@@ -4,12 +4,14 @@ mod matches;
 mod satellites;
 mod words;
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 pub(super) use self::matches::Matches;
 use self::satellites::{MOST_COPIES, Satellites};
 use self::words::{Occurrence, WordShape};
-use super::dna::Assembly;
+use super::dna::{Assembly, Dna};
 
 /// At first, a stretch of the resolution has this many sampled words.
 const WORDS_A_BLOCK: u64 = 500;
@@ -34,6 +36,11 @@ pub(super) struct Anchor {
 }
 
 impl Anchor {
+    pub(super) fn strand<'a>(self, initial: &Assembly<'a>) -> Dna<'a> {
+        let forward = initial.record(self.initial_record as usize);
+        if self.is_reverse { forward.flipped() } else { forward }
+    }
+
     /// How much it is believed, up to 1.
     pub(super) fn weight(self) -> f64 {
         (1.2 / f64::from(self.copies)).min(1.0)
@@ -117,11 +124,18 @@ impl Anchors {
         Self { spacing: spacing(&all, resolution), all, matches }
     }
 
-    /// Those that lie in one target record.
-    pub(super) fn of(&self, targets: &Assembly<'_>, record: usize) -> &[Anchor] {
-        let before = |position: u64| self.all.partition_point(|anchor| anchor.target < position);
-        let start = targets.start(record);
-        &self.all[before(start)..before(start + targets.record(record).len() as u64)]
+    /// Those that lie in a range of one target record.
+    pub(super) fn within(
+        &self,
+        targets: &Assembly<'_>,
+        record: usize,
+        range: Range<i64>,
+    ) -> &[Anchor] {
+        let before = |position: i64| {
+            let position = targets.start(record) + position as u64;
+            self.all.partition_point(|anchor| anchor.target < position)
+        };
+        &self.all[before(range.start)..before(range.end)]
     }
 
     pub(super) fn reach(&self) -> u64 {

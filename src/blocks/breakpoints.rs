@@ -63,10 +63,12 @@ impl Gap {
         }
 
         // Each may run into the other, as it does in a repeat that lies at the breakpoint.
-        let third = |chain: &Chain<'_>| (chain.last().target - chain.first().target) / 3;
+        // If they are one chain, something must be left of it.
+        let share = if left == right { 3 } else { 1 };
+        let depth = |chain: &Chain<'_>| (chain.last().target - chain.first().target) / share;
         let limits = [
-            start.target + third(&chains[right]),
-            flipped(chains[left].last().target - third(&chains[left])),
+            start.target + depth(&chains[right]),
+            flipped(chains[left].last().target - depth(&chains[left])),
         ];
         let [onward, back] = limits.map(|target| Point { target, initial: i64::MAX });
         chains[left].extend(onward);
@@ -74,11 +76,17 @@ impl Gap {
 
         let overlap = chains[right].first().target + lap..chains[left].last().target;
         if !overlap.is_empty() {
-            aligned.extend([left, right].map(|index| chains[index].segments()));
+            let whole = [left, right].map(|index| chains[index].segments());
             let as_left = chains[left].edits(overlap.clone());
             let backwards = flipped(overlap.end)..flipped(overlap.start);
             let as_right = from_the_start(&mut chains[right], |chain| chain.edits(backwards));
-            let Range { start, end } = crossover(&as_left, &as_right);
+            let Range { mut start, end } = crossover(&as_left, &as_right);
+            if is_along && other > ahead && end - start >= resolution / 2 {
+                // The target has lost one of two long copies. It makes no difference which.
+                start = end;
+            } else {
+                aligned.extend(whole);
+            }
             chains[left].truncate(overlap.start + start);
             from_the_start(&mut chains[right], |it| it.truncate(flipped(overlap.start + end)));
         }

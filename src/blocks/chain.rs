@@ -1,5 +1,6 @@
 //! A chain: a stretch of a target that runs along one strand of the initial set.
 
+mod extend;
 mod identity;
 mod link;
 
@@ -57,6 +58,10 @@ impl<'a> Chain<'a> {
         }
     }
 
+    pub(super) fn support(&self) -> f64 {
+        self.support
+    }
+
     pub(super) fn is_supported(&self, resolution: i64) -> bool {
         self.support >= LEAST_SUPPORT * resolution as f64
     }
@@ -95,11 +100,6 @@ impl<'a> Chain<'a> {
         let lap = self.strands.target.len();
         self.points.iter_mut().for_each(|point| point.target += lap);
         self.core = self.core.start + lap..self.core.end + lap;
-    }
-
-    /// Moves its end on as far as the strands are alike, up to `limit`.
-    pub(super) fn extend(&mut self, limit: Point) {
-        self.add_rising(self.strands.align(self.last(), limit));
     }
 
     /// Moves its end back to a position of the target, but not past its start.

@@ -4,7 +4,7 @@
 //! has a repeat, the path keeps to the copy that lies between the same neighbours.
 
 use super::align::{Point, Strands};
-use super::anchors::{Anchor, Anchors, are_level};
+use super::anchors::{Anchor, are_level};
 use super::chain::Chain;
 use super::dna::Assembly;
 
@@ -34,18 +34,15 @@ struct Arrival {
 pub(super) fn best<'a>(
     sides: &[Assembly<'a>; 2],
     record: usize,
-    anchors: &Anchors,
+    anchors: &[Anchor],
+    spacing: u64,
     resolution: i64,
 ) -> Vec<Chain<'a>> {
     // An anchor vouches for the gap before it, up to this much. So a short stretch that is kept very
     // well, such as a young transposon, counts for its length and no more.
-    let most_support = (2.5 * anchors.spacing as f64).min(resolution as f64 / 8.0);
+    let most_support = (2.5 * spacing as f64).min(resolution as f64 / 8.0);
     let jump = JUMP * resolution as f64;
-    let anchors = anchors.of(&sides[1], record);
-    let initial = |anchor: Anchor| {
-        let forward = sides[0].record(anchor.initial_record as usize);
-        if anchor.is_reverse { forward.flipped() } else { forward }
-    };
+    let initial = |anchor: Anchor| anchor.strand(&sides[0]);
 
     let mut arrivals = Vec::with_capacity(anchors.len());
     let (mut tips, mut best): (Vec<Tip>, Option<Tip>) = (Vec::new(), None);
