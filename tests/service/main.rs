@@ -5,6 +5,7 @@
 mod access;
 mod api;
 mod block_jobs;
+mod blocks;
 mod cluster;
 mod commands;
 mod crash;

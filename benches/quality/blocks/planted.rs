@@ -75,7 +75,8 @@ impl Tally {
         let rng = &mut seeded(seed);
         let planting = Planting::new(rng, genome, 2 * resolution, EACH_KIND);
         let rate = f64::from(percent) / 100.0;
-        let target = planting.genome().iter().map(|bases| mutated(rng, bases, rate)).collect();
+        let target: Genome =
+            planting.genome().iter().map(|bases| mutated(rng, bases, rate)).collect();
         let directory = tempfile::tempdir()?;
         let files = ["initial.fa", "targets.fa"].map(|name| directory.path().join(name));
         std::fs::write(&files[0], fasta(genome))?;

@@ -200,7 +200,7 @@ pub fn mutated(rng: &mut impl Rng, bases: &[u8], rate: f64) -> Vec<u8> {
 }
 
 /// The records are named `c1`, `c2` and so on.
-pub fn fasta(genome: &Genome) -> Vec<u8> {
+pub fn fasta(genome: &[Vec<u8>]) -> Vec<u8> {
     let record = |(number, bases): (usize, &Vec<u8>)| {
         [format!(">c{number}\n").as_bytes(), bases, b"\n"].concat()
     };
