@@ -9,6 +9,8 @@ mod order;
 mod originals;
 mod search;
 mod tangle;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use counts::EventCounts;
 pub(super) use order::{BlockEnd, BlockOrder, Occurrence, OrderRecord};

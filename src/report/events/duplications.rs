@@ -40,20 +40,20 @@ fn of_row(graph: &AdjacencyGraph<'_>, row: &[usize], is_round: bool) -> Vec<Even
     let mut parts = Vec::new();
     for part in rows(row, is_round, goes_on) {
         // Each lap of a circle is a copy.
-        parts.extend(part.chunk_by(|_, &b| at(b).block != at(part[0]).block).map(<[_]>::to_vec));
+        let is_plain = part.array_windows().all(|&[a, b]| initial.keeps(at(a), at(b)));
+        let lap = initial.record_of(at(part[0]).block as usize).occurrences.len();
+        parts.extend(part.chunks(if is_plain { lap } else { part.len() }).map(<[_]>::to_vec));
     }
 
     // Parts that meet in the initial set are one copy, which has itself been changed since.
     let tips = |part: &[usize]| [at(part[0]).end(false), at(part[part.len() - 1]).end(true)];
     let mut copies = Partition::new(parts.len());
-    let mut waiting: FxHashMap<BlockEnd, usize> = FxHashMap::default();
-    for (index, part) in parts.iter().enumerate() {
-        for partner in tips(part).into_iter().filter_map(|tip| initial.partner(tip)) {
-            if let Some(other) = waiting.remove(&partner) {
-                copies.merge(index, other);
-            }
+    let ends = || parts.iter().zip(0..).flat_map(|(part, index)| tips(part).map(|it| (it, index)));
+    let owners: FxHashMap<_, _> = ends().collect();
+    for (tip, index) in ends() {
+        if let Some(&other) = initial.partner(tip).and_then(|partner| owners.get(&partner)) {
+            copies.merge(index, other);
         }
-        waiting.extend(tips(part).map(|tip| (tip, index)));
     }
     let mut members = vec![Vec::new(); parts.len()];
     for (index, part) in parts.iter().enumerate() {

@@ -38,6 +38,10 @@ pub(super) fn choose(orders: &[BlockOrder; 2]) -> Vec<bool> {
     anchored.sort_by_cached_key(|row| ranking.rank(row));
     let (mut is_original, mut is_taken) = (vec![false; all.len()], vec![false; copies.len()]);
     for mut row in anchored.into_iter().chain(loose) {
+        // Among runs that tie, those of one end of the row go first.
+        if ranking.view(&row, true) < ranking.view(&row, false) {
+            row.reverse();
+        }
         row.sort_by_cached_key(|&run| ranking.rank(&[run]));
         for &index in row.iter().flat_map(|&run| &runs[run]) {
             is_original[index] = !std::mem::replace(&mut is_taken[all[index].block as usize], true);
@@ -84,8 +88,38 @@ impl<'a> Ranking<'a> {
         let length: u64 = row.iter().map(|&run| self.lengths[self.runs[run][0]]).sum();
         let identity =
             row.iter().flat_map(|&run| &self.runs[run]).map(|&it| all[it].identity).max();
-        let mut around = beside.map(|index| index.map(|index| self.lengths[index]));
-        around.sort_unstable();
-        (heals, Reverse(kept), Reverse(length), row.len(), Reverse(identity), Reverse(around))
+        let views = [false, true].map(|is_right| self.view(row, is_right));
+        (
+            heals,
+            Reverse(kept),
+            Reverse(length),
+            row.len(),
+            Reverse(identity),
+            views.into_iter().min(),
+        )
+    }
+
+    /// What tells one end of a row from the other, and from those of other rows: the neighbour there,
+    /// and then each run.
+    fn view(&self, row: &[usize], is_right: bool) -> Vec<Option<[u64; 4]>> {
+        let [initial, targets] = self.orders;
+        let tip = |step: usize| {
+            let run = &self.runs[row[if is_right { row.len() - 1 - step } else { step }]];
+            run[if is_right { run.len() - 1 } else { 0 }]
+        };
+        let look = |index: usize, is_right: bool| {
+            let end = targets.occurrences[index].end(is_right);
+            let (block, record) =
+                (initial.occurrences[end.block()], initial.record_of(end.block()));
+            let to_telomere = match (record.is_circle, end.is_head()) {
+                (true, _) => 0,
+                (_, true) => record.length - block.extent.end(),
+                (_, false) => block.extent.start,
+            };
+            [self.lengths[index], to_telomere, record.length, targets.record_of(index).length]
+        };
+        let outside = targets.neighbour(tip(0), is_right).map(|index| look(index, !is_right));
+        let inside = (0..row.len()).map(|step| Some(look(tip(step), is_right)));
+        std::iter::once(outside).chain(inside).collect()
     }
 }

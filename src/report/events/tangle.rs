@@ -108,15 +108,15 @@ impl<'a> Tangle<'a> {
         let far = |node: usize| reach(node).map(|it| it.0);
         let is_empty = |a: usize, b: usize| a.min(b) >= self.ends.len();
         let is_made = |a: usize, b: usize| pairs.contains(&[a, b]) || pairs.contains(&[b, a]);
-        if pairs.iter().any(|&[a, b]| far(a) == Some(b)) {
-            return None;
-        }
         let (fills, empties) =
             (cut().any(|it| is_empty(it, now[it])), pairs.iter().any(|&[a, b]| is_empty(a, b)));
         let stretches = cut().filter_map(|a| reach(a).map(|(b, length)| ([a, b], length)));
         let stretches = stretches.filter(|&([a, b], _)| a < b && now[a] != b);
 
         if pairs.len() == 2 {
+            if pairs.iter().any(|&[a, b]| far(a) == Some(b)) {
+                return None;
+            }
             let has_circle = cut().any(|node| far(node) == Some(now[node]));
             let kind = match (fills, has_circle || empties) {
                 (true, true) => return None,
