@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::summary::genomes_sentence;
-use crate::prose::number;
-use crate::script::{Freedom, Script, bound_sentence};
+use crate::prose::{count, number};
+use crate::script::{BlockTable, Freedom, Script, bound_sentence};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Verdict {
@@ -30,9 +30,10 @@ impl Verdict {
     pub(crate) fn new(
         script: &Script,
         verified: Result<(), String>,
-        warnings: Vec<String>,
+        mut warnings: Vec<String>,
     ) -> Self {
         let holds = verified.is_ok();
+        warnings.extend(script.table.as_ref().filter(|_| holds).and_then(coverage_warning));
         let preparation = &script.preparation;
         Self {
             holds,
@@ -54,7 +55,11 @@ fn what_holds(script: &Script) -> String {
     let freedoms: Vec<_> = script.freedoms().into_iter().map(Freedom::name).collect();
     let mut lines = vec![
         format!(
-            "The script holds: it produces every target from {}, in the {} model. Steps: {}.",
+            "The script holds{} from {}, in the {} model. Steps: {}.",
+            match script.table {
+                Some(_) => " for its blocks: it produces their order in every target",
+                None => ": it produces every target",
+            },
             if script.uses_both_strands() { "both strands" } else { "one strand" },
             script.model,
             number(script.steps.len() as u64),
@@ -69,7 +74,42 @@ fn what_holds(script: &Script) -> String {
     lines.extend(genomes_sentence(&preparation.initial_genome, &preparation.target_genome));
     if let Some(bound) = &script.bound {
         let sentence = bound_sentence(bound.steps, Some(bound.argument), script.model);
-        lines.push(format!("Its lower bound holds too. {sentence}"));
+        let scope = if script.table.is_some() { ", for these blocks" } else { "" };
+        lines.push(format!("Its lower bound holds too{scope}. {sentence}"));
     }
+    lines.extend(script.table.iter().flat_map(what_was_sampled));
     lines.join("\n")
+}
+
+fn what_was_sampled(table: &BlockTable) -> [String; 2] {
+    let [initial, targets] = table.covered().map(percent);
+    [
+        format!(
+            "It has {}, at a resolution of {}, in {initial} of the initial set and {targets} of \
+             the targets. It says nothing of the rest.",
+            count(table.blocks.len() as u64, "block"),
+            count(table.min_block, "base"),
+        ),
+        "The blocks are not proved: samples show that each is related to its copies along its \
+         length, but other blocks may give another count."
+            .into(),
+    ]
+}
+
+/// Rounded down, so that only all is 100%.
+fn percent(share: f64) -> String {
+    format!("{:.1}%", (1000.0 * share).floor() / 10.0)
+}
+
+/// A script that leaves most out holds, and must not pass for a whole answer.
+fn coverage_warning(table: &BlockTable) -> Option<String> {
+    let sides = match table.covered().map(|share| share < 0.5) {
+        [false, false] => return None,
+        [true, false] => "the initial set",
+        [false, true] => "the targets",
+        [true, true] => "both genomes",
+    };
+    Some(format!(
+        "the script's blocks leave out most of {sides}, so it may miss rearrangements there"
+    ))
 }

@@ -1,5 +1,6 @@
 //! A script's steps in words.
 
+mod blocks;
 mod places;
 mod prepared;
 
@@ -58,6 +59,9 @@ impl<'a> Explanation<'a> {
     /// The symbols of a short string, with a bar at `seam`.
     fn spell(&self, rope: &Rope, seam: Option<u64>) -> Option<String> {
         let mut symbols = (1..=SHORT).contains(&rope.length()).then(Vec::new)?;
+        if self.script.table.is_some() {
+            return self.places.spell_blocks(rope, seam);
+        }
         rope.leaves(|leaf| {
             let known = self.symbols[leaf.buffer].as_ref();
             symbols.extend(leaf.range.map(|index| known.map(|symbols| symbols[index])));
@@ -106,6 +110,7 @@ impl<'a> Explanation<'a> {
 
 impl fmt::Display for Explanation<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.places.blocks.iter().try_for_each(|blocks| blocks.describe(out))?;
         prepared::describe(&self.places, out)?;
         let lengths: Vec<_> = self.script.initial.iter().flat_map(|string| string.length).collect();
         for (string, rope) in self.script.initial.iter().zip(Rope::of_each(&lengths)) {

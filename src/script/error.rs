@@ -25,6 +25,12 @@ pub enum VerifyError {
         /// The first such.
         freedom: Freedom,
     },
+    /// The table of blocks contradicts itself or the input.
+    #[error("block table: {reason}")]
+    Table {
+        /// What is wrong with it.
+        reason: String,
+    },
     /// The input cannot be prepared as the script says.
     #[error("preparation: {reason}")]
     Preparation {

@@ -1,5 +1,6 @@
 //! The block table: which stretches of DNA the markers of a script stand for.
 
+pub(super) mod form;
 mod orders;
 
 /// What `--blocks` found. A script that has one is about the *block orders* that it spells: each

@@ -1,15 +1,18 @@
 //! Replays a script and compares what it makes with the targets.
 
+mod blocks;
 mod buffers;
 mod claims;
 mod initial;
 mod joins;
 mod records;
+mod related;
 #[cfg(test)]
 mod tests;
 
 use std::borrow::Cow;
 
+use self::blocks::check_table;
 use self::buffers::Buffers;
 use self::claims::{TargetClaim, claims};
 use self::initial::{initial_strings, whole_initial_set};
@@ -23,6 +26,9 @@ use crate::sequence::{Sequences, Symbol};
 /// bound that it carries, if any, is proved by its figures. It grants the script whatever
 /// [`freedoms`](Script::freedoms) that declares.
 ///
+/// A script that `--blocks` wrote has a table of blocks. Its steps and bound are then checked for the
+/// orders of those blocks, and samples of the DNA must show that each block is related to its copies.
+///
 /// ```
 /// use chiasma::{Script, Sequences, verify};
 ///
@@ -34,6 +40,17 @@ use crate::sequence::{Sequences, Symbol};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn verify<S: Symbol>(
+    initial: &Sequences<S>,
+    targets: &Sequences<S>,
+    script: &Script,
+) -> Result<(), VerifyError> {
+    let Some(table) = &script.table else { return verify_strings(initial, targets, script) };
+    check_table([initial, targets], script, table)?;
+    let [initial, targets] = table.orders();
+    verify_strings(&initial, &targets, script)
+}
+
+fn verify_strings<S: Symbol>(
     initial: &Sequences<S>,
     targets: &Sequences<S>,
     script: &Script,

@@ -16,4 +16,5 @@ mod released;
 mod scale;
 mod script_file;
 mod solve;
+mod table;
 mod verify;

@@ -84,3 +84,39 @@ def test_an_opening_or_a_part_out_of_range_is_an_error(lines, message):
     script = f"H chiasma-script 2|O free-ends yes|A a1 record 1 chr1  4|{lines}|"
     done = chiasma("explain", "-", input=script.replace(" ", "\t").replace("|", "\n"), code=1)
     assert message in done.stderr
+
+
+TABLE = (
+    "H chiasma-script 2|O alphabet dna|O blocks 10|"
+    "R initial 2 90 linear chr|R target 1 90 circle inv|"
+    "M b1 2 0 30 NACG|M b2 2 30 20 CGTA|M b3 2 50 40 TAGN|"
+    "N b2 1 20 20 - 9900|N b3 1 40 40 + 9900|N b1 1 80 30 + 9900|"
+    "A a1 record 2 chr  3|A a2 revcomp 2 chr  3|S 1 a1 1 a2 1|S 2 v1 2 a1 2|P 1 v2 2 3 + 0 inv|"
+)
+
+
+def explain_lines(script, **options):
+    return chiasma("explain", "-", input=script.replace(" ", "\t").replace("|", "\n"), **options)
+
+
+def test_blocks_are_told_by_their_bases():
+    text = explain_lines(TABLE).stdout
+    assert "b1 is chr:1-30; in the targets, inv:81-20\n" in text
+    assert "b2 is chr:31-50; in the targets, inv:21-40 reversed\n" in text
+    assert "v1 joins +b1 (chr:1-30) to -b2 (chr:31-50)" in text
+    assert spelled(text)["v2"] == "+b1 -b2 | +b3"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("record 2 chr  3", "record 2 chr  4", "a1: its length is 4, and its record has 3 blocks"),
+        ("revcomp 2", f"revcomp {2**64 - 1}", "its record has 0 blocks"),
+        ("N b3", "N b4000000000", "no b4000000000"),
+        ("50 40", f"{2**64 - 1} {2**64 - 1}", "does not fit"),
+        ("M b2", "M b7", "line 7: block 7 stands where block 2 is due"),
+        ("O blocks 10|", "", 'comes before "O blocks"'),
+    ],
+)
+def test_a_table_that_does_not_fit_its_script_is_an_error(old, new, message):
+    assert message in explain_lines(TABLE.replace(old, new), code=1).stderr

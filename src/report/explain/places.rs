@@ -1,12 +1,9 @@
 //! What `explain` calls records, strings and single symbols.
 
+use super::blocks::{BlockRows, record};
 use crate::report::names::{MarkerNames, SignedName};
 use crate::script::{InitialString, Locus, Origin, Rope, Script, Target, Tracer, VerifyError};
 use crate::sequence::printable;
-
-fn record(side: &str, number: u64, name: &str) -> String {
-    if name.is_empty() { format!("{side}_{number}") } else { printable(name) }
-}
 
 pub(super) fn target(target: &Target) -> String {
     record("target", target.record, &target.name)
@@ -31,20 +28,34 @@ fn added(string: &InitialString, is_reverse: bool) -> String {
 pub(super) struct Places<'a> {
     pub(super) script: &'a Script,
     pub(super) tracer: Tracer<'a>,
+    pub(super) blocks: Option<BlockRows<'a>>,
     names: MarkerNames<'a>,
 }
 
 impl<'a> Places<'a> {
     pub(super) fn new(script: &'a Script) -> Result<Self, VerifyError> {
-        Ok(Self { script, tracer: Tracer::new(script)?, names: MarkerNames::new(script) })
+        let blocks = script.table.as_ref().map(|it| BlockRows::new(script, it)).transpose()?;
+        Ok(Self { script, tracer: Tracer::new(script)?, blocks, names: MarkerNames::new(script) })
     }
 
-    /// As in `chr1:17 reversed (-gyrB)`.
+    /// As in `chr1:17 reversed (-gyrB)`, or for a block `-b3 (chr1:1001-2000)`.
     pub(super) fn locus(&self, string: &InitialString, locus: Locus) -> String {
+        if let Some(blocks) = &self.blocks {
+            return blocks.placed(locus);
+        }
         let record = record("initial", locus.record, &string.name);
         let strand = if locus.is_reverse { " reversed" } else { "" };
         let name = self.names.at(locus).map(|name| format!(" ({})", printable(&name.to_string())));
         format!("{record}:{}{strand}{}", locus.position, name.unwrap_or_default())
+    }
+
+    /// As in `+b1 -b3 | +b7`, with the bar at `seam`.
+    pub(super) fn spell_blocks(&self, rope: &Rope, seam: Option<u64>) -> Option<String> {
+        let name =
+            |index| Some(self.blocks.as_ref()?.signed(self.tracer.locus(&rope.symbol(index)?)?));
+        let mut names: Vec<_> = (0..rope.length()).map(name).collect::<Option<_>>()?;
+        seam.into_iter().for_each(|seam| names.insert(seam as usize, "|".into()));
+        Some(names.join(" "))
     }
 
     /// Where the symbol at `index` comes from, for a reader of the rope or of its reverse.

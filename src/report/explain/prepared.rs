@@ -33,6 +33,9 @@ pub(super) fn describe(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Res
         writeln!(out, "  The targets are a draft, so each need only lie within a string.")?;
     }
     targets(places, out)?;
+    if script.table.is_some() {
+        return writeln!(out);
+    }
     writeln!(
         out,
         "A cut counts along its string. A position after a record's name counts along that record \
@@ -49,6 +52,9 @@ fn circles(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Result {
         let name = places::source(string);
         match places.tracer.opening(record) {
             None => {}
+            Some(0) if places.blocks.is_some() => {
+                writeln!(out, "  The circle {name} is opened before {}.", locus(1))?
+            }
             Some(0) => {
                 writeln!(out, "  The circle {name} is opened where it is written to start.")?
             }
@@ -82,7 +88,11 @@ fn targets(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Result {
             [(target, part, _)] if part.start > 0 || places.tracer.is_circle(target) => {
                 let string = holder(target, part);
                 let opened = match part.start {
+                    0 if script.table.is_some() => "opened before its first block".into(),
                     0 => "opened where it is written to start".into(),
+                    start if script.table.is_some() => {
+                        format!("opened after {start} of its blocks")
+                    }
                     start => format!("opened after its position {start}"),
                 };
                 writeln!(out, "  The target {name} is a circle, {opened} and made as {string}.")?;

@@ -119,6 +119,11 @@ mod tests {
         for (text, message) in [
             ("S 1 a1 2 a2", "the line ends before its cut"),
             ("S 1 a1 -2 a2 0", "the cut \"-2\" is not a whole number"),
+            ("O blocks", "the line ends before its resolution"),
+            ("R both 1 9 linear", "the side \"both\" is not initial or target"),
+            ("M 3 1 0 9 NACN", "\"3\" is no block like b1"),
+            ("M b3 1 0 9 ACG", "\"ACG\" is not four of the letters ACGTN"),
+            ("N b3 1 0 9 + 70000", "the identity \"70000\" is not below the limit of 2^16"),
             ("T 1 w1", "\"w1\" is no string id like a1, u2 or v3"),
         ] {
             assert_eq!(parse(text).unwrap_err(), message);

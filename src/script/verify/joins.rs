@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::records::PreparedRecords;
 use crate::script::{Script, end_length};
-use crate::sequence::{Symbol, reverse_complement};
+use crate::sequence::{Alphabet, Symbol, reverse_complement};
 
 /// How the initial records start and end, on each strand that the script has.
 pub(super) struct RecordEnds<S> {
@@ -15,7 +15,8 @@ pub(super) struct RecordEnds<S> {
 
 impl<S: Symbol> RecordEnds<S> {
     pub(super) fn new(initial: &PreparedRecords<'_, S>, script: &Script) -> Self {
-        let length = end_length::<S>(script.alphabet);
+        let alphabet = if script.table.is_some() { Alphabet::Markers } else { script.alphabet };
+        let length = end_length::<S>(alphabet);
         let (mut heads, mut tails) = (HashSet::new(), HashSet::new());
         let both_strands = script.uses_both_strands();
         for (_, symbols) in initial.non_empty() {

@@ -1,0 +1,101 @@
+//! Whether a block table agrees with itself. That needs no genome.
+
+use super::{BlockTable, Segment, TableRecord};
+use crate::prose::number;
+use crate::script::VerifyError;
+
+/// What messages call a record of each side.
+pub(in crate::script) const SIDE_NAMES: [&str; 2] = ["initial", "target"];
+
+impl BlockTable {
+    /// The record with this number, in a table whose records are in order.
+    pub(crate) fn record(&self, side: usize, number: u64) -> Option<&TableRecord> {
+        let records = &self.records[side];
+        records.binary_search_by_key(&number, |record| record.number).ok().map(|at| &records[at])
+    }
+
+    /// If this passes, every number names a record or a block, and all segments fit and lie apart.
+    pub(crate) fn check_form(&self) -> Result<(), VerifyError> {
+        let wrong = |reason| VerifyError::Table { reason };
+        if self.min_block == 0 {
+            return Err(wrong("the resolution is 0".into()));
+        }
+        self.check_copies().map_err(wrong)?;
+        (0..2).try_for_each(|side| self.check_side(side)).map_err(wrong)
+    }
+
+    fn check_copies(&self) -> Result<(), String> {
+        let mut has_copy = vec![false; self.blocks.len()];
+        for copy in &self.copies {
+            let block = copy.block;
+            let index = (block as usize).checked_sub(1).filter(|&it| it < has_copy.len());
+            let Some(index) = index else {
+                return Err(format!("there is a copy of b{block}, and no b{block}"));
+            };
+            has_copy[index] = true;
+            if copy.identity > 10_000 {
+                return Err(format!("a copy of b{block} has an identity above 10,000 in 10,000"));
+            }
+        }
+        match has_copy.iter().position(|has_copy| !has_copy) {
+            Some(index) => Err(format!("b{} has no copy in the targets", index + 1)),
+            None if has_copy.is_empty() => Err("it has no block".into()),
+            None => Ok(()),
+        }
+    }
+
+    fn check_side(&self, side: usize) -> Result<(), String> {
+        let name = SIDE_NAMES[side];
+        if !self.records[side].is_sorted_by(|a, b| a.number < b.number) {
+            return Err(format!("the {name} records are not in order, each once"));
+        }
+        let mut segments: Vec<_> =
+            self.rows(side).map(|(segment, symbol)| (segment, Some(symbol / 2 + 1))).collect();
+        if let Some(pair) = segments.windows(2).find(|pair| pair[0].0 > pair[1].0) {
+            return Err(format!("{} is listed out of order", describe(side, pair[1])));
+        }
+        if let Some(&short) = segments.iter().find(|it| it.0.length < self.min_block) {
+            let (short, resolution) = (describe(side, short), number(self.min_block));
+            return Err(format!("{short} is shorter than the resolution of {resolution}"));
+        }
+        segments.extend(self.unshared[side].iter().map(|it| (it.segment, None)));
+        segments.sort();
+        let mut rows = segments.chunk_by(|a, b| a.0.record == b.0.record);
+        rows.try_for_each(|row| self.check_row(side, row))
+    }
+
+    /// `row` is all that lies in one record, in order.
+    fn check_row(&self, side: usize, row: &[(Segment, Option<u32>)]) -> Result<(), String> {
+        let wrong = |index: usize, what: &str| format!("{} {what}", describe(side, row[index]));
+        let record = self.record(side, row[0].0.record);
+        let record = record.ok_or_else(|| wrong(0, "is in a record that has no R line"))?;
+        let all = u128::from(record.length);
+        for (index, &(Segment { start, length, .. }, _)) in row.iter().enumerate() {
+            let end = u128::from(start) + u128::from(length);
+            let next = (index + 1) % row.len();
+            let next_start = u128::from(row[next].0.start) + if next == 0 { all } else { 0 };
+            if length == 0 {
+                return Err(wrong(index, "is empty"));
+            } else if start >= record.length || length > record.length {
+                let all = number(record.length);
+                return Err(wrong(index, &format!("does not fit in the record's {all} bases")));
+            } else if end > all && !record.is_circle {
+                return Err(wrong(index, "runs past the end of a record that is no circle"));
+            } else if end > next_start {
+                return Err(wrong(index, &format!("overlaps {}", describe(side, row[next]))));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A block, a copy of one or an unshared stretch, with the columns by which its line is found.
+pub(in crate::script) fn describe(side: usize, (segment, block): (Segment, Option<u32>)) -> String {
+    let what = match (block, side) {
+        (Some(block), 0) => format!("b{block}"),
+        (Some(block), _) => format!("the copy of b{block}"),
+        (None, _) => "the unshared stretch".into(),
+    };
+    let Segment { record, start, length } = segment;
+    format!("{what} ({} record {record}, start {start}, length {length})", SIDE_NAMES[side])
+}

@@ -1,0 +1,110 @@
+//! Whether a script's block table fits the genomes.
+
+use super::related::{Bases, check_related};
+use crate::prose::number;
+use crate::script::table::form::{SIDE_NAMES, describe};
+use crate::script::{Block, BlockCopy, BlockTable, Script, Segment, VerifyError};
+use crate::sequence::{Alphabet, Sequences, Symbol, refget};
+
+const SAME_FILES: &str = "give the files that the script was made from, in the same order";
+
+pub(super) fn check_table<S: Symbol>(
+    sides: [&Sequences<S>; 2],
+    script: &Script,
+    table: &BlockTable,
+) -> Result<(), VerifyError> {
+    let wrong = |reason| VerifyError::Table { reason };
+    if S::IS_MARKER || !matches!(script.alphabet, Alphabet::Auto | Alphabet::Dna) {
+        return Err(wrong("only DNA has blocks, and the input is not read as DNA".into()));
+    }
+    table.check_form()?;
+    for (side, genome) in sides.into_iter().enumerate() {
+        check_records(side, genome, table, script.preparation.circular).map_err(wrong)?;
+    }
+    let record = |side: usize, segment: Segment| {
+        sides[side].numbered(segment.record).expect("the table's records are the input's").1
+    };
+    for (number, block) in (1..).zip(&table.blocks) {
+        let is_circle = table.record(0, block.segment.record).is_some_and(|it| it.is_circle);
+        check_bases(number, block, record(0, block.segment), is_circle).map_err(wrong)?;
+    }
+    table.copies.iter().try_for_each(|copy| {
+        let block = table.blocks[copy.block as usize - 1].segment;
+        let original = Bases::new(record(0, block), block, copy.reverse);
+        let copied = Bases::new(record(1, copy.segment), copy.segment, false);
+        check_related([&original, &copied], table.min_block)
+            .map_err(|reason| wrong(unrelated(copy, block, &reason)))
+    })
+}
+
+fn check_records<S: Symbol>(
+    side: usize,
+    genome: &Sequences<S>,
+    table: &BlockTable,
+    any_may_be_a_circle: bool,
+) -> Result<(), String> {
+    let name = SIDE_NAMES[side];
+    for record in &table.records[side] {
+        let (id, stated) = (record.number, number(record.length));
+        let Some((_, bases)) = genome.numbered(id) else {
+            return Err(format!("the input has no {name} record {id}; {SAME_FILES}"));
+        };
+        if bases.len() as u64 != record.length {
+            let length = number(bases.len() as u64);
+            return Err(format!(
+                "{name} record {id} has {length} bases, not {stated}; {SAME_FILES}"
+            ));
+        }
+        if !record.digest.is_empty() && record.digest != digest(bases) {
+            return Err(format!("{name} record {id} has another digest; {SAME_FILES}"));
+        }
+        if record.is_circle && !any_may_be_a_circle && !genome.is_circle(id) {
+            return Err(format!(
+                "{name} record {id} is taken for a circle, which neither its file nor \
+                 \"O circular\" says"
+            ));
+        }
+    }
+    match genome.non_empty().find(|&(id, ..)| table.record(side, id).is_none()) {
+        Some((id, ..)) => Err(format!("{name} record {id} has no R line; {SAME_FILES}")),
+        None => Ok(()),
+    }
+}
+
+fn digest<S: Symbol>(bases: &[S]) -> String {
+    let letter = |&base: &S| (Into::<u32>::into(base) as u8).to_ascii_uppercase();
+    refget(&bases.iter().map(letter).collect::<Vec<_>>())
+}
+
+fn check_bases<S: Symbol>(
+    number: u32,
+    block: &Block,
+    record: &[S],
+    is_circle: bool,
+) -> Result<(), String> {
+    let (start, all) = (block.segment.start as i64, record.len() as i64);
+    let end = start + block.segment.length as i64;
+    let found = [start - 1, start, end - 1, end].map(|at| {
+        let at = if is_circle { at.rem_euclid(all) } else { at };
+        let symbol = usize::try_from(at).ok().and_then(|at| record.get(at)?.as_char());
+        symbol.map(|it| it.to_ascii_uppercase()).filter(|it| "ACGT".contains(*it)).unwrap_or('N')
+    });
+    if found == block.bases.map(char::from) {
+        return Ok(());
+    }
+    Err(format!(
+        "{} has the bases {} at its ends, not {}",
+        describe(0, (block.segment, Some(number))),
+        String::from_iter(found),
+        block.bases.escape_ascii()
+    ))
+}
+
+fn unrelated(copy: &BlockCopy, block: Segment, reason: &str) -> String {
+    format!(
+        "{} does not follow {} on the strand {}: {reason}",
+        describe(1, (copy.segment, Some(copy.block))),
+        describe(0, (block, Some(copy.block))),
+        if copy.reverse { '-' } else { '+' }
+    )
+}

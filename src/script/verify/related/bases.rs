@@ -1,0 +1,67 @@
+//! A segment's bases on either strand, with no copy made of them.
+
+use std::ops::Range;
+
+use crate::script::Segment;
+use crate::sequence::Symbol;
+
+/// The code of every letter but A, C, G and T, which are 0 to 3. It matches nothing.
+pub(super) const UNKNOWN: u8 = 4;
+
+/// For the forward strand, and for the complement.
+const CODES: [[u8; 256]; 2] = {
+    let mut codes = [[UNKNOWN; 256]; 2];
+    let mut index = 0;
+    while index < 8 {
+        let (letter, code) = (b"ACGTacgt"[index] as usize, index as u8 % 4);
+        (codes[0][letter], codes[1][letter]) = (code, 3 - code);
+        index += 1;
+    }
+    codes
+};
+
+pub(in crate::script::verify) struct Bases<'a, S> {
+    /// What lies before a circle's written end, and what lies after it.
+    parts: [&'a [S]; 2],
+    is_reverse: bool,
+}
+
+impl<'a, S: Symbol> Bases<'a, S> {
+    /// The segment must fit the record.
+    pub(in crate::script::verify) fn new(
+        record: &'a [S],
+        segment: Segment,
+        is_reverse: bool,
+    ) -> Self {
+        let (start, end) = (segment.start as usize, (segment.start + segment.length) as usize);
+        let within = end.min(record.len());
+        Self { parts: [&record[start..within], &record[..end - within]], is_reverse }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.parts[0].len() + self.parts[1].len()
+    }
+
+    pub(super) fn codes(&self, range: Range<usize>) -> impl Iterator<Item = u8> {
+        let ([head, tail], last) = (self.parts, self.len() - 1);
+        let codes = &CODES[usize::from(self.is_reverse)];
+        range.map(move |index| {
+            let index = if self.is_reverse { last - index } else { index };
+            let symbol = head.get(index).unwrap_or_else(|| &tail[index - head.len()]);
+            codes[usize::from(Into::<u32>::into(*symbol) as u8)]
+        })
+    }
+}
+
+/// Each word of `length` bases, up to 15, that has no unknown one: where it starts, and its number.
+pub(super) fn words(
+    codes: impl Iterator<Item = u8>,
+    length: usize,
+) -> impl Iterator<Item = (usize, u32)> {
+    let (mut word, mut known) = (0, 0);
+    codes.enumerate().filter_map(move |(index, code)| {
+        word = (word << 2 | u32::from(code & 3)) & ((1 << (2 * length)) - 1);
+        known = if code == UNKNOWN { 0 } else { known + 1 };
+        (known >= length).then(|| (index + 1 - length, word))
+    })
+}
