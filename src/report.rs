@@ -4,6 +4,7 @@ mod bedpe;
 mod event_table;
 mod events;
 mod explain;
+mod identity;
 mod map;
 mod markup;
 mod names;

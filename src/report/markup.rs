@@ -19,13 +19,18 @@ pub(super) fn text(text: impl Display) -> impl Display {
     })
 }
 
-/// A record's name as [`text`], in at most `most` characters, with invisible ones spelled out.
-pub(super) fn name(name: &str, most: usize) -> impl Display + use<> {
-    let mut shown = printable(name);
-    if shown.chars().count() > most {
-        shown = shown.chars().take(most.saturating_sub(1)).chain(['…']).collect();
+/// A name in at most `most` characters, with invisible ones spelled out. It is not escaped.
+pub(super) fn shortened(name: &str, most: usize) -> String {
+    let shown = printable(name);
+    if shown.chars().count() <= most {
+        return shown;
     }
-    text(shown)
+    shown.chars().take(most.saturating_sub(1)).chain(['…']).collect()
+}
+
+/// A [`shortened`] name, as [`text`].
+pub(super) fn name(name: &str, most: usize) -> impl Display + use<> {
+    text(shortened(name, most))
 }
 
 /// A multiple of a half.

@@ -1,224 +1,234 @@
-//! The picture: the initial records above, the targets below, ribbons between, and the steps.
+//! The picture: the initial records above, the targets below, ribbons between, and a dot plot.
 
+mod dots;
+mod labels;
+mod lineup;
+mod link;
+mod marks;
+mod palette;
+mod ribbons;
+mod steps;
 mod track;
 
-use std::cmp::Reverse;
 use std::fmt::{self, Formatter};
 
+pub(super) use lineup::{Lineup, Pose};
+pub(super) use palette::colour;
+
+use self::labels::{record_names, text_width};
+use self::marks::Marks;
+use self::palette::{IN_PLACE, INVERTED, NO_BLOCK, paint};
+use self::ribbons::{Course, MOST_RIBBONS, Ribbon};
+use self::steps::StepChart;
 use self::track::{LEFT, Track, WIDTH};
-use super::map::{Map, MapRecord, SeamMark, Stretch};
-use super::markup::{halves, name, unit};
+use super::map::Map;
+use super::markup::{name, text, unit};
 use crate::prose::{count, number};
 
-/// Paul Tol's "muted" scheme, which most colour-blind readers can tell apart.
-const COLOURS: [&str; 9] = [
-    "#332288", "#cc6677", "#44aa99", "#ddcc77", "#88ccee", "#882255", "#117733", "#999933",
-    "#aa4499",
-];
-const NO_SOURCE: &str = "#dddddd";
-const MOST_BLOCKS: usize = 1000;
-/// More targets than this are taken for the contigs of a draft assembly, whose order says nothing.
-const MOST_CHROMOSOMES: usize = 50;
-
-const SOURCES_TOP: f64 = 52.0;
-const TARGETS_TOP: f64 = 224.0;
-const BAR: f64 = 22.0;
-const STEPS_BASE: f64 = 416.0;
-const STEPS_HEIGHT: f64 = 70.0;
-const BIN: f64 = 4.0;
-
-pub(super) fn colour(source: usize) -> &'static str {
-    COLOURS[source % COLOURS.len()]
-}
+/// The upper edges of the bars of both sides.
+const TOPS: [f64; 2] = [62.0, 252.0];
+const BAR: f64 = 18.0;
+const NAME_SIZE: f64 = 12.0;
 
 pub(super) struct Picture<'a> {
     map: &'a Map,
-    sources: Track,
-    targets: Track,
+    pub(super) lineup: Lineup,
+    tracks: [Track; 2],
+    ribbons: Vec<Ribbon>,
+    has_more_ribbons: bool,
+    marks: Marks,
 }
 
 impl<'a> Picture<'a> {
     pub(super) fn new(map: &'a Map) -> Self {
-        let mut sources = Track::new(map.sources.iter().map(|record| record.length));
-        let mut targets = Track::new(map.targets.iter().map(|target| target.record.length));
-        if map.targets.len() > MOST_CHROMOSOMES {
-            targets.sort_by_key(|index| {
-                let longest =
-                    map.targets[index].blocks.iter().max_by_key(|it| it.at.end - it.at.start);
-                longest.map_or((usize::MAX, 0), |it| (it.strand.record, map.forward(it).start))
-            });
-        }
-        Track::lay_out([&mut sources, &mut targets]);
-        Self { map, sources, targets }
+        let symbols: u64 = map.targets.iter().map(|target| target.record.length).sum();
+        let links = link::links(map, (symbols / WIDTH as u64).max(1));
+        let lineup = Lineup::new(map, &links);
+        let tracks = Track::pair(map, &lineup);
+        let (ribbons, has_more_ribbons) = ribbons::ribbons(&links, &tracks);
+        let marks = Marks::new(map, &tracks[1]);
+        Self { map, lineup, tracks, ribbons, has_more_ribbons, marks }
     }
 
-    fn caption(&self, out: &mut Formatter<'_>, y: f64, title: &str, rest: &str) -> fmt::Result {
+    /// What a side has, and how it is drawn.
+    fn note(&self, side: usize) -> String {
+        let track = &self.tracks[side];
+        let (records, symbols) = (count(track.records as u64, "record"), track.symbols);
+        let mut note = format!("{records}, {}", count(symbols, unit(self.map.alphabet)));
+        if self.map.shared_markers {
+            note += " that both sides have";
+        }
+        if track.bars.len() < track.records {
+            note += &format!("; the {} longest shown", track.bars.len());
+        }
+        let posed = |test: fn(Pose) -> bool| track.bars.iter().filter(|it| test(it.pose)).count();
+        for (records, how) in
+            [(posed(|it| it.is_turned), "turned (←)"), (posed(|it| it.cut > 0), "rotated")]
+        {
+            if records > 0 {
+                note += &format!("; {records} {how}");
+            }
+        }
+        if side == self.lineup.side && self.lineup.is_reordered() {
+            note += "; reordered";
+        }
+        note
+    }
+
+    fn bars(&self, out: &mut Formatter<'_>, side: usize) -> fmt::Result {
+        writeln!(out, r#"<g stroke="{}" stroke-width=".5">"#, ["none", "#aaa"][side])?;
+        for bar in &self.tracks[side].bars {
+            let ([x, end], top) = (bar.span, TOPS[side]);
+            let fill = if side == 0 { colour(bar.record) } else { NO_BLOCK };
+            let title = name(&self.map.record(side, bar.record).name, 60);
+            writeln!(
+                out,
+                r#"<rect x="{x:.1}" y="{top}" width="{:.2}" height="{BAR}" fill="{fill}"><title>{title} ({})</title></rect>"#,
+                end - x,
+                number(bar.length)
+            )?;
+        }
+        writeln!(out, "</g>")
+    }
+
+    /// A round length of about a tenth of the picture, at the upper right.
+    fn scale_bar(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let track = &self.tracks[0];
+        let most = track.symbols_in(WIDTH / 8.0);
+        let Some(power) = most.checked_ilog10().map(|it| 10u64.pow(it)) else { return Ok(()) };
+        let length = power * [5, 2].into_iter().find(|&digit| digit <= most / power).unwrap_or(1);
+        let (right, width) = (LEFT + WIDTH, track.width_of(length));
         writeln!(
             out,
-            r##"<text x="{LEFT}" y="{y}"><tspan font-weight="bold">{title}</tspan><tspan fill="#555" dx="10">{rest}</tspan></text>"##
+            r##"<path d="M{right} 12v4h-{width:.1}v-4" fill="none" stroke="#555"/><text x="{:.1}" y="19" font-size="11" fill="#555" text-anchor="end">{}</text>"##,
+            right - width - 6.0,
+            count(length, unit(self.map.alphabet))
         )
     }
 
-    fn size(&self, track: &Track) -> String {
-        let (records, symbols) = (count(track.records as u64, "record"), track.symbols);
-        let mut size = format!("{records}, {}", count(symbols, unit(self.map.alphabet)));
-        if self.map.shared_markers {
-            size += " (only those that both sides have)";
-        }
-        if track.shown().len() < track.records {
-            size += &format!("; the {} longest are shown", track.shown().len());
-        }
-        size
-    }
-
-    /// A record's bar, with its name at the height `label` if there is room.
-    fn bar(
-        &self,
-        out: &mut Formatter<'_>,
-        record: &MapRecord,
-        [x, end]: [f64; 2],
-        [top, label]: [f64; 2],
-        fill: &str,
-    ) -> fmt::Result {
-        let (width, title, length) = (end - x, name(&record.name, 60), number(record.length));
+    /// Each has a white rim, since the lines to the labels pass behind them.
+    fn names(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(
             out,
-            r#"<rect x="{x:.1}" y="{top}" width="{width:.2}" height="{BAR}" fill="{fill}"><title>{title} ({length})</title></rect>"#
+            r##"<g font-size="{NAME_SIZE}" text-anchor="middle" stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">"##
         )?;
-        let room = ((width / 8.0) as usize).min(60);
-        if room >= record.name.chars().count().min(10) {
-            let (x, name) = (x.midpoint(end), name(&record.name, room));
-            writeln!(out, r#"<text x="{x:.1}" y="{label}" text-anchor="middle">{name}</text>"#)?;
+        for (side, first, step) in [(0, TOPS[0] - 6.0, -15.0), (1, TOPS[1] + BAR + 19.0, 15.0)] {
+            let track = (side, &self.tracks[side]);
+            for (x, row, name) in record_names(self.map, track, NAME_SIZE, |x| x) {
+                let y = first + step * row as f64;
+                writeln!(out, r#"<text x="{x:.1}" y="{y}">{}</text>"#, text(name))?;
+            }
         }
-        Ok(())
+        writeln!(out, "</g>")
     }
 
-    fn blocks(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let of_target = |index: usize| {
-            // Blocks that go on from each other across less than a pixel would only show a hairline.
-            let near = self.targets.symbols_in(1.0).max(1);
-            let goes_on = move |a: &Stretch, b: &Stretch| {
-                a.strand == b.strand
-                    && a.from.end < b.from.end
-                    && b.at.start - a.at.end < near
-                    && b.from.start.abs_diff(a.from.end) < near
-            };
-            let runs = self.map.targets[index].blocks.chunk_by(goes_on);
-            runs.map(move |run| (index, Stretch::spanning(run)))
-        };
-        let mut blocks: Vec<_> = self.targets.shown().flat_map(of_target).collect();
-        // The short ones lie on top.
-        blocks.sort_by_key(|(_, block)| Reverse(block.at.end - block.at.start));
-        let (top, bottom) = (SOURCES_TOP + BAR + 2.0, TARGETS_TOP - 2.0);
+    fn ribbons(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let (top, bottom, bars) = (TOPS[0] + BAR + 2.0, TOPS[1] - 2.0, TOPS[1]);
         let middle = top.midpoint(bottom);
-        for (target, block) in blocks.into_iter().take(MOST_BLOCKS) {
-            let Some([c, d]) = self.targets.span(target, &block.at) else { continue };
-            let (fill, width) = (colour(block.strand.record), (d - c).max(0.3));
-            let paint = format!(
-                r#"x="{c:.1}" y="{TARGETS_TOP}" width="{width:.2}" height="{BAR}" pointer-events="none""#
-            );
-            writeln!(out, r#"<rect class="block" {paint} fill="{fill}"/>"#)?;
-            if block.strand.is_reverse {
-                writeln!(out, r#"<rect {paint} fill="url(#reverse)"/>"#)?;
+        // What has changed lies on top, and the narrow on the wide.
+        let mut ribbons: Vec<_> = self.ribbons.iter().collect();
+        ribbons.sort_by(|a, b| {
+            let is_changed = |it: &Ribbon| it.course != Course::InPlace;
+            is_changed(a).cmp(&is_changed(b)).then(b.width().total_cmp(&a.width()))
+        });
+        let mut hatched = String::new();
+        writeln!(out, r#"<g pointer-events="none" stroke-width=".4">"#)?;
+        for ribbon in ribbons {
+            let ([[a, b], [c, d]], width) = (ribbon.edges, ribbon.width().max(0.3));
+            writeln!(
+                out,
+                r#"<rect class="block" x="{c:.1}" y="{bars}" width="{width:.2}" height="{BAR}" fill="{}"/>"#,
+                colour(ribbon.records[0])
+            )?;
+            if ribbon.is_twisted() {
+                hatched += &format!("M{c:.1} {bars}h{width:.1}v{BAR}H{c:.1}z");
             }
-            if let Some([a, b]) = self.sources.span(block.strand.record, &self.map.forward(&block))
-            {
-                let (a, b) = if block.strand.is_reverse { (b, a) } else { (a, b) };
-                writeln!(
-                    out,
-                    r#"<path class="ribbon" d="M{a:.1} {top}C{a:.1} {middle} {c:.1} {middle} {c:.1} {bottom}H{d:.1}C{d:.1} {middle} {b:.1} {middle} {b:.1} {top}Z" fill="{fill}" fill-opacity=".45"/>"#
-                )?;
-            }
+            let (fill, opacity) = paint(ribbon.course, ribbon.records[0]);
+            // An outline keeps a thin ribbon in sight.
+            let outline = if ribbon.course == Course::InPlace { "none" } else { fill };
+            writeln!(
+                out,
+                r#"<path class="ribbon" d="M{a:.1} {top}C{a:.1} {middle} {c:.1} {middle} {c:.1} {bottom}H{d:.1}C{d:.1} {middle} {b:.1} {middle} {b:.1} {top}Z" fill="{fill}" stroke="{outline}" opacity="{opacity}"/>"#
+            )?;
         }
-        Ok(())
+        writeln!(out, r#"<path d="{hatched}" fill="url(#inverted)"/></g>"#)
     }
 
-    /// A mark under each junction, and its number where that fits.
-    fn junctions(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let marks =
-            self.map.junctions.iter().zip(1..).filter_map(|(junction, number): (_, u32)| {
-                let [start, end] = self.targets.span(junction.target, &junction.at)?;
-                // One that runs over a circle's written end is marked where it starts.
-                Some((start.midpoint(end.max(start)), number))
-            });
-        let mut marks: Vec<_> = marks.collect();
-        marks.sort_by(|a, b| a.0.total_cmp(&b.0));
-        // One to a pixel keeps the file small, and leaves no stretch looking free of junctions.
-        marks.dedup_by_key(|mark| mark.0 as u32);
-        let (y, mut free) = (TARGETS_TOP + BAR + 1.0, 0.0);
-        for (x, number) in marks {
-            writeln!(out, r#"<path d="M{x:.1} {y}l4 7h-8z"/>"#)?;
-            let half = 3.5 * f64::from(number.ilog10() + 2);
-            if x - half >= free {
-                let y = y + 18.0;
-                writeln!(
-                    out,
-                    r#"<text x="{x:.1}" y="{y}" font-size="10" text-anchor="middle">J{number}</text>"#
-                )?;
-                free = x + half;
-            }
-        }
-        Ok(())
-    }
-
-    fn steps(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let mut bins = [0f64; (WIDTH / BIN) as usize];
-        for index in self.targets.shown() {
-            for &SeamMark { at, steps } in &self.map.targets[index].seams {
-                let x = self.targets.span(index, &(at..at)).map_or(LEFT, |span| span[0]);
-                bins[(((x - LEFT) / BIN) as usize).min(bins.len() - 1)] += steps;
-            }
-            let record = 0..self.map.targets[index].record.length;
-            if let Some([x, end]) = self.targets.span(index, &record) {
-                writeln!(out, r##"<path d="M{x:.1} {STEPS_BASE}H{end:.1}" stroke="#999"/>"##)?;
-            }
-        }
-        let tallest = bins.into_iter().fold(0.0, f64::max);
-        let symbols = count(self.targets.symbols_in(BIN).max(1), unit(self.map.alphabet));
-        let scale = match tallest {
-            0.0 => "none".into(),
-            _ => format!("a bar spans {symbols}, and the tallest stands for {}", halves(tallest)),
+    fn legend(&self, out: &mut Formatter<'_>, y: f64) -> fmt::Result {
+        let swatch = |fill: &str, opacity: &str| {
+            format!(r#"<rect y="-10" width="18" height="12" fill="{fill}" opacity="{opacity}"/>"#)
         };
-        self.caption(out, STEPS_BASE - STEPS_HEIGHT - 10.0, "Steps along the targets", &scale)?;
-        write!(out, r##"<path class="steps" fill="#444" d=""##)?;
-        for (bin, &steps) in bins.iter().enumerate().filter(|(_, steps)| **steps > 0.0) {
-            let height = (STEPS_HEIGHT * steps / tallest).max(1.0);
-            write!(out, "M{} {STEPS_BASE}v-{height:.1}h3v{height:.1}z", LEFT + BIN * bin as f64)?;
+        let (mark, noun) = match self.map.has_events() {
+            true => ("breakpoint", "events"),
+            false => ("junction", "junctions"),
+        };
+        let mut mark = mark.to_string();
+        if self.marks.labelled() < self.marks.count {
+            let (labelled, all) = (self.marks.labelled(), number(self.marks.count as u64));
+            mark += &format!("; {labelled} of {all} {noun} labelled");
         }
-        writeln!(out, r#""/>"#)
+        let mut grey = "in no block".to_string();
+        if self.has_more_ribbons {
+            grey = format!("not in the {} longest blocks", number(MOST_RIBBONS as u64));
+        }
+        let mut x = LEFT;
+        for (symbol, meaning) in [
+            (swatch(IN_PLACE, ".35"), "in place"),
+            (swatch(colour(0), ".65"), "moved, in its source's colour"),
+            (swatch(INVERTED, ".7"), "inverted"),
+            (
+                format!(
+                    r##"<rect y="-10" width="18" height="12" fill="{NO_BLOCK}" stroke="#aaa"/>"##
+                ),
+                &grey,
+            ),
+            (r#"<path d="M12 -7l3 6h-6z"/>"#.into(), &mark),
+        ] {
+            writeln!(
+                out,
+                r##"<g transform="translate({x:.0} {y})">{symbol}<text x="23" font-size="11" fill="#555">{meaning}</text></g>"##
+            )?;
+            x += 38.0 + text_width(meaning, 11.0);
+        }
+        Ok(())
     }
 }
 
-const OPENING: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1000 460" width="1000" height="460" role="img" font-family="sans-serif" font-size="13">
-<title>Where each stretch of each target comes from</title>
-<pattern id="reverse" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="2" height="5" fill="#fff" fill-opacity=".7"/></pattern>
-<rect width="1000" height="460" fill="#fff"/>
-<g font-size="12" fill="#555">
-<rect x="20" y="434" width="22" height="12" fill="#666"/><rect x="20" y="434" width="22" height="12" fill="url(#reverse)"/><text x="48" y="444">from the reverse strand</text>
-<rect x="220" y="434" width="22" height="12" fill="#ddd"/><text x="248" y="444">in no block: new, or in short pieces</text>
-<path d="M494 436l4 7h-8z" fill="#000"/><text x="506" y="444">junction</text>
-</g>"##;
+fn caption(out: &mut Formatter<'_>, y: f64, title: &str, rest: &str) -> fmt::Result {
+    writeln!(
+        out,
+        r##"<text x="{LEFT}" y="{y}"><tspan font-weight="bold">{title}</tspan><tspan fill="#555" dx="10">{rest}</tspan></text>"##
+    )
+}
 
 impl fmt::Display for Picture<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(out, "{OPENING}")?;
-        self.caption(out, 20.0, "Initial set", &self.size(&self.sources))?;
-        for (index, span) in self.sources.bars() {
-            let heights = [SOURCES_TOP, SOURCES_TOP - 7.0];
-            self.bar(out, &self.map.sources[index], span, heights, colour(index))?;
+        // Where there are events, they say better than the steps what happened.
+        let chart = (!self.map.has_events()).then(|| StepChart::new(self.map, &self.tracks[1]));
+        let below = TOPS[1] + BAR + self.marks.height() + 22.0;
+        let plot = below + 66.0 + if chart.is_some() { steps::HEIGHT + 48.0 } else { 0.0 };
+        let height = plot + 12.0 + dots::HEIGHT + 6.0;
+        writeln!(
+            out,
+            r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1000 {height}" width="1000" height="{height}" role="img" font-family="sans-serif" font-size="13">
+<title>Where each stretch of each target comes from</title>
+<pattern id="inverted" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="2" height="5" fill="#fff" fill-opacity=".7"/></pattern>
+<rect width="1000" height="{height}" fill="#fff"/>"##
+        )?;
+        caption(out, 20.0, "Initial set", &self.note(0))?;
+        self.scale_bar(out)?;
+        (0..2).try_for_each(|side| self.bars(out, side))?;
+        self.ribbons(out)?;
+        self.marks.draw(out, TOPS[1] + BAR)?;
+        self.names(out)?;
+        caption(out, below, "Targets", &self.note(1))?;
+        self.legend(out, below + 26.0)?;
+        if let Some(chart) = chart {
+            caption(out, below + 66.0, "Steps along the targets", &chart.scale(self.map))?;
+            chart.draw(out, below + 76.0)?;
         }
-        for (index, span) in self.targets.bars() {
-            let heights = [TARGETS_TOP, TARGETS_TOP + BAR + 33.0];
-            self.bar(out, &self.map.targets[index].record, span, heights, NO_SOURCE)?;
-        }
-        let mut size = self.size(&self.targets);
-        if self.map.targets.len() > MOST_CHROMOSOMES {
-            size += "; in the order of their sources";
-        }
-        self.caption(out, TARGETS_TOP + BAR + 50.0, "Targets", &size)?;
-        self.blocks(out)?;
-        self.junctions(out)?;
-        self.steps(out)?;
+        caption(out, plot, "Dot plot", "the same blocks, with the records as drawn above")?;
+        dots::dot_plot(out, self.map, &self.tracks, &self.ribbons, plot + 12.0)?;
         writeln!(out, "</svg>")
     }
 }

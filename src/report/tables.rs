@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::map::{Map, Stretch};
+use super::identity;
+use super::map::{Map, MapRecord, Stretch};
 use crate::script::file::write_escaped;
 
 /// A name as one column, which no reader splits or takes for a comment.
@@ -20,25 +21,46 @@ fn sign(is_plus: bool) -> char {
 
 pub(super) fn paf(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
     for target in &map.targets {
+        for (block, &identity) in target.blocks.iter().zip(&target.identities) {
+            // No alignment was made. The shorter side stands for its length, without the indels.
+            let columns = (block.at.end - block.at.start).min(block.from.end - block.from.start);
+            let matches = (u128::from(columns) * u128::from(identity) / 10_000) as u64;
+            row(map, &target.record, block, [matches, columns], out)?;
+            writeln!(out)?;
+        }
         for pieces in &target.alignments {
-            let whole = Stretch::spanning(pieces);
-            let (source, from) = (&map.sources[whole.strand.record], map.forward(&whole));
-            let mut cigar = cigar(pieces);
+            let (whole, mut cigar) = (Stretch::spanning(pieces), cigar(pieces));
             if whole.strand.is_reverse {
                 cigar.reverse();
             }
-            let matches: u64 = cigar.iter().filter(|op| op.1 == '=').map(|op| op.0).sum();
-            let columns: u64 = cigar.iter().map(|op| op.0).sum();
-            let (query, at) = (&target.record, whole.at);
-            write!(out, "{}\t{}\t{}\t{}\t", column(&query.name), query.length, at.start, at.end)?;
-            write!(out, "{}\t{}\t", sign(!whole.strand.is_reverse), column(&source.name))?;
-            write!(out, "{}\t{}\t{}\t", source.length, from.start, from.end)?;
-            write!(out, "{matches}\t{columns}\t255\tcg:Z:")?;
+            let columns = cigar.iter().map(|op| op.0).sum();
+            row(map, &target.record, &whole, [matches(&cigar, map.min_piece), columns], out)?;
+            write!(out, "\tcg:Z:")?;
             cigar.iter().try_for_each(|(length, op)| write!(out, "{length}{op}"))?;
             writeln!(out)?;
         }
     }
     Ok(())
+}
+
+/// The twelve columns that every row has.
+fn row(
+    map: &Map,
+    query: &MapRecord,
+    stretch: &Stretch,
+    [matches, columns]: [u64; 2],
+    out: &mut Formatter<'_>,
+) -> fmt::Result {
+    let (source, from, at) =
+        (&map.sources[stretch.strand.record], map.forward(stretch), &stretch.at);
+    write!(out, "{}\t{}\t{}\t{}\t", column(&query.name), query.length, at.start, at.end)?;
+    write!(out, "{}\t{}\t", sign(!stretch.strand.is_reverse), column(&source.name))?;
+    write!(out, "{}\t{}\t{}\t{matches}\t{columns}\t255", source.length, from.start, from.end)
+}
+
+fn matches(cigar: &[(u64, char)], min_piece: u64) -> u64 {
+    let lengths = |kind: char| cigar.iter().filter(move |op| op.1 == kind).map(|op| op.0);
+    identity::matches(lengths('=').sum(), &Vec::from_iter(lengths('M')), min_piece)
 }
 
 /// `=` for each piece. What lies between two has not been compared, and is `M`, `I` and `D`.

@@ -3,11 +3,12 @@
 import json
 import os
 from pathlib import Path
+from xml.etree import ElementTree
 
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 
-from command import PATIENCE
+from command import PATIENCE, as_json
 
 FLAGS = [
     "--headless",
@@ -58,3 +59,26 @@ class Browser(webdriver.Chrome):
         events = [json.loads(entry["message"])["message"] for entry in self.get_log("performance")]
         sent = [it["params"] for it in events if it["method"] == "Network.requestWillBeSent"]
         return [it["request"]["url"] for it in sent if not it["request"]["url"].startswith("data:")]
+
+
+def show(browser, *words):
+    """Opens the report, and returns the summary."""
+    summary = as_json("solve", *words, "--html=out.html", "--svg=out.svg", "--bedpe=out.bedpe")
+    ElementTree.parse("out.svg")
+    browser.open("out.html")
+    return summary
+
+
+def assert_self_contained(browser):
+    assert browser.requests() == [Path("out.html").resolve().as_uri()]
+    # What the page's own policy blocks shows here.
+    assert browser.get_log("browser") == []
+
+
+def assert_fits(browser):
+    for width in (1200, 360):
+        browser.open("out.html", width)
+        assert browser.each("html", "[innerWidth, it.scrollWidth - it.clientWidth]") == [[width, 0]]
+        [frame] = browser.each("figure svg", "it.getBoundingClientRect()")
+        for text, box in browser.each("svg text", "[it.textContent, it.getBoundingClientRect()]"):
+            assert frame["left"] <= box["left"] <= box["right"] <= frame["right"], text

@@ -4,8 +4,9 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("bedpe", "command", "paf")
+pytest.register_assert_rewrite("bedpe", "browser", "command", "paf")
 
+from browser import Browser  # noqa: E402
 from command import serving  # noqa: E402
 
 # The caller's own server, token or limits must not reach a test.
@@ -29,3 +30,9 @@ def idle_server(tmp_path_factory):
     """Takes jobs, and never runs them."""
     with serving(tmp_path_factory.mktemp("idle"), workers=0) as url:
         yield url
+
+
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory):
+    with Browser(tmp_path_factory.mktemp("profile")) as browser:
+        yield browser

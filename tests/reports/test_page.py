@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 from selenium.webdriver.support.wait import WebDriverWait
 
-from browser import Browser
-from command import DEMO, PATIENCE, as_json
+from browser import assert_fits, assert_self_contained, show
+from command import DEMO, PATIENCE
 from genomes import Random, rearranged, reverse, write_pair
 from orders import flip, genes, write_orders
 
@@ -20,35 +20,6 @@ MARKUP = [
     "&amp;\"'><b>",
     "]]><!--",
 ]
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    with Browser(tmp_path_factory.mktemp("profile")) as browser:
-        yield browser
-
-
-def show(browser, *words):
-    """Opens the report, and returns the summary."""
-    summary = as_json("solve", *words, "--html=out.html", "--svg=out.svg", "--bedpe=out.bedpe")
-    ElementTree.parse("out.svg")
-    browser.open("out.html")
-    return summary
-
-
-def assert_self_contained(browser):
-    assert browser.requests() == [Path("out.html").resolve().as_uri()]
-    # What the page's own policy blocks shows here.
-    assert browser.get_log("browser") == []
-
-
-def assert_fits(browser):
-    for width in (1200, 360):
-        browser.open("out.html", width)
-        assert browser.each("html", "[innerWidth, it.scrollWidth - it.clientWidth]") == [[width, 0]]
-        [frame] = browser.each("figure svg", "it.getBoundingClientRect()")
-        for text, box in browser.each("svg text", "[it.textContent, it.getBoundingClientRect()]"):
-            assert frame["left"] <= box["left"] <= box["right"] <= frame["right"], text
 
 
 def refget(letters):
@@ -189,6 +160,6 @@ def test_the_markers_at_a_junction_are_named_as_text(browser):
 def test_thousands_of_junctions_are_marked_across_the_whole_picture(browser):
     target = [flip(gene) if index % 2 else gene for index, gene in enumerate(genes(1, 3_000))]
     show(browser, *write_orders([genes(1, 3_000)], [target]), "--both-strands")
-    marks = browser.each('svg > path[d$="l4 7h-8z"]', "it.getBBox().x")
+    marks = browser.each('svg > path[d$="l3 6h-6z"]', "it.getBBox().x")
     assert len(marks) < 1_000
     assert max(marks) - min(marks) > 950

@@ -2,69 +2,113 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
-use std::ops::Range;
+
+use super::lineup::{Lineup, Pose};
+use crate::report::events::Extent;
+use crate::report::map::Map;
 
 pub(super) const LEFT: f64 = 20.0;
 pub(super) const WIDTH: f64 = 960.0;
-const MOST_RECORDS: usize = 300;
+const MOST_RECORDS: usize = 500;
+
+/// A record that is shown.
+pub(super) struct Bar {
+    pub(super) record: usize,
+    pub(super) length: u64,
+    pub(super) pose: Pose,
+    /// Its left and right ends.
+    pub(super) span: [f64; 2],
+}
 
 pub(super) struct Track {
     /// Of the whole side.
     pub(super) records: usize,
     pub(super) symbols: u64,
-    /// The index and the length of each record that is shown, from left to right.
-    shown: Vec<(usize, u64)>,
-    starts: HashMap<usize, f64>,
+    /// From left to right.
+    pub(super) bars: Vec<Bar>,
+    /// The index of each record's bar.
+    indices: HashMap<usize, usize>,
     /// The width of a symbol.
     scale: f64,
 }
 
 impl Track {
-    pub(super) fn new(lengths: impl Iterator<Item = u64>) -> Self {
-        let mut shown: Vec<_> = lengths.enumerate().collect();
-        let (records, symbols) = (shown.len(), shown.iter().map(|record| record.1).sum());
-        shown.sort_by_key(|&(_, length)| Reverse(length));
-        shown.truncate(MOST_RECORDS);
-        shown.sort();
-        Self { records, symbols, shown, starts: HashMap::new(), scale: 0.0 }
-    }
-
-    pub(super) fn sort_by_key<K: Ord>(&mut self, key: impl Fn(usize) -> K) {
-        self.shown.sort_by_cached_key(|record| key(record.0));
-    }
-
-    /// Centres both tracks, at one scale.
-    pub(super) fn lay_out(tracks: [&mut Self; 2]) {
-        let gap = |track: &Self| (100.0 / track.shown.len() as f64).min(14.0);
-        let gaps = |track: &Self| gap(track) * track.shown.len().saturating_sub(1) as f64;
-        let symbols = |track: &Self| track.shown.iter().map(|record| record.1).sum::<u64>() as f64;
+    /// Both sides, centred and at one scale.
+    pub(super) fn pair(map: &Map, lineup: &Lineup) -> [Self; 2] {
+        let mut tracks = [0, 1].map(|side| Self::new(map, lineup, side));
+        // Wide gaps between contigs would skew all ribbons.
+        let gap = |track: &Self| match track.bars.len() as f64 {
+            bars @ ..50.0 => (100.0 / bars).min(14.0),
+            bars => 30.0 / bars,
+        };
+        let gaps = |track: &Self| gap(track) * track.bars.len().saturating_sub(1) as f64;
+        let symbols = |track: &Self| track.bars.iter().map(|bar| bar.length).sum::<u64>() as f64;
         let scale =
             tracks.iter().map(|track| (WIDTH - gaps(track)) / symbols(track)).fold(WIDTH, f64::min);
-        for track in tracks {
+        for track in &mut tracks {
             let (gap, mut x) =
                 (gap(track), LEFT + (WIDTH - gaps(track) - scale * symbols(track)) / 2.0);
             track.scale = scale;
-            for &(index, length) in &track.shown {
-                track.starts.insert(index, x);
-                x += scale * length as f64 + gap;
+            for bar in &mut track.bars {
+                bar.span = [x, x + scale * bar.length as f64];
+                x = bar.span[1] + gap;
             }
+        }
+        tracks
+    }
+
+    fn new(map: &Map, lineup: &Lineup, side: usize) -> Self {
+        let records = [map.sources.len(), map.targets.len()][side];
+        let length = |record: usize| map.record(side, record).length;
+        let order = if side == lineup.side { lineup.order.clone() } else { (0..records).collect() };
+        let mut shown: Vec<_> = order.into_iter().enumerate().collect();
+        shown.sort_by_key(|&(_, record)| Reverse(length(record)));
+        shown.truncate(MOST_RECORDS);
+        shown.sort_unstable();
+        let bars = shown.iter().map(|&(_, record)| Bar {
+            record,
+            length: length(record),
+            pose: lineup.pose(side, record),
+            span: [0.0; 2],
+        });
+        Self {
+            records,
+            symbols: (0..records).map(length).sum(),
+            bars: bars.collect(),
+            indices: shown.iter().map(|it| it.1).zip(0..).collect(),
+            scale: 0.0,
         }
     }
 
-    pub(super) fn shown(&self) -> impl ExactSizeIterator<Item = usize> {
-        self.shown.iter().map(|record| record.0)
+    /// Where an extent starts and where it ends, if its record is shown. In a turned record the start
+    /// is on the right. There is a second span if it runs over the place where a circle is cut.
+    pub(super) fn spans(&self, extent: Extent) -> impl Iterator<Item = [f64; 2]> {
+        self.indices.get(&extent.record).into_iter().flat_map(move |&index| {
+            let Bar { length, pose, span: [left, right], .. } = self.bars[index];
+            let start = if extent.start < pose.cut { extent.start + length } else { extent.start }
+                - pose.cut;
+            let end = start + extent.length;
+            let x = move |at: u64| match pose.is_turned {
+                true => right - self.scale * at as f64,
+                false => left + self.scale * at as f64,
+            };
+            let first = (start < length || end == start).then(|| [start, end.min(length)]);
+            first
+                .into_iter()
+                .chain((end > length).then(|| [0, end - length]))
+                .map(move |it| it.map(x))
+        })
     }
 
-    pub(super) fn bars(&self) -> impl Iterator<Item = (usize, [f64; 2])> {
-        self.shown
-            .iter()
-            .filter_map(|&(index, length)| Some((index, self.span(index, &(0..length))?)))
+    /// The middle of the widest span.
+    pub(super) fn middle(&self, extent: Extent) -> Option<f64> {
+        let width = |span: &[f64; 2]| (span[1] - span[0]).abs();
+        let widest = self.spans(extent).max_by(|a, b| width(a).total_cmp(&width(b)));
+        widest.map(|[start, end]| start.midpoint(end))
     }
 
-    /// Where a range of a record starts and ends, if the record is shown.
-    pub(super) fn span(&self, index: usize, range: &Range<u64>) -> Option<[f64; 2]> {
-        let start = self.starts.get(&index)?;
-        Some([range.start, range.end].map(|at| start + self.scale * at as f64))
+    pub(super) fn width_of(&self, symbols: u64) -> f64 {
+        self.scale * symbols as f64
     }
 
     pub(super) fn symbols_in(&self, width: f64) -> u64 {

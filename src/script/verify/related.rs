@@ -12,7 +12,7 @@ mod tests;
 
 pub(super) use bases::Bases;
 
-use self::probe::{PROBE, Probe};
+use self::probe::{BaseProbe, PROBE};
 use crate::prose::number;
 use crate::sequence::Symbol;
 
@@ -110,8 +110,8 @@ impl<S: Symbol> Trail<'_, S> {
         if (0..2).any(|side| at[side] + 2 * spacing + PROBE > self.lengths[side]) {
             return None;
         }
-        let probe = |at: usize| Probe::new(self.pair[1].codes(at..at + PROBE));
-        let seek = |probe: &Probe, near: usize, radius: usize| {
+        let probe = |at: usize| BaseProbe::new(self.pair[1].codes(at..at + PROBE));
+        let seek = |probe: &BaseProbe, near: usize, radius: usize| {
             let window = near.saturating_sub(radius)..(near + PROBE + radius).min(self.lengths[0]);
             probe.find(self.pair[0], window).map(|found| found.start)
         };

@@ -8,7 +8,7 @@ use crate::sequence::Symbol;
 /// The most bases in a probe. At 70% identity they have about 38 edits, and by chance about 60.
 pub(super) const PROBE: usize = 128;
 
-pub(super) struct Probe {
+pub(super) struct BaseProbe {
     /// For each code, the positions that have it.
     positions: [u128; 5],
     length: usize,
@@ -25,7 +25,7 @@ pub(super) struct ProbeMatch {
     pub(super) edits: usize,
 }
 
-impl Probe {
+impl BaseProbe {
     /// There is none of bases so plain, or so many unknown, that a match would say nothing.
     pub(super) fn new(codes: impl Iterator<Item = u8>) -> Option<Self> {
         let (mut positions, mut length, mut seen) = ([0; 5], 0, [0u64; 16]);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::bases::{Bases, UNKNOWN, words};
-use super::probe::{PROBE, Probe, ProbeMatch};
+use super::probe::{BaseProbe, PROBE, ProbeMatch};
 use super::{Trail, Waypoint};
 use crate::sequence::Symbol;
 
@@ -79,7 +79,7 @@ impl<S: Symbol> Trail<'_, S> {
     }
 
     fn seek(&self, seeds: &SeedTable, codes: &[u8], expected: usize) -> Vec<ProbeMatch> {
-        let Some(probe) = Probe::new(codes.iter().copied()) else { return Vec::new() };
+        let Some(probe) = BaseProbe::new(codes.iter().copied()) else { return Vec::new() };
         let (block, length) = (self.pair[0], self.lengths[0]);
         if length <= SHORT {
             return Vec::from_iter(probe.lenient().find(block, 0..length));

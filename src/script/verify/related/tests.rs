@@ -75,7 +75,7 @@ fn a_probe_finds_the_least_edit_distance() {
         let [pattern, text] = [&pattern, &text].map(|it| {
             Bases::new(it, Segment { record: 1, start: 0, length: it.len() as u64 }, false)
         });
-        let found = Probe::new(pattern.codes(0..length)).unwrap().find(&text, 0..text.len());
+        let found = BaseProbe::new(pattern.codes(0..length)).unwrap().find(&text, 0..text.len());
         assert_eq!(found.map(|it| it.edits), row.into_iter().min());
     }
 }
