@@ -21,6 +21,7 @@ use self::chain::Chain;
 pub(crate) use self::dna::Assembly;
 pub(crate) use self::resolution::default_resolution;
 use crate::script::{BlockTable, TableRecord};
+use crate::sequence::Sequences;
 
 pub(crate) struct Finding {
     /// It may have no block. Its records have no digests yet.
@@ -62,6 +63,20 @@ pub(crate) fn find(sides: &[Assembly<'_>; 2], min_block: u64, reserve: &dyn Fn(u
         unshared::list(&sides[side], &table, side, aligned, &anchors.matches[side])
     });
     Finding { table, reach: anchors.reach() }
+}
+
+/// Takes for circles the linear initial records that a target runs round, and gives their numbers.
+pub(crate) fn close_circles(table: &mut BlockTable, initial: &Sequences) -> Vec<u64> {
+    let (wrapped, mut closed) = (table.wrapped_records(), Vec::new());
+    for record in table.records[0].iter_mut().filter(|record| !record.is_circle) {
+        record.is_circle = wrapped.contains(&record.number);
+        closed.extend(record.is_circle.then_some(record.number));
+    }
+    let initial = Assembly::new(initial, |id| table.record(0, id).is_some_and(|it| it.is_circle));
+    for block in &mut table.blocks {
+        block.bases = merge::end_bases(&initial, block.segment);
+    }
+    closed
 }
 
 fn table_records(side: &Assembly<'_>) -> Vec<TableRecord> {

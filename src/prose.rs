@@ -19,3 +19,8 @@ pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
     let last = items.pop().unwrap_or_default();
     if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
 }
+
+/// A share from 0 to 1, as in "97.4%". It is rounded down, so that 100% means all.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}%", (1000.0 * share + 1e-9).floor() / 10.0)
+}

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 pub(super) use self::matches::Matches;
 use self::satellites::{MOST_COPIES, Satellites};
-use self::words::{Occurrence, WordShape};
+use self::words::{SampledWord, WordShape};
 use super::dna::{Assembly, Dna};
 
 /// At first, a stretch of the resolution has this many sampled words.
@@ -145,10 +145,10 @@ impl Anchors {
 
 /// The occurrences on both sides of each word that both have.
 fn shared_words<'a>(
-    initial: &'a [Occurrence],
-    targets: &'a [Occurrence],
-) -> impl Iterator<Item = [&'a [Occurrence]; 2]> {
-    let groups = |words: &'a [Occurrence]| words.chunk_by(|a, b| a.hash == b.hash);
+    initial: &'a [SampledWord],
+    targets: &'a [SampledWord],
+) -> impl Iterator<Item = [&'a [SampledWord]; 2]> {
+    let groups = |words: &'a [SampledWord]| words.chunk_by(|a, b| a.hash == b.hash);
     let mut initial = groups(initial).peekable();
     groups(targets).filter_map(move |here| {
         while initial.next_if(|there| there[0].hash < here[0].hash).is_some() {}

@@ -78,8 +78,7 @@ impl Gap {
         if !overlap.is_empty() {
             let whole = [left, right].map(|index| chains[index].segments());
             let as_left = chains[left].edits(overlap.clone());
-            let backwards = flipped(overlap.end)..flipped(overlap.start);
-            let as_right = from_the_start(&mut chains[right], |chain| chain.edits(backwards));
+            let as_right = chains[right].edits(overlap.start - lap..overlap.end - lap);
             let Range { mut start, end } = crossover(&as_left, &as_right);
             if is_along && other > ahead && end - start >= resolution / 2 {
                 // The target has lost one of two long copies. It makes no difference which.
@@ -94,9 +93,11 @@ impl Gap {
 }
 
 /// Where in an overlap the target changes from one chain to the other: from the first to the last
-/// place that takes about the fewest edits. `as_right` counts from the overlap's end.
+/// place that takes about the fewest edits. Both count in one direction, or else a deletion would be
+/// free for a crossover just there.
 fn crossover(as_left: &[u32], as_right: &[u32]) -> Range<i64> {
-    let totals = || as_left.iter().zip(as_right.iter().rev()).map(|(left, right)| left + right);
+    let all_right = as_right.last().copied().unwrap_or(0);
+    let totals = || as_left.iter().zip(as_right).map(|(left, right)| left + all_right - right);
     let fewest = totals().min().unwrap_or(0);
     // The more edits there are anyway, the less a few more tell two places apart.
     let is_likely = |total: u32| total <= fewest + fewest.isqrt() / 2;
@@ -111,7 +112,7 @@ mod tests {
     #[test]
     fn the_crossover_lies_between_the_bases_that_tell_two_copies_apart() {
         // Of 8 bases, the second fits only the left chain, and the sixth only the right one.
-        assert_eq!(crossover(&[0, 0, 0, 0, 0, 0, 1, 1, 1], &[0, 0, 0, 0, 0, 0, 0, 1, 1]), 2..5);
+        assert_eq!(crossover(&[0, 0, 0, 0, 0, 0, 1, 1, 1], &[0, 0, 1, 1, 1, 1, 1, 1, 1]), 2..5);
         assert_eq!(crossover(&[0; 9], &[0; 9]), 0..8);
     }
 }

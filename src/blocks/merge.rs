@@ -93,7 +93,7 @@ fn merged_copy(targets: &Assembly<'_>, parts: &[BlockCopy], block: u32) -> Block
     BlockCopy { block, segment, reverse, identity: (matches / bases) as u16 }
 }
 
-fn end_bases(initial: &Assembly<'_>, segment: Segment) -> [u8; 4] {
+pub(super) fn end_bases(initial: &Assembly<'_>, segment: Segment) -> [u8; 4] {
     let (record, start) = (initial.numbered(segment.record), segment.start as i64);
     let end = start + segment.length as i64;
     [start - 1, start, end - 1, end].map(|position| b"ACGTN"[usize::from(record.code(position))])

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Settings;
-use crate::prose::{count, number};
+use crate::prose::{count, number, percent};
 use crate::report::{Description, EventCounts, Format};
 use crate::script::{Argument, bound_sentence};
 use crate::sequence::Alphabet;
@@ -70,11 +70,9 @@ pub(crate) struct BlockFigures {
 
 impl fmt::Display for BlockFigures {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Rounded down, so that 100% means all.
-        let percent = |share: f64| (1000.0 * share + 1e-9).floor() / 10.0;
         write!(
             out,
-            "Blocks: {}, at a resolution of {} bases, covering {}% of the initial set and {}% of \
+            "Blocks: {}, at a resolution of {} bases, covering {} of the initial set and {} of \
              the targets.",
             number(self.count),
             number(self.min_block),
@@ -191,7 +189,9 @@ impl Summary {
     }
 
     fn dcj_sentence(&self) -> Option<String> {
-        self.dcj.map(|dcj| format!("The double-cut-and-join (DCJ) distance is {}.", number(dcj)))
+        let has_draft = self.options.free_ends || self.options.free_joins;
+        let note = if has_draft { ", with each contig as a chromosome" } else { "" };
+        Some(format!("The double-cut-and-join (DCJ) distance is {}{note}.", number(self.dcj?)))
     }
 
     /// Why each end of the interval holds, and what follows.

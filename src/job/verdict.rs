@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::summary::genomes_sentence;
-use crate::prose::{count, number};
+use crate::prose::{count, number, percent};
 use crate::script::{BlockTable, Freedom, Script, bound_sentence};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -94,11 +94,6 @@ fn what_was_sampled(table: &BlockTable) -> [String; 2] {
          length, but other blocks may give another count."
             .into(),
     ]
-}
-
-/// Rounded down, so that only all is 100%.
-fn percent(share: f64) -> String {
-    format!("{:.1}%", (1000.0 * share).floor() / 10.0)
 }
 
 /// A script that leaves most out holds, and must not pass for a whole answer.

@@ -28,9 +28,13 @@ pub(super) fn solve(
         || blocks::find(&assemblies(sides, &options), min_block, &reserve),
         || RecordDigests::new(sides),
     );
-    if table.blocks.is_empty() {
-        return Err(Failure::new(Reason::InvalidInput, warnings::no_block(sides, &table)));
+    if let Some(message) = warnings::too_little_shared(sides, &table) {
+        return Err(Failure::new(Reason::InvalidInput, message));
     }
+    let closed = match settings.free_ends {
+        true => blocks::close_circles(&mut table, &sides[0].records),
+        false => Vec::new(),
+    };
     digests.add_to_table(&mut table);
 
     let orders = table.orders();
@@ -40,7 +44,8 @@ pub(super) fn solve(
     });
     let solution = solution.map_err(|error| Failure::new(Reason::Internal, error))?;
 
-    let warnings = warnings::list(sides, &table, reach, settings);
+    let mut warnings = warnings::list(sides, &table, reach, settings);
+    warnings.extend(warnings::closed_circles(&table, &closed));
     let mut summary = Summary::new(&solution, settings, Alphabet::Dna, warnings);
     let is_circle = |side: usize, record: u64| orders[side].is_circle(record);
     let circles = |side: usize| orders[side].non_empty().filter(|it| is_circle(side, it.0)).count();

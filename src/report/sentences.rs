@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::events::{Event, EventCounts, EventKind, Extent, OneSided};
+use super::events::{Event, EventCounts, EventKind, Extent};
 use super::map::Map;
 use super::markup::unit;
 use crate::prose::{count, list, number};
@@ -21,12 +21,16 @@ impl Map {
         self.has_events().then(|| self.events.iter().map(|event| event.kind).collect())
     }
 
-    /// A sentence for each of the few that matter most, and a last one if there are more.
+    /// A sentence for each of the few that matter most, one if there are more, and one for each side
+    /// that has stretches of DNA which the other lacks.
     pub(crate) fn largest_events(&self) -> Vec<String> {
         let shown = self.events_by_size().into_iter().take(MOST_EVENTS);
         let mut lines: Vec<_> = shown.map(|index| self.sentence(&self.events[index])).collect();
         let more = (self.events.len() - lines.len()) as u64;
         lines.extend((more > 0).then(|| format!("And {} more; --events lists all.", number(more))));
+        if self.table.is_some() {
+            lines.extend((0..2).filter_map(|side| self.one_sided_sentence(side)));
+        }
         lines
     }
 
@@ -83,10 +87,16 @@ impl Map {
         }
     }
 
-    pub(super) fn one_sided_sentence(&self, stretch: &OneSided) -> String {
-        let who = ["Only the initial set has", "Only the targets have"][stretch.side];
-        let note = if stretch.is_repeat { ", an extra copy or a repeat" } else { "" };
-        format!("{who} {}{note}.", self.amount(stretch.side, stretch.extent))
+    fn one_sided_sentence(&self, side: usize) -> Option<String> {
+        let own = || self.one_sided.iter().filter(|it| it.side == side).map(|it| it.extent);
+        let longest = self.amount(side, own().min_by_key(|it| Reverse(it.length))?);
+        let who = ["Only the initial set has", "Only the targets have"][side];
+        let more = match own().count() as u64 - 1 {
+            0 => String::new(),
+            1 => ", and a shorter stretch".into(),
+            more => format!(", and {} shorter stretches", number(more)),
+        };
+        Some(format!("{who} {longest}{more}. That costs no step."))
     }
 
     fn short_name(&self, side: usize, record: usize) -> String {

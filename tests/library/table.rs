@@ -48,6 +48,11 @@ fn each_false_line_is_named() {
         ("initial 1 18000", "initial 1 18001", "initial record 1 has 18,000 bases, not 18,001"),
         ("18000 linear;M", "18000 linear t SQ.x;M", "target record 1 has another digest"),
         ("18000 linear;M", "18000 circle;M", "target record 1 is taken for a circle"),
+        (
+            "1000;R initial 1 18000 linear",
+            "1000;O free-ends yes;R initial 1 18000 circle",
+            "a circle",
+        ),
         (";M b1", &format!(";R target {most} 1 linear;M b1"), "the input has no target record"),
         (";M b1", ";R target 1 18000 linear;M b1", "the target records are not in order"),
         ("R target 1 18000 linear;", "", "is in a record that has no R line"),

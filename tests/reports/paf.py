@@ -38,7 +38,8 @@ def check(row, initial, targets):
         query = query if op == "D" else query[length:]
         source = source if op == "I" else source[length:]
     assert query == source == ""
-    assert row.mlen == sum(length for length, op in ops if op == "=")
+    exact, unknown = (sum(length for length, op in ops if op == kind) for kind in "=M")
+    assert exact <= row.mlen <= exact + unknown
     assert row.blen == sum(length for length, _ in ops)
 
 

@@ -67,7 +67,7 @@ def test_the_page_leads_with_the_events(browser):
     assert numbers(inserted[4]) == pytest.approx([15_001, 19_000], abs=60)
     assert sorted(browser.each("svg .mark")) == sorted([first[0], first[0], second[0]])
     count, resolution, _, covered, identity = browser.each(".figures b")
-    assert (int(count), resolution, covered) == (summary["blocks"]["count"], "1,000", "94%")
+    assert (int(count), resolution, covered[:3]) == (summary["blocks"]["count"], "1,000", "94.")
     assert float(identity[:-1]) == pytest.approx(98, abs=0.7)
     assert "found by a heuristic" in browser.all("body")[0].text
     assert browser.all("script, img, td b") == []

@@ -208,16 +208,32 @@ fn a_draft_on_either_side_is_noticed_and_its_flag_frees_its_ends() {
 }
 
 #[test]
+fn a_contig_that_joins_both_ends_of_a_record_shows_it_to_be_a_circle() {
+    let [a, b, c] = random(10, [20_000; 3]);
+    let whole = [joined(&[&a, &b, &c])];
+    for contig in [joined(&[&c, &a]), reverse_complement(&joined(&[&c, &a]))] {
+        let solved = Solved::new(&whole, &[b.clone(), contig], "--free-ends");
+        assert!(solved.summary["steps"] == 0 && solved.warns("was taken for a circle"));
+    }
+    let moved = Solved::new(&whole, &[a.clone(), joined(&[&c, &b])], "--free-ends");
+    assert_eq!((&moved.summary["steps"], &moved.summary["circles"]), (&json!(1), &json!(0)));
+}
+
+#[test]
 fn it_says_where_it_is_blind() {
     let [a, b, c] = random(8, [100_000; 3]);
-    let half = Solved::new(&[joined(&[&a, &b])], &[a.clone()], "");
+    let only_a = std::slice::from_ref(&a);
+    let half = Solved::new(&[joined(&[&a, &b])], only_a, "");
     assert!(half.warns("cover only 50% of the initial set"), "{}", half.summary);
     assert_eq!(half.column("kind"), ["deletion"]);
-    let distant = Solved::new(&[a.clone()], &drifted(&[a.clone()], 0.29), "");
+    let lost = "Only the initial set has 100,000 bases at c1:100,001-200,000. That costs no step.";
+    assert_eq!(half.summary["largest_events"], json!([lost]));
+    let distant = Solved::new(only_a, &drifted(only_a, 0.29), "");
     assert!(distant.warns("too distant"), "{}", distant.summary);
 
     let place = Place::new();
-    place.write("a", fasta(&[a]));
+    place.write("o", fasta(&[[&a[..3000], &c].concat()]));
+    place.write("a", fasta(only_a));
     place.write("c", fasta(&[c]));
     assert!(
         place
@@ -229,6 +245,7 @@ fn it_says_where_it_is_blind() {
             .fail("solve a a --blocks --min-block 18446744073709551615")
             .contains("has 100,000 bases")
     );
+    assert!(place.fail("solve a o --blocks").contains("share only 1 block of 2,000 bases or more"));
     assert!(place.fail("solve --strings ACGT ACGT --blocks").contains("has 4 bases"));
 }
 

@@ -88,7 +88,7 @@ impl Tally {
                 solved.verify(&files).unwrap_or_else(|error| eprintln!("{label}: {error}"));
                 (listed(&solved.read("events")?), solved.summary["warnings"].to_string())
             }
-            Err(error) if error.to_string().contains("share no block") => {
+            Err(error) if error.to_string().contains("they are unrelated") => {
                 (Vec::new(), error.to_string())
             }
             Err(error) => return Err(error.context(label.to_owned())),

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::words::Occurrence;
+use super::words::SampledWord;
 
 /// A word that comes more often than this is part of a repeat, and is no anchor.
 pub(super) const MOST_COPIES: usize = 8;
@@ -16,7 +16,7 @@ pub(super) struct Satellites(Vec<Range<u64>>);
 
 impl Satellites {
     /// `words` were sampled at one in `rate`.
-    pub(super) fn find(words: &[Occurrence], rate: u64, resolution: u64) -> Self {
+    pub(super) fn find(words: &[SampledWord], rate: u64, resolution: u64) -> Self {
         let repeats = words.chunk_by(|a, b| a.hash == b.hash).filter(|all| all.len() > MOST_COPIES);
         let neighbours = repeats.flat_map(|all| all.windows(2));
         let mut tandem: Vec<_> = neighbours

@@ -31,14 +31,14 @@ impl WordShape {
 
 /// Where a word lies.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Occurrence {
+pub(super) struct SampledWord {
     /// The same on both strands, and different for each other word.
     pub(super) hash: u64,
     /// Twice the window's start, and one more if the word is read on the reverse strand.
     place: u64,
 }
 
-impl Occurrence {
+impl SampledWord {
     /// In all records, laid end to end.
     pub(super) fn position(self) -> u64 {
         self.place / 2
@@ -50,7 +50,7 @@ impl Occurrence {
 }
 
 /// About one in `rate` of the windows that hold only `ACGT`, sorted by hash and then by position.
-pub(super) fn sample(side: &Assembly<'_>, shape: WordShape, rate: u64) -> Vec<Occurrence> {
+pub(super) fn sample(side: &Assembly<'_>, shape: WordShape, rate: u64) -> Vec<SampledWord> {
     let chunks: Vec<_> = (0..side.len())
         .flat_map(|record| {
             let (bases, first) = (side.record(record).bases, side.start(record));
@@ -67,7 +67,7 @@ pub(super) fn sample(side: &Assembly<'_>, shape: WordShape, rate: u64) -> Vec<Oc
     words
 }
 
-fn scan(bases: &[u8], start: u64, shape: WordShape, highest_hash: u64) -> Vec<Occurrence> {
+fn scan(bases: &[u8], start: u64, shape: WordShape, highest_hash: u64) -> Vec<SampledWord> {
     let span = u64::from(shape.span);
     let complements = [3, 2, 1, 0].map(|code: u64| code << (2 * span - 2));
     let (mut forward, mut reverse, mut words) = (0_u64, 0_u64, Vec::new());
@@ -88,7 +88,7 @@ fn scan(bases: &[u8], start: u64, shape: WordShape, highest_hash: u64) -> Vec<Oc
             // A run of a short period would else fill the sample with one word.
             if hash != last.0 || end - last.1 > span {
                 let place = 2 * (end - span) + u64::from(strands[1] < strands[0]);
-                words.push(Occurrence { hash, place });
+                words.push(SampledWord { hash, place });
             }
             last = (hash, end);
         }

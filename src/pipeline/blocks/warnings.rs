@@ -3,12 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use crate::job::Settings;
-use crate::prose::{count, number};
+use crate::prose::{count, number, percent};
 use crate::script::BlockTable;
 use crate::sequence::{Sequences, Side, place};
 
 /// Blocks should cover this share of each side's known bases.
 const ENOUGH_COVERED: f64 = 0.7;
+/// Bacteria of different phyla still share an operon or two, which is about 1% of each.
+const LEAST_COVERED: f64 = 0.05;
 /// One fission gives two ends that lie inside a record of the other side. A draft has more.
 const FEWEST_LOOSE_ENDS: usize = 4;
 const SIDES: [&str; 2] = ["the initial set", "the targets"];
@@ -33,13 +35,29 @@ pub(super) fn list(
     warnings
 }
 
-/// The error for a table without a block.
-pub(super) fn no_block(sides: &[Side<u8>; 2], table: &BlockTable) -> String {
-    let (size, files) = (number(table.min_block), sides.each_ref().map(|side| side.file_of(1)));
+/// The error for blocks that are too few to say anything of either side.
+pub(super) fn too_little_shared(sides: &[Side<u8>; 2], table: &BlockTable) -> Option<String> {
+    let covered = table.covered();
+    let is_covered = |side: usize| covered[side] > LEAST_COVERED * known(&sides[side].records);
+    if (0..2).any(is_covered) {
+        return None;
+    }
+    let size = number(table.min_block);
+    let shared = match table.blocks.len() as u64 {
+        0 => format!("no block of {size} bases or more"),
+        blocks => format!(
+            "only {} of {size} bases or more, in {} of the one and {} of the other",
+            count(blocks, "block"),
+            percent(covered[0]),
+            percent(covered[1]),
+        ),
+    };
     let longest = |side: usize| table.records[side].iter().map(|it| it.length).max().unwrap_or(0);
-    let cause = match (0..2).find(|&side| longest(side) < table.min_block) {
+    let cause = match (0..2).find(|&side| in_short_records(table, side) > 0.5) {
         Some(side) => format!(
-            "the longest record of {} has {}; give a smaller --min-block, or drop --blocks",
+            "{} of {} is in shorter records, and the longest has {}; give a smaller --min-block, \
+             or drop --blocks",
+            percent(in_short_records(table, side)),
             SIDES[side],
             count(longest(side), "base"),
         ),
@@ -47,7 +65,35 @@ pub(super) fn no_block(sides: &[Side<u8>; 2], table: &BlockTable) -> String {
                  --min-block finds shorter blocks, and --alphabet markers compares gene orders"
             .into(),
     };
-    format!("{} and {} share no block of {size} bases or more: {cause}", files[0], files[1])
+    let files = sides.each_ref().map(|side| side.file_of(1));
+    Some(format!("{} and {} share {shared}: {cause}", files[0], files[1]))
+}
+
+/// `closed` are the initial records that were taken for circles on a draft's word.
+pub(super) fn closed_circles(table: &BlockTable, closed: &[u64]) -> Option<String> {
+    let first = table.record(0, *closed.first()?)?;
+    let others = match closed.len() as u64 - 1 {
+        0 => String::new(),
+        more => format!(", and likewise {}", count(more, "other record")),
+    };
+    Some(format!(
+        "{} of the initial set was taken for a circle, since a contig joins its two ends{others}; \
+         --circular says so of every record",
+        place(first.number, &first.name),
+    ))
+}
+
+/// The share of a side that lies in records too short to hold a block.
+fn in_short_records(table: &BlockTable, side: usize) -> f64 {
+    let lengths = || table.records[side].iter().map(|record| record.length);
+    let short: u64 = lengths().filter(|&length| length < table.min_block).sum();
+    short as f64 / lengths().sum::<u64>().max(1) as f64
+}
+
+/// The share of the bases that are not N.
+fn known(records: &Sequences) -> f64 {
+    let all = records.symbols();
+    1.0 - memchr::memchr_iter(b'N', all).count() as f64 / all.len().max(1) as f64
 }
 
 fn too_distant(table: &BlockTable, reach: u64) -> Option<String> {
@@ -67,23 +113,18 @@ fn little_covered(records: &Sequences, table: &BlockTable, side: usize) -> Optio
     if covered >= ENOUGH_COVERED {
         return None;
     }
-    let (all, unknown) = (records.symbols(), memchr::memchr_iter(b'N', records.symbols()).count());
-    let known = (all.len() - unknown) as f64 / all.len() as f64;
-    let short = table.records[side].iter().filter(|record| record.length < table.min_block);
-    let short = short.map(|record| record.length).sum::<u64>() as f64 / all.len() as f64;
+    let (known, short) = (known(records), in_short_records(table, side));
     let cause = match 3.0 * short > known - covered {
-        true => {
-            format!("{:.0}% lies in records that are shorter than the resolution", 100.0 * short)
-        }
+        true => format!("{} lies in records that are shorter than the resolution", percent(short)),
         false => "the rest is missing from the other side, repeated, too distant, or in pieces \
                   shorter than the resolution"
             .into(),
     };
     (covered < ENOUGH_COVERED * known).then(|| {
         format!(
-            "the blocks cover only {:.0}% of {}, and events elsewhere are not seen: {cause}; a \
+            "the blocks cover only {} of {}, and events elsewhere are not seen: {cause}; a \
              smaller --min-block may cover more",
-            (100.0 * covered).floor(),
+            percent(covered),
             SIDES[side],
         )
     })

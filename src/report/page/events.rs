@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::fmt::{self, Formatter};
 
 use super::cells::{SHARED_POSITIONS, label, source, table};
-use crate::prose::{count, number};
+use crate::prose::{count, number, percent};
 use crate::report::events::{self, Event, EventCounts, EventKind, Extent, OneSided};
 use crate::report::map::Map;
 use crate::report::markup::{text, unit};
@@ -24,8 +24,7 @@ pub(super) fn headline(
     writeln!(out, "<h1>{}{rest}</h1>", first.to_uppercase())?;
     writeln!(out, r#"<p class="lead">{}</p>"#, text(distance))?;
     let Some(table) = &map.table else { return Ok(()) };
-    // Rounded down, so that only all is 100%.
-    let [initial, targets] = table.covered().map(|share| format!("{}%", (100.0 * share).floor()));
+    let [initial, targets] = table.covered().map(percent);
     let weighed = |weight: fn(u16) -> f64| {
         table.copies.iter().map(|it| it.segment.length as f64 * weight(it.identity)).sum::<f64>()
     };

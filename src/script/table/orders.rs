@@ -1,5 +1,7 @@
 //! Both genomes, spelled in blocks.
 
+use rustc_hash::FxHashSet;
+
 use super::{BlockTable, Segment};
 use crate::sequence::Sequences;
 
@@ -26,6 +28,21 @@ impl BlockTable {
             }
             orders
         })
+    }
+
+    /// The initial records from whose last block a target goes on into their first.
+    pub(crate) fn wrapped_records(&self) -> FxHashSet<u64> {
+        let record = |block: u32| {
+            self.blocks.get((block as usize).checked_sub(1)?).map(|it| it.segment.record)
+        };
+        let neighbours = (self.copies.array_windows())
+            .filter(|[a, b]| (a.segment.record, a.reverse) == (b.segment.record, b.reverse));
+        let wrapped = neighbours.filter_map(|[a, b]| {
+            let [last, first] = if a.reverse { [b.block, a.block] } else { [a.block, b.block] };
+            let is_in = |block: u32| record(block) == record(last);
+            record(last).filter(|_| is_in(first) && !is_in(last + 1) && !is_in(first - 1))
+        });
+        wrapped.collect()
     }
 
     /// The share of each side's bases that lie in a block or a copy of one.

@@ -18,8 +18,13 @@ pub(super) fn check_table<S: Symbol>(
         return Err(wrong("only DNA has blocks, and the input is not read as DNA".into()));
     }
     table.check_form()?;
+    let (preparation, wrapped) = (&script.preparation, table.wrapped_records());
     for (side, genome) in sides.into_iter().enumerate() {
-        check_records(side, genome, table, script.preparation.circular).map_err(wrong)?;
+        let may_be_a_circle = |id: u64| {
+            let is_wrapped = side == 0 && preparation.free_ends && wrapped.contains(&id);
+            preparation.circular || genome.is_circle(id) || is_wrapped
+        };
+        check_records(side, genome, table, may_be_a_circle).map_err(wrong)?;
     }
     let record = |side: usize, segment: Segment| {
         sides[side].numbered(segment.record).expect("the table's records are the input's").1
@@ -41,7 +46,7 @@ fn check_records<S: Symbol>(
     side: usize,
     genome: &Sequences<S>,
     table: &BlockTable,
-    any_may_be_a_circle: bool,
+    may_be_a_circle: impl Fn(u64) -> bool,
 ) -> Result<(), String> {
     let name = SIDE_NAMES[side];
     for record in &table.records[side] {
@@ -58,7 +63,7 @@ fn check_records<S: Symbol>(
         if !record.digest.is_empty() && record.digest != digest(bases) {
             return Err(format!("{name} record {id} has another digest; {SAME_FILES}"));
         }
-        if record.is_circle && !any_may_be_a_circle && !genome.is_circle(id) {
+        if record.is_circle && !may_be_a_circle(id) {
             return Err(format!(
                 "{name} record {id} is taken for a circle, which neither its file nor \
                  \"O circular\" says"

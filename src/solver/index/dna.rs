@@ -39,7 +39,7 @@ pub(crate) struct DnaIndex<'a> {
 }
 
 /// How far a source agrees with a target.
-enum Extent {
+enum Agreement {
     /// It is known to stop here.
     Until(Position),
     /// The letters have not been compared.
@@ -73,10 +73,10 @@ impl<'a> DnaIndex<'a> {
 
     pub(super) fn longest(&self, wanted: Span) -> Piece {
         let (text, start) = (self.text, wanted.start);
-        let (Some(source), extent) = self.previous(start) else { return self.letter(start) };
-        let length = match extent {
-            Extent::Until(end) => end.min(wanted.end) - start,
-            Extent::AtMost(most) => text.common_prefix(start, source, most.min(wanted.len())),
+        let (Some(source), agreement) = self.previous(start) else { return self.letter(start) };
+        let length = match agreement {
+            Agreement::Until(end) => end.min(wanted.end) - start,
+            Agreement::AtMost(most) => text.common_prefix(start, source, most.min(wanted.len())),
         };
         let period = start - source;
         if length <= period {
@@ -104,14 +104,14 @@ impl<'a> DnaIndex<'a> {
         }
     }
 
-    fn previous(&self, position: Position) -> (Option<Position>, Extent) {
+    fn previous(&self, position: Position) -> (Option<Position>, Agreement) {
         match self.regions.at(position) {
             (Region::Short { slot }, offset) => {
                 let found = self.found[slot + offset];
-                (found.source(&self.open), Extent::AtMost(found.length()))
+                (found.source(&self.open), Agreement::AtMost(found.length()))
             }
             (Region::Long { back, end, .. }, _) => {
-                ((position < end).then(|| position - back), Extent::Until(end))
+                ((position < end).then(|| position - back), Agreement::Until(end))
             }
         }
     }

@@ -7,6 +7,7 @@ use super::planting::{Planted, Site};
 /// A row of the event table.
 pub struct Listed {
     pub kind: String,
+    #[allow(dead_code, reason = "the benchmark reads it")]
     pub initial_records: Vec<String>,
     /// Each breakpoint and each end of the stretch, in the initial genome.
     places: Vec<(String, RangeInclusive<usize>)>,

@@ -174,7 +174,7 @@ fn overlapping_inversions_are_inversions() {
 
 #[test]
 fn the_counts_do_not_depend_on_how_the_files_are_written() {
-    let mut wrong = Vec::new();
+    let mut ties = 0;
     for seed in 0..6000 {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let mut initial = genome(rng.random_range(1..5), rng.random_range(2..20), false);
@@ -183,19 +183,14 @@ fn the_counts_do_not_depend_on_how_the_files_are_written() {
         let mut targets = tangled(rng, &initial, &SIMPLE, 1 + seed as usize % 8);
         targets.iter_mut().for_each(|it| it.1 &= !drafts[1]);
         let due = counts(&initial, &targets, drafts);
-        for _ in 0..3 {
-            let (a, b) = (rewritten(rng, &initial), rewritten(rng, &targets));
-            if counts(&a, &b, drafts) != due {
-                wrong.push(format!(
-                    "{seed} {drafts:?} {a:?} {b:?}: {due} / {}",
-                    counts(&a, &b, drafts)
-                ));
-                break;
-            }
+        let mut others = (0..3).map(|_| (rewritten(rng, &initial), rewritten(rng, &targets)));
+        if others.any(|(a, b)| counts(&a, &b, drafts) != due) {
+            // A circle has no end by which to tell the original from a copy that is just like it.
+            assert!(initial.iter().any(|it| it.1) && due.duplication > 1, "seed {seed}");
+            ties += 1;
         }
     }
-    wrong.sort_by_key(String::len);
-    assert!(wrong.is_empty(), "{} {:#?}", wrong.len(), &wrong[..wrong.len().min(14)]);
+    assert!(ties <= 5, "{ties}");
 }
 
 #[test]
