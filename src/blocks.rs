@@ -20,7 +20,7 @@ use self::anchors::Anchors;
 use self::chain::Chain;
 pub(crate) use self::dna::Assembly;
 pub(crate) use self::resolution::default_resolution;
-use crate::script::{BlockTable, TableRecord};
+use crate::script::{BlockCopy, BlockTable, TableRecord, related_copies};
 use crate::sequence::Sequences;
 
 pub(crate) struct Finding {
@@ -63,6 +63,20 @@ pub(crate) fn find(sides: &[Assembly<'_>; 2], min_block: u64, reserve: &dyn Fn(u
         unshared::list(&sides[side], &table, side, aligned, &anchors.matches[side])
     });
     Finding { table, reach: anchors.reach() }
+}
+
+/// Takes out the copies that the verifier would refuse, and gives them. A block goes with its last.
+pub(crate) fn drop_unconfirmed(table: &mut BlockTable, sides: [&Sequences; 2]) -> Vec<BlockCopy> {
+    let mut is_related = related_copies(sides, table).into_iter();
+    let dropped = table.copies.extract_if(.., |_| is_related.next() == Some(false)).collect();
+    let mut kept: Vec<_> = table.copies.iter().map(|copy| copy.block).collect();
+    kept.sort_unstable();
+    kept.dedup();
+    table.blocks = kept.iter().map(|&block| table.blocks[block as usize - 1]).collect();
+    for copy in &mut table.copies {
+        copy.block = kept.partition_point(|&block| block <= copy.block) as u32;
+    }
+    dropped
 }
 
 /// Takes for circles the linear initial records that a target runs round, and gives their numbers.

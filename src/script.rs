@@ -26,8 +26,8 @@ pub(crate) use remark::Remark;
 pub(crate) use rope::Rope;
 pub(crate) use table::{Block, BlockCopy, BlockTable, Segment, TableLine, TableRecord, Unshared};
 pub(crate) use trace::{Locus, Tracer};
-pub(crate) use verify::replay;
 pub use verify::verify;
+pub(crate) use verify::{related_copies, replay};
 
 use crate::named::named_enum;
 use crate::sequence::Alphabet;

@@ -28,6 +28,7 @@ pub(super) fn solve(
         || blocks::find(&assemblies(sides, &options), min_block, &reserve),
         || RecordDigests::new(sides),
     );
+    let dropped = blocks::drop_unconfirmed(&mut table, sides.each_ref().map(|side| &side.records));
     if let Some(message) = warnings::too_little_shared(sides, &table) {
         return Err(Failure::new(Reason::InvalidInput, message));
     }
@@ -45,6 +46,7 @@ pub(super) fn solve(
     let solution = solution.map_err(|error| Failure::new(Reason::Internal, error))?;
 
     let mut warnings = warnings::list(sides, &table, reach, settings);
+    warnings.extend(warnings::unconfirmed(&dropped));
     warnings.extend(warnings::closed_circles(&table, &closed));
     let mut summary = Summary::new(&solution, settings, Alphabet::Dna, warnings);
     let is_circle = |side: usize, record: u64| orders[side].is_circle(record);

@@ -14,10 +14,12 @@ const HEADER: &str = r#"##ALT=<ID=INV,Description="Inversion">
 ##ALT=<ID=DUP:TANDEM,Description="Tandem duplication">
 ##ALT=<ID=DEL,Description="A stretch that only the reference has">
 ##ALT=<ID=INS,Description="A stretch that only the sample has">
+##ALT=<ID=BND,Description="A breakend that is joined to nothing, as after a fission">
 ##INFO=<ID=SVTYPE,Number=1,Type=String,Description="Type of structural variant">
 ##INFO=<ID=END,Number=1,Type=Integer,Description="Last position of the variant">
 ##INFO=<ID=SVLEN,Number=.,Type=Integer,Description="Length of the variant, negative for a deletion">
 ##INFO=<ID=MATEID,Number=.,Type=String,Description="ID of the breakend that this one is joined to">
+##INFO=<ID=KEEPS,Number=1,Type=String,Description="For a lone breakend, the side of the break that has POS: left or right">
 ##INFO=<ID=IMPRECISE,Number=0,Type=Flag,Description="A breakpoint is known only as an interval">
 ##INFO=<ID=CIPOS,Number=2,Type=Integer,Description="Interval around POS in which the breakpoint lies">
 ##INFO=<ID=CIEND,Number=2,Type=Integer,Description="Interval around END in which the breakpoint lies">
@@ -153,7 +155,10 @@ impl VcfRows<'_> {
         }
         let rows = (1..).zip(tips.into_iter().flatten()).map(|(number, (block, is_last))| {
             let id = format!("{}_{number}", label(index));
-            self.breakend(id, block, is_last, ".", self.slack(block, is_last))
+            let row = self.breakend(id, block, is_last, "", self.slack(block, is_last));
+            // `bcftools norm` takes the plain form of a single breakend, `G.`, for a wrong allele.
+            let info = format!("{};KEEPS={}", row.info, if is_last { "left" } else { "right" });
+            VcfRow { allele: "<BND>".into(), info, ..row }
         });
         rows.collect()
     }

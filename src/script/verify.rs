@@ -13,6 +13,7 @@ mod tests;
 use std::borrow::Cow;
 
 use self::blocks::check_table;
+pub(crate) use self::blocks::related_copies;
 use self::buffers::Buffers;
 use self::claims::{TargetClaim, claims};
 use self::initial::{initial_strings, whole_initial_set};

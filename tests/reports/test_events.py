@@ -55,7 +55,7 @@ def variants():
 
 def joined(row, initial):
     """The 30 bases on either side of the junction that a breakend's ALT spells."""
-    before, bracket, name, at, _ = re.fullmatch(r"(\w?)([][])(.+):(\d+)[][](\w?)", row["ALT"]).groups()
+    before, bracket, name, at = re.match(r"(\w?)([][])(.+):(\d+)[][]", row["ALT"]).groups()
     here, there, own, at = initial[row["CHROM"]], initial[name], int(row["POS"]), int(at)
     mate = there[at - 1 :][:30] if bracket == "[" else reverse(there[:at][-30:])
     return here[:own][-30:] if before else reverse(here[own - 1 :][:30]), mate
@@ -95,6 +95,8 @@ def test_the_vcf_has_every_event_and_its_breakends_spell_the_junctions():
     lengths = {row["ALT"]: int(row["SVLEN"]) for row in rows.values() if row["SVLEN"] != "."}
     due = {"<INV>": 5_000, "<DEL>": -3_000, "<DUP:TANDEM>": 3_000, "<INS>": 2_500}
     assert lengths == pytest.approx(due, abs=40)
+
+    assert [row["CHROM"] for row in rows.values() if row["ALT"] == "<BND>"] == ["h", "h"]
 
     # Without the mutations, a target has the two sides of each junction next to each other.
     rng = Random(2)
@@ -141,6 +143,7 @@ def test_paf_estimates_the_identity(flag, percent):
     rng = Random(percent)
     a = rng.dna(200_000)
     files = write_pair({"a": a}, {"b": rng.substitute(a, 2_000 * percent)})
-    rows = [line.split("\t") for line in chiasma("solve", *files, flag, "--paf=-").stdout.splitlines()]
+    paf = chiasma("solve", *files, flag, "--paf=-").stdout
+    rows = [line.split("\t") for line in paf.splitlines()]
     matches, columns = (sum(int(row[column]) for row in rows) for column in (9, 10))
     assert matches / columns == pytest.approx(1 - percent / 100, abs=0.015)

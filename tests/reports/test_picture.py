@@ -42,7 +42,7 @@ def caption(browser):
 
 
 def numbers(cell):
-    return [int(it.replace(",", "")) for it in re.findall(r"(?<=[:–])[\d,]+", cell)]
+    return [int(it.replace(",", "")) for it in re.findall(r"(?<=[:\N{EN DASH}])[\d,]+", cell)]
 
 
 def test_the_page_leads_with_the_events(browser):

@@ -250,6 +250,17 @@ fn it_says_where_it_is_blind() {
 }
 
 #[test]
+fn what_the_verifier_cannot_confirm_is_left_out_with_a_warning() {
+    // Islands of 30 bases give anchors, but hardly a sample of 128 bases matches.
+    let [a, b, c] = random(11, [60_000; 3]);
+    let worn = |part: &[u8]| [&part[..30], &drifted(&[part[30..].to_vec()], 0.7)[0]].concat();
+    let target = [a.clone(), b.chunks(150).flat_map(worn).collect(), reverse_complement(&c)];
+    let solved = Solved::new(&[a, b, c], &target, "");
+    assert!(solved.warns("samples do not confirm"), "{}", solved.summary);
+    assert_eq!(solved.summary["blocks"]["count"], 2);
+}
+
+#[test]
 fn counting_point_mutations_names_the_flag_and_counting_rearrangements_does_not() {
     let (place, genome) = (Place::new(), random(9, [30_000; 12]));
     let swapped =

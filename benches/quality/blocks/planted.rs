@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::command::Solved;
 use super::planting::{Genome, Planting, fasta, mutated};
@@ -85,7 +85,7 @@ impl Tally {
         let before = [self.score.missed.len(), self.score.false_ones.len()];
         let (events, said) = match Solved::new(&files, Some(resolution as u64), "") {
             Ok(solved) => {
-                solved.verify(&files).unwrap_or_else(|error| eprintln!("{label}: {error}"));
+                solved.verify(&files).with_context(|| label.to_owned())?;
                 (listed(&solved.read("events")?), solved.summary["warnings"].to_string())
             }
             Err(error) if error.to_string().contains("they are unrelated") => {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::job::Settings;
 use crate::prose::{count, number, percent};
-use crate::script::BlockTable;
+use crate::script::{BlockCopy, BlockTable};
 use crate::sequence::{Sequences, Side, place};
 
 /// Blocks should cover this share of each side's known bases.
@@ -67,6 +67,18 @@ pub(super) fn too_little_shared(sides: &[Side<u8>; 2], table: &BlockTable) -> Op
     };
     let files = sides.each_ref().map(|side| side.file_of(1));
     Some(format!("{} and {} share {shared}: {cause}", files[0], files[1]))
+}
+
+pub(super) fn unconfirmed(dropped: &[BlockCopy]) -> Option<String> {
+    let longest = dropped.iter().map(|copy| copy.segment).max_by_key(|segment| segment.length)?;
+    Some(format!(
+        "the verifier's samples do not confirm {} of the targets, which were left out of the \
+         blocks; the longest such stretch starts at position {} of record {}, and a larger \
+         --min-block may keep it",
+        count(dropped.iter().map(|copy| copy.segment.length).sum(), "base"),
+        number(longest.start + 1),
+        longest.record,
+    ))
 }
 
 /// `closed` are the initial records that were taken for circles on a draft's word.

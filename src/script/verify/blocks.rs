@@ -1,5 +1,7 @@
 //! Whether a script's block table fits the genomes.
 
+use rayon::prelude::*;
+
 use super::related::{Bases, check_related};
 use crate::prose::number;
 use crate::script::table::form::{SIDE_NAMES, describe};
@@ -26,20 +28,33 @@ pub(super) fn check_table<S: Symbol>(
         };
         check_records(side, genome, table, may_be_a_circle).map_err(wrong)?;
     }
-    let record = |side: usize, segment: Segment| {
-        sides[side].numbered(segment.record).expect("the table's records are the input's").1
-    };
     for (number, block) in (1..).zip(&table.blocks) {
         let is_circle = table.record(0, block.segment.record).is_some_and(|it| it.is_circle);
-        check_bases(number, block, record(0, block.segment), is_circle).map_err(wrong)?;
+        check_bases(number, block, record(sides[0], block.segment), is_circle).map_err(wrong)?;
     }
-    table.copies.iter().try_for_each(|copy| {
-        let block = table.blocks[copy.block as usize - 1].segment;
-        let original = Bases::new(record(0, block), block, copy.reverse);
-        let copied = Bases::new(record(1, copy.segment), copy.segment, false);
-        check_related([&original, &copied], table.min_block)
-            .map_err(|reason| wrong(unrelated(copy, block, &reason)))
-    })
+    let fault = table.copies.par_iter().find_map_first(|copy| check_copy(sides, table, copy).err());
+    fault.map_or(Ok(()), |reason| Err(wrong(reason)))
+}
+
+/// For each copy of a table that fits `sides`, whether samples show it to be related to its block.
+pub(crate) fn related_copies(sides: [&Sequences; 2], table: &BlockTable) -> Vec<bool> {
+    table.copies.par_iter().map(|copy| check_copy(sides, table, copy).is_ok()).collect()
+}
+
+fn record<S: Symbol>(side: &Sequences<S>, segment: Segment) -> &[S] {
+    side.numbered(segment.record).expect("the table's records are the input's").1
+}
+
+fn check_copy<S: Symbol>(
+    sides: [&Sequences<S>; 2],
+    table: &BlockTable,
+    copy: &BlockCopy,
+) -> Result<(), String> {
+    let block = table.blocks[copy.block as usize - 1].segment;
+    let original = Bases::new(record(sides[0], block), block, copy.reverse);
+    let copied = Bases::new(record(sides[1], copy.segment), copy.segment, false);
+    check_related([&original, &copied], table.min_block)
+        .map_err(|reason| unrelated(copy, block, &reason))
 }
 
 fn check_records<S: Symbol>(
