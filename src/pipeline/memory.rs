@@ -47,7 +47,11 @@ pub(super) fn to_find_blocks(sides: &[Side<u8>; 2], words: u64) -> u64 {
 }
 
 pub(super) fn to_solve_blocks(sides: &[Side<u8>; 2], table: &BlockTable) -> u64 {
-    with_base(held(sides) + PER_BLOCK * (table.blocks.len() + table.copies.len()) as u64)
+    with_base(held(sides) + of_table(table))
+}
+
+fn of_table(table: &BlockTable) -> u64 {
+    PER_BLOCK * (table.blocks.len() + table.copies.len()) as u64
 }
 
 /// DNA as it was read, in buffers that grew on the way.
@@ -57,6 +61,10 @@ fn held(sides: &[Side<u8>; 2]) -> u64 {
 }
 
 pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {
+    let steps = 200 * script.steps.len() as u64;
+    if let (Genomes::Bytes(sides), Some(table)) = (genomes, &script.table) {
+        return with_base(held(sides) + of_table(table) + steps);
+    }
     let Size { initial, targets, records, copy, .. } =
         Size::new(genomes, script.uses_both_strands());
     let is_prepared = script.has_parts() || script.preparation != Preparation::default();
@@ -66,7 +74,7 @@ pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {
         // Words are sought in one batch of the initial set at a time.
         words => 2 * (initial + targets) + 16 * initial.min(RECHECK_BATCH as u64) + 400 * words,
     };
-    with_base(bytes + records + prepared + 200 * script.steps.len() as u64)
+    with_base(bytes + records + prepared + steps)
 }
 
 pub(crate) fn to_report(steps: u64) -> u64 {
