@@ -24,3 +24,9 @@ pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
 pub(crate) fn percent(share: f64) -> String {
     format!("{}%", (1000.0 * share + 1e-9).floor() / 10.0)
 }
+
+/// The greatest of 1, 2, 5, 10, 20, 50 and so on that is at most `most`, unless that is 0.
+pub(crate) fn round_down(most: u64) -> Option<u64> {
+    let power = 10_u64.pow(most.checked_ilog10()?);
+    [5, 2, 1].into_iter().find(|&digit| digit <= most / power).map(|digit| digit * power)
+}

@@ -38,7 +38,7 @@ pub fn real_pairs(directory: &Path) -> Result<()> {
     for (names, resolutions, flag) in PAIRS {
         for &resolution in resolutions {
             let files = names.map(|name| directory.join(format!("{name}.fa")));
-            let solved = Solved::new(&files, Some(resolution), flag)?;
+            let solved = Solved::new(&files, resolution, flag)?;
             solved.verify(&files)?;
             let summary = &solved.summary;
             let covered = |key: &str| 100.0 * summary["blocks"][key].as_f64().unwrap_or(0.0);

@@ -1,13 +1,14 @@
 //! The resolution that suits two genomes, if the caller names none.
 
+use crate::prose::round_down;
+
 /// `size` is that of the smaller genome, in bases.
 ///
 /// A genome of some megabases gets 10,000, which is above its transposons and rRNA operons. Larger
 /// genomes have longer repeats, and get a 250th of their size. A plasmid gets a 50th.
 pub(crate) fn default_resolution(size: u64) -> u64 {
-    let wanted = (size / 250).max((size / 50).min(10_000)).clamp(100, 100_000);
-    let power = 10_u64.pow(wanted.ilog10());
-    [5, 2].map(|digit| digit * power).into_iter().find(|&round| round <= wanted).unwrap_or(power)
+    let wanted = (size / 250).max((size / 50).min(10_000));
+    round_down(wanted).unwrap_or(0).clamp(100, 100_000)
 }
 
 #[cfg(test)]

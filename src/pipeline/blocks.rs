@@ -45,7 +45,7 @@ pub(super) fn solve(
     });
     let solution = solution.map_err(|error| Failure::new(Reason::Internal, error))?;
 
-    let mut warnings = warnings::list(sides, &table, reach, settings);
+    let mut warnings = warnings::list(sides, &table, &orders, reach, settings);
     warnings.extend(warnings::unconfirmed(&dropped));
     warnings.extend(warnings::closed_circles(&table, &closed));
     let mut summary = Summary::new(&solution, settings, Alphabet::Dna, warnings);

@@ -1,11 +1,10 @@
 //! BEDPE. `docs/reports.md` gives its columns.
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{self, Formatter};
 
 use super::events::label;
 use super::map::{Junction, Map};
-use super::tables::column;
-use crate::script::file::write_escaped;
+use super::tables::{column, list_item};
 use crate::sequence::Alphabet;
 
 pub(super) fn bedpe(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
@@ -21,20 +20,21 @@ pub(super) fn bedpe(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
         "#chrom1\tstart1\tend1\tchrom2\tstart2\tend2\tname\tscore\tstrand1\tstrand2\t\
          kind\treciprocal\ttarget\ttarget_start\ttarget_end{more}"
     )?;
-    for (number, junction) in (1..).zip(&map.junctions) {
+    for (index, junction) in map.junctions.iter().enumerate() {
         for end in junction.ends {
             let name = column(&map.sources[end.record].name);
             write!(out, "{name}\t{}\t{}\t", end.position, end.position + 1)?;
         }
         let [first, second] = junction.ends.map(|end| if end.keeps_left { '+' } else { '-' });
-        let reciprocal = junction.reciprocal.map_or(".".into(), |index| format!("J{}", index + 1));
-        write!(out, "J{number}\t.\t{first}\t{second}\t{}\t{reciprocal}\t", junction.kind)?;
+        let reciprocal = junction.reciprocal.map_or(".".into(), Junction::label);
+        let name = Junction::label(index);
+        write!(out, "{name}\t.\t{first}\t{second}\t{}\t{reciprocal}\t", junction.kind)?;
         let target = column(&map.targets[junction.target].record.name);
         write!(out, "{target}\t{}\t{}", junction.at.start, junction.at.end)?;
         if has_markers {
             markers(junction, out)?;
         } else if map.table.is_some() {
-            let labels: Vec<_> = events[number - 1].iter().map(|&event| label(event)).collect();
+            let labels: Vec<_> = events[index].iter().map(|&event| label(event)).collect();
             write!(out, "\t{}", labels.join(","))?;
         }
         writeln!(out)?;
@@ -46,19 +46,12 @@ pub(super) fn bedpe(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
 fn markers(junction: &Junction, out: &mut Formatter<'_>) -> fmt::Result {
     for marker in &junction.markers {
         match marker {
-            Some(marker) => write!(out, "\t{}\t{}", marker_name(&marker.name), marker.sign())?,
+            Some(marker) => write!(out, "\t{}\t{}", list_item(&marker.name), marker.sign())?,
             None => write!(out, "\t.\t.")?,
         }
     }
     let (named, has_more) = &junction.added;
-    let named = named.iter().map(|it| format!("{}{}", marker_name(&it.name), it.sign()));
+    let named = named.iter().map(|it| format!("{}{}", list_item(&it.name), it.sign()));
     let list: Vec<_> = named.chain(has_more.then(|| "...".into())).collect();
     write!(out, "\t{}", if list.is_empty() { ".".into() } else { list.join(",") })
-}
-
-/// As a [`column`], which is also no list and no missing value.
-fn marker_name(name: &str) -> impl Display {
-    fmt::from_fn(move |out| {
-        write_escaped(out, name, |_, letter| letter.is_whitespace() || letter == ',' || name == ".")
-    })
 }

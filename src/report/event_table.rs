@@ -3,8 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::events::{Event, EventKind, Extent, OneSided, label};
-use super::map::Map;
-use crate::script::file::write_escaped;
+use super::map::{Junction, Map};
+use super::tables::list_item;
 
 pub(super) fn event_table(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
     writeln!(
@@ -25,7 +25,7 @@ pub(super) fn event_table(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
         for (side, gaps) in event.breakpoints.iter().enumerate() {
             write!(out, "\t{}", cell(gaps.iter().map(|&gap| breakpoint(map, side, gap))))?;
         }
-        writeln!(out, "\t{}", cell(event.junctions.iter().map(|it| format!("J{}", it + 1))))?;
+        writeln!(out, "\t{}", cell(event.junctions.iter().copied().map(Junction::label)))?;
     }
     for (index, stretch) in map.one_sided.iter().enumerate() {
         let (detail, length) = (cell(stretch.is_repeat.then_some("repeat")), stretch.extent.length);
@@ -69,12 +69,8 @@ fn breakpoint(map: &Map, side: usize, gap: Extent) -> String {
     format!("{}:{}-{}", name(map, side, gap.record), gap.start, map.written_end(side, gap))
 }
 
-/// As one item of a list, and never a missing value.
 fn name(map: &Map, side: usize, record: usize) -> impl Display {
-    let name = &map.record(side, record).name;
-    fmt::from_fn(move |out| {
-        write_escaped(out, name, |_, letter| letter.is_whitespace() || letter == ',' || name == ".")
-    })
+    list_item(&map.record(side, record).name)
 }
 
 /// A list, or `.` if it is empty.

@@ -25,6 +25,7 @@ use self::junctions::JunctionFinder;
 use self::pieces::Tracing;
 use super::events::{BlockOrder, Event, Extent, Occurrence, OneSided, OrderRecord};
 use super::names::{MarkerNames, SignedName};
+use crate::prose::round_down;
 use crate::script::{BlockTable, Remark, Script, Tracer, VerifyError};
 use crate::sequence::Alphabet;
 
@@ -276,6 +277,5 @@ fn min_piece(alphabet: Alphabet, initial: u64, targets: u64) -> u64 {
 /// A round number near a 250th of the targets: about four pixels of the picture.
 fn min_block(alphabet: Alphabet, targets: u64) -> u64 {
     let most = if alphabet == Alphabet::Markers || targets < TINY { 1 } else { targets / 250 };
-    let round = (0..5).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u64.pow(power)));
-    round.chain([100_000]).filter(|&size| size <= most).max().unwrap_or(1)
+    round_down(most.min(100_000)).unwrap_or(1)
 }

@@ -23,7 +23,7 @@ use self::steps::StepChart;
 use self::track::{LEFT, Track, WIDTH};
 use super::map::Map;
 use super::markup::{name, text, unit};
-use crate::prose::{count, number};
+use crate::prose::{count, number, round_down};
 
 /// The upper edges of the bars of both sides.
 const TOPS: [f64; 2] = [62.0, 252.0];
@@ -94,9 +94,7 @@ impl<'a> Picture<'a> {
     /// A round length of about a tenth of the picture, at the upper right.
     fn scale_bar(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let track = &self.tracks[0];
-        let most = track.symbols_in(WIDTH / 8.0);
-        let Some(power) = most.checked_ilog10().map(|it| 10u64.pow(it)) else { return Ok(()) };
-        let length = power * [5, 2].into_iter().find(|&digit| digit <= most / power).unwrap_or(1);
+        let Some(length) = round_down(track.symbols_in(WIDTH / 8.0)) else { return Ok(()) };
         let (right, width) = (LEFT + WIDTH, track.width_of(length));
         writeln!(
             out,

@@ -15,6 +15,13 @@ pub(crate) fn column(name: &str) -> impl Display {
     })
 }
 
+/// A name as one item of a list in a column, which is never taken for a missing value.
+pub(super) fn list_item(name: &str) -> impl Display {
+    fmt::from_fn(move |out| {
+        write_escaped(out, name, |_, letter| letter.is_whitespace() || letter == ',' || name == ".")
+    })
+}
+
 fn sign(is_plus: bool) -> char {
     if is_plus { '+' } else { '-' }
 }

@@ -6,7 +6,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::events::{Event, EventKind, Extent, OneSided, label};
-use super::map::{Breakend, JunctionKind, Map};
+use super::map::{Breakend, Junction, JunctionKind, Map};
 use crate::script::Block;
 use crate::script::file::write_escaped;
 
@@ -115,7 +115,7 @@ impl VcfRows<'_> {
 
     fn mates(&self, index: usize) -> Vec<VcfRow> {
         let junction = &self.map.junctions[index];
-        let id = |side: usize| format!("J{}_{}", index + 1, side + 1);
+        let id = |side: usize| format!("{}_{}", Junction::label(index), side + 1);
         let row = |side: usize| {
             let [own, mate]: [Breakend; 2] = [junction.ends[side], junction.ends[1 - side]];
             let block = self.block_at(own.record, own.position)?;

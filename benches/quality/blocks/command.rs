@@ -15,10 +15,10 @@ pub struct Solved {
 
 impl Solved {
     /// `flag` may be empty.
-    pub fn new(files: &[PathBuf; 2], resolution: Option<u64>, flag: &str) -> Result<Self> {
+    pub fn new(files: &[PathBuf; 2], resolution: u64, flag: &str) -> Result<Self> {
         let (directory, mut command) = (tempfile::tempdir()?, Command::new(CHIASMA));
         command.arg("solve").args(files).args(["--blocks", "--json"]).args(flag.split_whitespace());
-        command.args(resolution.map(|size| format!("--min-block={size}")));
+        command.arg(format!("--min-block={resolution}"));
         for output in ["script", "events", "paf"] {
             command.arg(format!("--{output}")).arg(directory.path().join(output));
         }

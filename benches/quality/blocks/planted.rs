@@ -83,7 +83,7 @@ impl Tally {
         std::fs::write(&files[1], fasta(&target))?;
 
         let before = [self.score.missed.len(), self.score.false_ones.len()];
-        let (events, said) = match Solved::new(&files, Some(resolution as u64), "") {
+        let (events, said) = match Solved::new(&files, resolution as u64, "") {
             Ok(solved) => {
                 solved.verify(&files).with_context(|| label.to_owned())?;
                 (listed(&solved.read("events")?), solved.summary["warnings"].to_string())

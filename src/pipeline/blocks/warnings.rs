@@ -18,10 +18,10 @@ const SIDES: [&str; 2] = ["the initial set", "the targets"];
 pub(super) fn list(
     sides: &[Side<u8>; 2],
     table: &BlockTable,
+    orders: &[Sequences<u32>; 2],
     reach: u64,
     settings: &Settings,
 ) -> Vec<String> {
-    let orders = table.orders();
     let mut warnings = Vec::from_iter(too_distant(table, reach));
     for side in 0..2 {
         warnings.extend(little_covered(&sides[side].records, table, side));

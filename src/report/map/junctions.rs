@@ -83,6 +83,13 @@ pub(in crate::report) struct Junction {
     pub(in crate::report) reciprocal: Option<usize>,
 }
 
+impl Junction {
+    /// What every report calls the junction with this index.
+    pub(in crate::report) fn label(index: usize) -> String {
+        format!("J{}", index + 1)
+    }
+}
+
 pub(super) struct JunctionFinder<'a> {
     script: &'a Script,
     names: &'a MarkerNames<'a>,
@@ -114,8 +121,7 @@ impl<'a> JunctionFinder<'a> {
         if let (true, Some(last), Some(first)) = (frame.is_circle, blocks.last(), blocks.first()) {
             let source = |block: &Stretch| &frame.sources[block.strand.record];
             let beyond = (source(last).length - last.from.end).max(first.from.start);
-            if beyond >= self.min_block || source(last).opening.or(source(first).opening).is_some()
-            {
+            if beyond >= self.min_block || source(last).is_circle || source(first).is_circle {
                 let at = first.at.start + frame.length..first.at.end + frame.length;
                 let added = [&added[before(last.at.end)..], &added[..before(first.at.start)]];
                 self.add(target, frame, [last, &Stretch { at, ..first.clone() }], &added.concat());
@@ -181,7 +187,7 @@ impl<'a> JunctionFinder<'a> {
 fn kind(a: &Stretch, b: &Stretch, source: &MapRecord, least: u64) -> Option<JunctionKind> {
     let (between, least) = (i128::from(b.at.start - a.at.end), i128::from(least));
     let mut jump = i128::from(b.from.start) - i128::from(a.from.end);
-    if source.opening.is_some() {
+    if source.is_circle {
         // The shorter way round, which does not depend on where the circle was opened.
         let length = i128::from(source.length);
         let lowest = between.min(length - 1) / 2 - length / 2;

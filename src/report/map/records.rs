@@ -11,7 +11,7 @@ pub(in crate::report) struct MapRecord {
     pub(in crate::report) length: u64,
     pub(in crate::report) digest: String,
     pub(in crate::report) is_circle: bool,
-    /// For an initial record that is a circle, the number of symbols before its opening.
+    /// For an initial circle in a traced script, the number of symbols before its opening.
     pub(super) opening: Option<u64>,
 }
 
@@ -67,7 +67,7 @@ pub(super) fn of_table(table: &BlockTable, side: usize) -> Vec<MapRecord> {
         length: record.length,
         digest: record.digest.clone(),
         is_circle: record.is_circle,
-        opening: (record.is_circle && side == 0).then_some(0),
+        opening: None,
     });
     distinct(records.collect(), ["initial", "target"][side])
 }

@@ -25,13 +25,13 @@ pub(super) fn junctions(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
     let rows = map.junctions.iter().enumerate().map(|(index, junction)| {
         let (target, [left, right]) = (label(&map.targets[junction.target].record), junction.ends);
         let mut row = vec![
-            format!("J{}", index + 1),
+            Junction::label(index),
             format!("{target}:<wbr>{}", number(junction.at.start)),
             junction.kind.name().replace('-', " "),
             end(left, left.keeps_left),
             end(right, !right.keeps_left),
             number(junction.between),
-            junction.reciprocal.map(|other| format!("J{}", other + 1)).unwrap_or_default(),
+            junction.reciprocal.map(Junction::label).unwrap_or_default(),
         ];
         row.extend(has_markers.then(|| markers(junction)));
         row

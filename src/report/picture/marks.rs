@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 use super::labels::{spread, text_width};
 use super::track::Track;
 use crate::report::events::{self, Event, EventKind, Extent};
-use crate::report::map::Map;
+use crate::report::map::{Junction, Map};
 
 /// From the targets' bars to the first line of a label.
 const DROP: f64 = 68.0;
@@ -51,12 +51,12 @@ impl Marks {
                 marks.push(Mark { name, kind, places });
             }
         } else {
-            for (number, junction) in (1u64..).zip(&map.junctions) {
+            for (index, junction) in map.junctions.iter().enumerate() {
                 let (record, start) = (junction.target, junction.at.start);
                 let place = targets.middle(Extent { record, start, length: junction.between });
                 ticks.extend(place);
                 let places = Vec::from_iter(place);
-                marks.push(Mark { name: format!("J{number}"), kind: [""; 2], places });
+                marks.push(Mark { name: Junction::label(index), kind: [""; 2], places });
             }
         }
         ticks.sort_by(f64::total_cmp);
