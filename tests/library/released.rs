@@ -12,9 +12,10 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::str::FromStr;
 
 use chiasma::{
-    Alphabet, Argument, Bound, Factor, InitialString, Model, Options, Origin, Pass, ReadError,
-    Script, Sequences, Solution, SolveError, Source, Step, Strategy, StringId, Symbol, Target,
-    UnknownName, VerifyError, Word, factorize, read_dna, solve, verify,
+    Alphabet, Argument, Bound, Factor, Freedom, InitialString, Model, Opening, Options, Origin,
+    Part, Pass, Preparation, ReadError, Script, Sequences, Solution, SolveError, Source, Step,
+    Strategy, StringId, Symbol, Target, UnknownName, VerifyError, Word, factorize, read_dna, solve,
+    verify,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -207,4 +208,75 @@ fn names_and_defaults_stay() {
     let defaults = (Strategy::Best, Model::TwoOutput, false, false, vec![]);
     assert_eq!(options(Options::default()), defaults);
     assert_eq!(script(Script::default()), (Model::TwoOutput, Auto, vec![], vec![], vec![], None));
+}
+
+// What 0.2.2 added.
+
+implements!([Preparation]: Plain + Clone + Eq + Default);
+implements!([Opening, Part]: Plain + Copy + Eq);
+implements!([Freedom]: Plain + Copy + Eq + Hash + FromStr<Err = UnknownName>);
+implements!([Freedom]: Display + Serialize + DeserializeOwned);
+
+fn circles<S: Symbol, N: Into<String>>() {
+    let _: fn(&mut Sequences<S>, N, &[S]) = Sequences::push_circle;
+}
+
+fn freedoms() {
+    let _: fn(&Script) -> Vec<Freedom> = Script::freedoms;
+    let _: fn(&Script, &[Freedom]) -> Result<(), VerifyError> = Script::check_freedoms;
+    let _: fn(Freedom) -> &'static str = Freedom::name;
+}
+
+fn preparing_options(it: Options) -> [bool; 6] {
+    [it.either_strand, it.circular, it.free_ends, it.free_joins, it.shared_markers, it.add_markers]
+}
+
+fn preparation(script: Script) -> ([bool; 3], [Option<String>; 2], Vec<Opening>) {
+    let it: Preparation = script.preparation;
+    let genomes = [it.initial_genome, it.target_genome];
+    ([it.circular, it.free_ends, it.shared_markers], genomes, it.openings)
+}
+
+fn opening(it: Opening) -> (u64, u64) {
+    (it.record, it.start)
+}
+
+fn part(target: Target) -> Option<(u64, u64, bool, u64)> {
+    target.part.map(|it: Part| (it.start, it.length, it.reverse, it.offset))
+}
+
+fn added_marker(record: u64, position: u64, reverse: bool) -> Origin {
+    Origin::Marker { record, position, reverse }
+}
+
+fn merge_arguments(merges: u64, ends: u64, closed: u64) -> [Argument; 2] {
+    [Argument::Merges { merges, ends, closed }, Argument::NewEnds { ends, merges, closed }]
+}
+
+fn preparation_errors(freedom: Freedom, reason: String) -> [VerifyError; 3] {
+    [
+        VerifyError::Freedom { freedom },
+        VerifyError::Table { reason: reason.clone() },
+        VerifyError::Preparation { reason },
+    ]
+}
+
+#[test]
+fn the_names_of_freedoms_stay_and_none_is_taken_by_default() {
+    for (freedom, name) in [
+        (Freedom::BothStrands, "both-strands"),
+        (Freedom::AmbiguityCodes, "ambiguity-codes"),
+        (Freedom::AddedMarkers, "added-markers"),
+        (Freedom::EitherStrand, "either-strand"),
+        (Freedom::Circular, "circular"),
+        (Freedom::FreeEnds, "free-ends"),
+        (Freedom::FreeJoins, "free-joins"),
+        (Freedom::SharedMarkers, "shared-markers"),
+        (Freedom::Blocks, "blocks"),
+    ] {
+        assert_named(&[freedom], &[name]);
+    }
+    assert_named(&[Pass::Copies], &["copies"]);
+    assert_eq!(preparing_options(Options::default()), [false; 6]);
+    assert_eq!(preparation(Script::default()), ([false; 3], [None, None], vec![]));
 }

@@ -5,6 +5,7 @@ of each FILE. So a later version may add to what was released, and take nothing 
 """
 
 import json
+import random
 import re
 import sys
 import tempfile
@@ -12,8 +13,18 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from binary import Binary
+from problems import genomes
 
-FILES = {"a.fa": ">a\nAACCAACC\n>empty\n", "b.fa": ">b\nCCAAC\n", "c.fa": ">c\nACGCA\n"}
+FILES = {
+    "a.fa": b">a\nAACCAACC\n>empty\n",
+    "b.fa": b">b\nCCAAC\n",
+    "c.fa": b">c\nACGCA\n",
+    "orders.txt": b">one\n1 2 3 4 $\n>two\n1 -3 -2 4 $\n",
+    **genomes(random.Random(1)),
+}
+BLOCKS = "genome.fa rearranged.fa --blocks --min-block 500"
+PICKS = "--initial-genome one --target-genome two"
+MARKERS = f"orders.txt orders.txt --alphabet markers --both-strands {PICKS}"
 
 # Run in this order. They also try the forms of values that the help does not list. A `serve` whose
 # flags are all accepted gets as far as the missing file.
@@ -28,6 +39,12 @@ EXITS = [
     "verify a.fa b.fa script.tsv",
     "verify a.fa a.fa script.tsv",
     "verify a.fa b.fa a.fa",
+    "verify a.fa b.fa script.tsv --allow none",
+    "verify a.fa b.fa script.tsv --model one-output",
+    "solve a.fa b.fa --events -",
+    "solve a.fa b.fa --blocks --min-block 5k",
+    "solve a.fa b.fa --shared-markers",
+    f"solve {MARKERS} --shared-markers --add-new-markers",
     "explain script.tsv",
     "matrix a.fa b.fa c.fa",
     "serve --tokens absent --lease 90s --keep-jobs 30d --grace 500ms --max-time-limit 2h",
@@ -85,8 +102,21 @@ def local_results(binary: Binary) -> Iterator[str]:
     for arguments in EXITS:
         yield f"{arguments}: exits with {binary.attempt(arguments).returncode}"
     yield from shape("solve --json $", binary.json("solve a.fa b.fa --skip-passes ends"))
-    columns = binary.run("matrix a.fa b.fa").splitlines()[0].split("\t")
-    yield from (f"matrix: column {number} is {name}" for number, name in enumerate(columns, 1))
+    yield from shape("solve --blocks --json $", binary.json(f"solve {BLOCKS}"))
+    yield from shape("solve (gene orders) --json $", binary.json(f"solve {MARKERS}"))
+    yield from shape("verify --json $", binary.json("verify a.fa b.fa script.tsv"))
+    for table, arguments in [
+        ("matrix", "matrix a.fa b.fa"),
+        ("matrix --blocks", f"matrix {BLOCKS}"),
+        ("--events", f"solve {BLOCKS} --events -"),
+        ("--bedpe", "solve a.fa b.fa --bedpe -"),
+        ("--bedpe (blocks)", f"solve {BLOCKS} --bedpe -"),
+        ("--bedpe (gene orders)", f"solve {MARKERS} --bedpe -"),
+    ]:
+        columns = binary.run(arguments).splitlines()[0].split("\t")
+        yield from (f"{table}: column {number} is {name}" for number, name in enumerate(columns, 1))
+    keys = re.findall(r"^##(\w+)=<ID=([\w:]+)", binary.run(f"solve {BLOCKS} --vcf -"), re.MULTILINE)
+    yield from (f"--vcf: declares {kind} {key}" for kind, key in keys)
 
 
 def remote_results(binary: Binary) -> Iterator[str]:
@@ -102,6 +132,8 @@ def remote_results(binary: Binary) -> Iterator[str]:
         cancelled = binary.run(f"submit a.fa b.fa {terms} {to}")
         yield from printed("status (queued)", f"status {cancelled}")
         yield from printed("cancel", f"cancel {cancelled}")
+        yield from printed("retry", f"retry {cancelled}")
+        yield from printed("cancel --label", "cancel --label a=1")
 
     with binary.serve("--workers 1") as server:
         to = f"--server {server.url}"
@@ -129,12 +161,19 @@ def remote_results(binary: Binary) -> Iterator[str]:
             yield f"{arguments} --server URL: exits with {code}"
         yield from printed("list", "list")
 
+        batch = binary.run(f"matrix {BLOCKS} --label a=1 --detach {to}")
+        yield from printed("status --batch", f"status --batch {batch} --wait")
+        ending = binary.run(f"events --batch {batch} --json {to}").splitlines()[0]
+        yield from shape("events --json $", json.loads(ending))
+        yield from printed("batches", "batches")
+        yield from printed("uploads", "uploads")
+
 
 def facts(path: Path) -> list[str]:
     with tempfile.TemporaryDirectory() as directory:
         binary = Binary(path, Path(directory))
         for name, text in FILES.items():
-            (binary.directory / name).write_text(text)
+            (binary.directory / name).write_bytes(text)
         return sorted({*commands(binary), *local_results(binary), *remote_results(binary)})
 
 

@@ -19,7 +19,7 @@ import cluster
 import interface
 import store
 from binary import Binary
-from problems import LARGE, PROBLEMS, write_inputs
+from problems import FILLER, LARGE, PROBLEMS, write_inputs
 
 HERE = Path(__file__).resolve().parent
 
@@ -33,7 +33,7 @@ def write_record(path: Path, owners: list[dict[str, Any]], migrations: list[Any]
         f"{int(version):04}_{description.replace(' ', '_')}.sql": checksum
         for version, description, checksum in migrations
     }
-    write_json(path, {"migrations": checksums, "owners": owners})
+    write_json(path, {"migrations": checksums, "limits": store.LIMITS, "owners": owners})
 
 
 def write_scripts(binary: Binary, folder: Path) -> None:
@@ -43,6 +43,9 @@ def write_scripts(binary: Binary, folder: Path) -> None:
         summary = binary.json(f"solve {inputs} {options} --script {name}.tsv")
         shutil.copy(binary.directory / f"{name}.tsv", folder / "scripts")
         problems[name] = {"inputs": inputs, "summary": summary}
+        if summary["events"]:
+            table = binary.run(f"solve {inputs} {options} --events -")
+            problems[name]["event_table"] = table.splitlines()
     write_json(folder / "problems.json", problems)
 
 
@@ -69,8 +72,8 @@ def make(path: Path, commit: str, scratch: Path) -> Path:
     folder.mkdir()
     write_inputs(folder / "inputs")
     shutil.copytree(folder / "inputs", binary.directory)
-    large = binary.directory / LARGE
-    large.write_bytes(gzip.decompress(Path(f"{large}.gz").read_bytes()))
+    for large in (binary.directory / LARGE, binary.directory / FILLER):
+        large.write_bytes(gzip.decompress(Path(f"{large}.gz").read_bytes()))
     destination = HERE / binary.run("--version").split()[-1]
     if destination.exists():
         sys.exit(f"{destination} exists, and a release's folder is made only once")

@@ -1,8 +1,8 @@
 //! What each release has stored, opened by this build. See `docs/releases.md`.
 
+mod batches;
 mod copy;
 mod files;
-
 mod stores;
 
 use std::io::Read;
@@ -60,6 +60,20 @@ fn text(value: &Value) -> &str {
 
 fn items(value: &Value) -> &[Value] {
     value.as_array().unwrap()
+}
+
+/// Of a recorded job or batch.
+fn id(record: &Value) -> &str {
+    text(&record["status"]["id"])
+}
+
+/// Each recorded row of a table is there, but for columns that have been added since.
+fn assert_has_rows(today: &str, recorded: &Value, what: &str) {
+    assert_eq!(today.lines().count(), items(recorded).len(), "{what}: {today}");
+    for (today, recorded) in today.lines().zip(items(recorded).iter().map(text)) {
+        let rest = today.strip_prefix(recorded);
+        assert!(rest.is_some_and(|it| it.is_empty() || it.starts_with('\t')), "{what}: {today}");
+    }
 }
 
 /// The two are equal, but for keys that have been added since.

@@ -5,8 +5,13 @@ use sqlx::{AssertSqlSafe, Connection, Executor};
 use super::*;
 use crate::harness::{Client, Server};
 
+/// URLs in the released databases name files in the directory of the node that reads them.
+pub const URLS: &str = "--allow-url file:///proc/self/cwd/";
+
 /// A server takes up a lapsed lease at once, so a running job can be seen only if it is held.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Lease {
+    /// The servers also get the release's limits, under which its batches stand still.
     Held,
     Lapsed,
 }
@@ -44,13 +49,13 @@ impl Store {
         let place = Place::new();
         if !place.is_postgres() {
             copy_sqlite(release, &place, lease).await;
-            return Self::serve(release, place, "sqlite.json");
+            return Self::serve(release, place, "sqlite.json", lease);
         }
         // The dump clears its connection's search path, so each gets a connection of its own.
         for sql in [String::from_utf8(release.read("postgres.sql")).unwrap(), lease.statement()] {
             place.shared_database().await.execute(AssertSqlSafe(sql)).await.unwrap();
         }
-        Self::serve(release, place, "postgres.json")
+        Self::serve(release, place, "postgres.json", lease)
     }
 
     /// The SQLite file, moved into PostgreSQL.
@@ -58,17 +63,19 @@ impl Store {
         let place = Place::postgres();
         copy_sqlite(release, &place, lease).await;
         place.run("import chiasma.db");
-        Self::serve(release, place, "sqlite.json")
+        Self::serve(release, place, "sqlite.json", lease)
     }
 
-    fn serve(release: &Release, place: Place, record: &str) -> Self {
+    fn serve(release: &Release, place: Place, record: &str, lease: Lease) -> Self {
         release.copy_files(&place);
         let record = release.json(record);
         let names = items(&record["owners"]).iter().map(|owner| text(&owner["usage"]["owner"]));
         let lines = names.filter(|it| !it.is_empty()).map(|it| format!("{it} {}\n", token(it)));
         place.write("tokens", lines.collect::<String>());
         // The records grow older with each day, and must not expire.
-        let flags = "--workers 0 --retry-delay 0s --keep-jobs 500y --keep-uploads 500y";
+        let keep = "--keep-jobs 500y --keep-uploads 500y";
+        let limits = record["limits"].as_str().filter(|_| lease == Lease::Held).unwrap_or_default();
+        let flags = &format!("--workers 0 --retry-delay 0s {keep} {URLS} {limits}");
         Self {
             with_tokens: place.serve(&format!("{flags} --tokens tokens")),
             without_tokens: place.serve(flags),
@@ -86,6 +93,8 @@ impl Store {
                 usage: &record["usage"],
                 jobs: items(&record["jobs"]),
                 uploads: items(&record["uploads"]),
+                batches: record.get("batches").map_or(&[], items),
+                endings: record.get("endings").map_or(&[], items),
                 server: if name.is_empty() { &self.without_tokens } else { &self.with_tokens },
                 place: &self.place,
             }
@@ -100,6 +109,10 @@ pub struct Owner<'a> {
     /// Newest first, each with its request and its `status`.
     pub jobs: &'a [Value],
     pub uploads: &'a [Value],
+    /// Newest first, each with its command, its `status` and its `table`. The first release had none.
+    pub batches: &'a [Value],
+    /// Oldest first, each with its `job` and its `cursor`. The first release had none.
+    pub endings: &'a [Value],
     server: &'a Server,
     place: &'a Place,
 }

@@ -3,7 +3,8 @@
 use serde_json::json;
 use tonic::Code;
 
-use super::copy::{Lease, Owner, Store};
+use super::batches::{assert_batches_are_as_recorded, assert_cursors_resume};
+use super::copy::{Lease, Owner, Store, URLS};
 use super::*;
 use crate::harness::{file, refusal};
 use crate::uploads::{digest, start};
@@ -11,10 +12,6 @@ use crate::v1;
 use crate::v1::upload_request::{Finish, Part};
 
 const STATES: [&str; 5] = ["queued", "running", "succeeded", "failed", "cancelled"];
-
-fn id(job: &Value) -> &str {
-    text(&job["status"]["id"])
-}
 
 fn bytes(store: &Store, name: &Value) -> Vec<u8> {
     std::fs::read(store.place.path(text(name))).unwrap()
@@ -59,9 +56,18 @@ fn assert_scripts_fetch_unchanged(store: &Store) {
             let files = "--script got.tsv --paf got.paf --bedpe got.bedpe --html got.html";
             let summary = owner.json(&format!("fetch {} {files}", id(job)));
             assert_includes(&summary, &job["status"]["summary"], id(job));
-            let (name, read) = (text(&job["problem"]), |name: &str| store.place.read(name));
-            assert_eq!(read("got.tsv"), read(&format!("{name}.tsv")), "the script of {name}");
-            assert!(read("got.paf").contains('\t') && read("got.html").contains("<svg"), "{name}");
+            let read = |name: &str| store.place.read(name);
+            let script = match job["problem"].as_str() {
+                Some(name) => read(&format!("{name}.tsv")),
+                None => items(&job["script"]).iter().map(|it| format!("{}\n", text(it))).collect(),
+            };
+            assert_eq!(read("got.tsv"), script, "{job}");
+            assert!(read("got.paf").contains('\t') && read("got.html").contains("<svg"), "{job}");
+            let problem = job["problem"].as_str().map(|name| &store.problems[name]);
+            if let Some(table) = problem.and_then(|problem| problem.get("event_table")) {
+                let events = owner.run(&format!("fetch {} --events -", id(job)));
+                assert_has_rows(&events, table, text(&job["problem"]));
+            }
             fetched += 1;
         }
     }
@@ -70,11 +76,17 @@ fn assert_scripts_fetch_unchanged(store: &Store) {
 
 /// The results are this build's, so they are verified, and not compared with the release's.
 fn assert_open_jobs_run(store: &Store) {
-    let _worker = store.place.worker("--retry-delay 0s");
+    let _worker = store.place.worker(&format!("--retry-delay 0s {URLS}"));
     for owner in store.owners() {
+        for batch in owner.batches.iter().filter(|batch| batch["status"]["end_time"].is_null()) {
+            let status = owner.json(&format!("status --batch {} --wait", id(batch)));
+            assert_eq!(status["succeeded"], batch["status"]["pairs"], "{status}");
+        }
         for job in owner.jobs.iter().filter(|job| job["status"]["end_time"].is_null()) {
-            let name = text(&job["problem"]);
-            let (problem, status) = (&store.problems[name], wait(&owner, id(job)));
+            let status = wait(&owner, id(job));
+            // A batch's job is of no named problem.
+            let Some(name) = job["problem"].as_str() else { continue };
+            let problem = &store.problems[name];
             let released = &problem["summary"];
             if job["verify"].is_array() {
                 let (steps, bound) = (&released["steps"], &released["lower_bound"]);
@@ -146,7 +158,10 @@ async fn owners_are_kept_apart() {
                     assert_eq!(refusal(answer).0, Code::NotFound);
                 }
                 for name in other.uploads.iter().map(|upload| &upload["file"]) {
-                    if owner.uploads.iter().all(|own| own["file"] != *name) {
+                    // A batch has its genomes as uploads too.
+                    if owner.uploads.iter().all(|own| own["file"] != *name)
+                        && owner.batches.is_empty()
+                    {
                         assert_eq!(stored(&owner, &bytes(&store, name)).await["stored"], 0);
                     }
                 }
@@ -161,9 +176,15 @@ async fn queued_and_running_jobs_run_and_then_all_can_be_deleted() {
         let store = Store::open(&release, Lease::Lapsed).await;
         assert_open_jobs_run(&store);
         for owner in store.owners() {
-            let uploads = owner.uploads.iter().map(|it| digest(&bytes(&store, &it["file"])));
-            for name in owner.jobs.iter().map(|job| id(job).to_owned()).chain(uploads) {
-                owner.run(&format!("delete {name}"));
+            let alone = owner.jobs.iter().filter(|job| job["status"]["batch_id"].is_null());
+            for job in alone {
+                owner.run(&format!("delete {}", id(job)));
+            }
+            for batch in owner.batches {
+                owner.run(&format!("delete --batch {}", id(batch)));
+            }
+            for upload in items(&owner.json("uploads")) {
+                owner.run(&format!("delete {}", text(&upload["digest"])));
             }
             assert_eq!(owner.json("info")["stored_bytes"], 0, "{:?}", owner.name);
         }
@@ -174,7 +195,7 @@ async fn queued_and_running_jobs_run_and_then_all_can_be_deleted() {
 async fn uploads_resume_and_serve_new_jobs() {
     for release in Release::all() {
         let store = Store::open(&release, Lease::Held).await;
-        let (_worker, mut resumed) = (store.place.worker(""), 0);
+        let (_worker, mut resumed) = (store.place.worker(URLS), 0);
         for owner in store.owners() {
             for upload in owner.uploads {
                 let (name, whole) = (text(&upload["file"]), bytes(&store, &upload["file"]));
@@ -206,11 +227,19 @@ async fn a_repeated_request_gives_the_same_job() {
         let store = Store::open(&release, Lease::Held).await;
         for owner in store.owners() {
             for job in owner.jobs {
-                let again = match job["submit"].as_str() {
-                    Some(args) => owner.run(&format!("submit {args}")),
-                    None => verify_again(&store, &owner, job).await,
+                let again = if let Some(args) = job["submit"].as_str() {
+                    owner.run(&format!("submit {args}"))
+                } else if let Some(command) = job["retry"].as_str() {
+                    owner.run(command)
+                } else if job["verify"].is_array() {
+                    verify_again(&store, &owner, job).await
+                } else {
+                    continue;
                 };
                 assert_eq!(again.trim(), id(job));
+            }
+            for batch in owner.batches {
+                assert_eq!(owner.run(text(&batch["matrix"])).trim(), id(batch));
             }
         }
     }
@@ -224,6 +253,7 @@ async fn verify_again(store: &Store, owner: &Owner<'_>, job: &Value) -> String {
         target: vec![target],
         script: Some(script),
         request_id: text(&job["status"]["request_id"]).into(),
+        min_block: job["min_block"].as_u64().unwrap_or(0),
         ..Default::default()
     });
     owner.client().await.verify(request).await.unwrap().into_inner().job_id
@@ -235,6 +265,8 @@ async fn the_sqlite_file_is_imported() {
     for release in Release::all() {
         let store = Store::import(&release, Lease::Held).await;
         assert_jobs_are_as_recorded(&store);
+        assert_batches_are_as_recorded(&store);
+        assert_cursors_resume(&store).await;
         assert_scripts_fetch_unchanged(&store);
         assert_open_jobs_run(&Store::import(&release, Lease::Lapsed).await);
     }
