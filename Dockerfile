@@ -1,9 +1,11 @@
 FROM rust:1.95-bookworm AS build
 WORKDIR /src
 COPY Cargo.toml Cargo.lock build.rs ./
-# Not compiled, but cargo refuses a manifest whose targets are missing.
+# Not compiled, but cargo refuses a manifest whose targets or members are missing.
 COPY benches benches
 COPY tests/service/main.rs tests/service/
+COPY tests/support tests/support
+COPY core core
 COPY examples/demo examples/demo
 COPY migrations migrations
 COPY proto proto

@@ -2,19 +2,9 @@
 //! gives claims a second for 1 to 32 worker processes; with `-- INITIAL.fa TARGET.fa`, what such a
 //! job costs the database. It needs Linux, and PostgreSQL with `pg_stat_statements`.
 
-#[allow(dead_code, reason = "shared with the tests")]
-#[path = "../tests/service/cluster.rs"]
-mod cluster;
-#[allow(dead_code, reason = "shared with the tests")]
-#[path = "../tests/service/harness.rs"]
-mod harness;
-mod v1 {
-    tonic::include_proto!("plain/chiasma.v1");
-}
-
 use std::time::{Duration, Instant};
 
-use harness::*;
+use chiasma_support::harness::*;
 use sqlx::{Executor, PgConnection};
 use tokio::time::sleep;
 

@@ -24,7 +24,7 @@ spec:
       terminationGracePeriodSeconds: 30
       containers:
         - name: api
-          image: registry.example.org/chiasma:0.2.2
+          image: registry.example.org/chiasma:0.3.0
           args: [serve, --workers, "0"]
           env:
             - name: CHIASMA_DATABASE
@@ -84,7 +84,7 @@ spec:
       terminationGracePeriodSeconds: 120
       containers:
         - name: worker
-          image: registry.example.org/chiasma:0.2.2
+          image: registry.example.org/chiasma:0.3.0
           args: [worker, --workers, "1"]
           env:
             - name: CHIASMA_DATABASE

@@ -1,25 +1,10 @@
 //! Feeds one parser whatever libFuzzer makes up. The variable `PARSER` names it.
 
 #![no_main]
-// The reader is no public item, so its modules are compiled in here, with much that goes unused.
-#![allow(dead_code, unused_imports, unused_macros, unexpected_cfgs)]
-
-#[path = "../src/cli/matrix/list.rs"]
-mod list;
-#[path = "../src"]
-mod helpers {
-    pub(crate) mod filter;
-    pub(crate) mod named;
-    pub(crate) mod parallel;
-    pub(crate) mod prose;
-}
-// Through links, since a module with a `path` would seek its children in the wrong folder.
-mod sequence;
 
 use std::sync::LazyLock;
 
-use helpers::{filter, named, parallel, prose};
-use sequence::{Alphabet, Input, Limits, Reading, genome_names, load};
+use chiasma_core::sequence::{Alphabet, Input, Limits, Reading, genome_names, list, load};
 
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").expect("PARSER is set"));
 const LIMITS: Limits = Limits { bytes: 1 << 20, ..Limits::DEFAULT };

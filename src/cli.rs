@@ -20,6 +20,7 @@ mod remote;
 mod remote_args;
 mod results;
 mod serve;
+mod settings;
 mod signals;
 mod threads;
 mod usage;

@@ -11,23 +11,9 @@
 //! # Ok::<(), chiasma::SolveError>(())
 //! ```
 
-// What only the service uses is dead code in the bare library.
-#![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
-
-mod filter;
-mod named;
-mod parallel;
-mod partition;
-mod prose;
-mod script;
-mod sequence;
-mod solver;
-
-// Public for the binary alone: no part of the library's API.
-#[cfg(feature = "service")]
-mod blocks;
 #[cfg(feature = "service")]
 mod certificate;
+// Public for the binary alone: no part of the library's API.
 #[cfg(feature = "service")]
 #[doc(hidden)]
 pub mod cli;
@@ -38,11 +24,7 @@ mod job;
 #[cfg(feature = "service")]
 mod metrics;
 #[cfg(feature = "service")]
-mod pipeline;
-#[cfg(feature = "service")]
 mod proto;
-#[cfg(feature = "service")]
-mod report;
 #[cfg(feature = "service")]
 mod server;
 #[cfg(feature = "service")]
@@ -56,10 +38,9 @@ mod worker;
 #[doc = include_str!("../docs/api.md")]
 struct ApiPage;
 
-pub use named::UnknownName;
-pub use script::{
-    Argument, Bound, Freedom, InitialString, Model, Opening, Origin, Part, Preparation, Script,
-    Step, StringId, Target, VerifyError, Word, verify,
+pub use chiasma_core::{
+    Alphabet, Argument, Bound, Factor, Freedom, InitialString, Model, Opening, Options, Origin,
+    Part, Pass, Preparation, ReadError, Script, Sequences, Solution, SolveError, Source, Step,
+    Strategy, StringId, Symbol, Target, UnknownName, VerifyError, Word, factorize, read_dna, solve,
+    verify,
 };
-pub use sequence::{Alphabet, ReadError, Sequences, Symbol, read_dna};
-pub use solver::{Factor, Options, Pass, Solution, SolveError, Source, Strategy, factorize, solve};

@@ -30,19 +30,26 @@ fn if_given(text: String) -> Option<String> {
     Some(text).filter(|text| !text.is_empty())
 }
 
-/// Translates an enum whose variants have the same names on both sides. `decode` gives `None`
-/// for the unspecified value.
+/// An enum whose variants have the same names in the proto file.
+pub(crate) trait Mirrored: Sized {
+    fn encode(self) -> i32;
+    /// `None` for the unspecified value.
+    fn decode(value: i32) -> Result<Option<Self>, BadField>;
+}
+
+/// The compiler cannot tell that the list is whole for a `non_exhaustive` enum, so a test does.
 macro_rules! mirror {
     ($ours:ident, $theirs:ident, $field:literal: $($variant:ident),+) => {
-        impl $ours {
-            #[allow(dead_code, reason = "some enums travel one way")]
-            pub(crate) fn encode(self) -> i32 {
+        impl $crate::proto::Mirrored for $ours {
+            fn encode(self) -> i32 {
                 match self {
                     $(Self::$variant => v1::$theirs::$variant.into(),)+
+                    #[allow(unreachable_patterns)]
+                    _ => v1::$theirs::Unspecified.into(),
                 }
             }
 
-            pub(crate) fn decode(value: i32) -> Result<Option<Self>, BadField> {
+            fn decode(value: i32) -> Result<Option<Self>, BadField> {
                 match v1::$theirs::try_from(value).map_err(|_| BadField($field))? {
                     v1::$theirs::Unspecified => Ok(None),
                     $(v1::$theirs::$variant => Ok(Some(Self::$variant)),)+
@@ -53,3 +60,24 @@ macro_rules! mirror {
 }
 
 use mirror;
+
+#[cfg(test)]
+mod tests {
+    use chiasma_core::{Alphabet, Freedom, Model, Pass, Strategy};
+
+    use super::Mirrored;
+    use crate::job::{Phase, Reason, State};
+
+    #[test]
+    fn every_variant_is_mirrored() {
+        macro_rules! check {
+            ($($type:ty),+) => {$(
+                for name in <$type>::NAMES {
+                    let variant: $type = name.parse().unwrap();
+                    assert_eq!(<$type>::decode(variant.encode()).unwrap(), Some(variant));
+                }
+            )+};
+        }
+        check!(Alphabet, Freedom, Model, Pass, Phase, Reason, State, Strategy);
+    }
+}

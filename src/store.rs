@@ -15,6 +15,7 @@ mod lease;
 mod list;
 mod location;
 mod lookout;
+mod migrations;
 mod origin;
 mod pins;
 mod postgres;

@@ -25,9 +25,9 @@ use tracing::{Instrument, Span, error, error_span, info, warn};
 use self::attempt::{Desk, End};
 use crate::job::{Outcome, State};
 use crate::metrics::Metrics;
-use crate::sequence::Limits;
 use crate::store::{Claim, Demand, Lease, POLL, Retry, Store, StoreError};
 use crate::urls::Urls;
+use chiasma_core::sequence::Limits;
 
 /// A tiny job takes less time than a commit. So while jobs are brief, a worker claims and records
 /// several at once.

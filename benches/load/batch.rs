@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use chiasma_support::harness::*;
+use chiasma_support::v1;
+
 use crate::crowds::figure;
-use crate::harness::*;
-use crate::v1;
 
 /// A list of this many pairs, of which no two are alike, nor have a genome in common.
 fn pairs(count: u32) -> v1::SubmitBatchRequest {

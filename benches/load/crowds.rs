@@ -2,11 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use chiasma_support::harness::*;
+use chiasma_support::v1;
 use sqlx::{AssertSqlSafe, Executor};
 use tokio::task::JoinSet;
-
-use crate::harness::*;
-use crate::v1;
 
 const WORKERS: usize = 2;
 

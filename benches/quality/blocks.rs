@@ -3,15 +3,11 @@
 mod aligner;
 mod command;
 mod planted;
-#[allow(dead_code, reason = "shared with the tests")]
-#[path = "../../tests/service/blocks/planting.rs"]
-mod planting;
-#[path = "../../tests/service/blocks/scoring.rs"]
-mod scoring;
 
 use std::path::Path;
 
 use anyhow::Result;
+use chiasma_support::scoring;
 
 use self::command::Solved;
 

@@ -7,25 +7,16 @@
 //! all run. `aligner` calls `minimap2`.
 
 mod blocks;
-#[path = "../../tests/library/histories.rs"]
-mod histories;
-#[allow(dead_code, reason = "shared with the tests")]
-#[path = "../../tests/library/naive.rs"]
-mod naive;
 mod orders;
-#[path = "../../tests/library/planted.rs"]
-mod planted;
-#[allow(dead_code, reason = "shared with the tests")]
-#[path = "../../tests/library/random.rs"]
-mod random;
 
 use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Result, bail};
 use chiasma::{Model, Options, Solution, Strategy};
-use planted::{Breakpoints, Genome};
-use random::{MODELS, best, checked, covering, options, seeded, strings};
+use chiasma_support::naive;
+use chiasma_support::planted::{self, Breakpoints, Genome};
+use chiasma_support::random::{MODELS, best, checked, covering, options, seeded, strings};
 
 const PAIRS: [(&str, &str, bool); 6] = [
     ("col", "usa300", false),

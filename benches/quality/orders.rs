@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use chiasma::{Options, Sequences, Solution, solve, verify};
-
-use crate::histories::{EVENTS, Event, Order, ancestor, descendant};
-use crate::random::seeded;
+use chiasma_support::histories::{EVENTS, Event, Order, ancestor, descendant};
+use chiasma_support::random::seeded;
 
 const MARKERS: usize = 20_000;
 const SEEDS: u64 = 5;

@@ -14,8 +14,8 @@ use super::remote_args::{
     Asking, Cancel, Delete, Events, Fetch, List, Newest, RunAgain, Status, Submit, Upload, Watch,
 };
 use super::results::OutputFlags;
+use super::settings::SettingFlags;
 use super::threads::ThreadFlag;
-use crate::job::Settings;
 
 macro_rules! examples {
     ($($line:literal)+) => {
@@ -170,7 +170,7 @@ pub(super) struct Solve {
     #[command(flatten)]
     pub(super) inputs: Inputs,
     #[command(flatten)]
-    pub(super) settings: Settings,
+    pub(super) settings: SettingFlags,
     #[command(flatten)]
     pub(super) threads: ThreadFlag,
     #[command(flatten)]

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use chiasma_core::prose::number;
 use serde_json::{Value, json};
 
 use super::jobs::{labels, options, print_rows, time};
@@ -10,7 +11,6 @@ use super::output::{note, print};
 use super::progress::Indicator;
 use crate::client::Client;
 use crate::job::{Batch, PairCounts, State};
-use crate::prose::number;
 
 /// How often a wait looks at the counts.
 const LOOK: Duration = Duration::from_secs(1);

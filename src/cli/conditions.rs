@@ -1,14 +1,14 @@
 //! The flags by which `verify` holds a script to what its caller meant.
 
+use chiasma_core::script::{Freedom, Model};
+use chiasma_core::sequence::Alphabet;
 use clap::Args;
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
 
 use super::inputs::Inputs;
 use super::values::length;
+use super::values::one_of;
 use crate::job::Conditions;
-use crate::named::one_of;
-use crate::script::{Freedom, Model};
-use crate::sequence::Alphabet;
 
 #[derive(Args)]
 #[command(next_help_heading = "What the script is held to (by default, what it says of itself)")]

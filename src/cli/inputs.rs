@@ -8,12 +8,12 @@ use std::os::unix::fs::FileTypeExt;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use bytesize::ByteSize;
+use chiasma_core::sequence::{Alphabet, Input, Limits};
 use clap::Args;
 
+use super::values::one_of;
 use crate::client::{InputSource, Stored};
 use crate::job::Settings;
-use crate::named::one_of;
-use crate::sequence::{Alphabet, Input, Limits};
 
 #[derive(Args)]
 pub(super) struct Inputs {

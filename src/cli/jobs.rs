@@ -3,13 +3,13 @@
 use std::time::SystemTime;
 
 use anyhow::Result;
+use chiasma_core::prose::number;
+use chiasma_core::sequence::printable;
 use serde_json::{Value, json};
 
 use super::output::{print, warnings};
 use crate::job::{InputFacts, Job, Outcome, Purpose, Settings, Task, Terms};
-use crate::prose::number;
 use crate::proto::v1::{InfoResponse, UploadedFile};
-use crate::sequence::printable;
 
 pub(super) fn time(time: SystemTime) -> String {
     humantime::format_rfc3339_millis(time).to_string()

@@ -1,6 +1,10 @@
 //! The commands that need no server.
 
 use anyhow::{Context, Result};
+use chiasma_core::pipeline;
+use chiasma_core::report::Explanation;
+use chiasma_core::script::Script;
+use chiasma_core::sequence::printable;
 use clap::CommandFactory;
 
 use super::file::Destination;
@@ -9,15 +13,11 @@ use super::need::MemoryWatch;
 use super::progress::Indicator;
 use super::{args, output};
 use crate::job::Phase;
-use crate::pipeline;
-use crate::report::Explanation;
-use crate::script::Script;
-use crate::sequence::printable;
 
 pub(super) fn solve(mut args: args::Solve) -> Result<()> {
     args.threads.apply()?;
     args.output.spare(&args.inputs)?;
-    let settings = args.output.fit(args.inputs.complete(args.settings))?;
+    let settings = args.output.fit(args.inputs.complete(args.settings.into()))?;
     let (inputs, outputs, progress) =
         (args.inputs.open()?, args.output.open()?, Indicator::of_phases());
     progress.enter(Phase::Reading);

@@ -1,6 +1,5 @@
 //! Every genome against every other, here or as a batch on a server.
 
-mod list;
 mod local;
 mod members;
 mod names;
@@ -12,9 +11,10 @@ mod table;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use chiasma_core::sequence::list::{self, GenomeFile};
+use chiasma_core::sequence::{Alphabet, printable};
 use clap::{ArgGroup, Args};
 
-use self::list::GenomeFile;
 use self::local::LocalMatrix;
 use self::outputs::TableFlags;
 use self::table::PairTable;
@@ -22,13 +22,13 @@ use super::connection::Credentials;
 use super::filing::FilingFlags;
 use super::inputs::{LimitFlags, open_file};
 use super::output::{note, print};
+use super::settings::SettingFlags;
 use super::threads::ThreadFlag;
 use super::values::length;
+use super::values::one_of;
 use crate::client::Stored;
 use crate::job::Settings;
-use crate::named::one_of;
 use crate::proto::v1;
-use crate::sequence::{Alphabet, printable};
 
 const REMOTE: &str = "On a server";
 /// The flags that only a new batch takes.
@@ -54,7 +54,7 @@ pub(super) struct Matrix {
     #[arg(long, default_value_t, value_parser = one_of::<Alphabet>(Alphabet::NAMES))]
     alphabet: Alphabet,
     #[command(flatten)]
-    settings: Settings,
+    settings: SettingFlags,
     /// The resolution of --blocks, such as 50k [default: by the size of each pair]
     #[arg(long, value_name = "N", value_parser = length)]
     min_block: Option<u64>,
@@ -69,7 +69,7 @@ pub(super) struct Matrix {
     /// Wait for this batch, and write its tables
     #[arg(long, value_name = "ID", requires = "server", help_heading = REMOTE)]
     #[arg(conflicts_with_all = ["files", "list", "pairs", "new_batch"])]
-    #[arg(conflicts_with_all = ["alphabet", "Settings", "min_block", "threads"])]
+    #[arg(conflicts_with_all = ["alphabet", "SettingFlags", "min_block", "threads"])]
     join: Option<String>,
     /// With --join, do not wait: pairs that have no result yet get NA
     #[arg(long, requires = "join", help_heading = REMOTE)]
@@ -98,7 +98,7 @@ impl Matrix {
     }
 }
 
-pub(super) async fn matrix(mut args: Matrix) -> Result<()> {
+pub(super) async fn matrix(args: Matrix) -> Result<()> {
     if let (Some(id), Some(server)) = (&args.join, &args.server) {
         let outputs = args.outputs.open(&[])?;
         let client = args.credentials.open(server).await?;
@@ -106,16 +106,14 @@ pub(super) async fn matrix(mut args: Matrix) -> Result<()> {
         return if args.partial { outputs.write_rows(&table) } else { outputs.write(&table) };
     }
 
-    args.settings.alphabet = args.alphabet;
-    args.settings.min_block = args.min_block;
+    let (alphabet, min_block) = (args.alphabet, args.min_block);
+    let mut settings = Settings { alphabet, min_block, ..args.settings.clone().into() };
     // In a matrix, these two choose the pairs.
-    let chosen = [args.settings.initial_genome.take(), args.settings.target_genome.take()];
-    let (settings, limits) = (&args.settings, args.limits.into());
+    let chosen = [settings.initial_genome.take(), settings.target_genome.take()];
+    let (settings, limits) = (&settings, args.limits.into());
     settings.check()?;
     let files = args.genome_files()?;
-    if let Some(stored) =
-        files.iter().find_map(GenomeFile::stored).filter(|_| args.server.is_none())
-    {
+    if let Some(stored) = files.iter().find_map(members::stored).filter(|_| args.server.is_none()) {
         return Err(Stored::is_not_here(&stored).context("this matrix needs --server"));
     }
     let members = members::find(&files, args.alphabet, limits)?;

@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use bytesize::ByteSize;
+use chiasma_core::parallel;
+use chiasma_core::pipeline::memory::BASE;
 use clap::{Args, ValueEnum, value_parser};
 use tracing::level_filters::LevelFilter;
 
 use super::inputs::LimitFlags;
 use super::values::duration;
-use crate::parallel;
-use crate::pipeline::memory::BASE;
 use crate::server::{Access, AccessFiles, ApiConfig, Config};
 use crate::store::{Location, Retention, Retry};
 use crate::urls::{S3Credentials, UrlGrants, Urls};

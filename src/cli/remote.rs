@@ -1,6 +1,7 @@
 //! The commands that call a server.
 
 use anyhow::{Result, bail, ensure};
+use chiasma_core::prose::number;
 use serde_json::json;
 use uuid::Uuid;
 
@@ -11,7 +12,7 @@ use super::results::Outputs;
 use super::{args, batches, jobs, output, remote_args};
 use crate::client::{self, Client, InputSource};
 use crate::job::{Job, Outcome, Phase, Settings, State};
-use crate::prose::number;
+use crate::proto::Mirrored;
 use crate::proto::v1;
 
 pub(super) async fn health(args: Connection) -> Result<()> {
@@ -25,7 +26,7 @@ pub(super) async fn submit(mut args: remote_args::Submit) -> Result<()> {
         args.wait || !args.output.has_files(),
         "output files need --wait; or get them later with `chiasma fetch`"
     );
-    let settings = args.output.fit(args.inputs.complete(args.settings))?;
+    let settings = args.output.fit(args.inputs.complete(args.settings.into()))?;
     let outputs = args.output.open()?;
     let labels = args.filing.labels()?;
     let [initial, targets] = args.inputs.sources()?;

@@ -9,16 +9,17 @@ use super::connection::Connection;
 use super::filing::{FilingFlags, LabelFilter, Selection};
 use super::inputs::Inputs;
 use super::results::OutputFlags;
+use super::settings::SettingFlags;
 use super::threads::ThreadFlag;
-use crate::job::{Settings, State};
-use crate::named::one_of;
+use super::values::one_of;
+use crate::job::State;
 
 #[derive(Args)]
 pub(super) struct Submit {
     #[command(flatten)]
     pub(super) inputs: Inputs,
     #[command(flatten)]
-    pub(super) settings: Settings,
+    pub(super) settings: SettingFlags,
     /// Wait for the job, and print its result in place of its id
     #[arg(long)]
     pub(super) wait: bool,

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use chiasma_core::report::{Format, Map};
+use chiasma_core::script::Script;
 use clap::Args;
 
 use super::file::{Destination, is_stdout, spare};
@@ -11,8 +13,6 @@ use super::output::{note, print, warnings};
 use super::progress::Indicator;
 use super::values::length;
 use crate::job::{Settings, Summary};
-use crate::report::{Format, Map};
-use crate::script::Script;
 
 #[derive(Args)]
 #[command(

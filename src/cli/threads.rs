@@ -1,9 +1,8 @@
 //! The flag that says how many cores a command may use.
 
 use anyhow::{Context, Result};
+use chiasma_core::parallel;
 use clap::{Args, value_parser};
-
-use crate::parallel;
 
 #[derive(Args, Clone, Copy)]
 pub(super) struct ThreadFlag {

@@ -1,8 +1,19 @@
 //! Parsers for the values of flags.
 
+use chiasma_core::UnknownName;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+
+/// Parses a flag's value as an enum with names, and lists those in the help.
+pub(super) fn one_of<T>(names: &'static [&str]) -> impl TypedValueParser<Value = T>
+where
+    T: std::str::FromStr<Err = UnknownName> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}
 
 /// Capped, so that it can be added to any time.
 pub(super) fn duration(text: &str) -> Result<Duration> {

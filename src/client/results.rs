@@ -1,12 +1,12 @@
 //! Fetches a result, resuming a broken stream where it stopped.
 
 use anyhow::{Result, ensure};
+use chiasma_core::script::{Bound, Script};
 use tonic::Status;
 
 use super::Client;
 use crate::job::Summary;
 use crate::proto::v1::FetchRequest;
-use crate::script::{Bound, Script};
 
 impl Client {
     /// The summary, and the script if `whole`.
@@ -18,13 +18,10 @@ impl Client {
             let mut parts = stub.fetch(request).await?.into_inner();
             let summary = parts.message().await?.and_then(|part| part.summary);
             let summary = Summary::try_from(summary.unwrap_or_default())?;
-            script = Script {
-                model: summary.options.model,
-                alphabet: summary.alphabet,
-                steps: std::mem::take(&mut script.steps),
-                bound: summary.bound.map(|argument| Bound::new(summary.lower_bound, argument)),
-                ..Script::default()
-            };
+            let steps = std::mem::take(&mut script).steps;
+            (script.model, script.alphabet) = (summary.options.model, summary.alphabet);
+            script.steps = steps;
+            script.bound = summary.bound.map(|argument| Bound::new(summary.lower_bound, argument));
             while whole && let Some(part) = parts.message().await? {
                 for line in part.into_lines() {
                     script.add(line?).map_err(Status::data_loss)?;

@@ -6,6 +6,7 @@ use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, ensure};
+use chiasma_core::sequence::printable;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use sha2::{Digest as _, Sha256};
 
@@ -13,7 +14,6 @@ use super::Client;
 use crate::job::Digest;
 use crate::proto::v1::upload_request::{Finish, Part, Start};
 use crate::proto::v1::{self, input::Content};
-use crate::sequence::printable;
 
 /// What one side may send inline.
 const INLINE: u64 = 1 << 20;

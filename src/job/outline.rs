@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
+use chiasma_core::sequence::printable;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest as _, Sha256};
 
 use super::{Content, Digest, Purpose, Request, Task};
-use crate::sequence::printable;
 
 /// The inputs of one side that an outline lists, so that a job fits in a message.
 pub(crate) const MOST_LISTED: usize = 50;

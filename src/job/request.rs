@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use chiasma_core::{Alphabet, named_enum};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Conditions, Digest, Settings};
-use crate::named::named_enum;
 
 /// All that bears on a job's result.
 pub(crate) struct Request {
@@ -20,15 +20,37 @@ pub(crate) struct Request {
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Task {
     Solve(Settings),
-    #[serde(serialize_with = "Conditions::store", deserialize_with = "Conditions::restore")]
+    #[serde(serialize_with = "store_conditions", deserialize_with = "restore_conditions")]
     Verify(Conditions),
+}
+
+/// The first release had an alphabet alone. Such a request keeps that form, and so its hash.
+fn store_conditions<S: Serializer>(conditions: &Conditions, out: S) -> Result<S::Ok, S::Error> {
+    if *conditions == Conditions::from(conditions.alphabet) {
+        conditions.alphabet.serialize(out)
+    } else {
+        conditions.serialize(out)
+    }
+}
+
+fn restore_conditions<'de, D: Deserializer<'de>>(input: D) -> Result<Conditions, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum StoredConditions {
+        Bare(Alphabet),
+        Whole(Conditions),
+    }
+    Ok(match StoredConditions::deserialize(input)? {
+        StoredConditions::Bare(alphabet) => alphabet.into(),
+        StoredConditions::Whole(conditions) => conditions,
+    })
 }
 
 impl Task {
     /// The names of the genomes that the caller picks.
     pub(crate) fn genomes(&self) -> [Option<&str>; 2] {
         match self {
-            Self::Solve(settings) => settings.reading().genomes,
+            Self::Solve(settings) => settings.genomes(),
             Self::Verify(Conditions { initial_genome, target_genome, .. }) => {
                 [initial_genome.as_deref(), target_genome.as_deref()]
             }
@@ -83,5 +105,22 @@ pub(crate) struct Terms {
 impl Terms {
     pub(crate) fn has(&self, labels: &Labels) -> bool {
         labels.iter().all(|(name, value)| self.labels.get(name) == Some(value))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_stored_forms_read_back_and_the_released_one_is_kept() {
+        let bare = Conditions::from(Alphabet::Text);
+        let strict = Conditions { allow: Some(Vec::new()), ..bare.clone() };
+        let stored = |it: &Conditions| serde_json::to_string(&Task::Verify(it.clone())).unwrap();
+        assert_eq!(stored(&bare), r#"{"verify":"text"}"#);
+        for conditions in [bare, strict] {
+            let read = serde_json::from_str(&stored(&conditions)).unwrap();
+            assert!(matches!(read, Task::Verify(read) if read == conditions));
+        }
     }
 }

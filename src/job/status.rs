@@ -2,10 +2,10 @@
 
 use std::time::SystemTime;
 
+use chiasma_core::named_enum;
 use uuid::Uuid;
 
 use super::{Outcome, Outline, Phase, Terms};
-use crate::named::named_enum;
 
 named_enum! {
     /// A job ends once, in one of the last three. `docs/architecture.md` has the diagram.

@@ -1,11 +1,13 @@
 //! The argument of a lower bound.
 
-use super::v1::argument::{self, Kind};
-use crate::script::Argument;
+use chiasma_core::script::Argument;
 
-impl From<Argument> for Kind {
-    fn from(argument: Argument) -> Self {
-        match argument {
+use super::v1::argument::{self, Kind};
+
+impl Kind {
+    /// `None` for a kind of argument that the proto file lacks.
+    pub(super) fn new(argument: Argument) -> Option<Self> {
+        Some(match argument {
             Argument::Targets { count } => Self::Targets(argument::Targets { count }),
             Argument::Length { longest_initial, longest_target } => {
                 Self::Length(argument::Length { longest_initial, longest_target })
@@ -19,7 +21,8 @@ impl From<Argument> for Kind {
             Argument::NewEnds { ends, merges, closed } => {
                 Self::NewEnds(argument::NewEnds { ends, merges, closed })
             }
-        }
+            _ => return None,
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::job::time;
 use super::v1::batch_row::Outcome as RowOutcome;
-use super::{BadField, if_given, v1};
+use super::{BadField, Mirrored, if_given, v1};
 use crate::job::{Batch, BatchRow, Crossing, Outcome, PairCounts, Pairs, State, Terms};
 
 /// A request that has nothing else set.

@@ -2,9 +2,10 @@
 
 use std::time::SystemTime;
 
-use super::{BadField, mirror, v1};
+use chiasma_core::report::Format;
+
+use super::{BadField, Mirrored, mirror, v1};
 use crate::job::{Failure, Job, Labels, Outcome, Phase, Reason, State, Terms};
-use crate::report::Format;
 
 mirror!(Format, ReportFormat, "format": Paf, Bedpe, Html, Svg, Events, Vcf, Orders);
 mirror!(State, State, "state": Queued, Running, Succeeded, Failed, Cancelled);

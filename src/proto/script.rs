@@ -1,11 +1,14 @@
 //! Scripts, as the parts of a Fetch stream.
 
+use chiasma_core::script::file::{Choice, Line};
+use chiasma_core::script::{
+    InitialString, Opening, Origin, Part, Remark, Step, StringId, Target, Word,
+};
+
 use super::v1::initial_string::Origin as WireOrigin;
 use super::v1::remark::Fact;
 use super::v1::string_id::Id;
 use super::{BadField, if_given, v1};
-use crate::script::file::{Choice, Line};
-use crate::script::{InitialString, Opening, Origin, Part, Remark, Step, StringId, Target, Word};
 
 impl v1::FetchResponse {
     /// The message for these lines. The summary carries what the header and the bound say.
@@ -16,7 +19,7 @@ impl v1::FetchResponse {
                 Line::Header(_) | Line::Model(_) | Line::Alphabet(_) | Line::Bound(..) => {}
                 Line::Table(line) => part.table.get_or_insert_default().add(line),
                 Line::Choice(choice) => part.choices.get_or_insert_default().set(choice),
-                Line::Opening(Opening { record, start }) => {
+                Line::Opening(Opening { record, start, .. }) => {
                     part.openings.push(v1::Opening { record, start });
                 }
                 Line::Initial(string) => part.initial.push(v1::InitialString {
@@ -25,14 +28,7 @@ impl v1::FetchResponse {
                     digest: string.digest,
                     length: string.length.unwrap_or(0),
                     symbols: string.symbols,
-                    origin: Some(match string.origin {
-                        Origin::Record(record) => WireOrigin::Record(record),
-                        Origin::ReverseComplement(record) => WireOrigin::ReverseComplement(record),
-                        Origin::Symbol(letter) => WireOrigin::Symbol(letter.into()),
-                        Origin::Marker { record, position, reverse } => {
-                            WireOrigin::Marker(v1::NewMarker { record, position, reverse })
-                        }
-                    }),
+                    origin: encode_origin(string.origin),
                 }),
                 Line::Step(number, step) => part.steps.push(v1::Step {
                     number,
@@ -48,18 +44,17 @@ impl v1::FetchResponse {
                 Line::ClosedWord(Word { record, first, last, .. }) => {
                     part.closed_words.push(v1::ClosedWord { record, first, last });
                 }
-                Line::Target(target) => part.targets.push(v1::Target {
-                    record: target.record,
-                    name: target.name,
-                    digest: target.digest,
-                    string: encode(target.string),
-                    part: target.part.map(|Part { start, length, reverse, offset }| v1::Part {
-                        start,
-                        length,
-                        reverse,
-                        offset,
-                    }),
-                }),
+                Line::Target(target) => {
+                    part.targets.push(v1::Target {
+                        record: target.record,
+                        name: target.name,
+                        digest: target.digest,
+                        string: encode(target.string),
+                        part: target.part.map(|Part { start, length, reverse, offset, .. }| {
+                            v1::Part { start, length, reverse, offset }
+                        }),
+                    })
+                }
             }
         }
         part
@@ -69,7 +64,7 @@ impl v1::FetchResponse {
         let table = self.table.unwrap_or_default().into_lines().map(|line| line.map(Line::Table));
         let choices = self.choices.unwrap_or_default().into_choices().map(Line::Choice);
         let openings = (self.openings.into_iter())
-            .map(|v1::Opening { record, start }| Line::Opening(Opening { record, start }));
+            .map(|v1::Opening { record, start }| Line::Opening(Opening::new(record, start)));
         let initial = self.initial.into_iter().map(|string| {
             let origin = match string.origin.ok_or(BadField("initial.origin"))? {
                 WireOrigin::Record(record) => Origin::Record(record),
@@ -81,32 +76,20 @@ impl v1::FetchResponse {
                     Origin::Marker { record, position, reverse }
                 }
             };
-            Ok(Line::Initial(InitialString {
-                number: string.number,
-                origin,
-                name: string.name,
-                digest: string.digest,
-                length: Some(string.length).filter(|&length| length > 0),
-                symbols: string.symbols,
-            }))
+            let mut own = InitialString::new(string.number, origin);
+            (own.name, own.digest, own.symbols) = (string.name, string.digest, string.symbols);
+            own.length = Some(string.length).filter(|&length| length > 0);
+            Ok(Line::Initial(own))
         });
         let steps = self.steps.into_iter().map(|step| {
             let (x, i, y, j) = (decode(step.x)?, step.i, decode(step.y)?, step.j);
             Ok(Line::Step(step.number, Step { x, i, y, j }))
         });
         let targets = self.targets.into_iter().map(|target| {
-            Ok(Line::Target(Target {
-                record: target.record,
-                string: decode(target.string)?,
-                name: target.name,
-                digest: target.digest,
-                part: target.part.map(|v1::Part { start, length, reverse, offset }| Part {
-                    start,
-                    length,
-                    reverse,
-                    offset,
-                }),
-            }))
+            let mut own = Target::new(target.record, decode(target.string)?);
+            (own.name, own.digest) = (target.name, target.digest);
+            own.part = target.part.map(|it| Part::new(it.start, it.length, it.reverse, it.offset));
+            Ok(Line::Target(own))
         });
         let words = self.words.into_iter().map(|v1::Word { record, first, split, last }| {
             Ok(Line::Word(Word { record, first, split, last }))
@@ -179,6 +162,18 @@ impl v1::Remark {
             }
         })
     }
+}
+
+fn encode_origin(origin: Origin) -> Option<WireOrigin> {
+    Some(match origin {
+        Origin::Record(record) => WireOrigin::Record(record),
+        Origin::ReverseComplement(record) => WireOrigin::ReverseComplement(record),
+        Origin::Symbol(letter) => WireOrigin::Symbol(letter.into()),
+        Origin::Marker { record, position, reverse } => {
+            WireOrigin::Marker(v1::NewMarker { record, position, reverse })
+        }
+        _ => return None,
+    })
 }
 
 fn encode(id: StringId) -> Option<v1::StringId> {

@@ -1,10 +1,11 @@
 //! The options of a solve. Both forms are taken apart whole, so neither can gain a field alone.
 
-use super::{BadField, if_given, mirror, v1};
+use chiasma_core::script::Model;
+use chiasma_core::sequence::Alphabet;
+use chiasma_core::{Pass, Strategy};
+
+use super::{BadField, Mirrored, if_given, mirror, v1};
 use crate::job::Settings;
-use crate::script::Model;
-use crate::sequence::Alphabet;
-use crate::solver::{Pass, Strategy};
 
 mirror!(Strategy, Strategy, "options.strategy": Best, Paper);
 mirror!(Model, Model, "options.model": TwoOutput, OneOutput);

@@ -1,11 +1,12 @@
 //! The summary of a result.
 
+use chiasma_core::Pass;
+use chiasma_core::report::EventCounts;
+use chiasma_core::sequence::Alphabet;
+
 use super::v1::argument::Kind;
-use super::{BadField, v1};
+use super::{BadField, Mirrored, v1};
 use crate::job::{BlockFigures, Saving, Summary};
-use crate::report::EventCounts;
-use crate::sequence::Alphabet;
-use crate::solver::Pass;
 
 /// Translates, both ways, a struct whose name and fields are the same on both sides.
 macro_rules! twin {
@@ -37,7 +38,7 @@ impl From<Summary> for v1::Summary {
             factors: summary.factors,
             verified: summary.verified,
             warnings: summary.warnings,
-            bound: Some(v1::Argument { kind: summary.bound.map(Kind::from) }),
+            bound: Some(v1::Argument { kind: summary.bound.and_then(Kind::new) }),
             worst_case_factor: summary.worst_case_factor,
             version: summary.version,
             circles: summary.circles,

@@ -1,7 +1,8 @@
 //! The block table, as parts of a Fetch stream.
 
+use chiasma_core::script::{Block, BlockCopy, Segment, TableLine, TableRecord, Unshared};
+
 use super::{BadField, v1};
-use crate::script::{Block, BlockCopy, Segment, TableLine, TableRecord, Unshared};
 
 impl v1::BlockTable {
     pub(super) fn add(&mut self, line: TableLine) {
@@ -66,7 +67,7 @@ fn decode(segment: Option<v1::Segment>) -> Result<Segment, BadField> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::script::file::Line;
+    use chiasma_core::script::file::Line;
 
     #[test]
     fn every_line_comes_back_wherever_the_messages_are_cut() {

@@ -1,9 +1,10 @@
 //! What a script is held to, and whether it holds.
 
-use super::{BadField, if_given, mirror, v1};
+use chiasma_core::script::{Freedom, Model};
+use chiasma_core::sequence::Alphabet;
+
+use super::{BadField, Mirrored, if_given, mirror, v1};
 use crate::job::{Conditions, Verdict};
-use crate::script::{Freedom, Model};
-use crate::sequence::Alphabet;
 
 mirror!(Freedom, Freedom, "allow.freedoms":
     BothStrands, AmbiguityCodes, AddedMarkers, EitherStrand, Circular, FreeEnds, FreeJoins,

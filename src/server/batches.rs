@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use chiasma_core::sequence::Alphabet;
 use tonic::Status;
 use uuid::Uuid;
 
@@ -12,7 +13,6 @@ use super::service::Service;
 use super::submit::{Filing, at_most, settings};
 use crate::job::{BatchGenome, Content, Crossing, Pairs, Settings, names};
 use crate::proto::v1;
-use crate::sequence::Alphabet;
 use crate::store::{PackedBatch, Submission};
 use crate::urls::path_of;
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use chiasma_core::script::file::Line;
 use futures_util::{StreamExt, stream};
 use tonic::codegen::BoxStream;
 use tonic::{Code, Status};
@@ -11,7 +12,6 @@ use super::error::{blocking, status};
 use super::service::Service;
 use crate::job::{Job, Outcome, Summary};
 use crate::proto::v1::{FetchResponse, FetchScriptResponse};
-use crate::script::file::Line;
 use crate::store::{ScriptChunk, decompress};
 
 /// Of a job that has a script.

@@ -8,6 +8,7 @@ use super::paging::{Seal, those_that_fit};
 use super::service::Service;
 use super::submit::labels;
 use crate::job::{Digest, State};
+use crate::proto::Mirrored;
 use crate::proto::v1;
 use crate::store::{Filter, Page};
 

@@ -3,6 +3,10 @@
 use std::sync::{Arc, PoisonError};
 
 use bytesize::ByteSize;
+use chiasma_core::pipeline::memory;
+use chiasma_core::report::{Format, Map};
+use chiasma_core::script::Script;
+use chiasma_core::script::file::Line;
 use tokio::sync::Semaphore;
 use tonic::codegen::BoxStream;
 use tonic::{Code, Status};
@@ -11,11 +15,8 @@ use super::error::{blocking, invalid, status};
 use super::fetch::summary;
 use super::service::Service;
 use crate::job::Job;
-use crate::pipeline::memory;
+use crate::proto::Mirrored;
 use crate::proto::v1::{ReportRequest, ReportResponse};
-use crate::report::{Format, Map};
-use crate::script::Script;
-use crate::script::file::Line;
 use crate::store::StoreError;
 
 const MESSAGE: usize = 1 << 19;

@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::fmt::Write;
 use std::io::Read;
 
+use chiasma_core::script::Script;
+use chiasma_core::script::file::Line;
 use zstd::zstd_safe::{CCtx, CParameter, DCtx, ParamSwitch, ResetDirective};
 
 use super::{Result, StoreError};
-use crate::script::Script;
-use crate::script::file::Line;
 
 /// The bytes of an input in one chunk.
 pub(crate) const CHUNK: usize = 1 << 20;

@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, Cursor, Read, Write};
 
+use chiasma_core::sequence::Input;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest as _, Sha256};
 use tokio_util::bytes::Bytes;
@@ -9,7 +10,6 @@ use tokio_util::bytes::Bytes;
 use super::chunks::ChunkWriter;
 use super::{Result, StoreError, compress, decompress};
 use crate::job::{Content, Digest, Outline, Purpose, Request, Task};
-use crate::sequence::Input;
 
 #[derive(Serialize, Deserialize)]
 struct Manifest {

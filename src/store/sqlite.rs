@@ -9,7 +9,6 @@ use std::path::Path;
 use std::time::Duration;
 
 pub(crate) use backup::backup;
-use sqlx::migrate::Migrator;
 use sqlx::sqlite::{
     SqliteConnectOptions, SqliteError, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous,
 };
@@ -17,11 +16,11 @@ use sqlx::{ConnectOptions, Connection, Executor, SqliteConnection, SqlitePool};
 
 use self::room::Room;
 use self::writer::Writer;
+use super::migrations::of_sqlite;
 use super::origin::check_origin;
 use super::query::{Answer, Query, Session, Work};
 use super::{Result, StoreError};
 
-static MIGRATOR: Migrator = sqlx::migrate!("migrations/sqlite");
 const BUSY: &str = "5";
 pub(super) const FULL: &str = "13";
 /// The low byte of the codes for a damaged file, and for one that is no database.
@@ -98,7 +97,7 @@ async fn check_file(path: &Path) -> Result<usize> {
     let mut db = options(path).read_only(true).connect().await?;
     let tables = sqlx::query_scalar("SELECT name FROM sqlite_schema WHERE type = 'table'");
     let tables = tables.fetch_all(&mut db).await?;
-    let migrations = check_origin(Session::Sqlite(&mut db), &tables, &MIGRATOR).await?;
+    let migrations = check_origin(Session::Sqlite(&mut db), &tables, &of_sqlite()).await?;
     db.close().await?;
     Ok(migrations)
 }
@@ -123,6 +122,6 @@ async fn migrated(path: &Path) -> Result<SqliteConnection> {
         .pragma("cache_size", "-16384")
         .pragma("temp_store", "memory");
     let mut db = writing.connect().await?;
-    MIGRATOR.run(&mut db).await?;
+    of_sqlite().run(&mut db).await?;
     Ok(db)
 }

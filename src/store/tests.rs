@@ -1,24 +1,22 @@
 //! The conformance suite: each case runs on both databases, through two nodes' stores.
 
 mod batches;
-#[allow(dead_code, reason = "shared with the service's tests")]
-#[path = "../../tests/service/cluster.rs"]
-mod cluster;
 mod jobs;
 mod leases;
 mod races;
 mod sharing;
 
+use chiasma_core::pipeline;
+use chiasma_core::sequence::{Input, Limits};
+use chiasma_support::cluster::Cluster;
 use sha2::{Digest as _, Sha256};
 
-use self::cluster::Cluster;
 use super::query::sql;
 use super::*;
 use crate::job::{
     Content, Digest, Failure, Labels, Outcome, Purpose, Reason, Request, State, Summary, Task,
     Terms,
 };
-use crate::sequence::{Alphabet, Sequences};
 
 macro_rules! on_both {
     ($($module:ident::$case:ident),+ $(,)?) => {
@@ -168,11 +166,9 @@ fn failure(message: &str) -> Outcome {
 }
 
 fn success(warning: &str) -> Outcome {
-    let strings = Sequences::<u8>::from_iter(["ab"]);
-    let solution = crate::solve(&strings, &strings, &Default::default()).unwrap();
-    let summary =
-        Summary::new(&solution, &Default::default(), Alphabet::Text, vec![warning.into()]);
-    Outcome::Summary(summary)
+    let inputs = [(); 2].map(|()| vec![Input::Sequences(vec![(String::new(), "AC".into())])]);
+    let solved = pipeline::solve(inputs, &Default::default(), Limits::DEFAULT, &|_| {});
+    Outcome::Summary(Summary { warnings: vec![warning.into()], ..solved.unwrap().0 })
 }
 
 /// Ends a job with a script of one chunk. Returns whether the lease held.

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use bytesize::ByteSize;
+use chiasma_core::pipeline::memory::BASE;
 use tokio::sync::watch;
 use tokio::time::{Instant, sleep_until, timeout};
 use tracing::{debug, warn};
@@ -14,7 +15,6 @@ use super::seats::Seat;
 use super::wire::{Order, Report};
 use super::{Worker, patiently};
 use crate::job::{Failure, Outcome, Phase, Progress, Reason};
-use crate::pipeline::memory::BASE;
 use crate::store::{Claim, Lease, POLL, PendingScript, ScriptChunk};
 
 /// How often a job's memory and phase are looked at.

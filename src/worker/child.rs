@@ -8,13 +8,13 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
+use chiasma_core::sequence::{Input, Limits};
+use chiasma_core::{parallel, pipeline};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use super::wire::{self, Order, Report};
 use crate::job::{Failure, Outcome, Phase, Progress, Reason, Task};
-use crate::sequence::{Input, Limits};
 use crate::store::{ScriptChunk, Unpacked};
-use crate::{parallel, pipeline};
 
 /// The hidden command that starts one. Its argument is the number of threads.
 pub(crate) const COMMAND: &str = "solver-process";

@@ -5,11 +5,11 @@
 use std::io;
 use std::time::Duration;
 
+use chiasma_core::sequence::Limits;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Outcome, Progress};
-use crate::sequence::Limits;
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Order {

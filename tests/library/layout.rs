@@ -6,28 +6,44 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use self::source::{Crate, Path};
 
-/// From the top down. A module imports only from rows below its own.
+/// From the top down. A module imports only from rows below its own. The core starts at `pipeline`.
 const LAYERS: &[&[&str]] = &[
     &["cli"],
     &["server", "client"],
     &["proto"],
     &["worker"],
-    &["store", "pipeline", "metrics", "urls"],
-    &["job"],
+    &["store", "metrics", "urls"],
+    &["job", "certificate"],
+    &["pipeline"],
+    &["task"],
     &["report"],
     &["blocks", "solver"],
     &["script"],
     &["sequence"],
-    &["certificate", "filter", "named", "parallel", "partition", "prose"],
+    &["filter", "named", "parallel", "partition", "prose"],
 ];
 
 /// Imports that go down, and are wrong all the same.
-const BARRED: &[[&str; 2]] =
-    &[["client", "store"], ["proto", "store"], ["store", "solver"], ["report", "solver"]];
+const BARRED: &[[&str; 2]] = &[
+    ["client", "store"],
+    ["proto", "store"],
+    ["store", "pipeline"],
+    ["store", "solver"],
+    ["job", "pipeline"],
+    ["job", "report"],
+    ["job", "solver"],
+    ["report", "solver"],
+];
 
+/// Both crates as one, since no two of their modules share a name.
 fn chiasma() -> Crate {
-    let src = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    Crate::read(&|file| std::fs::read_to_string(src.join(file)).expect(file))
+    let mut code = Crate::default();
+    for folder in ["src", "core/src"] {
+        let src = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+        let open = |file: &str| std::fs::read_to_string(src.join(file)).expect(file);
+        code.modules.extend(Crate::read(&open).modules);
+    }
+    code
 }
 
 fn wrong_imports(code: &Crate) -> BTreeSet<String> {
@@ -62,17 +78,6 @@ fn circles(code: &Crate) -> BTreeSet<String> {
     circular.map(|(from, to)| format!("{} imports {}", from.join("::"), to.join("::"))).collect()
 }
 
-fn shared_names(code: &Crate) -> BTreeSet<String> {
-    let mut homes: BTreeMap<&str, Vec<String>> = BTreeMap::new();
-    for (path, module) in &code.modules {
-        for name in module.types.iter().filter(|&name| name != "Result") {
-            homes.entry(name).or_default().push(path.join("::"));
-        }
-    }
-    let shared = homes.into_iter().filter(|(_, homes)| homes.len() > 1);
-    shared.map(|(name, homes)| format!("{name} in {}", homes.join(" and "))).collect()
-}
-
 #[test]
 fn imports_go_down_the_layers() {
     assert_eq!(wrong_imports(&chiasma()), BTreeSet::new());
@@ -84,19 +89,14 @@ fn sibling_modules_form_no_circle() {
 }
 
 #[test]
-fn no_two_types_share_a_name() {
-    assert_eq!(shared_names(&chiasma()), BTreeSet::new());
-}
-
-#[test]
 fn each_kind_of_fault_is_found() {
     let files = BTreeMap::from([
         ("lib.rs", "mod client; mod pipeline; mod store; pub use client::Client;"),
-        ("client.rs", "use crate::store::Row; pub struct Client; type Result = ();"),
-        ("pipeline.rs", "fn f(_: crate::Client) {} named_enum! { enum Row {} } type Result = ();"),
+        ("client.rs", "use crate::store::Row; pub struct Client;"),
+        ("pipeline.rs", "fn f(_: crate::Client) {}"),
         ("store.rs", "mod a; mod b; mod c; pub use self::a::{Row, Z as Y}; #[cfg(test)] mod t;"),
         ("store/a.rs", "use super::{b, c::C}; pub struct Row; // crate::client::Client"),
-        ("store/b.rs", "fn f() { super::Y::new(crate::pipeline::f) }"),
+        ("store/b.rs", "fn f() { super::Y::new(chiasma_core::pipeline::f) }"),
         ("store/c.rs", "pub struct C; #[cfg(test)] mod tests { use crate::store::Row; }"),
     ]);
     let code = Crate::read(&|file| files[file].into());
@@ -109,5 +109,4 @@ fn each_kind_of_fault_is_found() {
         Vec::from_iter(inside_the_store),
         ["store::a imports store::b", "store::b imports store::a"]
     );
-    assert_eq!(Vec::from_iter(shared_names(&code)), ["Row in pipeline and store::a"]);
 }

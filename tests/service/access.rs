@@ -1,9 +1,9 @@
+use chiasma_support::harness::*;
+use chiasma_support::v1;
 use tonic::Code;
 
-use crate::harness::*;
 use crate::jobs::{cancel, delete};
 use crate::uploads::{genome, upload};
-use crate::v1;
 
 const FIRST: &str = "--token first-secret-0123456789";
 const SECOND: &str = "--token second-secret-0123456789";

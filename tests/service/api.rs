@@ -1,10 +1,9 @@
+use chiasma_support::harness::{Place, dna, ended, fetch, file, request, sequence, status, submit};
+use chiasma_support::v1::{self, job::Outcome, string_id::Id};
 use prost::Message;
 use tokio_stream::StreamExt;
 use tonic::Code;
 use tonic_types::StatusExt;
-
-use crate::harness::{Place, dna, ended, fetch, file, request, sequence, status, submit};
-use crate::v1::{self, job::Outcome, string_id::Id};
 
 #[tokio::test]
 async fn typed_steps_replay_to_the_targets() {

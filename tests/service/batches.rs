@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, State};
 use tonic::Code;
 
-use crate::harness::*;
 use crate::jobs::{cancel, delete, retry};
-use crate::v1::{self, State};
 
 pub fn of_inputs(inputs: impl IntoIterator<Item = v1::Input>) -> v1::SubmitBatchRequest {
     let genome = |input| v1::Genome { input: Some(input), ..Default::default() };

@@ -1,10 +1,11 @@
 //! Jobs with `--blocks`, on the pair whose rearrangements `examples/demo/README.md` lists.
 
+use chiasma_support::harness::{
+    Place, dna, ended, error, fetch, file, refusal, report, request, submit,
+};
+use chiasma_support::v1::{self, ReportFormat};
 use serde_json::json;
 use tonic::Code;
-
-use crate::harness::{Place, dna, ended, error, fetch, file, refusal, report, request, submit};
-use crate::v1::{self, ReportFormat};
 
 const ANCESTOR: &str = include_str!("../../examples/demo/ancestor.fa");
 const DESCENDANT: &str = include_str!("../../examples/demo/descendant.fa");

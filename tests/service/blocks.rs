@@ -1,15 +1,11 @@
 //! `solve --blocks` on made-up genomes whose history is known.
 
-mod planting;
-mod scoring;
-
+use chiasma_support::harness::Place;
+use chiasma_support::planting::{Genome, Planting, fasta, mutated, reverse_complement};
+use chiasma_support::scoring::{Score, listed};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
-
-use self::planting::{Genome, Planting, fasta, mutated, reverse_complement};
-use self::scoring::{Score, listed};
-use crate::harness::Place;
 
 const RESOLUTION: usize = 2000;
 

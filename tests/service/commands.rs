@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use crate::harness::{Place, dna};
+use chiasma_support::harness::{Place, dna};
 
 fn genomes() -> Place {
     let place = Place::new();

@@ -5,11 +5,10 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use chiasma::{Options, Sequences, solve};
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, State};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-
-use crate::harness::*;
-use crate::v1::{self, State};
 
 const CLIENTS: u64 = 6;
 const SETTINGS: &str = "--lease 1s --retry-delay 0s --max-attempts 1000";

@@ -3,12 +3,12 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, EventsRequest};
 use tonic::{Code, Streaming};
 
 use crate::batches::{family, study, submit_batch};
-use crate::harness::*;
 use crate::jobs::cancel;
-use crate::v1::{self, EventsRequest};
 
 fn after(cursor: &str) -> EventsRequest {
     EventsRequest { cursor: cursor.into(), ..Default::default() }

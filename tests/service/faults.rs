@@ -2,6 +2,8 @@
 
 use std::io::{Seek, SeekFrom, Write};
 
+use chiasma_support::harness::*;
+use chiasma_support::v1::State;
 use tonic::Code;
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_reflection::pb::v1::server_reflection_client::ServerReflectionClient;
@@ -10,10 +12,8 @@ use tonic_reflection::pb::v1::{
     ServerReflectionRequest, server_reflection_request::MessageRequest,
 };
 
-use crate::harness::*;
 use crate::jobs::{cancel, delete};
 use crate::nodes::health;
-use crate::v1::State;
 
 #[tokio::test]
 #[ignore = "needs user namespaces: run tests/postgres.sh"]
@@ -63,9 +63,11 @@ async fn a_solver_is_stopped_before_its_container_runs_out_of_memory() {
     let client = &mut server.client().await;
     assert!(place.read("log").contains("--memory is lowered to 300.0 MiB"));
     let headers = zstd::encode_all(">x\nA\n".repeat(3_000_000).as_bytes(), 1).unwrap();
-    let id =
-        submit(client, crate::v1::SubmitRequest { initial: vec![file("", headers)], ..tiny(1) })
-            .await;
+    let id = submit(
+        client,
+        chiasma_support::v1::SubmitRequest { initial: vec![file("", headers)], ..tiny(1) },
+    )
+    .await;
     let job = ended(client, &id).await;
     assert!(error(&job).1.contains("its container was about to run out of memory"), "{job:?}");
     let id = submit(client, tiny(2)).await;

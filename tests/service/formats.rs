@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::harness::{Place, dna};
+use chiasma_support::harness::{Place, dna};
 
 /// `solve`, and the command that does the same on a server.
 fn both(url: &str) -> [String; 2] {

@@ -1,10 +1,10 @@
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, State};
 use sqlx::{AssertSqlSafe, Executor};
 
 use crate::batches::{batch_ended, of_inputs, submit_batch, table};
-use crate::harness::*;
 use crate::jobs::{cancel, delete};
 use crate::uploads::{genome, naming, send, start, stored, upload, upload_part};
-use crate::v1::{self, State};
 
 /// All that a client can learn of the jobs, with the token of a page.
 async fn view(client: &mut Client) -> impl PartialEq + std::fmt::Debug + use<> {

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::Stdio;
 
-use crate::harness::{Place, dna};
+use chiasma_support::harness::{Place, dna};
 
 fn reverse_complement(letters: &str) -> String {
     letters.chars().rev().map(|c| ['T', 'G', 'C', 'A']["ACGT".find(c).unwrap()]).collect()

@@ -1,8 +1,7 @@
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, State, job::Outcome};
 use tokio_stream::StreamExt;
 use tonic::Code;
-
-use crate::harness::*;
-use crate::v1::{self, State, job::Outcome};
 
 pub async fn cancel(client: &mut Client, id: &str) -> v1::Job {
     let cancelled =

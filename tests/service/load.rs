@@ -3,13 +3,13 @@
 use std::io::Read;
 use std::net::TcpStream;
 
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, State};
 use tonic::Code;
 use tonic::codec::CompressionEncoding::Gzip;
 use tonic::codegen::{Bytes, Service};
 
-use crate::harness::*;
 use crate::uploads::{digest, genome, upload, upload_part};
-use crate::v1::{self, State};
 
 fn unavailable(reason: &str) -> (Code, String) {
     (Code::Unavailable, reason.into())

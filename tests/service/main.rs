@@ -7,13 +7,11 @@ mod api;
 mod batches;
 mod block_jobs;
 mod blocks;
-mod cluster;
 mod commands;
 mod crash;
 mod events;
 mod faults;
 mod formats;
-mod harness;
 mod import;
 mod input;
 mod jobs;
@@ -32,7 +30,3 @@ mod uploads;
 mod urls;
 mod verify;
 mod workers;
-
-mod v1 {
-    tonic::include_proto!("plain/chiasma.v1");
-}

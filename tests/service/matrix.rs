@@ -1,6 +1,7 @@
 //! `chiasma matrix` as a batch, and the other commands for batches.
 
-use crate::harness::*;
+use chiasma_support::harness::*;
+
 use crate::urls::url_of;
 
 fn with_genomes() -> Place {

@@ -3,15 +3,15 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, State};
 use tokio::task::{JoinHandle, JoinSet};
 use tonic::Code;
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};
 
-use crate::harness::*;
 use crate::jobs::cancel;
 use crate::uploads::{genome, naming, send, start, stored, upload_part};
-use crate::v1::{self, State};
 
 const SETTINGS: &str = "--lease 3s --retry-delay 0s --max-attempts 100";
 

@@ -1,14 +1,14 @@
 use std::io::{Read, Write};
 
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, State};
 use sqlx::{Connection, Executor};
 use tonic::Code;
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};
 
-use crate::harness::*;
 use crate::jobs::delete;
 use crate::uploads::{genome, naming, stored, upload, upload_part};
-use crate::v1::{self, State};
 
 #[tokio::test]
 async fn sigterm_ends_intake_and_lets_a_running_job_finish() {

@@ -1,10 +1,9 @@
 //! Circles, strands, drafts and unequal gene content, here and through gRPC.
 
+use chiasma_support::harness::{Place, Server, dna, ended, fetch, file, refusal, request, submit};
+use chiasma_support::v1;
 use serde_json::{Value, json};
 use tonic::Code;
-
-use crate::harness::{Place, Server, dna, ended, fetch, file, refusal, request, submit};
-use crate::v1;
 
 const FAMILY: &str = "\
 >old\na b c d $\ne f g $

@@ -1,8 +1,9 @@
 //! What a job says of its own inputs and options, and what its files' names do not change.
 
-use crate::harness::*;
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, input::Content, job::Outcome, job::Task};
+
 use crate::uploads::{digest, upload};
-use crate::v1::{self, input::Content, job::Outcome, job::Task};
 
 fn facts(name: &str, bytes: &[u8]) -> v1::InputFacts {
     let size = Some(bytes.len() as u64);

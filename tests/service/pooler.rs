@@ -3,12 +3,12 @@
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
+use chiasma_support::cluster::{Cluster, free_port};
+use chiasma_support::harness::*;
+use chiasma_support::v1::State;
 use sqlx::{Connection, Executor, Row};
 
-use crate::cluster::{Cluster, free_port};
-use crate::harness::*;
 use crate::uploads::{genome, naming, upload};
-use crate::v1::State;
 
 /// Killed when dropped.
 struct Pooler {

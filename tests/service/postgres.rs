@@ -1,9 +1,8 @@
 //! Opening a PostgreSQL database, and living through its absence.
 
+use chiasma_support::harness::*;
+use chiasma_support::v1::State;
 use sqlx::Executor;
-
-use crate::harness::*;
-use crate::v1::State;
 
 #[tokio::test]
 #[ignore = "needs PostgreSQL: run tests/postgres.sh"]
@@ -141,7 +140,7 @@ async fn a_long_script_outlasts_an_outage_while_it_is_stored() {
     until(async || place.count(waiting).await > 0).await;
     place.cluster().stop();
     place.cluster().start();
-    until(async || client.info(crate::v1::InfoRequest {}).await.is_ok()).await;
+    until(async || client.info(chiasma_support::v1::InfoRequest {}).await.is_ok()).await;
     let job = ended(client, &id).await;
     assert_eq!((job.state(), job.attempts), (State::Succeeded, 1));
     assert!(place.count("SELECT max(bytes) FROM scripts").await > 4 << 20);

@@ -8,9 +8,8 @@ mod stores;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use chiasma_support::harness::Place;
 use serde_json::Value;
-
-use crate::harness::Place;
 
 /// A folder of `tests/released`.
 struct Release(PathBuf);

@@ -1,9 +1,8 @@
 //! The `Report` call. `tests/reports` checks what is in the reports.
 
+use chiasma_support::harness::{Place, dna, ended, refusal, report, request, submit};
+use chiasma_support::v1::ReportFormat;
 use tonic::Code;
-
-use crate::harness::{Place, dna, ended, refusal, report, request, submit};
-use crate::v1::ReportFormat;
 
 #[tokio::test]
 async fn each_report_is_the_one_that_solve_writes_for_a_repeated_job_too() {

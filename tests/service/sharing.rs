@@ -1,7 +1,8 @@
 //! Owners and jobs that compete for workers and their memory.
 
-use crate::harness::*;
-use crate::v1::{self, ErrorReason, Phase, State};
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, ErrorReason, Phase, State};
+
 use crate::workers::{large, proteins};
 
 fn start(job: &v1::Job) -> (i64, i32) {

@@ -1,9 +1,8 @@
+use chiasma_support::harness::*;
+use chiasma_support::v1::upload_request::{Finish, Part, Start};
+use chiasma_support::v1::{self, State};
 use sha2::{Digest, Sha256};
 use tonic::Code;
-
-use crate::harness::*;
-use crate::v1::upload_request::{Finish, Part, Start};
-use crate::v1::{self, State};
 
 pub fn digest(bytes: &[u8]) -> String {
     format!("sha256:{}", hex::encode(Sha256::digest(bytes)))

@@ -2,13 +2,13 @@
 
 use std::os::unix::fs::symlink;
 
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, ErrorReason, State, input::Content};
 use tonic::Code;
 
 use crate::batches::{batch_ended, of_inputs, submit_batch, table};
-use crate::harness::*;
 use crate::jobs::retry;
 use crate::uploads::digest;
-use crate::v1::{self, ErrorReason, State, input::Content};
 
 const GENOME: &str = ">a\nAAAACCCC\n";
 

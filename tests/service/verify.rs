@@ -1,8 +1,7 @@
 //! A script cannot give itself what the caller of `verify` has ruled out.
 
+use chiasma_support::harness::Place;
 use serde_json::json;
-
-use crate::harness::Place;
 
 /// Runs `test` with the start of a `verify` command: once for here, and once for a server.
 fn here_and_there(place: &Place, test: impl Fn(&str)) {

@@ -1,8 +1,8 @@
+use chiasma_support::harness::*;
+use chiasma_support::v1::{self, ErrorReason, Phase, State};
 use sqlx::Executor;
 
-use crate::harness::*;
 use crate::jobs::cancel;
-use crate::v1::{self, ErrorReason, Phase, State};
 
 pub fn large(seed: u64) -> v1::SubmitRequest {
     proteins(seed, 2_000_000, 1_500_000)

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use chiasma_support::planted::chromosomes;
+use chiasma_support::planting::{Genome, Planting, fasta, mutated};
+use chiasma_support::random::seeded;
+use chiasma_support::scoring::{Score, listed};
 
 use super::command::Solved;
-use super::planting::{Genome, Planting, fasta, mutated};
-use super::scoring::{Score, listed};
-use crate::planted::chromosomes;
-use crate::random::seeded;
 
 /// Each with the chromosomes that it is cut into, if it is one record, and its default resolution.
 const GENOMES: [(&str, usize, usize); 4] =

@@ -1,16 +1,16 @@
 //! Solves the pairs of a matrix in this process.
 
 use anyhow::Result;
+use chiasma_core::pipeline::{self, KeptGenome};
+use chiasma_core::sequence::list::GenomeFile;
+use chiasma_core::sequence::{Input, Limits};
 use rayon::prelude::*;
 
-use super::list::GenomeFile;
 use super::members::Member;
 use super::table::{PairTable, tell_of};
 use crate::cli::inputs::open_file;
 use crate::cli::progress::Indicator;
 use crate::job::{Failure, Pair, Settings, Summary};
-use crate::pipeline::{self, KeptGenome};
-use crate::sequence::{Input, Limits};
 use crate::worker::Ceiling;
 
 /// Of the memory, kept genomes may take one part in this many, and so may the pairs in progress.

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
+use chiasma_core::sequence::list::GenomeFile;
+use chiasma_core::sequence::{Alphabet, Limits, genome_names, printable};
 
-use super::list::GenomeFile;
 use super::names::taxon;
 use crate::cli::inputs::open_file;
 use crate::cli::output::WrongArguments;
 use crate::client::Stored;
 use crate::job::names::of_files;
-use crate::sequence::{Alphabet, Limits, genome_names, printable};
 use crate::urls::path_of;
 
 pub(super) struct Member {
@@ -22,11 +22,9 @@ pub(super) struct Member {
     pub(super) pick: Option<String>,
 }
 
-impl GenomeFile {
-    /// Set if its path names no file here, but one for a server.
-    pub(super) fn stored(&self) -> Option<Stored> {
-        Stored::parse(self.path.to_str()?)
-    }
+/// Set if its path names no file here, but one for a server.
+pub(super) fn stored(file: &GenomeFile) -> Option<Stored> {
+    Stored::parse(file.path.to_str()?)
 }
 
 /// The names of a file's genomes, if it has several.
@@ -47,7 +45,7 @@ fn genomes_of(path: &Path, alphabet: Alphabet, limits: Limits) -> Result<Vec<Str
 }
 
 fn named_after(file: &GenomeFile) -> PathBuf {
-    let Some(Stored::Url(url)) = file.stored() else { return file.path.clone() };
+    let Some(Stored::Url(url)) = stored(file) else { return file.path.clone() };
     let unpinned = url.rsplit_once("#sha256:").map_or(url.as_str(), |(start, _)| start);
     path_of(unpinned).unwrap_or_else(|| file.path.clone())
 }
@@ -66,7 +64,7 @@ pub(super) fn find(
     for (file, given @ GenomeFile { path, name }) in files.iter().enumerate() {
         let name = name.clone().or_else(|| own_names.next()).unwrap_or_default();
         let genomes =
-            if given.stored().is_some() { Vec::new() } else { genomes_of(path, alphabet, limits)? };
+            if stored(given).is_some() { Vec::new() } else { genomes_of(path, alphabet, limits)? };
         if genomes.is_empty() {
             members.push(Member { name: name.clone(), file, pick: None });
         }

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use chiasma_core::sequence::printable;
 use clap::Args;
 
 use super::names::shortened;
 use super::table::PairTable;
 use crate::cli::file::{Destination, is_stdout, spare};
 use crate::cli::output::{Closed, note, warnings};
-use crate::sequence::printable;
 
 #[derive(Args)]
 pub(super) struct TableFlags {

@@ -5,11 +5,11 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use chiasma_core::sequence::list::{cells, is_remark};
+use chiasma_core::sequence::{Limits, Lines, list_names, printable};
 
-use super::list::{cells, is_remark};
 use crate::cli::inputs::open_file;
 use crate::job::{Crossing, Pair, Pairs};
-use crate::sequence::{Limits, Lines, list_names, printable};
 
 /// How many ordered pairs that many genomes have.
 pub(super) fn all(genomes: usize) -> u64 {

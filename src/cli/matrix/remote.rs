@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use chiasma_core::sequence::list::GenomeFile;
 
-use super::list::GenomeFile;
-use super::members::Member;
+use super::members::{Member, stored};
 use super::table::{PairTable, tell_of};
 use crate::cli::batches::{counts_in_words, follow};
 use crate::cli::inputs::open_file;
@@ -25,7 +25,7 @@ pub(super) async fn submit(
     client.check_has_batches()?;
     let mut inputs = Vec::new();
     for file in files {
-        if let Some(stored) = file.stored() {
+        if let Some(stored) = stored(file) {
             inputs.extend(client.inputs(vec![InputSource::Stored(stored)]).await?);
             continue;
         }

@@ -3,14 +3,14 @@
 use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
+use chiasma_core::prose::number;
+use chiasma_core::report::column;
+use chiasma_core::sequence::printable;
 
 use super::names::{PHYLIP_WIDTH, taxon};
 use super::pairs;
 use crate::cli::output::note;
 use crate::job::{BlockFigures, Pair, Summary};
-use crate::prose::number;
-use crate::report::column;
-use crate::sequence::printable;
 
 pub(super) struct PairTable {
     names: Vec<String>,

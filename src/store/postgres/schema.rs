@@ -5,6 +5,7 @@ use sqlx::{ConnectOptions, Connection, Executor, PgConnection, Row};
 use tokio::time::timeout;
 
 use super::{ANSWER_WITHIN, silent};
+use crate::store::migrations::of_postgres;
 use crate::store::origin::check_origin;
 use crate::store::query::Session;
 use crate::store::{Result, StoreError};
@@ -36,7 +37,7 @@ pub(super) async fn migrated(options: &PgConnectOptions) -> Result<PgConnection>
     }
     let tables = "SELECT tablename::TEXT FROM pg_tables WHERE schemaname = current_schema()";
     let tables = sqlx::query_scalar(tables).fetch_all(&mut *db).await?;
-    let mut migrator = sqlx::migrate!("migrations/postgres");
+    let mut migrator = of_postgres();
     if check_origin(Session::Postgres(&mut db, false), &tables, &migrator).await?
         < migrator.iter().len()
     {

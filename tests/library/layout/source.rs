@@ -1,4 +1,4 @@
-//! The modules of a crate, with the types that each defines and the paths that it names.
+//! The modules of a crate, with the paths that each names.
 //!
 //! It reads tokens, not syntax, so that it sees into macros too. Test code is left out.
 
@@ -11,7 +11,6 @@ pub type Path = Vec<String>;
 
 #[derive(Default)]
 pub struct Module {
-    pub types: Vec<String>,
     /// The name that each path goes by here, and the path.
     uses: Vec<(String, Path)>,
 }
@@ -30,7 +29,7 @@ impl Crate {
             let file = if path.is_empty() { "lib".into() } else { path.join("/") } + ".rs";
             let tokens = without_tests(open(&file).parse().expect(&file));
             let children = declared_modules(&tokens);
-            let mut module = Module { types: defined_types(&tokens), uses: Vec::new() };
+            let mut module = Module::default();
             collect_paths(&tokens, &path, &children, &mut module.uses);
             unread.extend(children.into_iter().map(|child| [&path[..], &[child]].concat()));
             code.modules.insert(path, module);
@@ -102,33 +101,16 @@ fn declared_modules(tokens: &[Token]) -> Vec<String> {
     lines.map(|[_, name, _]| name.word().into()).collect()
 }
 
-/// Those of a module's own, which leaves out the associated types of traits.
-fn defined_types(tokens: &[Token]) -> Vec<String> {
-    let mut types = Vec::new();
-    for (at, token) in tokens.iter().enumerate() {
-        let before = |distance: usize| at.checked_sub(distance).map_or("", |at| tokens[at].word());
-        match token {
-            Token::Word(name) if ["struct", "enum", "trait", "type"].contains(&before(1)) => {
-                types.push(name.clone());
-            }
-            Token::Group(_, inside) if ["named_enum", "mod"].contains(&before(2)) => {
-                types.extend(defined_types(inside));
-            }
-            _ => {}
-        }
-    }
-    types
-}
-
-/// Finds every path that starts in this crate, in a `use` or anywhere else.
+/// Finds every path that starts in one of our crates, in a `use` or anywhere else.
 fn collect_paths(
     tokens: &[Token],
     here: &[String],
     children: &[String],
     found: &mut Vec<(String, Path)>,
 ) {
-    let is_ours =
-        |word: &String| ["crate", "super", "self"].contains(&&**word) || children.contains(word);
+    let is_ours = |word: &String| {
+        ["chiasma_core", "crate", "super", "self"].contains(&&**word) || children.contains(word)
+    };
     for (at, token) in tokens.iter().enumerate() {
         let is_first = at < 2 || !is_separator(&tokens[at - 2..]);
         match token {
@@ -153,7 +135,7 @@ fn expand(tokens: &[Token], mut path: Path, found: &mut Vec<(String, Path)>) {
             let branches = inside.split(|token| token.word() == ",");
             return branches.for_each(|branch| expand(branch, path.clone(), found));
         }
-        (_, "crate") => path.clear(),
+        (_, "chiasma_core" | "crate") => path.clear(),
         (_, "super") => _ = path.pop(),
         (_, "self") => {}
         (_, word) => path.push(word.into()),

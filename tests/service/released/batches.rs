@@ -1,8 +1,9 @@
 //! Released batches open whole, and released cursors resume.
 
+use chiasma_support::v1;
+
 use super::copy::{Lease, Store};
 use super::*;
-use crate::v1;
 
 pub fn assert_batches_are_as_recorded(store: &Store) {
     for owner in store.owners() {

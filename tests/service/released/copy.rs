@@ -1,9 +1,9 @@
 //! A copy of a released database behind today's servers, and the calls of its owners.
 
+use chiasma_support::harness::{Client, Server};
 use sqlx::{AssertSqlSafe, Connection, Executor};
 
 use super::*;
-use crate::harness::{Client, Server};
 
 /// URLs in the released databases name files in the directory of the node that reads them.
 pub const URLS: &str = "--allow-url file:///proc/self/cwd/";

@@ -1,15 +1,15 @@
 //! Released databases open whole, and their work goes on.
 
+use chiasma_support::harness::{file, refusal};
+use chiasma_support::v1;
+use chiasma_support::v1::upload_request::{Finish, Part};
 use serde_json::json;
 use tonic::Code;
 
 use super::batches::{assert_batches_are_as_recorded, assert_cursors_resume};
 use super::copy::{Lease, Owner, Store, URLS};
 use super::*;
-use crate::harness::{file, refusal};
 use crate::uploads::{digest, start};
-use crate::v1;
-use crate::v1::upload_request::{Finish, Part};
 
 const STATES: [&str; 5] = ["queued", "running", "succeeded", "failed", "cancelled"];
 

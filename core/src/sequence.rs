@@ -1,0 +1,42 @@
+//! Files in, named symbol strings out. `docs/input.md` says what is accepted.
+
+mod alphabet;
+mod error;
+mod input;
+mod limits;
+pub mod list;
+mod load;
+mod markers;
+mod packed;
+mod reader;
+mod refget;
+mod residues;
+mod set;
+mod side;
+mod storage;
+mod strand;
+mod stretch;
+mod symbol;
+#[cfg(test)]
+mod tests;
+
+pub use alphabet::Alphabet;
+pub use error::ReadError;
+pub(crate) use error::place;
+pub use input::Input;
+pub use input::printable;
+pub use limits::Limits;
+pub use load::genome_names;
+pub use load::read_dna;
+pub(crate) use load::{Genomes, Loaded, LoneDna, Reading, load};
+pub(crate) use markers::Markers;
+pub(crate) use packed::{BASES, IN_WORD, Packed, PackedSlice};
+pub use reader::Lines;
+pub use reader::list_names;
+pub(crate) use refget::refget;
+pub use set::Sequences;
+pub(crate) use side::Side;
+pub(crate) use strand::steps_on_other_strand;
+pub(crate) use stretch::Stretch;
+pub use symbol::Symbol;
+pub(crate) use symbol::{is_ambiguity_code, reverse_complement, show_symbol};

@@ -1,0 +1,17 @@
+//! What is asked of one solve or check, and what comes of it. No I/O.
+//!
+//! The serde forms here are stored in databases and printed by `--json`, so they may only grow.
+
+mod conditions;
+mod failure;
+mod progress;
+mod settings;
+mod summary;
+mod verdict;
+
+pub use conditions::Conditions;
+pub use failure::{Failure, Reason};
+pub use progress::{Phase, Progress};
+pub use settings::Settings;
+pub use summary::{BlockFigures, Saving, Summary};
+pub use verdict::Verdict;

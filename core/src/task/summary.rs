@@ -1,0 +1,267 @@
+//! The figures of a result. Its JSON is what `--json` prints and the database keeps.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Settings;
+use crate::prose::{count, number, percent};
+use crate::report::{Description, EventCounts, Format};
+use crate::script::{Argument, bound_sentence};
+use crate::sequence::Alphabet;
+use crate::solver::{Pass, Solution};
+
+const MEANING: &str = "A translocation cuts two strings and swaps their first parts. The distance \
+    is the least number of these steps that makes all targets from the initial set, where every \
+    string may be used again.";
+const NO_COUNT_OF_REARRANGEMENTS: &str = "Every difference is paid for in steps, a point mutation \
+    or new sequence too. So the distance is no count of chromosomal rearrangements: for those, see \
+    the junctions.";
+const TRY_BLOCKS: &str = "To count rearrangements alone, solve with --blocks.";
+const WHAT_IS_PROVED: &str = "The interval is proved for the orders of these blocks. The blocks \
+    and the events' names are found by a heuristic.";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    pub steps: u64,
+    pub lower_bound: u64,
+    pub ratio: f64,
+    pub optimal: bool,
+    pub factors: u64,
+    pub verified: bool,
+    pub warnings: Vec<String>,
+    /// Missing when a later server gives a kind of argument that this build does not know.
+    pub bound: Option<Argument>,
+    pub worst_case_factor: u64,
+    /// The one that the input was read in, which is never `auto`.
+    pub alphabet: Alphabet,
+    #[serde(serialize_with = "Settings::serialize_whole")]
+    pub options: Settings,
+    pub passes: Vec<Saving>,
+    /// Of the chiasma that solved it.
+    pub version: String,
+    /// The records of both sides that were taken for circles.
+    #[serde(default)]
+    pub circles: u64,
+    /// The double-cut-and-join distance, if each marker or block occurs once on each side.
+    #[serde(default)]
+    pub dcj: Option<u64>,
+    /// Set with `--blocks`. The interval is then for the orders of these blocks.
+    #[serde(default)]
+    pub blocks: Option<BlockFigures>,
+    /// Set for blocks and for gene orders.
+    #[serde(default)]
+    pub events: Option<EventCounts>,
+    /// A sentence each.
+    #[serde(default)]
+    pub largest_events: Vec<String>,
+}
+
+/// The blocks that the two sides share.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BlockFigures {
+    pub count: u64,
+    /// The resolution that was used, in bases.
+    pub min_block: u64,
+    /// The share of the side's bases that lie in a block, from 0 to 1.
+    pub initial_covered: f64,
+    pub target_covered: f64,
+}
+
+impl fmt::Display for BlockFigures {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            out,
+            "Blocks: {}, at a resolution of {} bases, covering {} of the initial set and {} of \
+             the targets.",
+            number(self.count),
+            number(self.min_block),
+            percent(self.initial_covered),
+            percent(self.target_covered)
+        )
+    }
+}
+
+/// How many steps shorter a pass made the script.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Saving {
+    pub pass: Pass,
+    pub saved: u64,
+}
+
+impl Summary {
+    pub(crate) fn new(
+        solution: &Solution,
+        options: &Settings,
+        alphabet: Alphabet,
+        warnings: Vec<String>,
+    ) -> Self {
+        Self {
+            steps: solution.steps(),
+            lower_bound: solution.lower_bound(),
+            ratio: solution.ratio(),
+            optimal: solution.is_optimal(),
+            factors: solution.factors(),
+            // A `Solution` exists only once its script has been replayed.
+            verified: true,
+            warnings,
+            bound: solution.script().bound.as_ref().map(|bound| bound.argument),
+            worst_case_factor: solution.worst_case_factor(),
+            alphabet,
+            version: env!("CARGO_PKG_VERSION").into(),
+            options: options.clone(),
+            passes: solution.savings.iter().map(|&(pass, saved)| Saving { pass, saved }).collect(),
+            circles: 0,
+            dcj: None,
+            blocks: None,
+            events: None,
+            largest_events: Vec::new(),
+        }
+    }
+
+    /// Refuses reports that this result cannot give. `min_block` is the one that they are asked at.
+    pub fn check_reports(
+        &self,
+        formats: impl IntoIterator<Item = Format>,
+        min_block: Option<u64>,
+    ) -> Result<(), String> {
+        for format in formats {
+            format.check(self.blocks.is_some(), self.alphabet)?;
+        }
+        match (self.blocks.map(|blocks| blocks.min_block), min_block) {
+            (Some(own), Some(asked)) if own != asked => Err(format!(
+                "the job's blocks were found at a resolution of {own}, and --min-block says \
+                 {asked}; drop it, or submit a new job with it"
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// What the report page says of this result.
+    pub fn description(&self) -> Description {
+        let mut paragraphs = vec![MEANING.into()];
+        paragraphs.extend(self.blocks.map(|blocks| format!("{blocks} {WHAT_IS_PROVED}")));
+        paragraphs.push(self.reasons().join(" "));
+        paragraphs.extend(self.preparation().into_iter().chain(self.dcj_sentence()));
+        if self.alphabet != Alphabet::Markers && self.blocks.is_none() && !self.optimal {
+            paragraphs.push(match self.alphabet {
+                Alphabet::Dna => format!("{NO_COUNT_OF_REARRANGEMENTS} {TRY_BLOCKS}"),
+                _ => NO_COUNT_OF_REARRANGEMENTS.into(),
+            });
+        }
+        let mut options = self.options.rows(self.alphabet);
+        options.push(("Version of chiasma", self.version.clone()));
+        let (title, warnings) = (self.headline(number), self.warnings.clone());
+        Description { title, paragraphs, warnings, options }
+    }
+
+    fn headline(&self, show: fn(u64) -> String) -> String {
+        let (least, steps) = (show(self.lower_bound), show(self.steps));
+        if self.optimal {
+            format!("Translocation distance: exactly {steps}")
+        } else {
+            format!("Translocation distance: between {least} and {steps}")
+        }
+    }
+
+    /// What was settled before the solve, if anything was.
+    fn preparation(&self) -> Option<String> {
+        let Settings { either_strand, free_ends, free_joins, shared_markers, .. } = self.options;
+        let circles = format!("{} opened", count(self.circles, "circle"));
+        let choices = [
+            (shared_markers, "shared markers only"),
+            (self.circles > 0, &circles),
+            (either_strand, "each target on either strand"),
+            (free_ends, "free ends for the targets"),
+            (free_joins, "free joins between initial records"),
+        ];
+        let made: Vec<_> =
+            choices.iter().filter(|choice| choice.0).map(|choice| choice.1).collect();
+        (!made.is_empty())
+            .then(|| format!("The interval is for the strings as prepared: {}.", made.join(", ")))
+    }
+
+    fn events_sentence(&self) -> Option<String> {
+        let events = self.events?;
+        let takes_more = (1..self.steps).contains(&events.total());
+        let note = if takes_more { " An event may take several steps." } else { "" };
+        Some(format!("Events: {events}.{note}"))
+    }
+
+    fn dcj_sentence(&self) -> Option<String> {
+        let has_draft = self.options.free_ends || self.options.free_joins;
+        let note = if has_draft { ", with each contig as a chromosome" } else { "" };
+        Some(format!("The double-cut-and-join (DCJ) distance is {}{note}.", number(self.dcj?)))
+    }
+
+    /// Why each end of the interval holds, and what follows.
+    fn reasons(&self) -> [String; 3] {
+        let Self { steps, lower_bound, .. } = *self;
+        // Rounded up, because the sentence is a guarantee.
+        let hundredths = (100 * steps).div_ceil(lower_bound.max(1));
+        [
+            format!(
+                "A script of {} was replayed, and it produces every target.",
+                count(steps, "step")
+            ),
+            bound_sentence(lower_bound, self.bound, self.options.model),
+            if self.optimal {
+                "So this script is optimal.".into()
+            } else {
+                format!(
+                    "So this script is at most {}.{:02} times as long as the shortest \
+                     (the worst case at this size is {}).",
+                    hundredths / 100,
+                    hundredths % 100,
+                    self.worst_case_factor
+                )
+            },
+        ]
+    }
+}
+
+/// Which genomes were picked from their files, if any was.
+pub(super) fn genomes_sentence(
+    initial: &Option<String>,
+    target: &Option<String>,
+) -> Option<String> {
+    Some(match (initial, target) {
+        (Some(initial), Some(target)) => {
+            format!("The initial genome is {initial:?}, and the target genome is {target:?}.")
+        }
+        (Some(initial), None) => format!("The initial genome is {initial:?}."),
+        (None, target) => format!("The target genome is {:?}.", target.as_ref()?),
+    })
+}
+
+/// The interval and its meaning, in plain lines. Warnings are left to the caller.
+impl fmt::Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Programs may read the first line, so its numbers are bare.
+        writeln!(out, "{}", self.headline(|number| number.to_string()))?;
+        if let Some(sentence) = self.events_sentence() {
+            writeln!(out, "  {sentence}")?;
+        }
+        for sentence in &self.largest_events {
+            writeln!(out, "    {sentence}")?;
+        }
+        if let Some(blocks) = self.blocks {
+            writeln!(out, "  {blocks}\n  {WHAT_IS_PROVED}")?;
+        }
+        let options = &self.options;
+        let genomes = genomes_sentence(&options.initial_genome, &options.target_genome);
+        let notes = [self.preparation(), self.dcj_sentence(), genomes];
+        for sentence in self.reasons().into_iter().chain(notes.into_iter().flatten()) {
+            writeln!(out, "  {sentence}")?;
+        }
+        let strands = if options.both_strands { "both strands" } else { "one strand" };
+        write!(
+            out,
+            "  Read as {}, {strands}; strategy {}, {} model; greedy factors: {}.",
+            self.alphabet,
+            options.strategy,
+            options.model,
+            number(self.factors)
+        )
+    }
+}

@@ -1,0 +1,18 @@
+//! What the tests and the benchmarks of both crates share.
+
+#[cfg(feature = "service")]
+pub mod cluster;
+#[cfg(feature = "service")]
+pub mod harness;
+pub mod histories;
+pub mod naive;
+pub mod planted;
+pub mod planting;
+pub mod random;
+pub mod scoring;
+
+#[cfg(feature = "service")]
+#[allow(clippy::large_enum_variant)]
+pub mod v1 {
+    tonic::include_proto!("chiasma.v1");
+}

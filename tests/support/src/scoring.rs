@@ -1,0 +1,86 @@
+//! Sets the events that `--events` lists beside those that were planted.
+
+use std::ops::RangeInclusive;
+
+use super::planting::{Planted, Site};
+
+/// A row of the event table.
+pub struct Listed {
+    pub kind: String,
+    pub initial_records: Vec<String>,
+    /// Each breakpoint and each end of the stretch, in the initial genome.
+    places: Vec<(String, RangeInclusive<usize>)>,
+}
+
+/// The rearrangements of an event table, without the stretches that only one side has.
+pub fn listed(table: &str) -> Vec<Listed> {
+    let mut rows = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    let header = rows.next().expect("a header");
+    let column = |name: &str| header.iter().position(|&it| it == name).expect(name);
+    let events = rows.filter(|row| !["insertion", "deletion"].contains(&row[column("kind")]));
+    let event = |row: Vec<&str>| {
+        let records: Vec<_> = row[column("initial_records")].split(',').map(String::from).collect();
+        let breakpoints = row[column("initial_breakpoints")].split(',').filter_map(|text| {
+            let (record, range) = text.rsplit_once(':')?;
+            let (start, end) = range.split_once('-')?;
+            Some((record.to_owned(), start.parse().ok()?..=end.parse().ok()?))
+        });
+        let ends =
+            [("initial_start", 1), ("initial_end", 0)].into_iter().filter_map(|(name, less)| {
+                let position = row[column(name)].parse::<usize>().ok()? - less;
+                Some((records[0].clone(), position..=position))
+            });
+        let places = breakpoints.chain(ends).collect();
+        Listed { kind: row[column("kind")].into(), initial_records: records, places }
+    };
+    events.map(event).collect()
+}
+
+#[derive(Debug, Default)]
+pub struct Score {
+    pub found: usize,
+    pub missed: Vec<Planted>,
+    /// The kinds of the listed events that match none that was planted.
+    pub false_ones: Vec<String>,
+    /// For each site of an event that was found, how far the middle of its listed place is from it.
+    pub errors: Vec<usize>,
+}
+
+impl Score {
+    /// An event is found if one of its kind has a place within `slack` of each of its sites.
+    pub fn add(&mut self, planted: &[Planted], mut listed: Vec<Listed>, slack: usize) {
+        for event in planted {
+            let errors = |other: &Listed| -> Option<Vec<usize>> {
+                let sites = event.sites.iter().map(|&site| other.error(site, slack));
+                (other.kind == event.kind).then(|| sites.collect())?
+            };
+            match listed.iter().enumerate().find_map(|(at, other)| Some((at, errors(other)?))) {
+                Some((at, errors)) => {
+                    listed.swap_remove(at);
+                    self.found += 1;
+                    self.errors.extend(errors);
+                }
+                None => self.missed.push(event.clone()),
+            }
+        }
+        self.false_ones.extend(listed.into_iter().map(|event| event.kind));
+    }
+
+    pub fn median_error(&self) -> Option<usize> {
+        let mut errors = self.errors.clone();
+        errors.sort_unstable();
+        errors.get(errors.len() / 2).copied()
+    }
+}
+
+impl Listed {
+    fn error(&self, (record, position): Site, slack: usize) -> Option<usize> {
+        let name = format!("c{}", record + 1);
+        let near = self.places.iter().filter(|(other, range)| {
+            *other == name
+                && range.start().saturating_sub(slack) <= position
+                && position <= range.end() + slack
+        });
+        near.map(|(_, range)| range.start().midpoint(*range.end()).abs_diff(position)).min()
+    }
+}
