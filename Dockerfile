@@ -1,3 +1,11 @@
+# Runs `chiasma serve` as user 10001, who must be able to read what you mount. The SQLite file is in the
+# volume /data. It listens on all of the container's addresses, so it starts only with CHIASMA_TOKENS or
+# CHIASMA_ALLOW_ANONYMOUS=true. The health check has a private port, and works for workers and with TLS.
+#
+#   docker build --tag chiasma .
+#   docker run --publish 127.0.0.1:50051:50051 --volume chiasma:/data \
+#       --volume "$PWD/tokens:/etc/chiasma/tokens:ro" --env CHIASMA_TOKENS=/etc/chiasma/tokens chiasma
+
 FROM rust:1.95-bookworm AS build
 WORKDIR /src
 COPY Cargo.toml Cargo.lock build.rs ./

@@ -1,5 +1,7 @@
 # PostgreSQL, an API node and workers. With POSTGRES_PASSWORD in the environment or in .env:
 #   docker compose -f docker-compose.postgres.yml up --scale worker=4
+# PostgreSQL keeps the password of its first start. Each worker runs one job at a time, within
+# WORKER_MEMORY.
 name: chiasma-postgres
 
 x-node: &node

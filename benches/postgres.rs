@@ -15,6 +15,7 @@ const QUEUED: i64 = 40_000;
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
+    chiasma_support::deadline::lift();
     let place = Place::postgres();
     place.cluster().set("shared_preload_libraries = 'pg_stat_statements'");
     place.cluster().stop();

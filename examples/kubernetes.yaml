@@ -1,5 +1,14 @@
-# API nodes and workers on a PostgreSQL that you provide. Set both images to your own build, and
-# make the secrets `chiasma` and `chiasma-tls` as docs/deployment.md shows.
+# API nodes and workers on a PostgreSQL that you provide, for Kubernetes 1.27 or later. Set both images
+# to your own build, and then:
+#
+#   printf %s 'postgres://USER:PASSWORD@HOST:5432/DATABASE' > database
+#   kubectl create secret generic chiasma --from-file=database --from-file=tokens && rm database
+#   kubectl create secret tls chiasma-tls --cert=chain.pem --key=key.pem
+#   kubectl apply --filename examples/kubernetes.yaml
+#   kubectl scale deployment chiasma-worker --replicas=8
+#
+# While the database is away, a pod is unready but is not restarted. Size a worker's memory limit for
+# your largest job. A grace period must exceed CHIASMA_GRACE by more than 2 s.
 apiVersion: v1
 kind: Service
 metadata:

@@ -15,6 +15,7 @@ use std::time::Duration;
 pub(crate) use age::{check_batch_echo, check_echo};
 use anyhow::{Context, Result, anyhow};
 pub(crate) use channel::check_health;
+pub(crate) use results::Wanted;
 use tonic::metadata::AsciiMetadataValue;
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;

@@ -5,6 +5,7 @@ mod batch;
 pub(crate) mod codec;
 mod job;
 mod outline;
+mod rearrangement;
 mod script;
 mod settings;
 mod summary;
@@ -63,6 +64,7 @@ use mirror;
 
 #[cfg(test)]
 mod tests {
+    use chiasma_core::synteny::EventKind;
     use chiasma_core::{Alphabet, Freedom, Model, Pass, Strategy};
 
     use super::Mirrored;
@@ -78,6 +80,6 @@ mod tests {
                 }
             )+};
         }
-        check!(Alphabet, Freedom, Model, Pass, Phase, Reason, State, Strategy);
+        check!(Alphabet, EventKind, Freedom, Model, Pass, Phase, Reason, State, Strategy);
     }
 }

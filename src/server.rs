@@ -16,6 +16,7 @@ mod list;
 mod monitor;
 mod paging;
 mod port;
+mod rearrangements;
 mod report;
 mod rpc;
 mod service;
@@ -24,6 +25,7 @@ mod table;
 mod throttle;
 mod upload;
 mod watch;
+mod whole;
 
 use std::net::SocketAddr;
 use std::sync::Arc;

@@ -2,6 +2,11 @@
 //!
 //! The logic of jobs is written once, on `database` and `query`. Only `sqlite` and `postgres` know
 //! which of the two is in use.
+//!
+//! A worker *claims* a job, and then holds a *lease* on it, which runs out unless it is renewed. A claim
+//! raises the job's *fence*, a counter that each later write must name, so a worker that has lost its
+//! lease cannot store a result. Quotas and request ids are exact since each owner has a row of usage,
+//! which a transaction locks when it adds, ends or removes something of theirs.
 
 mod batches;
 mod cache;
@@ -38,7 +43,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use batches::{PackedBatch, TableReader};
-pub(crate) use chunks::{CHUNK, ScriptChunk, compress, compress_upload, decompress};
+pub(crate) use chunks::{CHUNK, ChunkKind, ResultChunk, compress, compress_upload, decompress};
 pub(crate) use claim::{Claim, Demand, GREATEST_WEIGHT};
 pub(crate) use lease::Lease;
 pub(crate) use list::{Filter, Page};
@@ -47,7 +52,7 @@ pub(crate) use postgres::import;
 pub(crate) use queue::Retry;
 pub(crate) use quota::{Quota, Refusal};
 pub(crate) use request::{PackedRequest, Unpacked};
-pub(crate) use results::PendingScript;
+pub(crate) use results::PendingResult;
 pub(crate) use sqlite::backup;
 pub(crate) use submit::Submission;
 use tokio::sync::watch;
@@ -89,7 +94,7 @@ pub(crate) enum StoreError {
 }
 
 impl StoreError {
-    fn damaged(error: impl ToString) -> Self {
+    pub(crate) fn damaged(error: impl ToString) -> Self {
         Self::Damaged(error.to_string())
     }
 }

@@ -14,7 +14,7 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use budget::Budget;
+pub(crate) use budget::{Budget, Reservation};
 use futures_util::future::join_all;
 pub(crate) use memory::Ceiling;
 pub(crate) use seats::Seats;

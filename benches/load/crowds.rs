@@ -156,7 +156,8 @@ pub async fn floods() {
     let unread = async {
         let mut streams = Vec::new();
         for _ in 0..600 {
-            let request = v1::FetchRequest { job_id: job_id.clone(), step_offset: 0 };
+            let request =
+                v1::FetchRequest { job_id: job_id.clone(), step_offset: 0, with_comparison: false };
             streams.push(server.slow_client().await.fetch(request).await);
         }
         tokio::time::sleep(Duration::from_secs(8)).await;

@@ -1,10 +1,12 @@
 //! Measures the service over real sockets: `cargo bench --bench load [-- PART…]`, where a part is
-//! `rate`, `status`, `size`, `memory`, `cancel`, `fair`, `owners`, `floods`, `idle` or `batch`. It
-//! needs Linux, and 3 GB of temporary space. With `CHIASMA_TEST_POSTGRES=1`, the last five run on
-//! PostgreSQL.
+//! `rate`, `status`, `size`, `memory`, `cancel`, `fair`, `owners`, `floods`, `idle`, `batch` or
+//! `shuffled`. It needs Linux, and 3 GB of temporary space. With `CHIASMA_TEST_POSTGRES=1`, the last
+//! six run on PostgreSQL.
 
 mod batch;
 mod crowds;
+mod shuffled;
+
 use std::io::Write;
 use std::time::{Duration, Instant};
 
@@ -20,6 +22,7 @@ const SPELL: Duration = Duration::from_secs(3);
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
+    chiasma_support::deadline::lift();
     let parts: Vec<_> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
     let runs = |part: &str| parts.is_empty() || parts.iter().any(|asked| asked == part);
     if runs("rate") {
@@ -51,6 +54,9 @@ async fn main() {
     }
     if runs("batch") {
         batch::batch().await;
+    }
+    if runs("shuffled") {
+        shuffled::shuffled().await;
     }
 }
 
@@ -260,7 +266,7 @@ async fn memory() {
         drop(server);
         let (server, mut steps) = (place.serve(""), 0);
         let fetch = async {
-            let request = v1::FetchRequest { job_id, step_offset: 0 };
+            let request = v1::FetchRequest { job_id, step_offset: 0, with_comparison: false };
             let mut parts = server.client().await.fetch(request).await.unwrap().into_inner();
             while let Some(part) = parts.message().await.unwrap() {
                 steps += part.steps.len();

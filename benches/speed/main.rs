@@ -5,7 +5,7 @@
 //! The directory holds the genomes that `docs/figures.md` lists. The parts are `blocks`, `rivals`, `pairs`,
 //! `matrix`, `memory`, `growth`, `hard` and `human`; with none named, all run. The first two call
 //! `minimap2`, and `rivals` a `python3` that has noLZSS. `human` takes 15 GB of temporary files and 12 GiB of
-//! memory. If the directory has another build of the command as `chiasma-before`, it times that one's uploads too.
+//! memory.
 
 mod genome;
 mod inputs;
@@ -217,7 +217,7 @@ fn hard(_: &Path) -> Result<()> {
     Ok(())
 }
 
-fn human(directory: &Path) -> Result<()> {
+fn human(_: &Path) -> Result<()> {
     let pair = Pair::made("genome", 3_100_000_000, "ACGT")?;
     let hashing = |program: &str| best_of(1, Command::new(program).args(&pair.files));
 
@@ -227,12 +227,8 @@ fn human(directory: &Path) -> Result<()> {
     println!("a synthetic human pair with --blocks: {own}, {ratio:.2}× sha512sum");
     println!("  {}", junctions::compare(&pair.junctions()?, &std::fs::read_to_string(script)?)?);
 
-    let sent = service::upload(CHIASMA.as_ref(), &pair.files)?;
+    let sent = service::upload(&pair.files)?;
     println!("uploading it: {sent:.1} s, {:.2}× sha256sum", sent / hashing("sha256sum")?.seconds);
-    if let Ok(before) = directory.join("chiasma-before").canonicalize() {
-        let slower = service::upload(&before, &pair.files)?;
-        println!("  chiasma-before: {slower:.1} s, or {:.2}× as long", slower / sent);
-    }
 
     let job = service::run(&pair.files)?;
     println!("on bases and both strands, as a job: {}, {}", job.cost, job.summary);

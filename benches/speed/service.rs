@@ -1,7 +1,7 @@
 //! Work through a real server with its default settings. This needs Linux.
 
 use std::io::{BufRead, BufReader};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -18,13 +18,10 @@ pub struct Job {
 }
 
 /// Gives `work` a server's process id, and makes commands that call it.
-fn with_server<T>(
-    program: &Path,
-    work: impl FnOnce(u32, &dyn Fn() -> Command) -> Result<T>,
-) -> Result<T> {
+fn with_server<T>(work: impl FnOnce(u32, &dyn Fn() -> Command) -> Result<T>) -> Result<T> {
     let directory = tempfile::tempdir()?;
     let chiasma = |url: &str| {
-        let mut command = Command::new(program);
+        let mut command = Command::new(CHIASMA);
         command
             .current_dir(&directory)
             .env_clear()
@@ -44,15 +41,15 @@ fn with_server<T>(
 }
 
 /// The seconds that the files take, one after the other.
-pub fn upload(program: &Path, files: &[PathBuf; 2]) -> Result<f64> {
-    with_server(program, |_, chiasma| {
+pub fn upload(files: &[PathBuf; 2]) -> Result<f64> {
+    with_server(|_, chiasma| {
         files.iter().map(|file| Ok(best_of(1, chiasma().arg("upload").arg(file))?.seconds)).sum()
     })
 }
 
 /// On both strands.
 pub fn run(files: &[PathBuf; 2]) -> Result<Job> {
-    with_server(CHIASMA.as_ref(), |server, chiasma| {
+    with_server(|server, chiasma| {
         let (start, mut upload, mut solver) = (Instant::now(), None, 0.0);
         let flags = ["--both-strands", "--wait", "--json", "--script", "script.tsv"];
         let mut client = chiasma().arg("submit").args(files).args(flags).spawn()?;

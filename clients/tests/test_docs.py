@@ -24,8 +24,7 @@ def test_the_python_example(server, tmp_path):
     shutil.copy(REARRANGED[1], tmp_path / "sample.fa")
     command = [sys.executable, "-c", block("python", "save_report", server)]
     printed = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=60)
-    events = r"Translocation between .*\nInversion of .*\n"
-    assert re.fullmatch(rf"3 3 1\n{events}(\d+ [auv]\d+ \d+ [auv]\d+ \d+\n){{3}}", printed)
+    assert printed == "3 3\nE1 translocation None\nE2 inversion 11998\n"
     assert (tmp_path / "sample.vcf").read_text().startswith("##fileformat=VCF")
     assert "<html" in (tmp_path / "report.html").read_text()
 
@@ -33,7 +32,7 @@ def test_the_python_example(server, tmp_path):
 @pytest.mark.parametrize(
     ("word", "shown"),
     [
-        ("submit_batch", r"6 of 6\ntarget +a +b +c\n.*\na +NaN +1.0 .*"),
+        ("submit_batch", r"6 of 6\ntarget +a +b +c\n.*\na +NaN +1.0 .*\na +b +translocation +1\n.*"),
         ("asyncio", r"1 1\n(\d) \1\n"),
     ],
 )

@@ -7,7 +7,7 @@ import pandas
 
 from chiasma import AsyncClient, Client, Inline
 from genomes import as_matrix, family, matrix
-from server import DEMO
+from server import DEMO, REARRANGED
 
 
 def test_pandas_takes_a_table_with_failed_pairs(client, tmp_path):
@@ -25,6 +25,14 @@ def test_pandas_takes_a_table_with_failed_pairs(client, tmp_path):
     assert frame.steps.isna().tolist() == (frame.state == "failed").tolist()
     assert frame.pivot(index="initial", columns="target", values="steps").loc["a", "b"] == 1
     assert frame.translocation.sum() == 2
+
+
+def test_pandas_gets_rearrangements_as_numbers(client):
+    frame = pandas.DataFrame(client.submit_batch(REARRANGED, blocks=True).rearrangements())
+    assert frame.groupby("initial").kind.count().to_dict() == {"ancestor": 2, "descendant": 2}
+    inversions = frame[(frame.kind == "inversion") & (frame.initial == "ancestor")]
+    assert (inversions.initial_end - inversions.initial_start + 1).tolist() == [11998]
+    assert {"length", "initial_start", "target_end"} <= set(frame.select_dtypes("number"))
 
 
 def test_uneven_resolutions_give_a_warning(client, tmp_path, caplog):

@@ -23,6 +23,7 @@ with Client() as client:
     assert_type(result.summary.steps, int)
     assert_type(next(result.steps()), Step)
     assert_type(result.summary.events, EventCounts | None)
+    assert_type(result.rearrangements()[0].initial_start, int | None)
     assert_type(result.blocks()[0].copies[0], BlockCopy)
     client.submit("ref.fa.gz", "sample.fa", strategy="fast")  # type: ignore[arg-type]
     client.submit("ref.fa.gz", Inline("ACGT"), block=True)  # type: ignore[call-arg]

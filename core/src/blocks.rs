@@ -1,6 +1,17 @@
-//! Finds the blocks of DNA that two genomes share. `docs/blocks.md` explains each stage.
+//! Finds the blocks of DNA that two genomes share. `markers` does the same for gene orders.
 //!
-//! This is a heuristic, and nothing trusts it: the verifier checks each block in its own way.
+//! 1. `anchors` samples words by their hash. A word skips every third base, since that is where the
+//!    genes of two species mostly differ. A thin sample is tried first, and a denser one if it gives too
+//!    few anchors.
+//! 2. `path` picks the anchors that explain the most of each target record.
+//! 3. `chain` links the stretches of that path which run along one strand of the initial set.
+//! 4. `twins` gives each chain its own copy of a stretch that both sides have twice.
+//! 5. `breakpoints` moves each chain's ends outwards by alignment. Where two chains then overlap, the
+//!    target changes over where that takes the fewest edits. If several places do about as well, as in a
+//!    repeat, all stay out of both blocks, and the breakpoint is that interval.
+//! 6. `cut` and `merge` make blocks of the chains.
+//!
+//! For DNA this is a heuristic, and nothing trusts it: the verifier checks each block in its own way.
 
 mod align;
 mod anchors;
@@ -8,8 +19,10 @@ mod breakpoints;
 mod chain;
 mod cut;
 mod dna;
+pub(crate) mod markers;
 mod merge;
 mod path;
+mod prepared;
 mod resolution;
 mod twins;
 mod unshared;
@@ -17,12 +30,16 @@ mod unshared;
 use rayon::prelude::*;
 
 use self::anchors::Anchors;
-pub(crate) use self::anchors::{KeptSamples, first_rate};
+
+pub(crate) use self::anchors::first_rate;
 use self::chain::Chain;
-pub(crate) use self::dna::Assembly;
+pub(crate) use self::cut::Identities;
+use self::dna::Assembly;
+pub use self::prepared::PreparedGenome;
 pub(crate) use self::resolution::default_resolution;
-use crate::script::{BlockCopy, BlockTable, TableRecord, related_copies};
+use crate::script::{BlockTable, related_copies};
 use crate::sequence::Sequences;
+use crate::synteny::{BlockId, GenomeId, INITIAL, Occurrence, Record, RecordId, SIDES};
 
 pub(crate) struct Finding {
     /// It may have no block. Its records have no digests yet.
@@ -31,18 +48,26 @@ pub(crate) struct Finding {
     pub(crate) reach: u64,
 }
 
-/// `sides` are the initial set and the targets. `reserve` is told how many words will be sampled,
-/// each time before they are. With samples that are `kept` it is one of many pairs, of which only the
-/// summary is shown, so no identity is estimated.
-pub(crate) fn find(
-    sides: &[Assembly<'_>; 2],
-    kept: Option<[&KeptSamples; 2]>,
-    min_block: u64,
-    reserve: &dyn Fn(u64),
-) -> Finding {
+/// What is asked of [`find`].
+pub(crate) struct Search<'a> {
+    pub(crate) min_block: u64,
+    pub(crate) identities: Identities,
+    /// Of a record, given its side and whether its file marks it as one.
+    pub(crate) takes_for_circle: &'a dyn Fn(GenomeId, bool) -> bool,
+    /// Is told how many words will be sampled, each time before they are.
+    pub(crate) reserve: &'a dyn Fn(u64),
+}
+
+/// `genomes` are the initial set and the targets.
+pub(crate) fn find(genomes: [&PreparedGenome; 2], search: &Search<'_>) -> Finding {
+    let Search { min_block, identities, takes_for_circle, reserve } = *search;
+    let sides = &SIDES.map(|side| {
+        let records = &genomes[side].dna.side.records;
+        Assembly::new(records, |id| takes_for_circle(side, records.is_circle(id.number())))
+    });
     // Positions are signed, and a few resolutions must not overflow them.
     let resolution = min_block.min(1 << 48) as i64;
-    let anchors = Anchors::find(sides, kept, resolution, reserve);
+    let anchors = Anchors::find(sides, genomes.map(|it| &it.samples), resolution, reserve);
     let anchored = |record: usize| {
         let all = anchors.within(&sides[1], record, 0..sides[1].record(record).len());
         let chains = path::best(sides, record, all, anchors.spacing, resolution);
@@ -62,50 +87,51 @@ pub(crate) fn find(
         .unzip();
     let chains: Vec<Chain<'_>> = chains.into_iter().flatten().collect();
 
-    let slices = cut::cut(sides, &chains, resolution, kept.is_none());
+    let slices = cut::cut(sides, &chains, resolution, identities);
     let (blocks, copies) = merge::merge(sides, slices, resolution);
     let records = sides.each_ref().map(table_records);
     let mut table = BlockTable { min_block, records, blocks, copies, ..BlockTable::default() };
-    table.unshared = [0, 1].map(|side| {
-        let aligned = aligned.iter().flatten().map(|segments| segments[side]);
+    table.unshared = SIDES.map(|side| {
+        let aligned = aligned.iter().flatten().map(|regions| regions[side]);
         unshared::list(&sides[side], &table, side, aligned, &anchors.matches[side])
     });
     Finding { table, reach: anchors.reach() }
 }
 
 /// Takes out the copies that the verifier would refuse, and gives them. A block goes with its last.
-pub(crate) fn drop_unconfirmed(table: &mut BlockTable, sides: [&Sequences; 2]) -> Vec<BlockCopy> {
+pub(crate) fn drop_unconfirmed(table: &mut BlockTable, sides: [&Sequences; 2]) -> Vec<Occurrence> {
     let mut is_related = related_copies(sides, table).into_iter();
     let dropped = table.copies.extract_if(.., |_| is_related.next() == Some(false)).collect();
     let mut kept: Vec<_> = table.copies.iter().map(|copy| copy.block).collect();
     kept.sort_unstable();
     kept.dedup();
-    table.blocks = kept.iter().map(|&block| table.blocks[block as usize - 1]).collect();
+    table.blocks = kept.iter().map(|&block| table.blocks[block.index()]).collect();
     for copy in &mut table.copies {
-        copy.block = kept.partition_point(|&block| block <= copy.block) as u32;
+        copy.block = BlockId::at(kept.partition_point(|&block| block < copy.block));
     }
     dropped
 }
 
-/// Takes for circles the linear initial records that a target runs round, and gives their numbers.
-pub(crate) fn close_circles(table: &mut BlockTable, initial: &Sequences) -> Vec<u64> {
+/// Takes for circles the linear initial records that a target runs round, and gives them.
+pub(crate) fn close_circles(table: &mut BlockTable, initial: &Sequences) -> Vec<RecordId> {
     let (wrapped, mut closed) = (table.wrapped_records(), Vec::new());
-    for record in table.records[0].iter_mut().filter(|record| !record.is_circle) {
-        record.is_circle = wrapped.contains(&record.number);
-        closed.extend(record.is_circle.then_some(record.number));
+    for record in table.records[INITIAL].iter_mut().filter(|record| !record.is_circle) {
+        record.is_circle = wrapped.contains(&record.id);
+        closed.extend(record.is_circle.then_some(record.id));
     }
-    let initial = Assembly::new(initial, |id| table.record(0, id).is_some_and(|it| it.is_circle));
+    let initial =
+        Assembly::new(initial, |id| table.record(INITIAL, id).is_some_and(|it| it.is_circle));
     for block in &mut table.blocks {
-        block.bases = merge::end_bases(&initial, block.segment);
+        block.bases = merge::end_bases(&initial, block.region);
     }
     closed
 }
 
-fn table_records(side: &Assembly<'_>) -> Vec<TableRecord> {
-    let records = side.records().non_empty().map(|(number, name, bases)| TableRecord {
-        number,
+fn table_records(side: &Assembly<'_>) -> Vec<Record> {
+    let records = side.records().non_empty().map(|(number, name, bases)| Record {
+        id: RecordId::new(number),
         length: bases.len() as u64,
-        is_circle: side.numbered(number).is_circle,
+        is_circle: side.numbered(RecordId::new(number)).is_circle,
         name: name.to_owned(),
         digest: String::new(),
     });

@@ -6,6 +6,8 @@
 
 mod blocks;
 mod filter;
+#[doc(hidden)]
+pub mod map;
 mod named;
 #[doc(hidden)]
 pub mod parallel;
@@ -21,10 +23,13 @@ pub mod script;
 #[doc(hidden)]
 pub mod sequence;
 mod solver;
+pub mod synteny;
 #[doc(hidden)]
 pub mod task;
 
+pub use blocks::PreparedGenome;
 pub use named::UnknownName;
+pub use pipeline::{CompareError, CompareOptions, compare};
 pub use script::{
     Argument, Bound, Freedom, InitialString, Model, Opening, Origin, Part, Preparation, Script,
     Step, StringId, Target, VerifyError, Word, verify,

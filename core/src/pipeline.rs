@@ -1,15 +1,27 @@
-//! One job from its inputs to its result, the same for the command line and for workers.
+//! The stages of one solve, check or comparison, the same for the library, the command line and workers.
 
 mod advice;
 mod annotate;
 mod blocks;
 mod check;
-mod collection;
-mod dcj;
+mod compare;
 mod gene_content;
+mod gene_orders;
 pub mod memory;
 mod solve;
 
-pub use check::check;
-pub use collection::KeptGenome;
-pub use solve::solve;
+pub use self::blocks::distance;
+pub use self::check::check;
+pub use self::compare::{CompareError, CompareOptions, compare};
+pub use self::solve::solve;
+use crate::script::Script;
+use crate::synteny::Comparison;
+use crate::task::Summary;
+
+/// All that a solve gives, and that is stored with its job.
+pub struct Solved {
+    pub summary: Summary,
+    pub script: Script,
+    /// For blocks and for gene orders.
+    pub comparison: Option<Comparison>,
+}

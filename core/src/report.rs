@@ -1,31 +1,29 @@
-//! What a script shows: its steps in words, tables, the picture and the page.
+//! Renders a result: its events in sentences and tables, the picture and the page. And a script's steps
+//! in words.
 
 mod bedpe;
 mod event_table;
-mod events;
 mod explain;
 mod identity;
-mod map;
-mod markup;
-mod names;
+mod paf;
 mod page;
 mod picture;
 mod sentences;
-mod tables;
+mod text;
 mod unimog;
 mod vcf;
 
 use std::fmt;
 
-pub use events::EventCounts;
 pub use explain::Explanation;
-pub use map::Map;
-pub(crate) use page::Description;
-pub use tables::column;
+pub(crate) use sentences::largest_events;
+pub use text::column;
 
+use crate::map::Map;
 use crate::sequence::Alphabet;
+use crate::task::Summary;
 
-/// The ways to show a [`Map`].
+/// The ways to show a result.
 #[derive(Clone, Copy, Debug)]
 pub enum Format {
     Paf,
@@ -56,16 +54,35 @@ impl Format {
         }
     }
 
-    /// For a map that passes [`Self::check`].
-    pub fn show(self, map: &Map, description: &Description) -> impl fmt::Display {
-        fmt::from_fn(move |out| match self {
-            Self::Paf => tables::paf(map, out),
-            Self::Bedpe => bedpe::bedpe(map, out),
-            Self::Html => page::page(map, description, out),
-            Self::Svg => write!(out, "{}", picture::Picture::new(map)),
-            Self::Events => event_table::event_table(map, out),
-            Self::Vcf => vcf::vcf(map, out),
-            Self::Orders => unimog::orders(map, out),
+    /// For a result that passes [`Self::check`].
+    pub fn show(self, map: &Map, summary: &Summary) -> impl fmt::Display {
+        fmt::from_fn(move |out| match (self, map.comparison()) {
+            (Self::Paf, _) => paf::paf(map, out),
+            (Self::Bedpe, _) => bedpe::bedpe(map, out),
+            (Self::Html, _) => writeln!(out, "{}", page::page(map, summary).into_string()),
+            (Self::Svg, _) => out.write_str(&picture::Picture::new(map).file()),
+            (Self::Events, Some(comparison)) => event_table::event_table(comparison, out),
+            (Self::Vcf, Some(comparison)) => vcf::vcf(comparison, out),
+            (Self::Orders, Some(comparison)) => unimog::orders(comparison, out),
+            (Self::Events | Self::Vcf | Self::Orders, None) => Ok(()),
         })
+    }
+}
+
+/// Refuses reports that a result cannot give. `min_block` is the one that they are asked at.
+pub fn check(
+    summary: &Summary,
+    formats: impl IntoIterator<Item = Format>,
+    min_block: Option<u64>,
+) -> Result<(), String> {
+    for format in formats {
+        format.check(summary.blocks.is_some(), summary.alphabet)?;
+    }
+    match (summary.blocks.map(|blocks| blocks.min_block), min_block) {
+        (Some(own), Some(asked)) if own != asked => Err(format!(
+            "the job's blocks were found at a resolution of {own}, and --min-block says \
+             {asked}; drop it, or submit a new job with it"
+        )),
+        _ => Ok(()),
     }
 }

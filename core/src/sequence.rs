@@ -1,6 +1,7 @@
 //! Files in, named symbol strings out. `docs/input.md` says what is accepted.
 
 mod alphabet;
+mod circle;
 mod error;
 mod input;
 mod limits;
@@ -21,6 +22,7 @@ mod symbol;
 mod tests;
 
 pub use alphabet::Alphabet;
+pub(crate) use circle::least_rotation;
 pub use error::ReadError;
 pub(crate) use error::place;
 pub use input::Input;

@@ -9,7 +9,8 @@
 //! 5. `replayed` hands the steps to the verifier.
 //!
 //! `strategy` calls them in turn, once `prepare` has settled any circles, strands and drafts.
-//! `docs/glossary.md` defines their terms.
+//! `trails` follows seams into cycles, fusions and fissions, and `closed` finds closed stretches, for
+//! several stages. The example defines *text*, *piece*, *plan* and *seam*, and each module its own words.
 
 mod bound;
 mod closed;

@@ -13,5 +13,6 @@ pub use conditions::Conditions;
 pub use failure::{Failure, Reason};
 pub use progress::{Phase, Progress};
 pub use settings::Settings;
+pub(crate) use summary::WHAT_IS_PROVED;
 pub use summary::{BlockFigures, Saving, Summary};
 pub use verdict::Verdict;

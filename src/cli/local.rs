@@ -23,8 +23,8 @@ pub(super) fn solve(mut args: args::Solve) -> Result<()> {
     progress.enter(Phase::Reading);
     let memory = MemoryWatch::start();
     let watch = |step| memory.follow(step, &progress);
-    let (summary, script) = pipeline::solve(inputs, &settings, args.limits.into(), &watch)?;
-    outputs.write(&summary, &script, progress)
+    let solved = pipeline::solve(inputs, &settings, args.limits.into(), &watch)?;
+    outputs.write(solved, progress)
 }
 
 pub(super) fn verify(args: args::Verify) -> Result<()> {

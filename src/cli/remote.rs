@@ -197,8 +197,8 @@ pub(super) async fn result(
     let progress = Indicator::of_phases();
     progress.enter(Phase::Storing);
     progress.show("fetching");
-    let (summary, script) = client.fetch(id, outputs.need_script()).await?;
-    outputs.write(&summary, &script, progress)
+    let solved = client.fetch(id, outputs.wanted()).await?;
+    outputs.write(solved, progress)
 }
 
 /// The job as it stands, or with `wait` once it has ended.

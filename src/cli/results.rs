@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use chiasma_core::report::{Format, Map};
-use chiasma_core::script::Script;
+use chiasma_core::map::Map;
+use chiasma_core::pipeline::Solved;
+use chiasma_core::report::{self, Format};
 use clap::Args;
 
 use super::file::{Destination, is_stdout, spare};
@@ -12,6 +13,7 @@ use super::inputs::Inputs;
 use super::output::{note, print, warnings};
 use super::progress::Indicator;
 use super::values::length;
+use crate::client::Wanted;
 use crate::job::{Settings, Summary};
 
 #[derive(Args)]
@@ -108,14 +110,18 @@ pub(super) struct Outputs {
 }
 
 impl Outputs {
-    pub(super) fn need_script(&self) -> bool {
-        !self.files.is_empty()
+    pub(super) fn wanted(&self) -> Wanted {
+        match self.files.iter().any(|(format, _)| format.is_some()) {
+            true => Wanted::All,
+            false if self.files.is_empty() => Wanted::Summary,
+            false => Wanted::Script,
+        }
     }
 
     /// Refuses what a result that exists cannot give.
     pub(super) fn check(&self, summary: &Summary) -> Result<()> {
         let formats = self.files.iter().filter_map(|(format, _)| *format);
-        summary.check_reports(formats, self.min_block).map_err(anyhow::Error::msg)
+        report::check(summary, formats, self.min_block).map_err(anyhow::Error::msg)
     }
 
     /// Whether standard output is for a program to read.
@@ -123,23 +129,20 @@ impl Outputs {
         self.json || self.files.iter().any(|(_, to)| matches!(to, Destination::Stdout))
     }
 
-    pub(super) fn write(
-        self,
-        summary: &Summary,
-        script: &Script,
-        progress: Indicator,
-    ) -> Result<()> {
-        let mut map = None;
-        if self.files.iter().any(|(format, _)| format.is_some()) {
+    pub(super) fn write(self, solved: Solved, progress: Indicator) -> Result<()> {
+        let (Solved { summary, script, comparison }, mut map) = (solved, None);
+        if self.wanted() == Wanted::All {
             progress.show("tracing");
-            map = Some(Map::new(script, self.min_block)?);
+            map = Some(match comparison {
+                Some(comparison) => Map::of_comparison(comparison, self.min_block),
+                None => Map::of_script(&script, self.min_block)?,
+            });
         }
         let has_table = (self.files.iter())
             .any(|it| matches!(it.0, Some(Format::Paf | Format::Bedpe | Format::Events)));
-        let description = summary.description();
         let write =
             |(format, destination): (Option<Format>, Destination)| match format.zip(map.as_ref()) {
-                Some((format, map)) => destination.write(format.show(map, &description)),
+                Some((format, map)) => destination.write(format.show(map, &summary)),
                 None => destination.write(script.text()),
             };
         // Standard output comes last, since its reader may stop early.
@@ -157,7 +160,7 @@ impl Outputs {
             );
         }
         let text =
-            if self.json { serde_json::to_string_pretty(summary)? } else { summary.to_string() };
+            if self.json { serde_json::to_string_pretty(&summary)? } else { summary.to_string() };
         if piped.is_empty() {
             return print(text);
         }

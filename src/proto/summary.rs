@@ -1,8 +1,8 @@
 //! The summary of a result.
 
 use chiasma_core::Pass;
-use chiasma_core::report::EventCounts;
 use chiasma_core::sequence::Alphabet;
+use chiasma_core::synteny::EventCounts;
 
 use super::v1::argument::Kind;
 use super::{BadField, Mirrored, v1};

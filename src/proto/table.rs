@@ -1,6 +1,7 @@
 //! The block table, as parts of a Fetch stream.
 
-use chiasma_core::script::{Block, BlockCopy, Segment, TableLine, TableRecord, Unshared};
+use chiasma_core::script::{TableBlock, TableLine};
+use chiasma_core::synteny::{BlockId, GenomeId, Occurrence, Record, RecordId, Region, Unshared};
 
 use super::{BadField, v1};
 
@@ -8,21 +9,23 @@ impl v1::BlockTable {
     pub(super) fn add(&mut self, line: TableLine) {
         match line {
             TableLine::Resolution(min_block) => self.min_block = min_block,
-            TableLine::Record(side, TableRecord { number, length, is_circle, name, digest }) => {
-                let record = v1::TableRecord { number, length, circle: is_circle, name, digest };
+            TableLine::Record(side, Record { id, length, is_circle: circle, name, digest, .. }) => {
+                let record = v1::TableRecord { number: id.number(), length, circle, name, digest };
                 [&mut self.initial_records, &mut self.target_records][side].push(record);
             }
-            TableLine::Block(number, Block { segment, bases }) => self.blocks.push(v1::Block {
-                number,
-                segment: encode(segment),
+            TableLine::Block(id, TableBlock { region, bases }) => self.blocks.push(v1::Block {
+                number: id.number(),
+                segment: encode(region),
                 bases: String::from_utf8_lossy(&bases).into(),
             }),
-            TableLine::Copy(BlockCopy { block, segment, reverse, identity }) => {
-                let (segment, identity) = (encode(segment), identity.into());
-                self.copies.push(v1::BlockCopy { block, segment, reverse, identity });
-            }
-            TableLine::Unshared(side, Unshared { segment, is_repeat }) => {
-                let stretch = v1::Unshared { segment: encode(segment), repeat: is_repeat };
+            TableLine::Copy(copy) => self.copies.push(v1::BlockCopy {
+                block: copy.block.number(),
+                segment: encode(copy.region),
+                reverse: copy.is_reverse,
+                identity: copy.identity.into(),
+            }),
+            TableLine::Unshared(side, Unshared { region, is_repeat }) => {
+                let stretch = v1::Unshared { segment: encode(region), repeat: is_repeat };
                 [&mut self.initial_unshared, &mut self.target_unshared][side].push(stretch);
             }
         }
@@ -31,37 +34,45 @@ impl v1::BlockTable {
     pub(super) fn into_lines(self) -> impl Iterator<Item = Result<TableLine, BadField>> {
         let resolution = (self.min_block > 0).then_some(TableLine::Resolution(self.min_block));
         let records = by_side([self.initial_records, self.target_records]).map(|(side, record)| {
-            let v1::TableRecord { number, length, circle: is_circle, name, digest } = record;
-            TableLine::Record(side, TableRecord { number, length, is_circle, name, digest })
+            let v1::TableRecord { number, length, circle, name, digest } = record;
+            TableLine::Record(
+                side,
+                Record::new(RecordId::new(number), name, length, circle, digest),
+            )
         });
         let blocks = self.blocks.into_iter().map(|v1::Block { number, segment, bases }| {
             let bases = bases.as_bytes().try_into().map_err(|_| BadField("table.blocks.bases"))?;
-            Ok(TableLine::Block(number, Block { segment: decode(segment)?, bases }))
+            Ok(TableLine::Block(
+                BlockId::new(number),
+                TableBlock { region: decode(segment)?, bases },
+            ))
         });
         let copies = self.copies.into_iter().map(|copy| {
             let v1::BlockCopy { block, segment, reverse, identity } = copy;
             let identity = identity.try_into().map_err(|_| BadField("table.copies.identity"))?;
-            Ok(TableLine::Copy(BlockCopy { block, segment: decode(segment)?, reverse, identity }))
+            let copy = Occurrence::new(BlockId::new(block), decode(segment)?, reverse, identity);
+            Ok(TableLine::Copy(copy))
         });
         let unshared = by_side([self.initial_unshared, self.target_unshared]).map(|(side, it)| {
-            let stretch = Unshared { segment: decode(it.segment)?, is_repeat: it.repeat };
+            let stretch = Unshared { region: decode(it.segment)?, is_repeat: it.repeat };
             Ok(TableLine::Unshared(side, stretch))
         });
         resolution.into_iter().chain(records).map(Ok).chain(blocks).chain(copies).chain(unshared)
     }
 }
 
-fn by_side<T>(sides: [Vec<T>; 2]) -> impl Iterator<Item = (usize, T)> {
-    (0..).zip(sides).flat_map(|(side, items)| items.into_iter().map(move |item| (side, item)))
+fn by_side<T>(sides: [Vec<T>; 2]) -> impl Iterator<Item = (GenomeId, T)> {
+    let sides = [GenomeId::INITIAL, GenomeId::TARGET].into_iter().zip(sides);
+    sides.flat_map(|(side, items)| items.into_iter().map(move |item| (side, item)))
 }
 
-fn encode(Segment { record, start, length }: Segment) -> Option<v1::Segment> {
-    Some(v1::Segment { record, start, length })
+fn encode(Region { record, start, length }: Region) -> Option<v1::Segment> {
+    Some(v1::Segment { record: record.number(), start, length })
 }
 
-fn decode(segment: Option<v1::Segment>) -> Result<Segment, BadField> {
+fn decode(segment: Option<v1::Segment>) -> Result<Region, BadField> {
     let v1::Segment { record, start, length } = segment.ok_or(BadField("a table's segment"))?;
-    Ok(Segment { record, start, length })
+    Ok(Region { record: RecordId::new(record), start, length })
 }
 
 #[cfg(test)]

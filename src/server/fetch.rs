@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use chiasma_core::script::file::Line;
-use futures_util::{StreamExt, stream};
+use futures_util::{StreamExt, TryStreamExt, stream};
 use tonic::codegen::BoxStream;
 use tonic::{Code, Status};
 use uuid::Uuid;
 
 use super::error::{blocking, status};
+use super::paging::FULL;
 use super::service::Service;
 use crate::job::{Job, Outcome, Summary};
-use crate::proto::v1::{FetchResponse, FetchScriptResponse};
-use crate::store::{ScriptChunk, decompress};
+use crate::proto::v1::{FetchRequest, FetchResponse, FetchScriptResponse};
+use crate::store::{ResultChunk, decompress};
 
 /// Of a job that has a script.
 pub(super) fn summary(job: Job) -> Result<Summary, Status> {
@@ -30,10 +31,10 @@ impl Service {
         &self,
         owner: Arc<str>,
         job: Job,
-        skip: u64,
+        request: &FetchRequest,
     ) -> Result<BoxStream<FetchResponse>, Status> {
         let (id, summary) = (job.id, summary(job)?);
-        let steps = summary.steps;
+        let (steps, skip) = (summary.steps, request.step_offset);
         if skip > steps {
             let message = format!("step_offset is {skip}, and the script has {steps} steps");
             return Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message));
@@ -42,10 +43,33 @@ impl Service {
         let first = FetchResponse { summary: Some(summary.into()), ..Default::default() };
         let skip = skip as u32;
         let wanted = move |line: &Line| !matches!(*line, Line::Step(number, _) if number <= skip);
-        let rest = self.chunks(owner, id, skip, move |chunk| {
+        let rest = self.chunks(owner.clone(), id, skip, move |chunk| {
             Ok(FetchResponse::from_lines(chunk.lines()?.into_iter().filter(wanted)))
         });
-        Ok(Box::pin(stream::iter([Ok(first)]).chain(rest)))
+        let comparison = request.with_comparison.then(|| self.comparison(owner, id));
+        Ok(Box::pin(
+            stream::iter([Ok(first)]).chain(rest).chain(stream::iter(comparison).flatten()),
+        ))
+    }
+
+    /// Nothing, if the job has none.
+    fn comparison(&self, owner: Arc<str>, id: Uuid) -> BoxStream<FetchResponse> {
+        let chunks =
+            stream::try_unfold((self.clone(), owner, 0), move |(this, owner, from)| async move {
+                let permit = this.decoding.acquire().await;
+                let Some((number, data)) = this.store.comparison_chunk(id, from, false).await?
+                else {
+                    return this.job(&owner, id).await.map(|_| None);
+                };
+                let text = blocking(move || Ok(decompress(&data)?)).await?;
+                drop(permit);
+                let part = |bytes: &[u8]| {
+                    Ok(FetchResponse { comparison: bytes.into(), ..Default::default() })
+                };
+                let parts: Vec<_> = text.chunks(FULL).map(part).collect();
+                Ok(Some((stream::iter(parts), (this, owner, number + 1))))
+            });
+        Box::pin(chunks.try_flatten())
     }
 
     pub(super) fn script_file(
@@ -55,7 +79,7 @@ impl Service {
     ) -> Result<BoxStream<FetchScriptResponse>, Status> {
         let id = job.id;
         summary(job)?;
-        let text = |chunk: ScriptChunk| Ok(FetchScriptResponse { data: decompress(&chunk.data)? });
+        let text = |chunk: ResultChunk| Ok(FetchScriptResponse { data: decompress(&chunk.data)? });
         Ok(self.chunks(owner, id, 0, text))
     }
 
@@ -66,7 +90,7 @@ impl Service {
         owner: Arc<str>,
         id: Uuid,
         skip: u32,
-        convert: impl Fn(ScriptChunk) -> Result<T, Status> + Copy + Send + 'static,
+        convert: impl Fn(ResultChunk) -> Result<T, Status> + Copy + Send + 'static,
     ) -> BoxStream<T> {
         Box::pin(stream::try_unfold(
             (self.clone(), owner, 0),

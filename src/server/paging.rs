@@ -6,7 +6,7 @@ use prost::Message;
 use sha2::{Digest, Sha256};
 
 /// A message is full with the item that takes it past this, and then still has under 1 MiB.
-const FULL: usize = 512 << 10;
+pub(super) const FULL: usize = 512 << 10;
 
 /// The first items, as many as go in one message.
 pub(super) fn those_that_fit<M: Message>(items: impl Iterator<Item = M>) -> Vec<M> {

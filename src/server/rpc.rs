@@ -22,6 +22,7 @@ impl ChiasmaService for Service {
     type EventsStream = BoxStream<v1::EventsResponse>;
     type FetchScriptStream = BoxStream<v1::FetchScriptResponse>;
     type FetchBatchStream = BoxStream<v1::FetchBatchResponse>;
+    type FetchRearrangementsStream = BoxStream<v1::FetchRearrangementsResponse>;
     type ReportStream = BoxStream<v1::ReportResponse>;
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<v1::SubmitResponse> {
@@ -65,7 +66,7 @@ impl ChiasmaService for Service {
     async fn fetch(&self, request: Request<v1::FetchRequest>) -> Reply<Self::FetchStream> {
         let (Caller { owner, .. }, request) = open(request)?;
         let job = self.job(&owner, job_id(&request.job_id)?).await?;
-        self.result(owner, job, request.step_offset).map(Response::new)
+        self.result(owner, job, &request).map(Response::new)
     }
 
     async fn fetch_script(
@@ -75,6 +76,14 @@ impl ChiasmaService for Service {
         let (Caller { owner, .. }, request) = open(request)?;
         let job = self.job(&owner, job_id(&request.job_id)?).await?;
         self.script_file(owner, job).map(Response::new)
+    }
+
+    async fn fetch_rearrangements(
+        &self,
+        request: Request<v1::FetchRearrangementsRequest>,
+    ) -> Reply<Self::FetchRearrangementsStream> {
+        let (Caller { owner, .. }, request) = open(request)?;
+        self.rearrangements(owner, request).await.map(Response::new)
     }
 
     async fn report(&self, request: Request<v1::ReportRequest>) -> Reply<Self::ReportStream> {

@@ -11,6 +11,15 @@ use crate::job::Batch;
 use crate::proto::v1::FetchBatchResponse;
 use crate::store::TableReader;
 
+pub(super) fn check_row_offset(batch: &Batch, skip: u64) -> Result<(), Status> {
+    let pairs = batch.counts.pairs;
+    if skip <= pairs {
+        return Ok(());
+    }
+    let message = format!("row_offset is {skip}, and the table has {pairs} rows");
+    Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message))
+}
+
 impl Service {
     pub(super) fn table(
         &self,
@@ -19,10 +28,7 @@ impl Service {
         skip: u64,
     ) -> Result<BoxStream<FetchBatchResponse>, Status> {
         let (id, genomes, pairs) = (batch.id, batch.genomes, batch.counts.pairs);
-        if skip > pairs {
-            let message = format!("row_offset is {skip}, and the table has {pairs} rows");
-            return Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message));
-        }
+        check_row_offset(&batch, skip)?;
         let reader = TableReader::new(self.store.clone(), owner, &batch);
         let start = (reader, self.decoding.clone(), 0, skip);
         let rest =

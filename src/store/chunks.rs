@@ -1,4 +1,4 @@
-//! Compressed chunks, and scripts as such. All of this is CPU work.
+//! Compressed chunks, and results as such. All of this is CPU work.
 
 use std::cell::RefCell;
 use std::fmt::Write;
@@ -6,6 +6,8 @@ use std::io::Read;
 
 use chiasma_core::script::Script;
 use chiasma_core::script::file::Line;
+use chiasma_core::synteny::{Comparison, StoredPart};
+use serde::{Deserialize, Serialize};
 use zstd::zstd_safe::{CCtx, CParameter, DCtx, ParamSwitch, ResetDirective};
 
 use super::{Result, StoreError};
@@ -15,18 +17,45 @@ pub(crate) const CHUNK: usize = 1 << 20;
 /// A chunk is sent as one message, and its lines take less than twice this as protobuf.
 const SCRIPT_CHUNK: usize = 1 << 18;
 
-/// Whole lines of a script file.
+/// Whole lines of a script file, or of a stored comparison.
 #[derive(Clone)]
-pub(crate) struct ScriptChunk {
-    /// Set if the chunk holds nothing but steps.
-    pub(crate) last_step: Option<u32>,
+pub(crate) struct ResultChunk {
+    pub(crate) kind: ChunkKind,
     pub(crate) data: Vec<u8>,
 }
 
-impl ScriptChunk {
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) enum ChunkKind {
+    Script {
+        /// Set if the chunk holds nothing but steps.
+        last_step: Option<u32>,
+    },
+    Comparison {
+        /// Whether it is one page of events.
+        has_events: bool,
+    },
+}
+
+impl ResultChunk {
+    pub(crate) fn of_comparison(comparison: &Comparison) -> impl Iterator<Item = Result<Self>> {
+        let mut parts = comparison.stored_parts().peekable();
+        std::iter::from_fn(move || {
+            let StoredPart { has_events, mut text } = parts.next()?;
+            while text.len() < SCRIPT_CHUNK
+                && let Some(more) = parts.next_if(|part| !has_events && !part.has_events)
+            {
+                text.extend(more.text);
+            }
+            Some(
+                compress(&text)
+                    .map(|data| Self { kind: ChunkKind::Comparison { has_events }, data }),
+            )
+        })
+    }
+
     /// Cuts up a script, and checks that each chunk reads back as the same lines: what is stored
     /// is then what was replayed.
-    pub(crate) fn pack(script: &Script) -> impl Iterator<Item = Result<Self>> {
+    pub(crate) fn of_script(script: &Script) -> impl Iterator<Item = Result<Self>> {
         let mut rest = script.lines();
         std::iter::from_fn(move || {
             let (mut lines, mut text) = (Vec::new(), String::new());
@@ -45,13 +74,15 @@ impl ScriptChunk {
             [Line::Step(..), .., Line::Step(last, _)] => Some(last),
             _ => None,
         };
-        let chunk = Self { last_step, data: compress(text.as_bytes())? };
+        let chunk =
+            Self { kind: ChunkKind::Script { last_step }, data: compress(text.as_bytes())? };
         if chunk.lines()? != lines {
             return Err(StoreError::damaged("a script did not read back as written"));
         }
         Ok(chunk)
     }
 
+    /// Of a chunk of a script.
     pub(crate) fn lines(&self) -> Result<Vec<Line>> {
         let text = String::from_utf8(decompress(&self.data)?).map_err(StoreError::damaged)?;
         let lines = text.lines().filter_map(|line| Line::parse(line).transpose());

@@ -1,4 +1,9 @@
 //! The store that several machines share. PostgreSQL does all of the coordination.
+//!
+//! A claim takes its jobs with `FOR UPDATE SKIP LOCKED`. Leases and all of a job's times come from the
+//! server's clock. The server ends a transaction that stands still for 5 s, so a frozen node holds no
+//! lock for long. `relay` wakes other nodes, and they also poll twice a second. A node that
+//! cannot reach the server at start exits with the cause.
 
 mod import;
 mod relay;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::hints::{Hint, slot};
 use super::query::{Query, sql};
-use super::{Lease, PendingScript, Result, Store, millis};
+use super::{Lease, PendingResult, Result, Store, millis};
 use crate::job::{Failure, Outcome, Phase, Reason};
 
 /// What happens to a job after a system fault.
@@ -74,7 +74,7 @@ impl Store {
             let message = format!("gave up after attempt {}: {fault}", lease.attempt);
             let outcome = Outcome::Error(Failure::new(Reason::Internal, message));
             return Ok(self
-                .finish(lease, &outcome, &PendingScript::default())
+                .finish(lease, &outcome, &PendingResult::default())
                 .await?
                 .then_some(false));
         }

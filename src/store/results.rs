@@ -1,26 +1,26 @@
-//! Outcomes in, and scripts out.
+//! Outcomes in, and results out.
 
 use uuid::Uuid;
 
 use super::hints::{Hint, slot};
 use super::query::{Session, Work, sql};
-use super::{Lease, Result, ScriptChunk, Store, VERSION};
+use super::{ChunkKind, Lease, Result, ResultChunk, Store, VERSION};
 use crate::job::{Outcome, State};
 
 /// A script is written in commits of about this size, so that it holds up no other write for long.
 pub(super) const COMMIT_BYTES: usize = 4 << 20;
 
-/// A script on its way into the database. No job names it before `finish`; until then
+/// A script and any comparison, on their way into the database. No job names it before `finish`; until then
 /// its row names the attempt that writes it, in the columns `draft_job` and `draft_fence`.
 #[derive(Clone, Default)]
-pub(crate) struct PendingScript {
+pub(crate) struct PendingResult {
     key: Option<i64>,
     written: u32,
-    unwritten: Vec<ScriptChunk>,
+    unwritten: Vec<ResultChunk>,
 }
 
-impl PendingScript {
-    pub(crate) fn push(&mut self, chunk: ScriptChunk) {
+impl PendingResult {
+    pub(crate) fn push(&mut self, chunk: ResultChunk) {
         self.unwritten.push(chunk);
     }
 
@@ -32,7 +32,10 @@ impl PendingScript {
     async fn write(&self, db: &mut Session<'_>, lease: Lease, last: bool) -> Result<Option<i64>> {
         // A write whose answer was lost may have been committed.
         if self.key.is_some() && !last {
-            let query = sql!("SELECT 1 FROM script_chunks WHERE script = $1 AND number = $2");
+            let query = sql!(
+                "SELECT 1 FROM script_chunks WHERE script = $1 AND number = $2 UNION ALL
+                 SELECT 1 FROM comparison_chunks WHERE script = $1 AND number = $2"
+            );
             if !db.run(&query.bind(self.key).bind(self.written)).await?.rows.is_empty() {
                 return Ok(self.key);
             }
@@ -54,9 +57,17 @@ impl PendingScript {
         let query = query.bind((!last).then_some(lease.key)).bind(self.key);
         let Some(key) = db.run(&query).await?.key()? else { return Ok(None) };
         for (number, chunk) in (self.written..).zip(&self.unwritten) {
-            let query = sql!("INSERT INTO script_chunks VALUES ($1, $2, $3, $4)").bind(key);
-            let query = query.bind(number).bind(chunk.last_step.map(i64::from));
-            db.run(&query.bind(&chunk.data[..])).await?;
+            let (query, mark) = match chunk.kind {
+                ChunkKind::Script { last_step } => (
+                    sql!("INSERT INTO script_chunks VALUES ($1, $2, $3, $4)"),
+                    last_step.map(i64::from),
+                ),
+                ChunkKind::Comparison { has_events } => (
+                    sql!("INSERT INTO comparison_chunks VALUES ($1, $2, $3, $4)"),
+                    Some(has_events.into()),
+                ),
+            };
+            db.run(&query.bind(key).bind(number).bind(mark).bind(&chunk.data[..])).await?;
         }
         Ok(Some(key))
     }
@@ -65,13 +76,13 @@ impl PendingScript {
 impl Store {
     /// Writes what waits of a script, if that is worth a commit. After an error it can be called
     /// again. Under a void lease the chunks are dropped, as `finish` will be.
-    pub(crate) async fn flush(&self, lease: Lease, script: &mut PendingScript) -> Result<()> {
+    pub(crate) async fn flush(&self, lease: Lease, script: &mut PendingResult) -> Result<()> {
         if script.unwritten_bytes() >= COMMIT_BYTES {
             let written = script.written + script.unwritten.len() as u32;
             let key = self.database.add((lease, script.clone()), |mut db, (lease, part)| {
                 Box::pin(async move { part.write(&mut db, *lease, false).await })
             });
-            *script = PendingScript { key: key.await?, written, unwritten: Vec::new() };
+            *script = PendingResult { key: key.await?, written, unwritten: Vec::new() };
         }
         Ok(())
     }
@@ -81,7 +92,7 @@ impl Store {
         &self,
         lease: Lease,
         outcome: &Outcome,
-        script: &PendingScript,
+        script: &PendingResult,
     ) -> Result<bool> {
         let script = matches!(outcome, Outcome::Summary(_)).then(|| script.clone());
         let has_script = script.is_some();
@@ -103,7 +114,7 @@ impl Store {
         id: Uuid,
         from: u32,
         skip: u32,
-    ) -> Result<Option<(u32, ScriptChunk)>> {
+    ) -> Result<Option<(u32, ResultChunk)>> {
         let query = sql!(
             "SELECT number, last_step, data FROM script_chunks
              WHERE script = (SELECT script FROM jobs WHERE id = $1) AND number >= $2
@@ -111,9 +122,26 @@ impl Store {
              ORDER BY number LIMIT 1"
         );
         self.database.read(query.bind(id.to_string()).bind(from).bind(skip)).await?.first(|row| {
-            let (last_step, data) = (row.optional_number("last_step")?, row.get("data")?);
-            Ok((row.number("number")?, ScriptChunk { last_step, data }))
+            let kind = ChunkKind::Script { last_step: row.optional_number("last_step")? };
+            Ok((row.number("number")?, ResultChunk { kind, data: row.get("data")? }))
         })
+    }
+
+    /// The same of a comparison, or of its events alone. A job that an earlier release ran has none.
+    pub(crate) async fn comparison_chunk(
+        &self,
+        id: Uuid,
+        from: u32,
+        only_events: bool,
+    ) -> Result<Option<(u32, Vec<u8>)>> {
+        let query = sql!(
+            "SELECT number, data FROM comparison_chunks
+             WHERE script = (SELECT script FROM jobs WHERE id = $1) AND number >= $2
+               AND has_events >= $3
+             ORDER BY number LIMIT 1"
+        );
+        let query = query.bind(id.to_string()).bind(from).bind(i64::from(only_events));
+        self.database.read(query).await?.first(|row| Ok((row.number("number")?, row.get("data")?)))
     }
 }
 
@@ -122,7 +150,7 @@ async fn finish(
     lease: Lease,
     state: State,
     outcome: &str,
-    script: Option<&PendingScript>,
+    script: Option<&PendingResult>,
 ) -> Result<bool> {
     let key = match script {
         Some(script) => script.write(&mut db, lease, true).await?,

@@ -9,6 +9,7 @@ mod sharing;
 use chiasma_core::pipeline;
 use chiasma_core::sequence::{Input, Limits};
 use chiasma_support::cluster::Cluster;
+use chiasma_support::deadline::Deadline;
 use sha2::{Digest as _, Sha256};
 
 use super::query::sql;
@@ -68,18 +69,24 @@ struct Nodes {
     stores: [Store; 2],
     cluster: Option<Cluster>,
     _directory: Option<tempfile::TempDir>,
+    _deadline: Deadline,
 }
 
 impl Nodes {
     async fn sqlite() -> Self {
-        let directory = tempfile::tempdir().unwrap();
+        let (directory, _deadline) = (tempfile::tempdir().unwrap(), Deadline::start());
         let stores = Self::open(directory.path().join("jobs.db").to_str().unwrap()).await;
-        Self { stores, cluster: None, _directory: Some(directory) }
+        Self { stores, cluster: None, _directory: Some(directory), _deadline }
     }
 
     async fn postgres() -> Self {
-        let cluster = Cluster::new();
-        Self { stores: Self::open(&cluster.url).await, cluster: Some(cluster), _directory: None }
+        let (_deadline, cluster) = (Deadline::start(), Cluster::new());
+        Self {
+            stores: Self::open(&cluster.url).await,
+            cluster: Some(cluster),
+            _directory: None,
+            _deadline,
+        }
     }
 
     /// Both at once, on a database that has no schema yet.
@@ -168,13 +175,15 @@ fn failure(message: &str) -> Outcome {
 fn success(warning: &str) -> Outcome {
     let inputs = [(); 2].map(|()| vec![Input::Sequences(vec![(String::new(), "AC".into())])]);
     let solved = pipeline::solve(inputs, &Default::default(), Limits::DEFAULT, &|_| {});
-    Outcome::Summary(Summary { warnings: vec![warning.into()], ..solved.unwrap().0 })
+    Outcome::Summary(Summary { warnings: vec![warning.into()], ..solved.unwrap().summary })
 }
 
 /// Ends a job with a script of one chunk. Returns whether the lease held.
 async fn succeed(store: &Store, lease: Lease) -> bool {
-    let (mut script, chunk) =
-        (PendingScript::default(), ScriptChunk { last_step: None, data: vec![7; 9] });
+    let (mut script, chunk) = (
+        PendingResult::default(),
+        ResultChunk { kind: ChunkKind::Script { last_step: None }, data: vec![7; 9] },
+    );
     script.push(chunk);
     store.finish(lease, &success(""), &script).await.unwrap()
 }

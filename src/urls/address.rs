@@ -74,6 +74,7 @@ impl Address {
         Ok(Self { bucket: None, parts: parts.map_err(|_| Malformed("a URL must be UTF-8"))? })
     }
 
+    /// By whole parts, so `lab/ab.fa` is not under `lab/a`.
     pub(super) fn is_under(&self, folder: &Self) -> bool {
         self.bucket == folder.bucket
             && self.parts.len() > folder.parts.len()

@@ -5,17 +5,18 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use chiasma_core::pipeline::memory::BASE;
 use tokio::sync::watch;
+use tokio::time::error::Elapsed;
 use tokio::time::{Instant, sleep_until, timeout};
 use tracing::{debug, warn};
 
 use super::budget::Reservation;
-use super::inputs::NotRead;
+use super::inputs::{AfterReading, NotRead};
 use super::process::Process;
 use super::seats::Seat;
 use super::wire::{Order, Report};
 use super::{Worker, patiently};
 use crate::job::{Failure, Outcome, Phase, Progress, Reason};
-use crate::store::{Claim, Lease, POLL, PendingScript, ScriptChunk};
+use crate::store::{Claim, Lease, POLL, PendingResult, ResultChunk};
 
 /// How often a job's memory and phase are looked at.
 const TICK: Duration = Duration::from_millis(50);
@@ -32,7 +33,7 @@ pub(super) struct Desk {
 }
 
 pub(super) enum End {
-    Done(Box<Outcome>, PendingScript),
+    Done(Box<Outcome>, PendingResult),
     /// It has been ended with the result of an identical job.
     Cached,
     /// The machine's doing, so worth another try.
@@ -96,7 +97,7 @@ impl Need {
 
 impl From<Failure> for End {
     fn from(failure: Failure) -> Self {
-        Self::Done(Box::new(Outcome::Error(failure)), PendingScript::default())
+        Self::Done(Box::new(Outcome::Error(failure)), PendingResult::default())
     }
 }
 
@@ -148,38 +149,48 @@ impl Worker {
         }
     }
 
-    /// A job that runs short of memory gives up its process and all that it holds, and starts again
-    /// when it has what it needs: here, or on whichever node takes it from the queue.
+    /// Reads the job's URLs and runs it, within its time limit. A wait for memory does not count.
     async fn admit(&self, claim: &Claim, desk: &mut Desk, phase: &watch::Sender<Phase>) -> End {
         let limit = claim.time_limit.unwrap_or(Duration::MAX).min(self.policy.time_limit);
-        let too_long = || {
+        let work = async {
+            let start = Instant::now();
+            if claim.has_unread {
+                match timeout(limit, Box::pin(self.read_urls(claim.lease))).await? {
+                    Ok(AfterReading::ToBeRun) => {}
+                    Ok(AfterReading::Cached) => return Ok(End::Cached),
+                    Err(NotRead::Failed(failure)) => return Ok(failure.into()),
+                    Err(NotRead::Fault(fault)) => return Ok(End::Fault(fault)),
+                }
+            }
+            self.run_in_memory(claim, desk, phase, limit.saturating_sub(start.elapsed())).await
+        };
+        work.await.unwrap_or_else(|_: Elapsed| {
             let limit = humantime::format_duration(limit);
             let message = format!("the job ran for longer than its limit of {limit}");
             Failure::new(Reason::TimeLimit, message).into()
-        };
-        let start = Instant::now();
-        if claim.has_unread {
-            match timeout(limit, Box::pin(self.read_urls(claim.lease))).await {
-                Ok(Ok(false)) => {}
-                Ok(Ok(true)) => return End::Cached,
-                Ok(Err(NotRead::Failed(failure))) => return failure.into(),
-                Ok(Err(NotRead::Fault(fault))) => return End::Fault(fault),
-                Err(_) => return too_long(),
-            }
-        }
-        let left = limit.saturating_sub(start.elapsed());
+        })
+    }
+
+    /// A job that runs short of memory gives up its process and all that it holds, and starts again
+    /// when it has what it needs: here, or on whichever node takes it from the queue.
+    async fn run_in_memory(
+        &self,
+        claim: &Claim,
+        desk: &mut Desk,
+        phase: &watch::Sender<Phase>,
+        time_left: Duration,
+    ) -> Result<End, Elapsed> {
         let mut need = Need::Estimated(claim.memory.max(BASE));
         loop {
             phase.send_replace(Phase::WaitingForMemory);
             let asked = Instant::now();
-            let Some(memory) = self.reserve(need, desk).await else { return need.hand_back() };
+            let Some(memory) = self.reserve(need, desk).await else { return Ok(need.hand_back()) };
             self.metrics.spent(Phase::WaitingForMemory, asked.elapsed());
             phase.send_replace(Phase::Reading);
-            match timeout(left, self.supervise(claim, &mut desk.idle, memory, phase)).await {
-                Ok(Ok(end)) => return end,
-                Ok(Err(Halt::Short(more))) => need = more,
-                Ok(Err(Halt::Fault(fault))) => return End::Fault(format!("{fault:#}")),
-                Err(_) => return too_long(),
+            match timeout(time_left, self.supervise(claim, &mut desk.idle, memory, phase)).await? {
+                Ok(end) => return Ok(end),
+                Err(Halt::Short(more)) => need = more,
+                Err(Halt::Fault(fault)) => return Ok(End::Fault(format!("{fault:#}"))),
             }
         }
     }
@@ -187,18 +198,22 @@ impl Worker {
     /// `None` if the job can never fit here, or another that waits for memory comes first.
     async fn reserve(&self, need: Need, desk: &mut Desk) -> Option<Reservation> {
         let budget = &self.policy.memory;
-        let wanted = need.with_margin().min(budget.bytes());
         if need.bytes() > budget.bytes() {
             return None;
-        } else if let Some(memory) = budget.try_reserve(wanted) {
+        }
+        let wanted = need.with_margin().min(budget.bytes());
+        if let Some(memory) = budget.try_reserve(wanted) {
             return Some(memory);
-        } else if wanted <= BASE {
-            // No other job could use the seat, but for one that has the memory that this waits for.
+        }
+        // The smallest jobs wait in their seats, since no other could run where they cannot. They leave
+        // only for a job that has its memory already, and wants a seat.
+        if wanted <= BASE {
             return tokio::select! {
                 memory = budget.reserve(wanted) => Some(memory),
                 () = self.seats.until_wanted() => None,
             };
         }
+        // A larger one leaves its seat to smaller jobs meanwhile.
         let place = self.seats.enter_waiting_room()?;
         *desk = Desk { seat: None, idle: None };
         let memory = budget.reserve(wanted).await;
@@ -236,7 +251,7 @@ impl Worker {
             .order(&Order::Start { limits: self.policy.limits, granted: memory.bytes() })
             .await?;
 
-        let mut script = PendingScript::default();
+        let mut script = PendingResult::default();
         let mut phase_start = Duration::ZERO;
         let mut next_look = Instant::now() + TICK / 5;
         loop {
@@ -258,8 +273,8 @@ impl Worker {
                     process.order(&Order::Proceed).await?;
                 }
                 Report::Progress(Progress::BlocksWouldNeed(_), _) => {}
-                Report::Chunk { last_step } => {
-                    script.push(ScriptChunk { last_step, data });
+                Report::Chunk(kind) => {
+                    script.push(ResultChunk { kind, data });
                     patiently!(self.store.flush(claim.lease, &mut script))?;
                 }
                 Report::Done(outcome, at) => {

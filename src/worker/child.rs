@@ -14,7 +14,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use super::wire::{self, Order, Report};
 use crate::job::{Failure, Outcome, Phase, Progress, Reason, Task};
-use crate::store::{ScriptChunk, Unpacked};
+use crate::store::{ResultChunk, Unpacked};
 
 /// The hidden command that starts one. Its argument is the number of threads.
 pub(crate) const COMMAND: &str = "solver-process";
@@ -100,12 +100,13 @@ impl Execution<'_> {
         let watch = &|progress| self.tell(progress);
         match (task, script.pop()) {
             (Task::Solve(settings), _) => {
-                let (summary, script) =
+                let pipeline::Solved { summary, script, comparison } =
                     pipeline::solve([initial, targets], &settings, limits, watch)?;
                 watch(Progress::Phase(Phase::Storing));
-                for chunk in ScriptChunk::pack(&script) {
-                    let ScriptChunk { last_step, data } = chunk.map_err(internal)?;
-                    self.send(&Report::Chunk { last_step }, &data, false);
+                let more = comparison.iter().flat_map(ResultChunk::of_comparison);
+                for chunk in ResultChunk::of_script(&script).chain(more) {
+                    let ResultChunk { kind, data } = chunk.map_err(internal)?;
+                    self.send(&Report::Chunk(kind), &data, false);
                 }
                 Ok(Outcome::Summary(summary))
             }

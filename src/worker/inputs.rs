@@ -16,6 +16,13 @@ use crate::urls::UrlError;
 /// in memory meanwhile, and a larger one is read again.
 const KEPT: u64 = 8 << 20;
 
+/// What is left of a job once its URLs are read.
+pub(super) enum AfterReading {
+    ToBeRun,
+    /// It turned out to be identical to another, and has ended with that one's result.
+    Cached,
+}
+
 pub(super) enum NotRead {
     Failed(Failure),
     /// The machine's doing, so worth another try.
@@ -65,14 +72,14 @@ fn changed() -> NotRead {
 type Chunks = BoxStream<'static, Result<Bytes, NotRead>>;
 
 impl Worker {
-    /// Returns whether the job has ended, since it turned out to be identical to another.
-    pub(super) async fn read_urls(&self, lease: Lease) -> Result<bool, NotRead> {
+    pub(super) async fn read_urls(&self, lease: Lease) -> Result<AfterReading, NotRead> {
         while let Some(unread) = patiently!(self.store.next_unread(lease))? {
             let stored = self.store_file(&unread.owner, &unread.url, unread.digest.as_ref()).await;
             let digest = stored.map_err(|why| why.of(&unread.url))?;
             patiently!(self.store.pin(lease, unread.index, &digest))?;
         }
-        Ok(patiently!(self.store.finish_from_twin(lease))?)
+        let has_twin = patiently!(self.store.finish_from_twin(lease))?;
+        Ok(if has_twin { AfterReading::Cached } else { AfterReading::ToBeRun })
     }
 
     /// Returns the digest of an upload that is complete.

@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Outcome, Progress};
+use crate::store::ChunkKind;
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Order {
@@ -25,7 +26,7 @@ pub(super) enum Order {
 #[derive(Serialize, Deserialize)]
 pub(super) enum Report {
     Progress(Progress, Duration),
-    Chunk { last_step: Option<u32> },
+    Chunk(ChunkKind),
     Done(Box<Outcome>, Duration),
 }
 

@@ -15,10 +15,11 @@ const LAYERS: &[&[&str]] = &[
     &["store", "metrics", "urls"],
     &["job", "certificate"],
     &["pipeline"],
-    &["task"],
     &["report"],
+    &["task", "map"],
     &["blocks", "solver"],
     &["script"],
+    &["synteny"],
     &["sequence"],
     &["filter", "named", "parallel", "partition", "prose"],
 ];
@@ -33,6 +34,8 @@ const BARRED: &[[&str; 2]] = &[
     ["job", "report"],
     ["job", "solver"],
     ["report", "solver"],
+    ["report", "blocks"],
+    ["map", "solver"],
 ];
 
 /// Both crates as one, since no two of their modules share a name.

@@ -76,6 +76,7 @@ async fn an_identical_job_is_answered_from_the_stored_result_which_outlives_the_
         delete(client, &id).await.unwrap();
     }
     let left = "SELECT (SELECT count(*) FROM script_chunks) + (SELECT count(*) FROM request_chunks)
+                     + (SELECT count(*) FROM comparison_chunks)
                      + (SELECT CAST(sum(bytes + open_jobs) AS BIGINT) FROM usage)";
     assert_eq!(place.count(left).await, 0);
 }

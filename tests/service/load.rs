@@ -60,7 +60,8 @@ async fn a_stalled_request_or_response_is_ended() {
 
     let job_id = submit(client, request("ACGT", &dna(1, 500_000))).await;
     ended(client, &job_id).await;
-    let request = v1::FetchRequest { job_id: job_id.clone(), step_offset: 0 };
+    let request =
+        v1::FetchRequest { job_id: job_id.clone(), step_offset: 0, with_comparison: false };
     let mut unread = server.slow_client().await.fetch(request).await.unwrap().into_inner();
     until(async || place.read("log").contains("whose client had stopped reading")).await;
     while let Ok(part) = unread.message().await {

@@ -14,19 +14,20 @@ fn larger(seed: u64) -> v1::SubmitRequest {
     proteins(seed, 3_000_000, 2_400_000)
 }
 
-/// A job that keeps its worker and some memory, and its stopped solver. The server must have had none.
-async fn stuck_job(server: &Server, client: &mut Client) -> (String, u32) {
+/// A job that keeps its worker and some memory, and its stopped solver. No worker may have an idle one.
+async fn stuck_job(server: &Server, client: &mut Client, seed: u64) -> (String, u32) {
+    let (others, mut solver) = (server.solvers(), None);
     let freeze = until(async || {
         // One that has not yet become a solver would keep the server waiting in `spawn`.
         let is_solver = |pid: &u32| {
             std::fs::read_to_string(format!("/proc/{pid}/cmdline"))
                 .is_ok_and(|it| it.contains("solver"))
         };
-        let solvers: Vec<_> = server.solvers().into_iter().filter(is_solver).collect();
-        solvers.iter().for_each(|&solver| signal(solver, libc::SIGSTOP));
-        !solvers.is_empty()
+        solver = server.solvers().into_iter().find(|pid| !others.contains(pid) && is_solver(pid));
+        solver.inspect(|&solver| signal(solver, libc::SIGSTOP)).is_some()
     });
-    (tokio::join!(submit(client, large(1)), freeze).0, server.solvers()[0])
+    let (id, ()) = tokio::join!(submit(client, large(seed)), freeze);
+    (id, solver.unwrap())
 }
 
 #[tokio::test]
@@ -96,7 +97,7 @@ async fn small_jobs_pass_those_that_wait_for_memory() {
     let place = Place::new();
     let server = place.serve("--workers 2 --memory 200MiB");
     let client = &mut server.client().await;
-    let (first, solver) = stuck_job(&server, client).await;
+    let (first, solver) = stuck_job(&server, client, 1).await;
     let mut ids = vec![first, submit(client, larger(3)).await];
     until(async || status(client, &ids[1], 0).await.phase() == Phase::WaitingForMemory).await;
     ids.push(submit(client, larger(5)).await);
@@ -114,21 +115,27 @@ async fn small_jobs_pass_those_that_wait_for_memory() {
     }
 }
 
+/// Small jobs that overlap could keep a large one waiting for ever. So once those that it found running
+/// have ended, no further one may start before it.
 #[tokio::test]
 async fn a_large_job_does_not_starve_among_small_ones_that_fit_only_without_it() {
     let place = Place::new();
-    let server = place.serve("--workers 2 --memory 140MiB");
+    let server = place.serve("--workers 2 --memory 256MiB");
     let client = &mut server.client().await;
-    let mut ids = vec![submit(client, large(1)).await, submit(client, large(3)).await];
-    for seed in 0.. {
-        let job = status(client, &ids[0], 0).await;
-        if job.end_time.is_some() && status(client, &ids[1], 0).await.end_time.is_some() {
-            break;
-        }
-        ids.push(submit(client, tiny(seed)).await);
-        tokio::time::sleep(std::time::Duration::from_millis(20)).await;
-    }
-    for id in ids {
+    let (elder, elders_solver) = stuck_job(&server, client, 1).await;
+    let alone = submit(client, proteins(3, 4_500_000, 3_600_000)).await;
+    until(async || status(client, &alone, 0).await.phase() == Phase::WaitingForMemory).await;
+    let (passer, passers_solver) = stuck_job(&server, client, 5).await;
+    signal(elders_solver, libc::SIGCONT);
+    ended(client, &elder).await;
+
+    // A seat is free, and so is the memory for it.
+    let late = submit(client, tiny(0)).await;
+    assert_eq!(status(client, &late, 3).await.end_time, None, "it has passed the large job");
+    assert_eq!(status(client, &alone, 0).await.phase(), Phase::WaitingForMemory);
+
+    signal(passers_solver, libc::SIGCONT);
+    for id in [elder, passer, alone, late] {
         let job = ended(client, &id).await;
         assert_eq!((job.state(), job.attempts), (State::Succeeded, 1));
     }
@@ -139,7 +146,7 @@ async fn a_job_that_is_cancelled_while_it_waits_for_memory_costs_no_worker() {
     let place = Place::new();
     let server = place.serve("--workers 2 --memory 200MiB");
     let client = &mut server.client().await;
-    stuck_job(&server, client).await;
+    stuck_job(&server, client, 1).await;
     for seed in [3, 5] {
         let id = submit(client, larger(seed)).await;
         until(async || status(client, &id, 0).await.phase() == Phase::WaitingForMemory).await;

@@ -1,6 +1,6 @@
 //! Anchors: the places where a target and the initial set have the same rare word.
 
-mod kept;
+mod cache;
 mod matches;
 mod sample;
 mod satellites;
@@ -11,12 +11,13 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-pub(crate) use self::kept::KeptSamples;
+pub(super) use self::cache::SampleCache;
 pub(super) use self::matches::Matches;
 use self::sample::{GenomeSample, Sampling};
 use self::satellites::MOST_COPIES;
 use self::words::{SampledWord, WordShape};
 use super::dna::{Assembly, Dna};
+use crate::synteny::{GenomeId, INITIAL, SIDES, TARGET};
 
 /// At first, a stretch of the resolution has this many sampled words.
 const WORDS_A_BLOCK: u64 = 500;
@@ -27,6 +28,8 @@ const SPARSEST: u64 = 200;
 /// A stretch of the resolution should have this many anchors. With under half of that, more
 /// words are used.
 const ANCHORS_A_BLOCK: u64 = 60;
+/// But never more than this many times as many.
+const MOST_DENSER: u64 = 16;
 /// With fewer than this, events begin to be missed.
 const FEWEST_A_BLOCK: u64 = 8;
 /// No genome gives more sampled words than about this, which bounds the memory.
@@ -70,7 +73,7 @@ pub(crate) fn first_rate(sizes: [u64; 2], resolution: u64) -> u64 {
 }
 
 fn densest(sizes: [u64; 2]) -> u64 {
-    sizes[0].max(sizes[1]).div_ceil(MOST_WORDS).max(1)
+    sizes[INITIAL].max(sizes[TARGET]).div_ceil(MOST_WORDS).max(1)
 }
 
 pub(super) struct Anchors {
@@ -83,44 +86,46 @@ pub(super) struct Anchors {
 }
 
 impl Anchors {
+    /// Tries up to three densities of words, from the cheapest, until one gives anchors enough.
     pub(super) fn find(
         sides: &[Assembly<'_>; 2],
-        kept: Option<[&KeptSamples; 2]>,
+        caches: [&SampleCache; 2],
         resolution: i64,
         reserve: &dyn Fn(u64),
     ) -> Self {
         let (sizes, resolution) = (sides.each_ref().map(Assembly::size), resolution as u64);
-        let shape = WordShape::new(sizes[0]);
-        let sample = |rate: u64, kept: Option<[&KeptSamples; 2]>| {
-            reserve((sizes[0] + sizes[1]) / rate);
-            let sampling = Sampling { shape, rate, resolution };
-            let side = |side: usize| match kept {
-                Some(kept) => kept[side].get(&sides[side], sampling),
-                None => Arc::new(GenomeSample::new(&sides[side], sampling)),
-            };
-            <[_; 2]>::from(rayon::join(|| side(0), || side(1)))
+        let sampling =
+            |rate: u64| Sampling { shape: WordShape::new(sizes[INITIAL]), rate, resolution };
+        let sample = |rate: u64, caches: [&SampleCache; 2]| {
+            reserve((sizes[INITIAL] + sizes[TARGET]) / rate);
+            let sampling = sampling(rate);
+            let of = |side: GenomeId| caches[side].get(&sides[side], sampling);
+            <[_; 2]>::from(rayon::join(|| of(INITIAL), || of(TARGET)))
         };
-        let at = |rate: u64, samples: &[Arc<GenomeSample>; 2]| {
-            Self::between(sides, samples, Sampling { shape, rate, resolution })
-        };
+        let wanted_spacing = resolution / ANCHORS_A_BLOCK;
+        let usual_rate = first_rate(sizes, resolution);
+        let samples = sample(usual_rate, caches);
 
-        let rate = first_rate(sizes, resolution);
-        let (samples, wanted) = (sample(rate, kept), resolution / ANCHORS_A_BLOCK);
-        if let thin = (THINNING * resolution / WORDS_A_BLOCK).min(SPARSEST)
-            && thin >= 2 * rate
-            && let few = at(thin, &samples)
-            && few.spacing < 2 * wanted
-        {
-            return few;
+        // Between close genomes, a part of the sample is enough.
+        let thin_rate = (THINNING * resolution / WORDS_A_BLOCK).min(SPARSEST);
+        if thin_rate >= 2 * usual_rate {
+            let few = Self::between(sides, &samples, sampling(thin_rate));
+            if few.spacing < 2 * wanted_spacing {
+                return few;
+            }
         }
-        let first = at(rate, &samples);
-        let denser = (rate * wanted / first.spacing).max(rate / 16).max(densest(sizes));
-        if 2 * denser > rate {
-            return first;
+
+        let usual = Self::between(sides, &samples, sampling(usual_rate));
+        let needed_rate = usual_rate * wanted_spacing / usual.spacing;
+        let dense_rate = needed_rate.max(usual_rate / MOST_DENSER).max(densest(sizes));
+        if 2 * dense_rate > usual_rate {
+            return usual;
         }
-        drop((first, samples));
-        // This rate is the pair's own, so its samples would serve no other.
-        at(denser, &sample(denser, None))
+
+        // Distant genomes are sampled anew. The rate is this pair's own, so it would serve no other.
+        drop((usual, samples));
+        let samples = sample(dense_rate, [&SampleCache::keeping_none(); 2]);
+        Self::between(sides, &samples, sampling(dense_rate))
     }
 
     fn between(
@@ -128,8 +133,8 @@ impl Anchors {
         samples: &[Arc<GenomeSample>; 2],
         Sampling { shape, rate, resolution }: Sampling,
     ) -> Self {
-        let mut matches = [0, 1].map(|side| {
-            let chance = 2.0 * sides[1 - side].size() as f64 / 4_f64.powi(shape.weight as i32);
+        let mut matches = SIDES.map(|side| {
+            let chance = 2.0 * sides[side.other()].size() as f64 / 4_f64.powi(shape.weight as i32);
             Matches::new(sides[side].size(), resolution / 8, chance / rate as f64)
         });
 
@@ -139,18 +144,18 @@ impl Anchors {
             for (matches, group) in matches.iter_mut().zip(groups) {
                 group.iter().for_each(|word| matches.add(word.position()));
             }
-            let copies = groups[0].len().max(groups[1].len() - 1);
+            let copies = groups[INITIAL].len().max(groups[TARGET].len() - 1);
             if copies > MOST_COPIES {
                 continue;
             }
-            let usable = |side: usize| {
+            let usable = |side: GenomeId| {
                 let satellites = &samples[side].satellites;
                 groups[side].iter().filter(move |word| !satellites.hold(word.position()))
             };
-            for there in usable(0) {
-                let (record, start) = sides[0].locate(there.position());
-                let beyond = sides[0].record(record).len() - start - i64::from(shape.span);
-                for here in usable(1) {
+            for there in usable(INITIAL) {
+                let (record, start) = sides[INITIAL].locate(there.position());
+                let beyond = sides[INITIAL].record(record).len() - start - i64::from(shape.span);
+                for here in usable(TARGET) {
                     let is_reverse = there.is_reverse() != here.is_reverse();
                     all.push(Anchor {
                         target: here.position(),
@@ -162,7 +167,7 @@ impl Anchors {
                 }
             }
         }
-        let all = in_order(all, sides[1].size());
+        let all = in_order(all, sides[TARGET].size());
         Self { spacing: spacing(&all, resolution), all, matches }
     }
 

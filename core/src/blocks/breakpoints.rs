@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::align::Point;
 use super::chain::Chain;
-use crate::script::Segment;
+use crate::synteny::Region;
 
 /// `chains` are those of one target record, in order. Afterwards they still do not overlap there.
 /// Returns all that they were found to align with, which is more than they keep.
-pub(super) fn refine(chains: &mut [Chain<'_>], resolution: i64) -> Vec<[Segment; 2]> {
+pub(super) fn refine(chains: &mut [Chain<'_>], resolution: i64) -> Vec<[Region; 2]> {
     let Some(target) = chains.first().map(|chain| chain.strands.target) else { return Vec::new() };
     let (last, mut aligned) = (chains.len() - 1, Vec::new());
     if target.is_circle {
@@ -21,7 +21,7 @@ pub(super) fn refine(chains: &mut [Chain<'_>], resolution: i64) -> Vec<[Segment;
     for left in 0..last {
         Gap { left, right: left + 1, lap: 0 }.close(chains, resolution, &mut aligned);
     }
-    aligned.extend(chains.iter().map(Chain::segments));
+    aligned.extend(chains.iter().map(Chain::regions));
     aligned
 }
 
@@ -41,7 +41,7 @@ struct Gap {
 }
 
 impl Gap {
-    fn close(&self, chains: &mut [Chain<'_>], resolution: i64, aligned: &mut Vec<[Segment; 2]>) {
+    fn close(&self, chains: &mut [Chain<'_>], resolution: i64, aligned: &mut Vec<[Region; 2]>) {
         let Self { left, right, lap } = *self;
         // A position of the left chain, as the right one names it when it is flipped.
         let length = chains[left].strands.target.len();
@@ -76,7 +76,7 @@ impl Gap {
 
         let overlap = chains[right].first().target + lap..chains[left].last().target;
         if !overlap.is_empty() {
-            let whole = [left, right].map(|index| chains[index].segments());
+            let whole = [left, right].map(|index| chains[index].regions());
             let as_left = chains[left].edits(overlap.clone());
             let as_right = chains[right].edits(overlap.start - lap..overlap.end - lap);
             let Range { mut start, end } = crossover(&as_left, &as_right);

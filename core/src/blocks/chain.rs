@@ -8,7 +8,7 @@ use std::ops::Range;
 
 pub(super) use self::link::link;
 use super::align::{Point, Strands};
-use crate::script::Segment;
+use crate::synteny::Region;
 
 /// A chain counts if anchors vouch for this share of the resolution.
 const LEAST_SUPPORT: f64 = 0.4;
@@ -79,9 +79,9 @@ impl<'a> Chain<'a> {
     }
 
     /// What it holds of the initial set, and of the targets.
-    pub(super) fn segments(&self) -> [Segment; 2] {
+    pub(super) fn regions(&self) -> [Region; 2] {
         let (Strands { target, initial }, first, last) = (self.strands, self.first(), self.last());
-        [initial.segment(first.initial..last.initial), target.segment(first.target..last.target)]
+        [initial.region(first.initial..last.initial), target.region(first.target..last.target)]
     }
 
     /// Reads it from its other end. What works on a chain's end then works on its start.

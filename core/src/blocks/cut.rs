@@ -5,21 +5,29 @@ use std::ops::Range;
 
 use super::chain::Chain;
 use super::dna::{Assembly, Dna};
-use crate::script::{BlockCopy, Segment};
+use crate::synteny::{BlockId, INITIAL, Occurrence, Region};
 
-/// The blocks in order, and their copies in no order. Without `with_identity` each copy's is 0.
+/// Whether each copy's identity is estimated. That takes alignments, and bears on no block.
+#[derive(Clone, Copy)]
+pub(crate) enum Identities {
+    Estimated,
+    /// Each is 0.
+    Skipped,
+}
+
+/// The blocks in order, and their copies in no order.
 pub(super) fn cut(
     sides: &[Assembly<'_>; 2],
     chains: &[Chain<'_>],
     resolution: i64,
-    with_identity: bool,
-) -> (Vec<Segment>, Vec<BlockCopy>) {
+    identities: Identities,
+) -> (Vec<Region>, Vec<Occurrence>) {
     let mut chains: Vec<_> = chains.iter().collect();
-    let record = |chain: &Chain<'_>| chain.strands.initial.number;
+    let record = |chain: &Chain<'_>| chain.strands.initial.id;
     chains.sort_by_key(|chain| record(chain));
     let (mut blocks, mut copies) = (Vec::new(), Vec::new());
     for chains in chains.chunk_by(|a, b| record(a) == record(b)) {
-        let initial = sides[0].numbered(record(chains[0]));
+        let initial = sides[INITIAL].numbered(record(chains[0]));
         let slices = slices(initial, chains, resolution);
         for (slice, mut holders) in slices.iter().zip(holders(initial, &slices, chains)) {
             holders.retain(|(_, range)| range.end - range.start >= resolution);
@@ -28,16 +36,16 @@ pub(super) fn cut(
                 holders.retain(|(chain, range)| chain.anchored(range) >= resolution / 4);
             }
             if !holders.is_empty() {
-                blocks.push(initial.segment(slice.clone()));
+                blocks.push(initial.region(slice.clone()));
             }
-            copies.extend(holders.into_iter().map(|(chain, range)| BlockCopy {
-                block: blocks.len() as u32,
-                reverse: chain.strands.initial.is_reverse,
-                identity: match with_identity {
-                    true => (10_000.0 * chain.identity(&range)).round() as u16,
-                    false => 0,
+            copies.extend(holders.into_iter().map(|(chain, range)| Occurrence {
+                block: BlockId::at(blocks.len() - 1),
+                is_reverse: chain.strands.initial.is_reverse,
+                identity: match identities {
+                    Identities::Estimated => (10_000.0 * chain.identity(&range)).round() as u16,
+                    Identities::Skipped => 0,
                 },
-                segment: chain.strands.target.segment(range),
+                region: chain.strands.target.region(range),
             }));
         }
     }
@@ -46,7 +54,7 @@ pub(super) fn cut(
 
 /// What a chain holds of the forward strand. It starts in the first lap.
 fn held(chain: &Chain<'_>) -> Range<i64> {
-    let start = chain.segments()[0].start as i64;
+    let start = chain.regions()[0].start as i64;
     start..start + chain.last().initial - chain.first().initial
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::script::Segment;
 use crate::sequence::{Sequences, Stretch};
+use crate::synteny::{RecordId, Region};
 
 /// The code of each of `ACGT`, such that the complement's is 3 less it. All else is [`NO_BASE`].
 pub(super) const CODES: [u8; 256] = {
@@ -17,8 +17,8 @@ pub(super) const CODES: [u8; 256] = {
 };
 pub(super) const NO_BASE: u8 = 4;
 
-/// One side's DNA. Its records are counted from 0 here, and from 1 in a [`Segment`].
-pub(crate) struct Assembly<'a> {
+/// One side's DNA.
+pub(super) struct Assembly<'a> {
     records: &'a Sequences,
     forward: Vec<Dna<'a>>,
     /// Where each record starts when all are laid end to end.
@@ -26,12 +26,13 @@ pub(crate) struct Assembly<'a> {
 }
 
 impl<'a> Assembly<'a> {
-    /// `is_circle` is asked about each record by its number.
-    pub(crate) fn new(records: &'a Sequences, is_circle: impl Fn(u64) -> bool) -> Self {
+    /// `is_circle` is asked about each record.
+    pub(super) fn new(records: &'a Sequences, is_circle: impl Fn(RecordId) -> bool) -> Self {
         let (mut forward, mut starts, mut start) = (Vec::new(), Vec::new(), 0);
         for (number, _, bases) in records.records() {
-            let is_circle = is_circle(number) && !bases.is_empty();
-            forward.push(Dna { bases, number, is_circle, is_reverse: false });
+            let id = RecordId::new(number);
+            let is_circle = is_circle(id) && !bases.is_empty();
+            forward.push(Dna { bases, id, is_circle, is_reverse: false });
             starts.push(start);
             start += bases.len() as u64;
         }
@@ -56,8 +57,8 @@ impl<'a> Assembly<'a> {
         self.forward[index]
     }
 
-    pub(super) fn numbered(&self, number: u64) -> Dna<'a> {
-        self.record(number as usize - 1)
+    pub(super) fn numbered(&self, id: RecordId) -> Dna<'a> {
+        self.record(id.index())
     }
 
     pub(super) fn start(&self, index: usize) -> u64 {
@@ -76,7 +77,7 @@ impl<'a> Assembly<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Dna<'a> {
     pub(super) bases: Stretch<'a, u8>,
-    pub(super) number: u64,
+    pub(super) id: RecordId,
     pub(super) is_circle: bool,
     pub(super) is_reverse: bool,
 }
@@ -93,7 +94,7 @@ impl Dna<'_> {
     }
 
     pub(super) fn is(self, other: Self) -> bool {
-        (self.number, self.is_reverse) == (other.number, other.is_reverse)
+        (self.id, self.is_reverse) == (other.id, other.is_reverse)
     }
 
     /// How many bases follow a position, going round a circle once at most.
@@ -134,7 +135,7 @@ impl Dna<'_> {
         if range.is_empty() || range.start < 0 || range.end > self.len() {
             return range.map(|position| known(self.code(position), 0)).collect();
         }
-        let start = self.segment(range.clone()).start as usize;
+        let start = self.region(range.clone()).start as usize;
         let mut codes = self.bases.slice(start..start + range.count()).to_vec();
         let flip = if self.is_reverse { 3 } else { 0 };
         codes.iter_mut().for_each(|base| *base = known(CODES[usize::from(*base)], flip));
@@ -145,10 +146,10 @@ impl Dna<'_> {
     }
 
     /// A range of this strand, as a stretch of the record as it is written.
-    pub(super) fn segment(self, range: Range<i64>) -> Segment {
+    pub(super) fn region(self, range: Range<i64>) -> Region {
         let start = if self.is_reverse { self.len() - range.end } else { range.start };
-        Segment {
-            record: self.number,
+        Region {
+            record: self.id,
             start: if self.is_circle { start.rem_euclid(self.len()) } else { start } as u64,
             length: (range.end - range.start).clamp(0, self.len()) as u64,
         }
@@ -162,13 +163,16 @@ mod tests {
     #[test]
     fn a_circle_is_read_past_its_end_on_both_strands() {
         let records = Sequences::from_iter(["AACGN", "AACGN"]);
-        let assembly = Assembly::new(&records, |number| number == 1);
+        let assembly = Assembly::new(&records, |id| id.number() == 1);
         let read = |dna: Dna<'_>| -> Vec<u8> {
             (3..8).map(|position| b"ACGTN"[usize::from(dna.code(position))]).collect()
         };
         let (circle, line) = (assembly.record(0), assembly.record(1));
         assert_eq!([circle, circle.flipped(), line].map(read), [b"GNAAC", b"TTNCG", b"GNNNN"]);
-        assert_eq!(circle.flipped().segment(3..7), Segment { record: 1, start: 3, length: 4 });
+        assert_eq!(
+            circle.flipped().region(3..7),
+            Region { record: RecordId::new(1), start: 3, length: 4 }
+        );
         for dna in [circle, circle.flipped(), line.flipped()] {
             for range in [0..5, 1..3, 3..8, -1..2] {
                 assert!(range.clone().map(|at| dna.code(at)).eq(dna.codes(range, NO_BASE)));

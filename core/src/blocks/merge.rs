@@ -1,24 +1,25 @@
 //! Makes one block of those that are close neighbours everywhere, since no breakpoint parts them.
 
 use super::dna::Assembly;
-use crate::script::{Block, BlockCopy, Segment};
+use crate::script::TableBlock;
+use crate::synteny::{BlockId, INITIAL, Occurrence, Region, TARGET};
 
 /// `blocks` are in order. The results are as a block table holds them.
 pub(super) fn merge(
     sides: &[Assembly<'_>; 2],
-    (blocks, mut copies): (Vec<Segment>, Vec<BlockCopy>),
+    (blocks, mut copies): (Vec<Region>, Vec<Occurrence>),
     resolution: i64,
-) -> (Vec<Block>, Vec<BlockCopy>) {
-    copies.sort_unstable_by_key(|copy| copy.segment);
+) -> (Vec<TableBlock>, Vec<Occurrence>) {
+    copies.sort_unstable_by_key(|copy| copy.region);
     let mut copies_of = vec![Vec::new(); blocks.len()];
     for (index, copy) in copies.iter().enumerate() {
-        copies_of[copy.block as usize - 1].push(index);
+        copies_of[copy.block.index()].push(index);
     }
     // For each copy, its close neighbour on the side of its block's end.
     let mut onward = vec![None; copies.len()];
-    let segments: Vec<_> = copies.iter().map(|copy| copy.segment).collect();
-    for (left, right) in close_neighbours(&sides[1], &segments, resolution) {
-        match [copies[left].reverse, copies[right].reverse] {
+    let regions: Vec<_> = copies.iter().map(|copy| copy.region).collect();
+    for (left, right) in close_neighbours(&sides[TARGET], &regions, resolution) {
+        match [copies[left].is_reverse, copies[right].is_reverse] {
             [false, false] => onward[left] = Some(right),
             [true, true] => onward[right] = Some(left),
             _ => {}
@@ -26,9 +27,9 @@ pub(super) fn merge(
     }
     // For each block, the next one if that is to be part of it.
     let (mut next, mut is_first) = (vec![None; blocks.len()], vec![true; blocks.len()]);
-    for (left, right) in close_neighbours(&sides[0], &blocks, resolution) {
+    for (left, right) in close_neighbours(&sides[INITIAL], &blocks, resolution) {
         let goes_on =
-            |&copy: &usize| onward[copy].is_some_and(|it| copies[it].block as usize == right + 1);
+            |&copy: &usize| onward[copy].is_some_and(|it| copies[it].block.index() == right);
         // A circle that is merged all the way round must still start somewhere.
         let closes = right <= left && !is_first[right + 1..=left].contains(&true);
         if !closes
@@ -42,32 +43,35 @@ pub(super) fn merge(
     let (mut merged_blocks, mut merged_copies) = (Vec::new(), Vec::new());
     for first in (0..blocks.len()).filter(|&block| is_first[block]) {
         let row: Vec<_> = std::iter::successors(Some(first), |&block| next[block]).collect();
-        let segment = hull(&sides[0], blocks[first], blocks[row[row.len() - 1]]);
-        merged_blocks.push(Block { segment, bases: end_bases(&sides[0], segment) });
+        let region = hull(&sides[INITIAL], blocks[first], blocks[row[row.len() - 1]]);
+        merged_blocks.push(TableBlock { region, bases: end_bases(&sides[INITIAL], region) });
         for &copy in &copies_of[first] {
             let parts = std::iter::successors(Some(copy), |&copy| onward[copy]).take(row.len());
             let parts: Vec<_> = parts.map(|copy| copies[copy]).collect();
-            merged_copies.push(merged_copy(&sides[1], &parts, merged_blocks.len() as u32));
+            merged_copies.push(merged_copy(
+                &sides[TARGET],
+                &parts,
+                BlockId::at(merged_blocks.len() - 1),
+            ));
         }
     }
-    merged_copies.sort_unstable_by_key(|copy| copy.segment);
+    merged_copies.sort_unstable_by_key(|copy| copy.region);
     (merged_blocks, merged_copies)
 }
 
-/// Each of the sorted `segments` with the next in its record, if under the resolution lies between
+/// Each of the sorted `regions` with the next in its record, if under the resolution lies between
 /// them. The pair that closes a circle is its last.
 fn close_neighbours(
     side: &Assembly<'_>,
-    segments: &[Segment],
+    regions: &[Region],
     resolution: i64,
 ) -> Vec<(usize, usize)> {
     let (mut pairs, mut first) = (Vec::new(), 0);
-    for (left, segment) in segments.iter().enumerate() {
-        let (record, end) =
-            (side.numbered(segment.record), (segment.start + segment.length) as i64);
-        let is_last = segments.get(left + 1).is_none_or(|next| next.record != segment.record);
+    for (left, region) in regions.iter().enumerate() {
+        let (record, end) = (side.numbered(region.record), region.end() as i64);
+        let is_last = regions.get(left + 1).is_none_or(|next| next.record != region.record);
         let (right, lap) = if is_last { (first, record.len()) } else { (left + 1, 0) };
-        if (record.is_circle || !is_last) && segments[right].start as i64 + lap - end < resolution {
+        if (record.is_circle || !is_last) && regions[right].start as i64 + lap - end < resolution {
             pairs.push((left, right));
         }
         if is_last {
@@ -78,23 +82,23 @@ fn close_neighbours(
 }
 
 /// From the start of `first` to the end of `last`, over the end of a circle if need be.
-fn hull(side: &Assembly<'_>, first: Segment, last: Segment) -> Segment {
+fn hull(side: &Assembly<'_>, first: Region, last: Region) -> Region {
     let lap = if last.start < first.start { side.numbered(first.record).len() as u64 } else { 0 };
-    Segment { length: last.start + lap + last.length - first.start, ..first }
+    Region { length: last.start + lap + last.length - first.start, ..first }
 }
 
 /// `parts` are in the order of their blocks.
-fn merged_copy(targets: &Assembly<'_>, parts: &[BlockCopy], block: u32) -> BlockCopy {
-    let (first, last, reverse) =
-        (parts[0].segment, parts[parts.len() - 1].segment, parts[0].reverse);
-    let segment = if reverse { hull(targets, last, first) } else { hull(targets, first, last) };
-    let bases: u64 = parts.iter().map(|part| part.segment.length).sum();
-    let matches: u64 = parts.iter().map(|it| it.segment.length * u64::from(it.identity)).sum();
-    BlockCopy { block, segment, reverse, identity: (matches / bases) as u16 }
+fn merged_copy(targets: &Assembly<'_>, parts: &[Occurrence], block: BlockId) -> Occurrence {
+    let (first, last, is_reverse) =
+        (parts[0].region, parts[parts.len() - 1].region, parts[0].is_reverse);
+    let region = if is_reverse { hull(targets, last, first) } else { hull(targets, first, last) };
+    let bases: u64 = parts.iter().map(|part| part.region.length).sum();
+    let matches: u64 = parts.iter().map(|it| it.region.length * u64::from(it.identity)).sum();
+    Occurrence { block, region, is_reverse, identity: (matches / bases) as u16 }
 }
 
-pub(super) fn end_bases(initial: &Assembly<'_>, segment: Segment) -> [u8; 4] {
-    let (record, start) = (initial.numbered(segment.record), segment.start as i64);
-    let end = start + segment.length as i64;
+pub(super) fn end_bases(initial: &Assembly<'_>, region: Region) -> [u8; 4] {
+    let (record, start) = (initial.numbered(region.record), region.start as i64);
+    let end = start + region.length as i64;
     [start - 1, start, end - 1, end].map(|position| b"ACGTN"[usize::from(record.code(position))])
 }

@@ -7,6 +7,7 @@ use super::align::{Point, Strands};
 use super::anchors::{Anchor, are_level};
 use super::chain::Chain;
 use super::dna::Assembly;
+use crate::synteny::{INITIAL, TARGET};
 
 /// What a jump costs, in resolutions. Scores count the bases that anchors vouch for.
 const JUMP: f64 = 0.15;
@@ -56,7 +57,8 @@ pub(super) fn best<'a>(
         }
         let back = |tip: &Tip| (index - tip.index) as u32;
 
-        let (record, weight) = (sides[0].record(anchor.initial_record as usize), anchor.weight());
+        let (record, weight) =
+            (sides[INITIAL].record(anchor.initial_record as usize), anchor.weight());
         let mut score = jumped;
         let mut arrival = Arrival { back: best.as_ref().map_or(0, back), support: None };
         let mut replaced = None;
@@ -101,13 +103,15 @@ pub(super) fn best<'a>(
     let mut chains: Vec<Chain<'a>> = Vec::new();
     for &index in path.iter().rev() {
         let anchor = anchors[index];
-        let target = (anchor.target - sides[1].start(record)) as i64;
+        let target = (anchor.target - sides[TARGET].start(record)) as i64;
         let point = Point { target, initial: anchor.initial };
         match (arrivals[index].support, chains.last_mut()) {
             (Some(support), Some(chain)) => chain.add_anchor(point, support.into()),
             _ => {
-                let strands =
-                    Strands { target: sides[1].record(record), initial: anchor.strand(&sides[0]) };
+                let strands = Strands {
+                    target: sides[TARGET].record(record),
+                    initial: anchor.strand(&sides[INITIAL]),
+                };
                 chains.push(Chain::new(strands, point));
             }
         }

@@ -7,6 +7,7 @@ use super::anchors::{Anchor, Anchors};
 use super::chain::{Chain, link};
 use super::dna::{Assembly, Dna};
 use super::path;
+use crate::synteny::{INITIAL, TARGET};
 
 /// A twin will do if it has this share of the support of the chain that it replaces.
 const ALIKE: f64 = 0.8;
@@ -22,16 +23,17 @@ pub(super) fn spread<'a>(
         .flat_map(|(record, chains)| chains.iter_mut().map(move |chain| (record, chain)))
         .collect();
     all.sort_by(|a, b| b.1.support().total_cmp(&a.1.support()));
-    let mut taken = Taken::new(&sides[0], resolution);
+    let mut taken = Taken::new(&sides[INITIAL], resolution);
     for (record, chain) in all {
         let (first, last) = (chain.first(), chain.last());
         let is_taken = |bin: &usize| taken.bins[*bin];
         if 2 * taken.bins_of(chain).filter(is_taken).count() > taken.bins_of(chain).count()
             && last.target < chain.strands.target.len()
         {
-            let is_free =
-                |anchor: &Anchor| !is_taken(&taken.bin(anchor.strand(&sides[0]), anchor.initial));
-            let within = anchors.within(&sides[1], record, first.target..last.target + 1);
+            let is_free = |anchor: &Anchor| {
+                !is_taken(&taken.bin(anchor.strand(&sides[INITIAL]), anchor.initial))
+            };
+            let within = anchors.within(&sides[TARGET], record, first.target..last.target + 1);
             let free: Vec<_> = within.iter().copied().filter(is_free).collect();
             let others =
                 link(path::best(sides, record, &free, anchors.spacing, resolution), resolution);
@@ -63,8 +65,8 @@ impl<'a> Taken<'a> {
     }
 
     fn bin(&self, strand: Dna<'_>, position: i64) -> usize {
-        let base = strand.segment(position..position + 1);
-        ((self.initial.start(base.record as usize - 1) + base.start) / self.width as u64) as usize
+        let base = strand.region(position..position + 1);
+        ((self.initial.start(base.record.index()) + base.start) / self.width as u64) as usize
     }
 
     fn bins_of(&self, chain: &Chain<'_>) -> impl Iterator<Item = usize> {

@@ -4,21 +4,22 @@ use std::ops::Range;
 
 use super::anchors::Matches;
 use super::dna::{Assembly, Dna, NO_BASE};
-use crate::script::{BlockTable, Segment, Unshared};
+use crate::script::BlockTable;
+use crate::synteny::{GenomeId, Region, Unshared};
 
 /// `aligned` are further stretches that both sides have, though they may lie in no block.
 pub(super) fn list(
     genome: &Assembly<'_>,
     table: &BlockTable,
-    side: usize,
-    aligned: impl Iterator<Item = Segment>,
+    side: GenomeId,
+    aligned: impl Iterator<Item = Region>,
     matches: &Matches,
 ) -> Vec<Unshared> {
-    let in_blocks = || table.rows(side).map(|(segment, _)| segment);
-    let density = |segments: &mut dyn Iterator<Item = Segment>| {
-        let counts = segments.flat_map(|segment| {
-            let first = genome.start(segment.record as usize - 1);
-            let parts = unwrapped(genome.numbered(segment.record), segment);
+    let in_blocks = || table.occurrences(side).map(|it| it.region);
+    let density = |regions: &mut dyn Iterator<Item = Region>| {
+        let counts = regions.flat_map(|region| {
+            let first = genome.start(region.record.index());
+            let parts = unwrapped(genome.numbered(region.record), region);
             parts.map(move |it| matches.within(first + it.start as u64..first + it.end as u64))
         });
         let [found, bases] = counts.fold([0.0; 2], |a, b| [a[0] + b[0], a[1] + b[1]]);
@@ -27,28 +28,24 @@ pub(super) fn list(
     let like_a_repeat = (density(&mut in_blocks()) + matches.chance) / 2.0;
 
     let mut shared = vec![Vec::new(); genome.len()];
-    for segment in in_blocks().chain(aligned) {
-        shared[segment.record as usize - 1]
-            .extend(unwrapped(genome.numbered(segment.record), segment));
+    for region in in_blocks().chain(aligned) {
+        shared[region.record.index()].extend(unwrapped(genome.numbered(region.record), region));
     }
-    let mut segments = Vec::new();
+    let mut regions = Vec::new();
     for (index, shared) in shared.into_iter().enumerate() {
         let record = genome.record(index);
         let known =
             gaps(record, shared).into_iter().filter_map(|gap| known(record, gap, table.min_block));
-        segments.extend(known.map(|range| record.segment(range)));
+        regions.extend(known.map(|range| record.region(range)));
     }
-    segments.sort_unstable();
-    let is_repeat = |segment: Segment| density(&mut [segment].into_iter()) >= like_a_repeat;
-    segments
-        .into_iter()
-        .map(|segment| Unshared { segment, is_repeat: is_repeat(segment) })
-        .collect()
+    regions.sort_unstable();
+    let is_repeat = |region: Region| density(&mut [region].into_iter()) >= like_a_repeat;
+    regions.into_iter().map(|region| Unshared { region, is_repeat: is_repeat(region) }).collect()
 }
 
-/// The part of a segment up to its record's end, and any part that runs on into its start.
-fn unwrapped(record: Dna<'_>, segment: Segment) -> impl Iterator<Item = Range<i64>> + use<> {
-    let (start, end) = (segment.start as i64, (segment.start + segment.length) as i64);
+/// The part of a region up to its record's end, and any part that runs on into its start.
+fn unwrapped(record: Dna<'_>, region: Region) -> impl Iterator<Item = Range<i64>> + use<> {
+    let (start, end) = (region.start as i64, region.end() as i64);
     [start..end.min(record.len()), 0..end - record.len()].into_iter().filter(|it| !it.is_empty())
 }
 

@@ -26,7 +26,7 @@ impl RecordDigests {
     pub(super) fn add_to_table(self, table: &mut BlockTable) {
         for (mut digests, records) in self.0.into_iter().zip(&mut table.records) {
             for record in records {
-                record.digest = std::mem::take(&mut digests[record.number as usize - 1]);
+                record.digest = std::mem::take(&mut digests[record.id.index()]);
             }
         }
     }

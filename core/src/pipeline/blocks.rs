@@ -3,76 +3,116 @@
 mod warnings;
 
 use super::annotate::{RecordDigests, add_circles};
-use super::{dcj, memory};
-use crate::blocks::{self, Assembly, Finding, KeptSamples, default_resolution};
+use super::{Solved, memory};
+use crate::blocks::{self, Finding, Identities, PreparedGenome, Search, default_resolution};
 use crate::parallel::{WORTH_A_THREAD, beside};
-use crate::script::Script;
-use crate::sequence::{Alphabet, Side};
-use crate::solver::{Notice, Options, solve_watched};
+use crate::script::{BlockTable, Script};
+use crate::sequence::{Alphabet, LoneDna, Side};
+use crate::solver::{Notice, solve_watched};
+use crate::synteny::{GenomeId, INITIAL};
 use crate::task::{BlockFigures, Failure, Phase, Progress, Reason, Settings, Summary};
 
-/// With samples that are `kept` it is one of many pairs, whose scripts get no digests.
+pub(super) struct SharedBlocks {
+    pub(super) table: BlockTable,
+    pub(super) warnings: Vec<String>,
+}
+
 pub(super) fn solve(
-    sides: [&Side<u8>; 2],
-    kept: Option<[&KeptSamples; 2]>,
+    genomes: [&PreparedGenome; 2],
     settings: &Settings,
     watch: &dyn Fn(Progress),
-) -> Result<(Summary, Script), Failure> {
-    let options = settings.options(Alphabet::Markers, false);
-    let sizes = sides.map(|side| side.records.size());
-    let min_block =
-        settings.min_block.unwrap_or_else(|| default_resolution(sizes[0].min(sizes[1]) as u64));
+) -> Result<Solved, Failure> {
+    let shared = find_in_full(genomes, settings, watch)?;
+    let (summary, mut script) = solve_orders(sides(genomes), &shared, settings, watch)?;
+    let comparison = Some(shared.table.comparison(settings.drafts()));
+    script.table = Some(shared.table);
+    Ok(Solved { summary, script, comparison })
+}
 
-    watch(Progress::Phase(Phase::FindingBlocks));
-    let reserve = |words| watch(Progress::Needs(memory::to_find_blocks(sides, words)));
-    let (Finding { mut table, reach }, digests) = beside(
-        kept.is_none() && sizes[0] + sizes[1] > WORTH_A_THREAD,
-        || blocks::find(&assemblies(sides, &options), kept, min_block, &reserve),
-        || kept.is_none().then(|| RecordDigests::new(sides)),
+/// The interval and the blocks' figures alone, as a matrix shows them. They need no identities, digests
+/// or events.
+pub fn distance(genomes: [&PreparedGenome; 2], settings: &Settings) -> Result<Summary, Failure> {
+    let (settings, watch) = (&settings.in_force(), &|_| {});
+    let shared = find(genomes, settings, Identities::Skipped, watch)?;
+    Ok(solve_orders(sides(genomes), &shared, settings, watch)?.0)
+}
+
+fn sides(genomes: [&PreparedGenome; 2]) -> [&Side<u8>; 2] {
+    genomes.map(|genome| &genome.dna.side)
+}
+
+/// With each copy's identity, and each record's digest.
+pub(super) fn find_in_full(
+    genomes: [&PreparedGenome; 2],
+    settings: &Settings,
+    watch: &dyn Fn(Progress),
+) -> Result<SharedBlocks, Failure> {
+    let size: usize = sides(genomes).iter().map(|side| side.records.size()).sum();
+    let (shared, digests) = beside(
+        size > WORTH_A_THREAD,
+        || find(genomes, settings, Identities::Estimated, watch),
+        || RecordDigests::new(sides(genomes)),
     );
+    let mut shared = shared?;
+    digests.add_to_table(&mut shared.table);
+    Ok(shared)
+}
+
+fn find(
+    genomes: [&PreparedGenome; 2],
+    settings: &Settings,
+    identities: Identities,
+    watch: &dyn Fn(Progress),
+) -> Result<SharedBlocks, Failure> {
+    let (sides, options) = (sides(genomes), settings.options(Alphabet::Markers, false));
+    let [initial, target] = sides.map(|side| side.records.size() as u64);
+    watch(Progress::Phase(Phase::FindingBlocks));
+    let search = Search {
+        min_block: settings.min_block.unwrap_or_else(|| default_resolution(initial.min(target))),
+        identities,
+        takes_for_circle: &|side, is_marked| options.takes_for_circle(side, is_marked),
+        reserve: &|words| watch(Progress::Needs(memory::to_find_blocks(sides, words))),
+    };
+    let Finding { mut table, reach } = blocks::find(genomes, &search);
     let dropped = blocks::drop_unconfirmed(&mut table, sides.map(|side| &side.records));
     if let Some(message) = warnings::too_little_shared(sides, &table) {
         return Err(Failure::new(Reason::InvalidInput, message));
     }
     let closed = match settings.free_ends {
-        true => blocks::close_circles(&mut table, &sides[0].records),
+        true => blocks::close_circles(&mut table, &sides[INITIAL].records),
         false => Vec::new(),
     };
-    if let Some(digests) = digests {
-        digests.add_to_table(&mut table);
-    }
+    let mut warnings = LoneDna::warnings(genomes.map(|genome| &genome.dna));
+    warnings.extend(warnings::list(sides, &table, reach, settings.drafts()));
+    warnings.extend(warnings::unconfirmed(&dropped));
+    warnings.extend(warnings::closed_circles(&table, &closed));
+    Ok(SharedBlocks { table, warnings })
+}
 
-    let orders = table.orders();
+/// The script has no table yet.
+fn solve_orders(
+    sides: [&Side<u8>; 2],
+    SharedBlocks { table, warnings }: &SharedBlocks,
+    settings: &Settings,
+    watch: &dyn Fn(Progress),
+) -> Result<(Summary, Script), Failure> {
+    let (orders, options) = (table.orders(), settings.options(Alphabet::Markers, false));
     let solution = solve_watched(&orders[0], &orders[1], &options, &|notice| match notice {
         Notice::Enters(stage) => watch(Progress::Phase(stage.into())),
-        Notice::Builds(_) => watch(Progress::Needs(memory::to_solve_blocks(sides, &table))),
+        Notice::Builds(_) => watch(Progress::Needs(memory::to_solve_blocks(sides, table))),
     });
     let solution = solution.map_err(|error| Failure::new(Reason::Internal, error))?;
 
-    let mut warnings = warnings::list(sides, &table, &orders, reach, settings);
-    warnings.extend(warnings::unconfirmed(&dropped));
-    warnings.extend(warnings::closed_circles(&table, &closed));
-    let mut summary = Summary::new(&solution, settings, Alphabet::Dna, warnings);
-    let is_circle = |side: usize, record: u64| orders[side].is_circle(record);
-    let circles = |side: usize| orders[side].non_empty().filter(|it| is_circle(side, it.0)).count();
-    summary.circles = (circles(0) + circles(1)) as u64;
-    let [initial_covered, target_covered] = table.covered();
-    let count = table.blocks.len();
-    summary.blocks =
-        Some(BlockFigures { count: count as u64, min_block, initial_covered, target_covered });
-    summary.dcj = (table.copies.len() == count)
-        .then(|| dcj::between(orders.each_ref(), count, |_| true, is_circle));
+    let mut summary = Summary::new(&solution, settings, Alphabet::Dna, warnings.clone());
+    let circles =
+        orders.iter().flat_map(|order| order.non_empty().filter(|it| order.is_circle(it.0)));
+    summary.circles = circles.count() as u64;
+    let ([initial_covered, target_covered], min_block) = (table.covered(), table.min_block);
+    let count = table.blocks.len() as u64;
+    summary.blocks = Some(BlockFigures { count, min_block, initial_covered, target_covered });
 
     let mut script = Script { alphabet: Alphabet::Dna, ..solution.into_script() };
     script.preparation.circular = settings.circular;
-    add_circles(&mut script, is_circle);
-    script.table = Some(table);
+    add_circles(&mut script, |side: GenomeId, record| orders[side].is_circle(record));
     Ok((summary, script))
-}
-
-fn assemblies<'a>(sides: [&'a Side<u8>; 2], options: &Options) -> [Assembly<'a>; 2] {
-    [0, 1].map(|side| {
-        let records = &sides[side].records;
-        Assembly::new(records, |number| options.takes_for_circle(side, records.is_circle(number)))
-    })
 }

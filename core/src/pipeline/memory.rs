@@ -45,6 +45,12 @@ pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, work: Workload) -
     with_base(bytes + records + prepared)
 }
 
+/// The comparison of gene orders, beside the script. Both go with the links between the two.
+pub(super) fn to_compare(genomes: &Genomes, links: u64) -> u64 {
+    let Size { records, copy, .. } = Size::new(genomes, false);
+    with_base(records + 10 * copy + PER_BLOCK * links)
+}
+
 /// `words` are sampled from both sides together.
 pub(super) fn to_find_blocks(sides: [&Side<u8>; 2], words: u64) -> u64 {
     with_base(held(sides) + PER_WORD * words)
@@ -93,8 +99,14 @@ pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {
     with_base(bytes + records + prepared + steps)
 }
 
-pub fn to_report(steps: u64) -> u64 {
-    with_base(400 * steps)
+/// From a script of so many steps and blocks.
+pub fn to_report_from_script(size: u64) -> u64 {
+    with_base(400 * size)
+}
+
+/// From a comparison that takes so many bytes.
+pub fn to_report_from_comparison(bytes: u64) -> u64 {
+    with_base(3 * bytes)
 }
 
 fn with_base(bytes: u64) -> u64 {

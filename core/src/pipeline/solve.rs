@@ -3,15 +3,17 @@
 use super::advice::Advisor;
 use super::annotate::{RecordDigests, add_circles, add_symbols};
 use super::gene_content::GeneContent;
-use super::{blocks, dcj, memory};
+use super::{Solved, blocks, gene_orders, memory};
+use crate::blocks::PreparedGenome;
 use crate::parallel::{WORTH_A_THREAD, beside};
-use crate::report::Map;
+use crate::report::largest_events;
 use crate::script::{Remark, Script};
 use crate::sequence::{
     Alphabet, Genomes, Input, Limits, Loaded, Markers, Side, Symbol, load, show_symbol,
 };
 use crate::solver::{Notice, Options, Solution, solve_watched};
-use crate::task::{Failure, Progress, Reason, Settings, Summary};
+use crate::synteny::{GenomeId, SIDES};
+use crate::task::{Failure, Progress, Settings, Summary};
 
 /// `inputs` are the initial set and the targets.
 pub fn solve(
@@ -19,27 +21,29 @@ pub fn solve(
     settings: &Settings,
     limits: Limits,
     watch: &dyn Fn(Progress),
-) -> Result<(Summary, Script), Failure> {
+) -> Result<Solved, Failure> {
     settings.check()?;
     let settings = &settings.in_force();
     let Loaded { genomes, alphabet, warnings, .. } = load(inputs, settings.reading(), limits)?;
-    let (mut summary, mut script) = match &genomes {
+    let mut solved = match genomes {
         Genomes::Bytes(sides) if settings.blocks => {
-            blocks::solve(sides.each_ref(), None, settings, watch)?
+            blocks::solve(sides.map(PreparedGenome::for_one_pair).each_ref(), settings, watch)?
         }
-        Genomes::Bytes(sides) if alphabet == Alphabet::Dna => {
+        Genomes::Bytes(ref sides) if alphabet == Alphabet::Dna => {
             watch(Progress::BlocksWouldNeed(memory::with_blocks(sides.each_ref())));
             solve_symbols(&genomes, alphabet, settings, watch)?
         }
         _ => solve_symbols(&genomes, alphabet, settings, watch)?,
     };
+    let Solved { summary, script, comparison } = &mut solved;
     summary.warnings.splice(..0, warnings);
-    if settings.blocks || alphabet == Alphabet::Markers {
+    if let Some(comparison) = comparison {
         script.remarks.extend(settings.free_joins.then_some(Remark::FreeJoins));
-        let map = Map::new(&script, None).map_err(|error| Failure::new(Reason::Internal, error))?;
-        (summary.events, summary.largest_events) = (map.event_counts(), map.largest_events());
+        summary.dcj = comparison.dcj();
+        summary.events = Some(comparison.event_counts());
+        summary.largest_events = largest_events(comparison);
     }
-    Ok((summary, script))
+    Ok(solved)
 }
 
 /// Solves the symbols as they were read: bases, letters or markers.
@@ -48,12 +52,14 @@ fn solve_symbols(
     alphabet: Alphabet,
     settings: &Settings,
     watch: &dyn Fn(Progress),
-) -> Result<(Summary, Script), Failure> {
+) -> Result<Solved, Failure> {
+    let reserve = |links| watch(Progress::Needs(memory::to_compare(genomes, links)));
     let watch = &|notice| match notice {
         Notice::Enters(stage) => watch(Progress::Phase(stage.into())),
         Notice::Builds(work) => watch(Progress::Needs(memory::to_solve(genomes, settings, work))),
     };
     let run = SolveRun { settings, options: settings.options(alphabet, false), alphabet, watch };
+    let mut comparison = None;
     let (solved, digests) = match genomes {
         Genomes::Bytes(sides) => beside(
             is_large(sides),
@@ -64,7 +70,12 @@ fn solve_symbols(
             let show = |code| format!("{:?}", char::from_u32(code).unwrap_or_default());
             (run.strings(sides, false, show, |_| None), None)
         }
-        Genomes::Integers(sides, Some(markers)) => (run.gene_orders(sides, markers), None),
+        Genomes::Integers(sides, Some(markers)) => {
+            let content = GeneContent::new(sides, markers);
+            let solved = run.gene_orders(sides, markers, &content)?;
+            comparison = Some(gene_orders::compare(sides, markers, &content, settings, reserve));
+            (Ok(solved), None)
+        }
     };
     let (solution, summary) = solved?;
 
@@ -79,7 +90,7 @@ fn solve_symbols(
         Genomes::Integers(sides, _) => run.is_circle(sides, side, record),
     });
     add_symbols(&mut script, genomes);
-    Ok((summary, script))
+    Ok(Solved { summary, script, comparison })
 }
 
 /// What a solve needs besides its two sides.
@@ -110,9 +121,9 @@ impl SolveRun<'_> {
         let solution = solved.map_err(|error| advisor.explain(error, show, hint))?;
         let warnings = advisor.warnings(&solution, wasted);
         let mut summary = Summary::new(&solution, settings, alphabet, warnings);
-        for (index, side) in sides.iter().enumerate() {
-            let records = side.records.non_empty();
-            let circles = records.filter(|&(record, ..)| self.is_circle(sides, index, record));
+        for side in SIDES {
+            let records = sides[side].records.non_empty();
+            let circles = records.filter(|&(record, ..)| self.is_circle(sides, side, record));
             summary.circles += circles.count() as u64;
         }
         Ok((solution, summary))
@@ -122,29 +133,20 @@ impl SolveRun<'_> {
         &self,
         sides: &[Side<u32>; 2],
         markers: &Markers,
+        content: &GeneContent<'_>,
     ) -> Result<(Solution, Summary), Failure> {
-        let (content, settings) = (GeneContent::new(sides, markers), self.settings);
+        let settings = self.settings;
         content.check(settings)?;
         let adds = content.adds_markers(settings);
         let hint =
             |symbol| (!adds && !content.is_shared(symbol)).then(|| content.refusal(settings));
         let (solution, mut summary) = self.strings(sides, adds, |it| markers.show(it), hint)?;
         summary.warnings.extend(content.warning(settings));
-
-        // Free ends are no part of this distance, so a draft keeps the circles that it marks.
-        let is_circle = |index: usize, record| {
-            sides[index].records.is_circle(record) || self.is_circle(sides, index, record)
-        };
-        summary.dcj = content.is_one_to_one(settings).then(|| {
-            let records = sides.each_ref().map(|side| &side.records);
-            dcj::between(records, markers.count(), |it| content.is_shared(it), is_circle)
-        });
         Ok((solution, summary))
     }
 
-    /// Whether a record of side `index` is taken for a circle.
-    fn is_circle<S: Symbol>(&self, sides: &[Side<S>; 2], index: usize, record: u64) -> bool {
-        self.options.takes_for_circle(index, sides[index].records.is_circle(record))
+    fn is_circle<S: Symbol>(&self, sides: &[Side<S>; 2], side: GenomeId, record: u64) -> bool {
+        self.options.takes_for_circle(side, sides[side].records.is_circle(record))
     }
 }
 

@@ -2,79 +2,75 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::events::{Event, EventKind, Extent, OneSided, label};
-use super::map::{Junction, Map};
-use super::tables::list_item;
+use super::text::list_item;
+use crate::synteny::{Comparison, Event, EventKind, Genome, INITIAL, Region, Site, TARGET};
 
-pub(super) fn event_table(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
-    writeln!(
-        out,
-        "id\tkind\tdetail\tlength\tinitial_records\tinitial_start\tinitial_end\t\
-         target_records\ttarget_start\ttarget_end\tinitial_breakpoints\ttarget_breakpoints\tjunctions"
-    )?;
-    for (index, event) in map.events.iter().enumerate() {
-        let length = cell(event.length());
-        write!(out, "{}\t{}\t{}\t{length}", label(index), event.kind, cell(details(event)))?;
-        for side in 0..2 {
-            // The record of the stretch comes first, since the next two columns count along it.
-            let stretch = event.stretch.map(|stretch| stretch[side]);
-            let mut records = event.records(side);
-            records.sort_by_key(|&record| stretch.is_none_or(|it| it.record != record));
-            whereabouts(map, side, &records, stretch, out)?;
-        }
-        for (side, gaps) in event.breakpoints.iter().enumerate() {
-            write!(out, "\t{}", cell(gaps.iter().map(|&gap| breakpoint(map, side, gap))))?;
-        }
-        writeln!(out, "\t{}", cell(event.junctions.iter().copied().map(Junction::label)))?;
-    }
-    for (index, stretch) in map.one_sided.iter().enumerate() {
-        let (detail, length) = (cell(stretch.is_repeat.then_some("repeat")), stretch.extent.length);
-        write!(out, "{}\t{}\t{detail}\t{length}", OneSided::label(index), stretch.kind())?;
-        let place = |side: usize| stretch.place.filter(|_| side != stretch.side);
-        for side in 0..2 {
-            let own = (side == stretch.side).then_some(stretch.extent);
-            let record = own.or(place(side)).map(|it| it.record);
-            whereabouts(map, side, record.as_slice(), own, out)?;
-        }
-        for side in 0..2 {
-            write!(out, "\t{}", cell(place(side).map(|gap| breakpoint(map, side, gap))))?;
-        }
-        writeln!(out, "\t.")?;
+type Cell = fn(&Comparison, &Event) -> String;
+
+/// Each column's name, and how to fill it. Their order is released, so a new one goes last.
+const COLUMNS: &[(&str, Cell)] = &[
+    ("id", |_, event| event.id.to_string()),
+    ("kind", |_, event| event.kind.to_string()),
+    ("detail", |_, event| cell(details(event))),
+    ("length", |_, event| cell(event.length())),
+    ("initial_records", |all, event| records(&all[INITIAL], &event.initial)),
+    ("initial_start", |_, event| start(&event.initial)),
+    ("initial_end", |all, event| end(&all[INITIAL], &event.initial)),
+    ("target_records", |all, event| records(&all[TARGET], &event.target)),
+    ("target_start", |_, event| start(&event.target)),
+    ("target_end", |all, event| end(&all[TARGET], &event.target)),
+    ("initial_breakpoints", |all, event| breakpoints(&all[INITIAL], &event.initial)),
+    ("target_breakpoints", |all, event| breakpoints(&all[TARGET], &event.target)),
+    ("junctions", |_, event| cell(&event.junctions)),
+];
+
+pub(super) fn event_table(comparison: &Comparison, out: &mut Formatter<'_>) -> fmt::Result {
+    writeln!(out, "{}", Vec::from_iter(COLUMNS.iter().map(|&(name, _)| name)).join("\t"))?;
+    for event in comparison.events().iter().chain(comparison.one_sided()) {
+        let cells = COLUMNS.iter().map(|(_, cell)| cell(comparison, event));
+        writeln!(out, "{}", Vec::from_iter(cells).join("\t"))?;
     }
     Ok(())
 }
 
 fn details(event: &Event) -> impl Iterator<Item = &'static str> {
     let is_copy = event.kind == EventKind::Duplication;
-    let place = is_copy.then_some(if event.is_tandem { "tandem" } else { "dispersed" });
-    let is_turned = event.is_inverted && event.kind != EventKind::Inversion;
-    place.into_iter().chain(is_turned.then_some("inverted"))
+    let details = [
+        is_copy.then_some(if event.is_tandem { "tandem" } else { "dispersed" }),
+        (event.is_inverted && event.kind != EventKind::Inversion).then_some("inverted"),
+        event.is_repeat.then_some("repeat"),
+    ];
+    details.into_iter().flatten()
 }
 
-/// The three columns of one side.
-fn whereabouts(
-    map: &Map,
-    side: usize,
-    records: &[usize],
-    stretch: Option<Extent>,
-    out: &mut Formatter<'_>,
-) -> fmt::Result {
-    let names = cell(records.iter().map(|&record| name(map, side, record)));
-    let (start, end) =
-        (stretch.map(|it| it.start + 1), stretch.map(|it| map.written_end(side, it)));
-    write!(out, "\t{names}\t{}\t{}", cell(start), cell(end))
+/// That of the stretch comes first, since the start and the end count along it.
+fn records(genome: &Genome, site: &Site) -> String {
+    let mut records = site.records();
+    records.sort_by_key(|&record| site.stretch.is_none_or(|it| it.record != record));
+    cell(records.into_iter().map(|record| list_item(&genome[record].name)))
 }
 
-fn breakpoint(map: &Map, side: usize, gap: Extent) -> String {
-    format!("{}:{}-{}", name(map, side, gap.record), gap.start, map.written_end(side, gap))
+fn start(site: &Site) -> String {
+    cell(site.stretch.map(|stretch| stretch.start + 1))
 }
 
-fn name(map: &Map, side: usize, record: usize) -> impl Display {
-    list_item(&map.record(side, record).name)
+fn end(genome: &Genome, site: &Site) -> String {
+    cell(site.stretch.map(|stretch| genome.end_of(stretch)))
+}
+
+fn breakpoints(genome: &Genome, site: &Site) -> String {
+    cell(site.breakpoints.iter().map(|&gap: &Region| {
+        let name = list_item(&genome[gap.record].name);
+        fmt::from_fn(move |out| write!(out, "{name}:{}-{}", gap.start, genome.end_of(gap)))
+    }))
 }
 
 /// A list, or `.` if it is empty.
 fn cell(items: impl IntoIterator<Item: Display>) -> String {
-    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
-    if items.is_empty() { ".".into() } else { items.join(",") }
+    let mut text = String::new();
+    for item in items {
+        text += if text.is_empty() { "" } else { "," };
+        text += &item.to_string();
+    }
+    if text.is_empty() { ".".into() } else { text }
 }

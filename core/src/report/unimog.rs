@@ -1,50 +1,54 @@
 //! Both block orders, in the format of UniMoG, which chiasma reads too.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Formatter};
 
 use rustc_hash::FxHashMap;
 
-use super::map::Map;
+use crate::synteny::{Comparison, INITIAL, RecordId, SIDES, TARGET};
 
-/// A marker of the file: its position in its record, whether it is reversed, and its number.
-type Marker = (u64, bool, usize);
+/// One side's numbers, with a minus sign where they are reversed, by where they start.
+type Numbers = BTreeMap<(RecordId, u64), i64>;
 
-pub(super) fn orders(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
-    let mut records = map.orders.each_ref().map(|order| {
-        let markers = order.records.iter().map(|record| {
-            let own = order.occurrences[record.occurrences.clone()].iter();
-            own.map(|it| (it.extent.start, it.is_reverse, it.block as usize + 1)).collect()
+fn signed(number: usize, is_reverse: bool) -> i64 {
+    if is_reverse { -(number as i64) } else { number as i64 }
+}
+
+pub(super) fn orders(comparison: &Comparison, out: &mut Formatter<'_>) -> fmt::Result {
+    let mut sides = comparison.genomes.each_ref().map(|genome| {
+        let numbers = genome.occurrences().iter().map(|it| {
+            ((it.region.record, it.region.start), signed(it.block.index() + 1, it.is_reverse))
         });
-        markers.collect::<Vec<Vec<Marker>>>()
+        Numbers::from_iter(numbers)
     });
-    if map.table.is_none() {
-        add_unshared(map, &mut records);
+    if comparison.resolution().is_none() {
+        add_unshared(comparison, &mut sides);
     }
-    for (side, (name, records)) in ["initial", "targets"].into_iter().zip(records).enumerate() {
+    for (side, name) in SIDES.into_iter().zip(["initial", "targets"]) {
         writeln!(out, ">{name}")?;
-        for (index, mut markers) in records.into_iter().enumerate().filter(|it| !it.1.is_empty()) {
-            markers.sort_unstable();
-            for (_, is_reverse, number) in markers {
-                write!(out, "{}{number} ", if is_reverse { "-" } else { "" })?;
+        for record in comparison[side].records() {
+            let mut own = sides[side].range((record.id, 0)..=(record.id, u64::MAX)).peekable();
+            if own.peek().is_some() {
+                own.try_for_each(|(_, number)| write!(out, "{number} "))?;
+                writeln!(out, "{}", if record.is_circle { ')' } else { '|' })?;
             }
-            writeln!(out, "{}", if map.record(side, index).is_circle { ')' } else { '|' })?;
         }
     }
     Ok(())
 }
 
 /// In gene orders, what only one side has costs steps. It is numbered after the blocks.
-fn add_unshared(map: &Map, [initial, targets]: &mut [Vec<Vec<Marker>>; 2]) {
-    let mut last = map.orders[0].occurrences.len();
-    for lost in map.one_sided.iter().filter(|stretch| stretch.side == 0) {
+fn add_unshared(comparison: &Comparison, sides: &mut [Numbers; 2]) {
+    let mut last = comparison[INITIAL].occurrences().len();
+    for lost in comparison.one_sided().iter().filter_map(|event| event.initial.stretch) {
         last += 1;
-        initial[lost.extent.record].push((lost.extent.start, false, last));
+        sides[INITIAL].insert((lost.record, lost.start), signed(last, false));
     }
     let mut numbers = FxHashMap::default();
-    for (target, markers) in map.targets.iter().zip(targets) {
-        for (at, marker) in &target.added {
-            let next = last + numbers.len() + 1;
-            markers.push((*at, marker.is_reverse, *numbers.entry(&marker.name).or_insert(next)));
-        }
+    for marker in &comparison[TARGET].markers {
+        let next = last + numbers.len() + 1;
+        let number = *numbers.entry(&marker.name.name).or_insert(next);
+        sides[TARGET]
+            .insert((marker.record, marker.position), signed(number, marker.name.is_reverse));
     }
 }

@@ -1,4 +1,4 @@
-//! What reports need to know of the input, since they are made from the script alone.
+//! What readers need to know of the input, where they have only the script.
 
 /// A fact about the input that the verifier ignores. In a file it is a comment, so it never
 /// takes a script out of format 1.

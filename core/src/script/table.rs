@@ -3,6 +3,8 @@
 pub(super) mod form;
 mod orders;
 
+use crate::synteny::{BlockId, GenomeId, Occurrence, Record, Region, SIDES, Unshared};
+
 /// What `--blocks` found. A script that has one is about the *block orders* that it spells: each
 /// record as the row of the blocks, or of their copies, that lie in it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -10,86 +12,52 @@ pub(crate) struct BlockTable {
     /// The resolution, in bases.
     pub(crate) min_block: u64,
     /// The non-empty records of the initial set and of the targets.
-    pub(crate) records: [Vec<TableRecord>; 2],
+    pub(crate) records: [Vec<Record>; 2],
     /// Block n is `blocks[n - 1]`. They are sorted by record and start, and do not overlap.
-    pub(crate) blocks: Vec<Block>,
+    pub(crate) blocks: Vec<TableBlock>,
     /// Sorted likewise. Each block has one at least.
-    pub(crate) copies: Vec<BlockCopy>,
+    pub(crate) copies: Vec<Occurrence>,
     /// The large stretches of each side that lie in no block.
     pub(crate) unshared: [Vec<Unshared>; 2],
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TableRecord {
-    /// Counts from 1, empty records too.
-    pub number: u64,
-    /// In bases.
-    pub length: u64,
-    /// Whether it is taken for a circle.
-    pub is_circle: bool,
-    pub name: String,
-    pub digest: String,
-}
-
-/// The `length` bases that follow the first `start` of a record. In a circle, they may run on past
-/// the record's end, into its start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Segment {
-    pub record: u64,
-    pub start: u64,
-    pub length: u64,
-}
-
 /// A stretch of the initial set that the targets have too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Block {
-    pub segment: Segment,
+pub struct TableBlock {
+    pub region: Region,
     /// The base before it, its first, its last, and the one after it, which VCF needs. Each is one of
     /// `ACGTN`, and is `N` beyond the end of a linear record.
     pub bases: [u8; 4],
 }
 
-/// A stretch of a target that is related to a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BlockCopy {
-    /// Counts from 1.
-    pub block: u32,
-    pub segment: Segment,
-    /// Whether it is related to the block's reverse complement.
-    pub reverse: bool,
-    /// Of 10,000 aligned bases, about how many match.
-    pub identity: u16,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Unshared {
-    pub segment: Segment,
-    /// Whether much of it is like sequence that the other side has: an extra copy, or a repeat.
-    pub is_repeat: bool,
-}
-
-/// One line of the table. A side is 0 for the initial set, and 1 for the targets.
+/// One line of the table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TableLine {
     Resolution(u64),
-    Record(usize, TableRecord),
-    Block(u32, Block),
-    Copy(BlockCopy),
-    Unshared(usize, Unshared),
+    Record(GenomeId, Record),
+    Block(BlockId, TableBlock),
+    Copy(Occurrence),
+    Unshared(GenomeId, Unshared),
 }
 
 impl BlockTable {
     pub(super) fn lines(&self) -> impl Iterator<Item = TableLine> {
-        let records = |side: usize| {
+        let records = |side: GenomeId| {
             self.records[side].iter().map(move |it| TableLine::Record(side, it.clone()))
         };
-        let unshared =
-            |side: usize| self.unshared[side].iter().map(move |&it| TableLine::Unshared(side, it));
+        let unshared = |side: GenomeId| {
+            self.unshared[side].iter().map(move |&it| TableLine::Unshared(side, it))
+        };
         std::iter::once(TableLine::Resolution(self.min_block))
-            .chain((0..2).flat_map(records))
-            .chain((1..).zip(&self.blocks).map(|(number, &block)| TableLine::Block(number, block)))
+            .chain(SIDES.into_iter().flat_map(records))
+            .chain(
+                (0..)
+                    .map(BlockId::at)
+                    .zip(&self.blocks)
+                    .map(|(id, &block)| TableLine::Block(id, block)),
+            )
             .chain(self.copies.iter().copied().map(TableLine::Copy))
-            .chain((0..2).flat_map(unshared))
+            .chain(SIDES.into_iter().flat_map(unshared))
     }
 
     /// Takes in the next line of a file. The resolution comes first, and starts the table.
@@ -101,8 +69,8 @@ impl BlockTable {
             (None, _) => return Err("a line of the block table comes before \"O blocks\"".into()),
             (Some(_), TableLine::Resolution(_)) => return Err("a second block table".into()),
             (Some(table), TableLine::Record(side, record)) => table.records[side].push(record),
-            (Some(table), TableLine::Block(number, block)) => {
-                let due = table.blocks.len() + 1;
+            (Some(table), TableLine::Block(id, block)) => {
+                let (number, due) = (id.number(), table.blocks.len() + 1);
                 if number as usize != due {
                     return Err(format!("block {number} stands where block {due} is due"));
                 }

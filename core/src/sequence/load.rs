@@ -107,26 +107,36 @@ pub(crate) struct LoneDna {
 }
 
 impl LoneDna {
-    /// Any two of these are what [`load`] would give. It is `None` if the file is no DNA or has a
-    /// fault, and then `load` has the words for that.
-    pub(crate) fn read(input: Input<'_>, reading: Reading<'_>, limits: Limits) -> Option<Self> {
-        let Reading { alphabet: asked, strand_flag, keeps_circles, .. } = reading;
-        let syntax = Letters { asked, keeps_circles };
-        let raw = RawSide::read(vec![input], "input", syntax, limits).ok()?;
-        let alphabet =
-            choose(asked, strand_flag.is_some(), &raw.files().collect::<Vec<_>>()).ok()?;
+    /// Any two of these are what [`load`] would give for a solve on blocks.
+    pub(crate) fn read(
+        input: Input<'_>,
+        asked: Alphabet,
+        limits: Limits,
+    ) -> Result<Self, ReadError> {
+        let syntax = Letters { asked, keeps_circles: true };
+        let raw = RawSide::read(vec![input], "input", syntax, limits)?;
+        let alphabet = choose(asked, true, &raw.files().collect::<Vec<_>>())?;
         if alphabet != Alphabet::Dna {
-            return None;
+            return Err(
+                ReadError::new(format!("it is {alphabet}, and not DNA")).at(raw.side.file_of(1))
+            );
         }
         let [mut letters, mut records] = Default::default();
         let side = raw.settle(alphabet, &mut letters);
-        side.check_records(&mut records).ok()?;
-        Some(Self { side, warnings: [letters, records] })
+        side.check_records(&mut records)?;
+        Ok(Self { side, warnings: [letters, records] })
     }
 
     pub(crate) fn warnings(pair: [&Self; 2]) -> Vec<String> {
         let all = (0..2).flat_map(|kind| pair.map(|dna| &dna.warnings[kind])).flatten();
         condensed(all.cloned().collect())
+    }
+}
+
+/// One whose warnings have been given already.
+impl From<Side<u8>> for LoneDna {
+    fn from(side: Side<u8>) -> Self {
+        Self { side, warnings: Default::default() }
     }
 }
 

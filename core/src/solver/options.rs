@@ -3,6 +3,7 @@
 use crate::named_enum;
 use crate::script::Model;
 use crate::sequence::Alphabet;
+use crate::synteny::{GenomeId, INITIAL};
 
 named_enum! {
     /// How a script is planned.
@@ -102,11 +103,11 @@ pub struct Options {
 }
 
 impl Options {
-    /// Whether a record of the initial set (side 0) or of the targets is taken for a circle, given
+    /// Whether a record of a side is taken for a circle, given
     /// whether its input marks it so. `circular` leaves the records of a draft linear.
-    pub(crate) fn takes_for_circle(&self, side: usize, is_marked: bool) -> bool {
+    pub(crate) fn takes_for_circle(&self, side: GenomeId, is_marked: bool) -> bool {
         match side {
-            0 => is_marked || self.circular && !self.free_joins,
+            INITIAL => is_marked || self.circular && !self.free_joins,
             _ => (is_marked || self.circular) && !self.free_ends,
         }
     }
@@ -121,6 +122,7 @@ impl Options {
         let applies = match pass {
             Pass::Cycles | Pass::Ends => self.model == Model::TwoOutput,
             Pass::Edits | Pass::Copies => true,
+            // Its search looks for whole strings.
             Pass::Exact => !self.free_ends,
         };
         self.strategy == Strategy::Best && applies && !self.skip_passes.contains(&pass)

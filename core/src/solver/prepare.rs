@@ -19,6 +19,7 @@ use super::problem::Problem;
 use super::{Notice, Options, SolveError};
 use crate::script::end_length;
 use crate::sequence::{Sequences, Symbol};
+use crate::synteny::SIDES;
 
 /// Up to this many symbols and targets, each way of turning the targets is solved.
 const TINY: usize = 400;
@@ -89,7 +90,8 @@ pub(super) fn solve<S: Symbol, T>(
 }
 
 /// Solves each choice, and takes that with the least bound, which so holds for them all. A plainer
-/// way to prepare the strings takes its place if that has the same figures.
+/// way to prepare the strings takes its place if that has the same figures: one that opens each circle
+/// where its file starts it and turns nothing, or one that leaves more targets on their given strand.
 fn best<S: Symbol, T>(
     choices: Vec<(Prepared<S>, Option<Prepared<S>>)>,
     mut plainer: Vec<Prepared<S>>,
@@ -115,8 +117,8 @@ fn excerpts<S: Symbol>(sides: [&Sequences<S>; 2], options: &Options) -> [Vec<Exc
     let unsigned = |symbol: S| symbol.complement().map_or(symbol, |other| other.min(symbol));
     let markers = |side: &Sequences<S>| side.all().iter().map(unsigned).collect::<FxHashSet<_>>();
     let drops = S::IS_MARKER && options.shared_markers;
-    [0, 1].map(|side| {
-        let others = drops.then(|| markers(sides[1 - side]));
+    SIDES.map(|side| {
+        let others = drops.then(|| markers(sides[side.other()]));
         let is_kept =
             |symbol: &S| others.as_ref().is_none_or(|others| others.contains(&unsigned(*symbol)));
         let records = sides[side].non_empty().map(|(record, _, symbols)| {

@@ -1,7 +1,9 @@
-//! Turns pieces into translocations. `docs/algorithm.md` follows an example, and explains each pass.
+//! Turns pieces into translocations. `docs/algorithm.md` follows an example.
 //!
 //! A [`Plan`] says what to copy, which seams share steps (`cycles`) and what is edited (`edits`).
-//! `assemble` writes the steps for it.
+//! `assemble` writes the steps for it. *Junk* is what a string has beyond the part that is wanted, and
+//! a *trim* is a step that only cuts junk off an end: a piece that is just `^` or `$`. With free ends,
+//! a target is factorized without its marks, and so needs no trim.
 
 mod assemble;
 mod builder;
@@ -27,6 +29,7 @@ use super::index::Index;
 use super::text::{Code, Text};
 use super::{Options, Pass};
 
+/// With so small an alphabet, the copies pass runs only on a plan of so few pieces.
 const FEW_SYMBOLS: usize = 32;
 const FEW_PIECES: usize = 4096;
 

@@ -18,11 +18,16 @@ use super::codebook::{Codebook, END, FIRST_LETTER, START};
 use super::coordinates::{Coordinate, Cut, IdVec, Position, Span, StringIndex};
 use crate::sequence::{Stretch, Symbol};
 
+/// Of the positions that share a flag for whether any of them is a mark.
+const PAGE: usize = 1 << 10;
+
 /// [`Codes`], with the borders of their strings.
 pub(crate) struct Text<C> {
     codes: Codes<C>,
     /// Where each string's `^` stands, and then the end of the text.
     starts: IdVec<StringIndex, Position>,
+    /// For each page. It is small enough to stay in the cache, where the codes are not.
+    has_marks: Vec<bool>,
     first_target: StringIndex,
     origin: Position,
     has_free_ends: bool,
@@ -59,6 +64,7 @@ impl<C: Code> Text<C> {
         }
         Self {
             codes,
+            has_marks: pages_with_marks(&starts),
             starts: starts.into(),
             first_target: StringIndex::new(initial),
             origin: Position::FIRST,
@@ -142,15 +148,20 @@ impl<C: Code> Text<C> {
     }
 
     pub(crate) fn is_start(&self, position: Position) -> bool {
-        self.unless_base(position) == Some(C::new(START))
+        self.near_mark(position) == Some(C::new(START))
     }
 
     pub(crate) fn is_end(&self, position: Position) -> bool {
-        self.unless_base(position) == Some(C::new(END))
+        self.near_mark(position) == Some(C::new(END))
     }
 
     pub(crate) fn is_mark(&self, position: Position) -> bool {
-        self.unless_base(position).is_some_and(|code| code < C::new(FIRST_LETTER))
+        self.near_mark(position).is_some_and(|code| code < C::new(FIRST_LETTER))
+    }
+
+    /// The code at a position, or `None` if it is plain that this is no mark.
+    fn near_mark(&self, position: Position) -> Option<C> {
+        self.has_marks[position.get() / PAGE].then(|| self.unless_base(position))?
     }
 
     /// Whether the initial set has each of its symbols once, so that a piece of it has one source.
@@ -186,6 +197,14 @@ impl<C: Code> Text<C> {
     }
 }
 
+/// A mark stands at each of the `starts`, and just before it.
+fn pages_with_marks(starts: &[Position]) -> Vec<bool> {
+    let mut pages = vec![false; starts.last().map_or(0, |end| end.get() / PAGE + 1)];
+    let marks = starts.iter().flat_map(|start| [start.get().saturating_sub(1), start.get()]);
+    marks.for_each(|position| pages[position / PAGE] = true);
+    pages
+}
+
 /// A line for each string, with its positions.
 impl<C: Code> fmt::Debug for Text<C> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -203,9 +222,11 @@ impl Text<u8> {
     /// The same with `head` unread codes at the start of the first string.
     pub(crate) fn padded(self, head: usize) -> Self {
         let moved = |&start: &Position| if start == Position::FIRST { start } else { start + head };
+        let starts: Vec<_> = self.starts.iter().map(moved).collect();
         Self {
             codes: self.codes.padded(head),
-            starts: self.starts.iter().map(moved).collect(),
+            has_marks: pages_with_marks(&starts),
+            starts: starts.into(),
             origin: Position::new(head + 1),
             ..self
         }

@@ -2,6 +2,8 @@
 //!
 //! This goes by exact positions, and finds cycles of any length. It also follows a target's trims,
 //! which can be made against the start or the end of any string.
+//!
+//! A *trail* is a row of seams, each of which enters its source where the one before leaves it.
 
 use std::ops::Range;
 

@@ -126,7 +126,12 @@ impl Settings {
         [self.initial_genome.as_deref(), self.target_genome.as_deref()]
     }
 
-    pub fn reading(&self) -> Reading<'_> {
+    /// Whether the initial set is a draft, and whether the targets are.
+    pub(crate) fn drafts(&self) -> [bool; 2] {
+        [self.free_joins, self.free_ends]
+    }
+
+    pub(crate) fn reading(&self) -> Reading<'_> {
         Reading {
             alphabet: self.alphabet,
             strand_flag: self.strand_flag(),
@@ -192,7 +197,7 @@ impl Settings {
     }
 
     /// Each option and its value, as the report page lists them.
-    pub(super) fn rows(&self, read_as: Alphabet) -> Vec<(&'static str, String)> {
+    pub(crate) fn rows(&self, read_as: Alphabet) -> Vec<(&'static str, String)> {
         let Self {
             strategy,
             model,

@@ -6,19 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Settings;
 use crate::prose::{count, number, percent};
-use crate::report::{Description, EventCounts, Format};
 use crate::script::{Argument, bound_sentence};
 use crate::sequence::Alphabet;
 use crate::solver::{Pass, Solution};
+use crate::synteny::EventCounts;
 
-const MEANING: &str = "A translocation cuts two strings and swaps their first parts. The distance \
-    is the least number of these steps that makes all targets from the initial set, where every \
-    string may be used again.";
-const NO_COUNT_OF_REARRANGEMENTS: &str = "Every difference is paid for in steps, a point mutation \
-    or new sequence too. So the distance is no count of chromosomal rearrangements: for those, see \
-    the junctions.";
-const TRY_BLOCKS: &str = "To count rearrangements alone, solve with --blocks.";
-const WHAT_IS_PROVED: &str = "The interval is proved for the orders of these blocks. The blocks \
+pub(crate) const WHAT_IS_PROVED: &str = "The interval is proved for the orders of these blocks. The blocks \
     and the events' names are found by a heuristic.";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -119,43 +112,7 @@ impl Summary {
         }
     }
 
-    /// Refuses reports that this result cannot give. `min_block` is the one that they are asked at.
-    pub fn check_reports(
-        &self,
-        formats: impl IntoIterator<Item = Format>,
-        min_block: Option<u64>,
-    ) -> Result<(), String> {
-        for format in formats {
-            format.check(self.blocks.is_some(), self.alphabet)?;
-        }
-        match (self.blocks.map(|blocks| blocks.min_block), min_block) {
-            (Some(own), Some(asked)) if own != asked => Err(format!(
-                "the job's blocks were found at a resolution of {own}, and --min-block says \
-                 {asked}; drop it, or submit a new job with it"
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    /// What the report page says of this result.
-    pub fn description(&self) -> Description {
-        let mut paragraphs = vec![MEANING.into()];
-        paragraphs.extend(self.blocks.map(|blocks| format!("{blocks} {WHAT_IS_PROVED}")));
-        paragraphs.push(self.reasons().join(" "));
-        paragraphs.extend(self.preparation().into_iter().chain(self.dcj_sentence()));
-        if self.alphabet != Alphabet::Markers && self.blocks.is_none() && !self.optimal {
-            paragraphs.push(match self.alphabet {
-                Alphabet::Dna => format!("{NO_COUNT_OF_REARRANGEMENTS} {TRY_BLOCKS}"),
-                _ => NO_COUNT_OF_REARRANGEMENTS.into(),
-            });
-        }
-        let mut options = self.options.rows(self.alphabet);
-        options.push(("Version of chiasma", self.version.clone()));
-        let (title, warnings) = (self.headline(number), self.warnings.clone());
-        Description { title, paragraphs, warnings, options }
-    }
-
-    fn headline(&self, show: fn(u64) -> String) -> String {
+    pub(crate) fn headline(&self, show: fn(u64) -> String) -> String {
         let (least, steps) = (show(self.lower_bound), show(self.steps));
         if self.optimal {
             format!("Translocation distance: exactly {steps}")
@@ -165,7 +122,7 @@ impl Summary {
     }
 
     /// What was settled before the solve, if anything was.
-    fn preparation(&self) -> Option<String> {
+    pub(crate) fn preparation(&self) -> Option<String> {
         let Settings { either_strand, free_ends, free_joins, shared_markers, .. } = self.options;
         let circles = format!("{} opened", count(self.circles, "circle"));
         let choices = [
@@ -188,14 +145,14 @@ impl Summary {
         Some(format!("Events: {events}.{note}"))
     }
 
-    fn dcj_sentence(&self) -> Option<String> {
+    pub(crate) fn dcj_sentence(&self) -> Option<String> {
         let has_draft = self.options.free_ends || self.options.free_joins;
         let note = if has_draft { ", with each contig as a chromosome" } else { "" };
         Some(format!("The double-cut-and-join (DCJ) distance is {}{note}.", number(self.dcj?)))
     }
 
     /// Why each end of the interval holds, and what follows.
-    fn reasons(&self) -> [String; 3] {
+    pub(crate) fn reasons(&self) -> [String; 3] {
         let Self { steps, lower_bound, .. } = *self;
         // Rounded up, because the sentence is a guarantee.
         let hundredths = (100 * steps).div_ceil(lower_bound.max(1));

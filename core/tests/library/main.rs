@@ -1,11 +1,15 @@
 //! The library, held to naive versions of itself on seeded random input.
 
+mod blocks;
 mod bounds;
+mod compare;
 mod factorize;
 mod freedoms;
+mod gene_orders;
 mod merges;
 mod orders;
 mod passes;
+mod pipeline;
 mod scale;
 mod script_file;
 mod scripts;

@@ -1,9 +1,9 @@
 //! Solves the pairs of a matrix in this process.
 
 use anyhow::Result;
-use chiasma_core::pipeline::{self, KeptGenome};
 use chiasma_core::sequence::list::GenomeFile;
 use chiasma_core::sequence::{Input, Limits};
+use chiasma_core::{PreparedGenome, pipeline};
 use rayon::prelude::*;
 
 use super::members::Member;
@@ -37,7 +37,7 @@ impl LocalMatrix<'_> {
         let kept = self.keep(&pairs);
         let compare = |pair: &Pair| {
             let [initial, target] = pair.map(|number| kept[number as usize].as_ref());
-            Some(KeptGenome::compare([initial?, target?], self.settings))
+            Some(pipeline::distance([initial?, target?], self.settings))
         };
         let mut rows = 0..;
         for pairs in pairs.chunks(PAIRS_A_THREAD * rayon::current_num_threads()) {
@@ -53,10 +53,10 @@ impl LocalMatrix<'_> {
         Ok(())
     }
 
-    /// Reads the genomes that are in a pair, for as long as there is room for them.
-    fn keep(&self, pairs: &[Pair]) -> Vec<Option<KeptGenome>> {
+    /// Reads the genomes that are in a pair on blocks, for as long as there is room for them.
+    fn keep(&self, pairs: &[Pair]) -> Vec<Option<PreparedGenome>> {
         let mut is_used = vec![false; self.members.len()];
-        pairs.iter().flatten().for_each(|&number| is_used[number as usize] = true);
+        pairs.iter().flatten().for_each(|&number| is_used[number as usize] = self.settings.blocks);
         let threads = rayon::current_num_threads();
         let mut room = Ceiling::of_this_process().with_resource_limits() / SHARE;
         let largest = room / WORK / threads as u64;
@@ -68,11 +68,14 @@ impl LocalMatrix<'_> {
                 if !is_used || size.saturating_mul(GROWTH) > largest.min(room) {
                     return None;
                 }
-                KeptGenome::read(self.open(member).ok()?, self.settings, self.limits)
+                // The pairs of one that has a fault are solved from its file, which tells of that.
+                let input = self.open(member).ok()?;
+                PreparedGenome::from_input(input, self.settings.alphabet, self.limits).ok()
             };
             let read: Vec<_> = members.par_iter().zip(&is_used[kept.len()..]).map(read).collect();
             for genome in read {
-                let bytes = genome.as_ref().map_or(0, |genome| genome.bytes(self.settings));
+                let bytes =
+                    genome.as_ref().map_or(0, |genome| genome.bytes(self.settings.min_block));
                 let fits = bytes <= largest.min(room);
                 room -= if fits { bytes } else { 0 };
                 kept.push(genome.filter(|_| fits));
@@ -91,6 +94,6 @@ impl LocalMatrix<'_> {
         let inputs = [vec![self.open(sides[0])?], vec![self.open(sides[1])?]];
         let [initial_genome, target_genome] = sides.map(|member| member.pick.clone());
         let settings = Settings { initial_genome, target_genome, ..self.settings.clone() };
-        Ok(pipeline::solve(inputs, &settings, self.limits, &|_| {}).map(|(summary, _)| summary))
+        Ok(pipeline::solve(inputs, &settings, self.limits, &|_| {}).map(|solved| solved.summary))
     }
 }

@@ -17,11 +17,14 @@ pub(crate) struct TableReader {
     owner: String,
     id: Uuid,
     pairs: PageReader<Pair>,
+    /// One for each side of a pair, since the two move on at different paces.
+    genomes: [PageReader<BatchGenome>; 2],
 }
 
 impl TableReader {
     pub(crate) fn new(store: Store, owner: &str, batch: &Batch) -> Self {
-        Self { store, owner: owner.into(), id: batch.id, pairs: PageReader::new(batch.id) }
+        let (pairs, genomes) = (PageReader::new(batch.id), [batch.id; 2].map(PageReader::new));
+        Self { store, owner: owner.into(), id: batch.id, pairs, genomes }
     }
 
     /// The names of some genomes, from number `first` on.
@@ -29,6 +32,15 @@ impl TableReader {
         let mut genomes = PageReader::<BatchGenome>::new(self.id);
         let page = genomes.from(&self.store, first).await?;
         Ok((!page.is_empty()).then(|| page.iter().map(|genome| genome.name.clone()).collect()))
+    }
+
+    pub(crate) async fn names_of(
+        &mut self,
+        [initial, target]: Pair,
+    ) -> Result<Option<[String; 2]>> {
+        let initial = self.genomes[0].get(&self.store, initial.into()).await?;
+        let target = self.genomes[1].get(&self.store, target.into()).await?;
+        Ok(initial.zip(target).map(|(initial, target)| [initial.name, target.name]))
     }
 
     /// Some rows, from row `first` on.

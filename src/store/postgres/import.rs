@@ -12,11 +12,12 @@ use crate::store::location::check_path;
 use crate::store::{CHUNK, Location, StoreError, sqlite};
 
 /// Each comes after those that it refers to.
-const TABLES: [&str; 14] = [
+const TABLES: [&str; 15] = [
     "usage",
     "turns",
     "scripts",
     "script_chunks",
+    "comparison_chunks",
     "uploads",
     "upload_chunks",
     "batches",

@@ -30,7 +30,7 @@ async fn work_on(store: &Store, id: Uuid, quota: Quota) {
         assert!(store.usage("lab").await.unwrap().0 <= quota.open_jobs.div_ceil(2));
         for Claim { lease, .. } in store.claim(up_to(3)).await.unwrap() {
             let outcome = if lease.key % 3 == 0 { failure("") } else { success("") };
-            store.finish(lease, &outcome, &PendingScript::default()).await.unwrap();
+            store.finish(lease, &outcome, &PendingResult::default()).await.unwrap();
         }
     }
 }

@@ -14,7 +14,7 @@ pub(super) async fn text_stays_text_and_owners_stay_apart(a: &Store, b: &Store) 
         ..submission(odd, 0, &[])
     };
     let (id, outcome) = (accept(a, new).await, success(&format!("{odd}\0")));
-    assert!(b.finish(claim_one(b).await, &outcome, &PendingScript::default()).await.unwrap());
+    assert!(b.finish(claim_one(b).await, &outcome, &PendingResult::default()).await.unwrap());
 
     let job = a.job(odd, id).await.unwrap().unwrap();
     assert_eq!((&job.terms, job.request_id.as_deref()), (&terms, Some(odd)));

@@ -28,14 +28,20 @@ pub(super) async fn only_the_latest_lease_can_end_a_job_and_lost_scripts_are_rem
     let id = accept(a, submission("lab", 0, &[])).await;
     let (_, stored) = a.usage("lab").await.unwrap();
     let lost = claim_one(a).await;
-    let mut script = PendingScript::default();
+    let mut script = PendingResult::default();
     for _ in 0..2 {
-        let chunk = ScriptChunk { last_step: None, data: vec![0; COMMIT_BYTES] };
+        let chunk = ResultChunk {
+            kind: ChunkKind::Script { last_step: None },
+            data: vec![0; COMMIT_BYTES],
+        };
         script.push(chunk);
         a.flush(lost, &mut script).await.unwrap();
     }
     // A write is repeated if its answer is lost.
-    script.push(ScriptChunk { last_step: None, data: vec![0; COMMIT_BYTES] });
+    script.push(ResultChunk {
+        kind: ChunkKind::Script { last_step: None },
+        data: vec![0; COMMIT_BYTES],
+    });
     a.flush(lost, &mut script.clone()).await.unwrap();
     a.flush(lost, &mut script).await.unwrap();
     b.remove_expired(KEEP).await.unwrap();
@@ -61,8 +67,8 @@ pub(super) async fn only_the_latest_lease_can_end_a_job_and_lost_scripts_are_rem
     assert!(!a.hand_back(lost, None).await.unwrap());
     assert!(!a.finish(lost, &success("late"), &script).await.unwrap());
     assert!(!succeed(a, lost).await);
-    assert!(b.finish(current, &failure("first"), &PendingScript::default()).await.unwrap());
-    assert!(!b.finish(current, &failure("again"), &PendingScript::default()).await.unwrap());
+    assert!(b.finish(current, &failure("first"), &PendingResult::default()).await.unwrap());
+    assert!(!b.finish(current, &failure("again"), &PendingResult::default()).await.unwrap());
     let job = a.job("lab", id).await.unwrap().unwrap();
     assert_eq!((job.attempts, job.outcome), (2, Some(failure("first"))));
     b.remove_expired(KEEP).await.unwrap();

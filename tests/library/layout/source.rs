@@ -11,7 +11,7 @@ pub type Path = Vec<String>;
 
 #[derive(Default)]
 pub struct Module {
-    /// The name that each path goes by here, and the path.
+    /// Each path, with the name that a `use` gives it here, if one does.
     uses: Vec<(String, Path)>,
 }
 
@@ -116,7 +116,11 @@ fn collect_paths(
         match token {
             Token::Group(_, inside) if is_first => collect_paths(inside, here, children, found),
             Token::Word(word) if is_first && is_ours(word) && is_separator(&tokens[at + 1..]) => {
+                let known = found.len();
                 expand(&tokens[at..], here.to_vec(), found);
+                if at == 0 || tokens[at - 1].word() != "use" {
+                    found[known..].iter_mut().for_each(|(name, _)| name.clear());
+                }
             }
             _ => {}
         }

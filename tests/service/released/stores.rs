@@ -9,6 +9,7 @@ use tonic::Code;
 use super::batches::{assert_batches_are_as_recorded, assert_cursors_resume};
 use super::copy::{Lease, Owner, Store, URLS};
 use super::*;
+use crate::rearrangements::assert_same_as_table;
 use crate::uploads::{digest, start};
 
 const STATES: [&str; 5] = ["queued", "running", "succeeded", "failed", "cancelled"];
@@ -142,6 +143,33 @@ async fn scripts_fetch_unchanged_and_give_reports() {
             assert_eq!(served, owner.run(&format!("fetch {} --paf -", id(job))).as_bytes());
         }
     }
+}
+
+/// Those that were stored with no comparison have theirs worked out from their scripts.
+#[tokio::test]
+async fn jobs_give_their_events_as_data() {
+    let mut jobs = 0;
+    for release in Release::all() {
+        let store = Store::open(&release, Lease::Held).await;
+        for owner in store.owners() {
+            for job in
+                owner.jobs.iter().filter(|job| job["status"]["summary"]["events"].is_object())
+            {
+                let request =
+                    v1::FetchRearrangementsRequest { job_id: id(job).into(), ..Default::default() };
+                let stream =
+                    owner.client().await.fetch_rearrangements(owner.request(request)).await;
+                let parts: Result<_, _> =
+                    tokio_stream::StreamExt::collect(stream.unwrap().into_inner()).await;
+                assert_same_as_table(
+                    parts.unwrap(),
+                    &owner.run(&format!("fetch {} --events -", id(job))),
+                );
+                jobs += 1;
+            }
+        }
+    }
+    assert!(jobs > 0);
 }
 
 #[tokio::test]

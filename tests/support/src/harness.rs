@@ -16,6 +16,8 @@ use tonic::transport::{Channel, Endpoint};
 use tonic_types::StatusExt;
 
 use crate::cluster::Cluster;
+pub use crate::deadline::signal;
+use crate::deadline::{Deadline, children_of};
 use crate::v1::chiasma_service_client::ChiasmaServiceClient;
 use crate::v1::{self, input::Content};
 
@@ -44,9 +46,11 @@ pub fn token(owner: &str) -> String {
     format!("the-secret-token-of-{owner}")
 }
 
+/// Where one test runs. Whatever it waits for, it fails at a deadline.
 pub struct Place {
     directory: tempfile::TempDir,
     cluster: Option<Cluster>,
+    _deadline: Deadline,
 }
 
 impl Place {
@@ -60,7 +64,11 @@ impl Place {
     }
 
     pub fn sqlite() -> Self {
-        Self { directory: tempfile::tempdir().unwrap(), cluster: None }
+        Self {
+            directory: tempfile::tempdir().unwrap(),
+            cluster: None,
+            _deadline: Deadline::start(),
+        }
     }
 
     pub fn postgres() -> Self {
@@ -227,14 +235,7 @@ impl Server {
 
     /// Its solver processes.
     pub fn solvers(&self) -> Vec<u32> {
-        let threads = std::fs::read_dir(format!("/proc/{}/task", self.process.id())).unwrap();
-        let lists = threads.map(|thread| std::fs::read_to_string(thread?.path().join("children")));
-        let lists: String = lists.flatten().collect();
-        lists
-            .split_whitespace()
-            .map(|pid| pid.parse().unwrap())
-            .filter(|&pid| is_alive(pid))
-            .collect()
+        children_of(self.process.id()).into_iter().filter(|&pid| is_alive(pid)).collect()
     }
 
     /// Stops the solver process of a one-worker server, so that its next job runs until it is
@@ -268,11 +269,6 @@ impl Drop for Server {
             solvers.into_iter().for_each(|solver| signal(solver, libc::SIGCONT));
         }
     }
-}
-
-pub fn signal(pid: u32, number: i32) {
-    // SAFETY: `kill` touches no memory.
-    unsafe { libc::kill(pid as i32, number) };
 }
 
 pub fn is_alive(pid: u32) -> bool {
@@ -366,7 +362,8 @@ pub async fn fetch(
     step_offset: u64,
 ) -> Result<Vec<v1::FetchResponse>, tonic::Status> {
     let job_id = id.into();
-    let stream = client.fetch(v1::FetchRequest { job_id, step_offset }).await?;
+    let stream =
+        client.fetch(v1::FetchRequest { job_id, step_offset, with_comparison: false }).await?;
     tokio_stream::StreamExt::collect(stream.into_inner()).await
 }
 

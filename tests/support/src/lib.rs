@@ -3,6 +3,8 @@
 #[cfg(feature = "service")]
 pub mod cluster;
 #[cfg(feature = "service")]
+pub mod deadline;
+#[cfg(feature = "service")]
 pub mod harness;
 pub mod histories;
 pub mod naive;

@@ -2,7 +2,10 @@
 
 >>> with Client("http://127.0.0.1:50051") as client:
 ...     result = client.solve("ref.fa.gz", "sample.fa", blocks=True)
-...     print(result.summary.events)
+...     print(result.rearrangements())
+
+Spans of time are in seconds. A value that only a newer server knows reads as "unknown". Modules whose
+names start with `_` are private, and `chiasma.v1` holds the generated stubs.
 """
 
 from ._async_client import AsyncClient
@@ -25,6 +28,7 @@ from ._inputs import Inline
 from ._job import AsyncJob, Job
 from ._keywords import Conditions, Options
 from ._plan import Pick
+from ._rearrangements import Breakpoint, Rearrangement
 from ._records import (
     BlockFigures,
     EventCounts,
@@ -49,6 +53,7 @@ __all__ = [
     "Block",
     "BlockCopy",
     "BlockFigures",
+    "Breakpoint",
     "ChiasmaError",
     "Client",
     "Conditions",
@@ -71,6 +76,7 @@ __all__ = [
     "Options",
     "Part",
     "Pick",
+    "Rearrangement",
     "RefusedError",
     "Result",
     "Segment",

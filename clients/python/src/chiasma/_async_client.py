@@ -30,7 +30,8 @@ class AsyncClient:
     """A `Client` for the tasks of one event loop. That class describes the methods.
 
     Await those that call the server, and read streams with `async for`. To cancel a task ends its
-    call, and leaves the job or the batch running.
+    call, and leaves the job or the batch running. A wait takes no thread, files are read and
+    written in the loop's executor, and at most eight uploads run at once.
 
     >>> async with AsyncClient() as client:
     ...     results = await asyncio.gather(*(client.solve("ref.fa", it) for it in samples))

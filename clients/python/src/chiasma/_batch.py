@@ -2,9 +2,10 @@
 
 from collections.abc import AsyncGenerator, Generator
 
-from . import _age, _events, _status, _table
+from . import _age, _events, _rearrangements, _status, _table
 from ._blocking import iterate, run
 from ._handle import Handle
+from ._rearrangements import Rearrangement
 from ._status import BatchStatus, Ending
 from ._table import Row
 from .v1 import chiasma_pb2 as pb
@@ -35,9 +36,18 @@ class Batch(Handle):
     def table(self) -> list[Row]:
         """A dict for each pair, ended or not, which `pandas.DataFrame` takes as they are.
 
-        The first keys are the columns of `chiasma matrix`. What a pair lacks so far is None.
+        The first keys are the columns of `chiasma matrix`. Then come `state` ("deleted" once the
+        job is), `job_id`, `error` and `reason`; for blocks and gene orders `dcj` and a count for
+        each kind of event; and `warnings`, one a line. What a pair lacks so far is None.
         """
         return run(self._inner.table())
+
+    def rearrangements(self, *, partial: bool = False) -> list[Rearrangement]:
+        """Those of all pairs, in the order of the table. It needs `blocks`, or gene orders.
+
+        It waits for the batch to end, unless `partial`. Pairs with no result give a warning.
+        """
+        return run(self._inner.rearrangements(partial=partial))
 
     def cancel(self) -> int:
         """Ends the pairs that are queued or running, and gives their number."""
@@ -68,6 +78,11 @@ class AsyncBatch(Handle):
 
     async def table(self) -> list[Row]:
         return await _table.fetch(self._connection, self._id)
+
+    async def rearrangements(self, *, partial: bool = False) -> list[Rearrangement]:
+        if not partial:
+            await self.wait()
+        return await _rearrangements.of_batch(self._connection, self._id)
 
     async def cancel(self) -> int:
         connection, request = self._connection, pb.CancelRequest(batch_id=self._id)

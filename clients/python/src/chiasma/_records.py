@@ -35,7 +35,10 @@ class EventCounts:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Summary:
-    """The distance lies between `lower_bound` and `steps`. The fields are the JSON summary's."""
+    """The distance lies between `lower_bound` and `steps`.
+
+    The fields are the JSON summary's, without `bound`, `passes` and `options`.
+    """
 
     steps: int
     lower_bound: int

@@ -6,13 +6,14 @@ from contextlib import aclosing
 from pathlib import Path
 from typing import Literal
 
-from . import _blocks, _records
+from . import _blocks, _rearrangements, _records
 from ._blocking import iterate, run
 from ._blocks import Block
 from ._connection import Connection
 from ._enums import parse
 from ._errors import ChiasmaError
 from ._picture import picture
+from ._rearrangements import Rearrangement
 from ._records import InitialString, Step, Summary, Target
 from ._save import save
 from ._transport import T
@@ -56,6 +57,10 @@ class Result(_Outcome):
         super().__init__(connection, job_id, summary)
         self._inner = AsyncResult(connection, job_id, summary)
 
+    def rearrangements(self) -> list[Rearrangement]:
+        """The rows of the event table. It needs a solve with `blocks`, or gene orders."""
+        return run(self._inner.rearrangements())
+
     def steps(self) -> Generator[Step, None, None]:
         """Streams the script in order. A broken stream is resumed where it stopped."""
         for steps in iterate(self._inner._runs_of_steps()):
@@ -97,6 +102,9 @@ class Result(_Outcome):
 
 class AsyncResult(_Outcome):
     """The `Result` of an `AsyncClient`. That class describes the methods."""
+
+    async def rearrangements(self) -> list[Rearrangement]:
+        return await _rearrangements.of_job(self._connection, self._job_id)
 
     async def steps(self) -> AsyncGenerator[Step, None]:
         async with aclosing(self._runs_of_steps()) as runs:

@@ -1,30 +1,31 @@
-//! What reports need to know of the input: its circles, and the markers that they name.
+//! What readers of a script need to know of the input: its circles, and the markers that they name.
 
 use std::collections::BTreeSet;
 
 use crate::script::{Origin, Remark, Script, Tracer};
 use crate::sequence::Sequences;
+use crate::synteny::{GenomeId, INITIAL, TARGET};
 
 /// A circle that is opened where it is written to start leaves no other trace in a script.
-/// `is_circle` takes a side, which is 1 for the targets, and a record.
+/// `is_circle` takes a side and a record.
 pub(in crate::pipeline) fn add_circles(
     script: &mut Script,
-    is_circle: impl Fn(usize, u64) -> bool,
+    is_circle: impl Fn(GenomeId, u64) -> bool,
 ) {
     for string in &script.initial {
         if let Origin::Record(record) = string.origin
-            && is_circle(0, record)
+            && is_circle(INITIAL, record)
         {
             script.remarks.push(Remark::Circle { record });
         }
     }
     let records = script.targets.iter().map(|target| target.record);
-    let circles: BTreeSet<_> = records.filter(|&record| is_circle(1, record)).collect();
+    let circles: BTreeSet<_> = records.filter(|&record| is_circle(TARGET, record)).collect();
     script.remarks.extend(circles.into_iter().map(|record| Remark::TargetCircle { record }));
 }
 
 /// The markers beside each seam and at the ends of the initial strings. Every piece ends at one of
-/// these, so a report needs no others, and their number does not go with the size of the genome.
+/// these, so `explain` needs no others, and their number does not go with the size of the genome.
 pub(super) fn markers(
     script: &Script,
     initial: &Sequences<u32>,

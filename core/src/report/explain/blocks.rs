@@ -4,8 +4,9 @@ use std::fmt::{self, Formatter};
 use std::ops::Range;
 
 use crate::prose::count;
-use crate::script::{BlockTable, Locus, Origin, Script, Segment, VerifyError};
+use crate::script::{BlockTable, Locus, Origin, Script, VerifyError};
 use crate::sequence::printable;
+use crate::synteny::{GenomeId, INITIAL, Region, TARGET};
 
 pub(super) fn record(side: &str, number: u64, name: &str) -> String {
     if name.is_empty() { format!("{side}_{number}") } else { printable(name) }
@@ -35,8 +36,8 @@ impl<'a> BlockRows<'a> {
     /// The indices of the blocks of an initial record.
     fn row(&self, record: u64) -> Range<usize> {
         let blocks = &self.0.blocks;
-        blocks.partition_point(|it| it.segment.record < record)
-            ..blocks.partition_point(|it| it.segment.record <= record)
+        blocks.partition_point(|it| it.region.record.number() < record)
+            ..blocks.partition_point(|it| it.region.record.number() <= record)
     }
 
     fn index(&self, locus: Locus) -> usize {
@@ -48,14 +49,14 @@ impl<'a> BlockRows<'a> {
     }
 
     pub(super) fn placed(&self, locus: Locus) -> String {
-        let segment = self.0.blocks[self.index(locus)].segment;
-        format!("{} ({})", self.signed(locus), self.range(0, segment))
+        let region = self.0.blocks[self.index(locus)].region;
+        format!("{} ({})", self.signed(locus), self.range(INITIAL, region))
     }
 
     /// Counted from 1. Over the end of a circle, the second number is the smaller.
-    fn range(&self, side: usize, Segment { record: number, start, length }: Segment) -> String {
-        let whole = self.0.record(side, number).expect("the form of the table was checked");
-        let name = record(["initial", "target"][side], number, &whole.name);
+    fn range(&self, side: GenomeId, Region { record: id, start, length }: Region) -> String {
+        let whole = self.0.record(side, id).expect("the form of the table was checked");
+        let name = record(side.name(), id.number(), &whole.name);
         let last = (u128::from(start) + u128::from(length) - 1) % u128::from(whole.length) + 1;
         format!("{name}:{}-{last}", start + 1)
     }
@@ -71,11 +72,11 @@ impl<'a> BlockRows<'a> {
         )?;
         let mut copies = vec![Vec::new(); table.blocks.len()];
         for copy in &table.copies {
-            let strand = if copy.reverse { " reversed" } else { "" };
-            copies[copy.block as usize - 1].push(self.range(1, copy.segment) + strand);
+            let strand = if copy.is_reverse { " reversed" } else { "" };
+            copies[copy.block.index()].push(self.range(TARGET, copy.region) + strand);
         }
         for ((number, block), copies) in (1u64..).zip(&table.blocks).zip(copies) {
-            let (place, copies) = (self.range(0, block.segment), copies.join(", "));
+            let (place, copies) = (self.range(INITIAL, block.region), copies.join(", "));
             writeln!(out, "  b{number} is {place}; in the targets, {copies}")?;
         }
         writeln!(out)

@@ -1,8 +1,10 @@
 //! What `explain` calls records, strings and single symbols.
 
 use super::blocks::{BlockRows, record};
-use crate::report::names::{MarkerNames, SignedName};
-use crate::script::{InitialString, Locus, Origin, Rope, Script, Target, Tracer, VerifyError};
+use crate::script::{
+    InitialString, Locus, MarkerNames, Origin, Rope, Script, Target, Tracer, VerifyError,
+    added_marker,
+};
 use crate::sequence::printable;
 
 pub(super) fn target(target: &Target) -> String {
@@ -19,7 +21,7 @@ pub(super) fn source(string: &InitialString) -> String {
 }
 
 fn added(string: &InitialString, is_reverse: bool) -> String {
-    match SignedName::added(string, is_reverse) {
+    match added_marker(string, is_reverse) {
         Some(name) => format!("the added marker {}", printable(&name.to_string())),
         None => "an added marker".into(),
     }

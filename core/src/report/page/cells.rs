@@ -1,51 +1,69 @@
 //! The page's tables, and what their cells have in common.
 
-use std::fmt::{self, Display, Formatter};
+use maud::{Markup, html};
 
 use crate::prose::number;
-use crate::report::map::{Map, MapRecord};
-use crate::report::markup::name;
 use crate::report::picture::colour;
+use crate::report::text::shortened;
+use crate::synteny::{Genome, GenomeId, INITIAL, RecordId};
 
 const MOST_ROWS: usize = 500;
 pub(super) const LONGEST_NAME: usize = 40;
 pub(super) const SHARED_POSITIONS: &str =
     "Lengths and positions count only the markers that both sides have.";
 
-/// `heads` that start with `#` are of columns of numbers.
-pub(super) fn table(
-    out: &mut Formatter<'_>,
+/// Its head, and how to fill it for a row.
+pub(super) struct Column<'a, Row> {
+    head: &'static str,
+    class: Option<&'static str>,
+    cell: Box<dyn Fn(&Row) -> Markup + 'a>,
+}
+
+impl<'a, Row> Column<'a, Row> {
+    pub(super) fn text(head: &'static str, cell: impl Fn(&Row) -> Markup + 'a) -> Self {
+        Self { head, class: None, cell: Box::new(cell) }
+    }
+
+    /// One that is set flush right.
+    pub(super) fn number(head: &'static str, cell: impl Fn(&Row) -> String + 'a) -> Self {
+        Self { class: Some("number"), ..Self::text(head, move |row| html! { (cell(row)) }) }
+    }
+}
+
+pub(super) fn table<'a, Row>(
     id: &str,
-    heads: &[&str],
-    rows: impl ExactSizeIterator<Item = impl AsRef<[String]>>,
-) -> fmt::Result {
-    let class = heads.iter().map(|it| if it.starts_with('#') { r#" class="number""# } else { "" });
-    write!(out, r#"<div class="scroll" tabindex="0"><table id="{id}"><thead><tr>"#)?;
-    for (head, class) in heads.iter().zip(class.clone()) {
-        write!(out, "<th{class}>{}</th>", head.trim_start_matches('#'))?;
+    columns: impl IntoIterator<Item = Column<'a, Row>>,
+    rows: impl ExactSizeIterator<Item = Row>,
+) -> Markup {
+    let (columns, total) = (Vec::from_iter(columns), rows.len());
+    html! {
+        div.scroll tabindex="0" {
+            table id=(id) {
+                thead { tr { @for column in &columns { th class=[column.class] { (column.head) } } } }
+                tbody {
+                    @for row in rows.take(MOST_ROWS) {
+                        tr { @for column in &columns { td class=[column.class] { ((column.cell)(&row)) } } }
+                        "\n"
+                    }
+                }
+            }
+        }
+        @if total > MOST_ROWS {
+            p.note { "The first " (MOST_ROWS) " of " (number(total as u64)) "." }
+        }
     }
-    writeln!(out, "</tr></thead><tbody>")?;
-    let total = rows.len();
-    for row in rows.take(MOST_ROWS) {
-        write!(out, "<tr>")?;
-        row.as_ref()
-            .iter()
-            .zip(class.clone())
-            .try_for_each(|(cell, class)| write!(out, "<td{class}>{cell}</td>"))?;
-        writeln!(out, "</tr>")?;
-    }
-    writeln!(out, "</tbody></table></div>")?;
-    if total > MOST_ROWS {
-        writeln!(out, r#"<p class="note">The first {MOST_ROWS} of {}.</p>"#, number(total as u64))?;
-    }
-    Ok(())
 }
 
-pub(super) fn label(record: &MapRecord) -> impl Display {
-    format!(r#"<span class="name">{}</span>"#, name(&record.name, LONGEST_NAME))
+pub(super) fn name(genome: &Genome, record: RecordId) -> Markup {
+    html! { span.name { (shortened(&genome[record].name, LONGEST_NAME)) } }
 }
 
-pub(super) fn source(map: &Map, index: usize) -> String {
-    let (colour, name) = (colour(index), label(&map.sources[index]));
-    format!(r#"<span class="swatch" style="background:{colour}"></span>{name}"#)
+/// A record's name, and for an initial one its colour in the picture.
+pub(super) fn label(genomes: &[Genome; 2], side: GenomeId, record: RecordId) -> Markup {
+    html! {
+        @if side == INITIAL {
+            span.swatch style={ "background:" (colour(genomes[side].rank(record))) } {}
+        }
+        (name(&genomes[side], record))
+    }
 }

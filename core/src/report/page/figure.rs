@@ -1,79 +1,81 @@
 //! The picture in the page, with what it takes to read it.
 
-use std::fmt::{self, Formatter};
-
 use base64::prelude::{BASE64_STANDARD, Engine};
+use maud::{Markup, Render, html};
 
-use super::cells::{SHARED_POSITIONS, label};
-use crate::prose::{count, list, number};
-use crate::report::map::{Map, MapTarget};
-use crate::report::markup::unit;
-use crate::report::picture::{Lineup, Picture, Pose};
+use super::cells::{SHARED_POSITIONS, name};
+use crate::map::{Map, Traced};
+use crate::prose::{count, number};
+use crate::report::picture::{Lineup, Picture};
+use crate::report::text::unit;
 
 /// Of the records in one sentence.
 const MOST_NAMED: usize = 24;
 
-pub(super) fn figure(map: &Map, picture: &Picture<'_>, out: &mut Formatter<'_>) -> fmt::Result {
-    let (svg, unit) = (picture.to_string(), unit(map.alphabet));
-    write!(
-        out,
-        "<figure>\n{svg}<figcaption>Each target is painted in the colours of the initial records \
-         that its blocks come from, and is hatched where it runs the other way."
-    )?;
-    lineup(map, &picture.lineup, out)?;
-    if map.has_circles {
-        write!(out, " A block that runs over the end of a circle is in two parts.")?;
-    }
-    if map.shared_markers {
-        write!(out, " {SHARED_POSITIONS}")?;
-    }
-    if !map.has_events() {
-        write!(
-            out,
-            " A block spans at least {} or half of its record, and is made of exact pieces of at \
-             least {}. A step that joins at two places counts half at each.",
-            count(map.min_block, unit),
-            count(map.min_piece, unit)
-        )?;
-        let placed: f64 = map.targets.iter().map(MapTarget::steps).sum();
-        let hidden = map.steps.saturating_sub(placed as u64);
-        if hidden > 0 {
-            let hidden = number(hidden);
-            write!(out, " Steps that leave no seam in a target, and so are in no bar: {hidden}.")?;
+/// `steps` are those of the script.
+pub(super) fn figure(map: &Map, steps: u64) -> Markup {
+    let picture = Picture::new(map);
+    let has_circles = map.genomes().iter().flat_map(|it| it.records()).any(|it| it.is_circle);
+    let file = format!("data:image/svg+xml;base64,{}", BASE64_STANDARD.encode(picture.file()));
+    html! {
+        figure {
+            (picture.render())
+            figcaption {
+                "Each target is painted in the colours of the initial records that its blocks come "
+                "from, and is hatched where it runs the other way."
+                (lineup(map, &picture.lineup))
+                @if has_circles { " A block that runs over the end of a circle is in two parts." }
+                @if map.counts_shared_markers() { " " (SHARED_POSITIONS) }
+                @if let Some(traced) = map.traced() { (how_it_was_traced(traced, steps)) }
+                " " a download="chiasma.svg" href=(file) { "Save as SVG" }
+            }
         }
     }
-    writeln!(
-        out,
-        r#" <a download="chiasma.svg" href="data:image/svg+xml;base64,{}">Save as SVG</a></figcaption></figure>"#,
-        BASE64_STANDARD.encode(svg)
-    )
+}
+
+fn how_it_was_traced(traced: &Traced, steps: u64) -> Markup {
+    let placed: f64 = traced.seams.iter().map(|(_, steps)| steps).sum();
+    let (hidden, unit) = (steps.saturating_sub(placed as u64), unit(traced.alphabet));
+    html! {
+        " A block spans at least " (count(traced.min_block, unit)) " or half of its record, and is "
+        "made of exact pieces of at least " (count(traced.min_piece, unit)) ". A step that joins at "
+        "two places counts half at each."
+        @if hidden > 0 {
+            " Steps that leave no seam in a target, and so are in no bar: " (number(hidden)) "."
+        }
+    }
 }
 
 /// Names the records that are not drawn as their file has them.
-fn lineup(map: &Map, lineup: &Lineup, out: &mut Formatter<'_>) -> fmt::Result {
-    let record = |index: usize| label(map.record(lineup.side, index));
-    let few = |show: &dyn Fn((usize, Pose)) -> Option<String>| {
-        let mut all = lineup.changed().filter_map(show);
-        let named: Vec<_> = all.by_ref().take(MOST_NAMED).collect();
-        let more = Some(all.count() as u64).filter(|&more| more > 0);
-        list(named.into_iter().chain(more.map(|more| format!("{} more", number(more)))))
-    };
-    let turned = few(&|(index, pose)| pose.is_turned.then(|| record(index).to_string()));
-    let rotated = few(&|(index, Pose { cut, .. })| {
-        (cut > 0).then(|| format!("{} (cut after {})", record(index), number(cut)))
+fn lineup(map: &Map, lineup: &Lineup) -> Markup {
+    let genome = &map.genomes()[lineup.side];
+    let changed = || lineup.changed().map(|(rank, pose)| (genome.records()[rank].id, pose));
+    let turned = changed().filter(|(_, pose)| pose.is_turned).map(|(id, _)| name(genome, id));
+    let rotated = changed().filter(|(_, pose)| pose.cut > 0).map(|(id, pose)| {
+        html! { (name(genome, id)) " (cut after " (number(pose.cut)) ")" }
     });
-    if lineup.is_reordered() {
-        let [side, other] =
-            [["initial records", "targets"], ["targets", "initial set"]][lineup.side];
-        write!(out, " The {side} are ordered to follow the {other}.")?;
-    }
-    for (how, records) in [("Turned to the other strand", &turned), ("Rotated", &rotated)] {
-        if !records.is_empty() {
-            write!(out, " {how}: {records}.")?;
+    let [own, other] = [["initial records", "targets"], ["targets", "initial set"]][lineup.side];
+    html! {
+        @if lineup.is_reordered() { " The " (own) " are ordered to follow the " (other) "." }
+        (few("Turned to the other strand", turned))
+        (few("Rotated", rotated))
+        @if changed().next().is_some() {
+            " The tables count along the records as their files give them."
         }
     }
-    if lineup.changed().next().is_some() {
-        write!(out, " The tables count along the records as their files give them.")?;
+}
+
+/// As in " Rotated: a, b and 3 more.", or nothing if there are none.
+fn few(how: &str, mut records: impl Iterator<Item = Markup>) -> Markup {
+    let mut items: Vec<_> = records.by_ref().take(MOST_NAMED).collect();
+    let more = records.count() as u64;
+    items.extend((more > 0).then(|| html! { (number(more)) " more" }));
+    html! {
+        @if let Some((last, others)) = items.split_last() {
+            " " (how) ": "
+            @for (index, item) in others.iter().enumerate() { @if index > 0 { ", " } (item) }
+            @if !others.is_empty() { " and " }
+            (last) "."
+        }
     }
-    Ok(())
 }

@@ -1,72 +1,80 @@
 //! The table of junctions.
 
-use std::fmt::{self, Formatter};
+use maud::{Markup, html};
 
-use super::cells::{LONGEST_NAME, SHARED_POSITIONS, label, source, table};
+use super::cells::{Column, LONGEST_NAME, SHARED_POSITIONS, label, table};
+use crate::map::Map;
 use crate::prose::number;
-use crate::report::map::{Breakend, Junction, Map};
-use crate::report::markup::{name, unit};
-use crate::report::names::SignedName;
+use crate::report::text::{JunctionMarkers, shortened, unit};
 use crate::sequence::Alphabet;
+use crate::synteny::{Breakend, INITIAL, Junction, JunctionId, SignedName, TARGET};
 
-pub(super) fn junctions(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
-    writeln!(out, "<h2>Large-scale junctions: {}</h2>", number(map.junctions.len() as u64))?;
-    if map.junctions.is_empty() {
-        return writeln!(
-            out,
-            "<p>Within each target, every block goes on from the one before.</p>"
-        );
+pub(super) fn junctions(map: &Map) -> Markup {
+    let has_markers = map.alphabet() == Alphabet::Markers;
+    html! {
+        h2 { "Large-scale junctions: " (number(map.junctions().len() as u64)) }
+        @if map.junctions().is_empty() {
+            p { "Within each target, every block goes on from the one before." }
+        } @else {
+            (rows(map, has_markers))
+            p.note {
+                "Positions count from 1. "
+                @if map.counts_shared_markers() { (SHARED_POSITIONS) " " }
+                i { "Between" } " is the number of " (unit(map.alphabet())) "s from one block to "
+                "the next. Two junctions are " i { "reciprocal" } " if they join the two sides of "
+                "the same two breaks."
+                @if has_markers {
+                    " " i { "Markers" } " are those on each side, with the signs that the target "
+                    "gives them. Those in brackets are in no initial record."
+                }
+            }
+        }
     }
-    let has_markers = map.alphabet == Alphabet::Markers;
+}
+
+fn rows(map: &Map, has_markers: bool) -> Markup {
+    type Row = (usize, Junction);
+    let genomes = map.genomes();
     let end = |end: Breakend, is_forward: bool| {
-        let strand = if is_forward { "" } else { ", reverse" };
-        format!("{}:<wbr>{}{strand}", source(map, end.record), number(end.position + 1))
+        html! {
+            (label(genomes, INITIAL, end.record)) ":" wbr; (number(end.position + 1))
+            @if !is_forward { ", reverse" }
+        }
     };
-    let rows = map.junctions.iter().enumerate().map(|(index, junction)| {
-        let (target, [left, right]) = (label(&map.targets[junction.target].record), junction.ends);
-        let mut row = vec![
-            Junction::label(index),
-            format!("{target}:<wbr>{}", number(junction.at.start)),
-            junction.kind.name().replace('-', " "),
-            end(left, left.keeps_left),
-            end(right, !right.keeps_left),
-            number(junction.between),
-            junction.reciprocal.map(Junction::label).unwrap_or_default(),
-        ];
-        row.extend(has_markers.then(|| markers(junction)));
-        row
-    });
-    let heads = ["Name", "After", "Kind", "Leaves", "Goes on at", "#Between", "Reciprocal"];
-    let heads: Vec<_> = heads.into_iter().chain(has_markers.then_some("Markers")).collect();
-    table(out, "junctions", &heads, rows)?;
-    write!(out, r#"<p class="note">Positions count from 1. "#)?;
-    if map.shared_markers {
-        write!(out, "{SHARED_POSITIONS} ")?;
-    }
-    write!(
-        out,
-        "<i>Between</i> is the number of {}s from one block to the next. Two junctions are \
-         <i>reciprocal</i> if they join the two sides of the same two breaks.",
-        unit(map.alphabet)
-    )?;
-    if has_markers {
-        write!(
-            out,
-            " <i>Markers</i> are those on each side, with the signs that the target gives them. \
-             Those in brackets are in no initial record."
-        )?;
-    }
-    writeln!(out, "</p>")
+    let columns = [
+        Column::text("Name", |&(index, _): &Row| html! { (JunctionId::at(index)) }),
+        Column::text("After", |(_, it): &Row| {
+            html! { (label(genomes, TARGET, it.gap.record)) ":" wbr; (number(it.gap.start)) }
+        }),
+        Column::text("Kind", |(_, it): &Row| html! { (it.kind.name().replace('-', " ")) }),
+        Column::text("Leaves", |(_, it): &Row| end(it.ends[0], it.ends[0].keeps_left)),
+        Column::text("Goes on at", |(_, it): &Row| end(it.ends[1], !it.ends[1].keeps_left)),
+        Column::number("Between", |(_, it): &Row| number(it.gap.length)),
+        Column::text("Reciprocal", |(_, it): &Row| {
+            html! { @if let Some(other) = it.reciprocal { (other) } }
+        }),
+    ];
+    let names =
+        Column::text("Markers", |(_, it): &Row| markers(&JunctionMarkers::new(genomes, it)));
+    let columns = columns.into_iter().chain(has_markers.then_some(names));
+    table("junctions", columns, map.junctions().iter().copied().enumerate())
 }
 
 /// As in `+dnaA | -gyrB`, or `+dnaA [+x -y] -gyrB` across added markers.
-fn markers(junction: &Junction) -> String {
+fn markers(JunctionMarkers { beside, added, has_more }: &JunctionMarkers<'_>) -> Markup {
     let show = |marker: &SignedName| {
-        format!(r#"<span class="marker">{}</span>"#, name(&marker.to_string(), LONGEST_NAME))
+        html! { span.marker { (shortened(&marker.to_string(), LONGEST_NAME)) } }
     };
-    let [Some(left), Some(right)] = &junction.markers else { return String::new() };
-    let (named, has_more) = &junction.added;
-    let added: Vec<_> = named.iter().map(show).chain(has_more.then(|| "…".into())).collect();
-    let between = if added.is_empty() { "|".into() } else { format!("[{}]", added.join(" ")) };
-    format!("{} {between} {}", show(left), show(right))
+    html! {
+        @if let [Some(left), Some(right)] = beside {
+            (show(left))
+            @if added.is_empty() { " | " } @else {
+                " ["
+                @for (index, marker) in added.iter().enumerate() { @if index > 0 { " " } (show(marker)) }
+                @if *has_more { " …" }
+                "] "
+            }
+            (show(right))
+        }
+    }
 }

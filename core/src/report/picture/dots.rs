@@ -1,15 +1,14 @@
 //! The dot plot: the initial set along the bottom, and the targets up the side.
 
-use std::fmt::{self, Formatter};
+use maud::{Markup, html};
 
-use super::labels::{LabelRow, by_length, fitted, record_names};
+use super::labels::{LabelRow, by_length, fitted, record_names, tenths};
 use super::palette::INVERTED;
 use super::ribbons::Ribbon;
 use super::track::Track;
-use crate::report::map::Map;
-use crate::report::markup::text;
+use crate::synteny::{Genome, INITIAL, TARGET};
 
-const SIDES: [f64; 2] = [170.0, 830.0];
+const EDGES: [f64; 2] = [170.0, 830.0];
 const PLOT_HEIGHT: f64 = 480.0;
 /// With the names below it.
 pub(super) const HEIGHT: f64 = PLOT_HEIGHT + 50.0;
@@ -18,57 +17,46 @@ const NAME_SIZE: f64 = 10.0;
 const FINEST_GRID: f64 = 3.0;
 
 pub(super) fn dot_plot(
-    out: &mut Formatter<'_>,
-    map: &Map,
+    genomes: &[Genome; 2],
     tracks: &[Track; 2],
     ribbons: &[Ribbon],
     top: f64,
-) -> fmt::Result {
-    let ([left, right], bottom) = (SIDES, top + PLOT_HEIGHT);
-    let (x, y) = (axis(&tracks[0], SIDES), axis(&tracks[1], [bottom, top]));
-    write!(out, r##"<path stroke="#e2e2e2" stroke-width=".7" d=""##)?;
-    grid(&tracks[0], &x).try_for_each(|x| write!(out, "M{x:.1} {top}V{bottom}"))?;
-    grid(&tracks[1], &y).try_for_each(|y| write!(out, "M{left} {y:.1}H{right}"))?;
-    writeln!(out, r#""/>"#)?;
-    writeln!(
-        out,
-        r##"<rect class="plot" x="{left}" y="{top}" width="{}" height="{PLOT_HEIGHT}" fill="none" stroke="#999"/>"##,
-        right - left
-    )?;
-    for (is_twisted, colour) in [(false, "#223355"), (true, INVERTED)] {
-        write!(
-            out,
-            r#"<path class="dots" stroke="{colour}" stroke-width="2" stroke-linecap="round" d=""#
-        )?;
-        for ribbon in ribbons.iter().filter(|it| it.is_twisted() == is_twisted) {
-            let ([a, b], [c, d]) = (ribbon.edges[0].map(&x), ribbon.edges[1].map(&y));
-            write!(out, "M{a:.1} {c:.1}L{b:.1} {d:.1}")?;
-        }
-        writeln!(out, r#""/>"#)?;
-    }
-
-    writeln!(out, r##"<g font-size="{NAME_SIZE}" fill="#444" text-anchor="middle">"##)?;
-    for (x, row, name) in record_names(map, (0, &tracks[0]), NAME_SIZE, &x) {
-        let y = bottom + 14.0 + 13.0 * row as f64;
-        writeln!(out, r#"<text x="{x:.1}" y="{y}">{}</text>"#, text(name))?;
-    }
+) -> Markup {
+    let ([left, right], bottom) = (EDGES, top + PLOT_HEIGHT);
+    let (x, y) = (axis(&tracks[INITIAL], EDGES), axis(&tracks[TARGET], [bottom, top]));
+    let upright = grid(&tracks[INITIAL], &x).map(|x| format!("M{x:.1} {top}V{bottom}"));
+    let level = grid(&tracks[TARGET], &y).map(|y| format!("M{left} {y:.1}H{right}"));
+    let dots = |is_twisted: bool| -> String {
+        let lines = ribbons.iter().filter(|it| it.is_twisted() == is_twisted).map(|ribbon| {
+            let ([a, b], [c, d]) = (ribbon.edges[INITIAL].map(&x), ribbon.edges[TARGET].map(&y));
+            format!("M{a:.1} {c:.1}L{b:.1} {d:.1}")
+        });
+        lines.collect()
+    };
     let mut column = LabelRow::new([top - 6.0, bottom + 6.0]);
-    for bar in by_length(&tracks[1]) {
+    let target_names = by_length(&tracks[TARGET]).into_iter().filter_map(|bar| {
         let middle = y(bar.span[0].midpoint(bar.span[1]));
-        if let Some(name) = fitted(&map.record(1, bar.record).name, bar, NAME_SIZE, left - 45.0)
-            && column.take(middle, 1.25 * NAME_SIZE)
-        {
-            let (x, y) = (left - 6.0, middle + 3.5);
-            writeln!(out, r#"<text x="{x}" y="{y:.1}" text-anchor="end">{}</text>"#, text(name))?;
+        let name = fitted(&genomes[TARGET][bar.record].name, bar, NAME_SIZE, left - 45.0)?;
+        column.take(middle, 1.25 * NAME_SIZE).then_some((middle, name))
+    });
+    let sideways = format!("translate({} {})rotate(90)", right + 10.0, top.midpoint(bottom));
+    html! {
+        path stroke="#e2e2e2" stroke-width=".7" d=(String::from_iter(upright.chain(level))) {}
+        rect.plot x=(left) y=(top) width=(right - left) height=(PLOT_HEIGHT) fill="none" stroke="#999" {}
+        @for (is_twisted, colour) in [(false, "#223355"), (true, INVERTED)] {
+            path.dots stroke=(colour) stroke-width="2" stroke-linecap="round" d=(dots(is_twisted)) {}
+        }
+        g font-size=(NAME_SIZE) fill="#444" text-anchor="middle" {
+            @for (x, row, name) in record_names(&genomes[INITIAL], &tracks[INITIAL], NAME_SIZE, &x) {
+                text x=(tenths(x)) y=(bottom + 14.0 + 13.0 * row as f64) { (name) }
+            }
+            @for (middle, name) in target_names {
+                text x=(left - 6.0) y=(tenths(middle + 3.5)) text-anchor="end" { (name) }
+            }
+            text x=(left.midpoint(right)) y=(bottom + 44.0) font-size="12" { "Initial set" }
+            text transform=(sideways) font-size="12" { "Targets" }
         }
     }
-    let (x, y) = (left.midpoint(right), top.midpoint(bottom));
-    writeln!(out, r#"<text x="{x}" y="{}" font-size="12">Initial set</text>"#, bottom + 44.0)?;
-    writeln!(
-        out,
-        r#"<text transform="translate({} {y})rotate(90)" font-size="12">Targets</text></g>"#,
-        right + 10.0
-    )
 }
 
 /// From places in a track to places between two ends.

@@ -3,13 +3,18 @@
 use std::cmp::Reverse;
 
 use super::track::{Bar, Track};
-use crate::report::map::Map;
-use crate::report::markup::shortened;
+use crate::report::text::shortened;
+use crate::synteny::Genome;
 
 /// Of the characters of a record's name.
 const LONGEST_NAME: usize = 60;
 /// A name is left out if it would have to be cut shorter.
 const SHORTEST_NAME: usize = 10;
+
+/// A coordinate, as fine as it need be.
+pub(super) fn tenths(value: f64) -> String {
+    format!("{value:.1}")
+}
 
 /// The viewer chooses the font, so this is for a wide one, DejaVu Sans.
 pub(super) fn text_width(text: &str, size: f64) -> f64 {
@@ -24,7 +29,7 @@ pub(super) fn text_width(text: &str, size: f64) -> f64 {
     size * ems.sum::<f64>()
 }
 
-/// A record's name in at most this width, after an arrow if it is turned. It is not escaped.
+/// A record's name in at most this width, after an arrow if it is turned.
 pub(super) fn fitted(name: &str, bar: &Bar, size: f64, width: f64) -> Option<String> {
     let arrow = if bar.pose.is_turned { "←" } else { "" };
     let names = (SHORTEST_NAME..=LONGEST_NAME).rev().map(|most| shortened(name, most));
@@ -62,8 +67,8 @@ pub(super) fn by_length(track: &Track) -> Vec<&Bar> {
 /// The middle, the row and the text of each name that fits in one of two rows. `scale` gives the
 /// places on the line for those in the track.
 pub(super) fn record_names(
-    map: &Map,
-    (side, track): (usize, &Track),
+    genome: &Genome,
+    track: &Track,
     size: f64,
     scale: impl Fn(f64) -> f64,
 ) -> Vec<(f64, usize, String)> {
@@ -72,7 +77,7 @@ pub(super) fn record_names(
         let [left, right] = bar.span.map(&scale);
         // A name may stand out over its bar, but not so far that it seems to be a neighbour's.
         let room = (right - left) + (2.0 * (right - left)).min(30.0);
-        let text = fitted(&map.record(side, bar.record).name, bar, size, room)?;
+        let text = fitted(&genome[bar.record].name, bar, size, room)?;
         let (middle, width) = (left.midpoint(right), text_width(&text, size) + 2.0);
         Some((middle, rows.iter_mut().position(|row| row.take(middle, width))?, text))
     });

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
-use super::link::BlockLink;
-use crate::report::map::Map;
+use crate::synteny::{Genome, GenomeId, INITIAL, Link, RecordId, TARGET};
 
 /// More initial records than this, and than twice the targets, are taken for the contigs of a draft.
 const MOST_CHROMOSOMES: usize = 24;
@@ -21,7 +20,7 @@ pub(in crate::report) struct Pose {
 /// One side is drawn as its file has it, and the other is fitted to that.
 pub(in crate::report) struct Lineup {
     /// The side that is fitted: the targets, unless the initial set is a draft.
-    pub(in crate::report) side: usize,
+    pub(in crate::report) side: GenomeId,
     /// For each of its records.
     poses: Vec<Pose>,
     /// Its records, from left to right.
@@ -29,26 +28,27 @@ pub(in crate::report) struct Lineup {
 }
 
 impl Lineup {
-    pub(super) fn new(map: &Map, links: &[BlockLink]) -> Self {
-        let counts = [map.sources.len(), map.targets.len()];
-        let side = usize::from(counts[0] <= MOST_CHROMOSOMES.max(2 * counts[1]));
+    pub(super) fn new(genomes: &[Genome; 2], links: &[Link]) -> Self {
+        let counts = genomes.each_ref().map(|genome| genome.records().len());
+        let is_draft = counts[INITIAL] > MOST_CHROMOSOMES.max(2 * counts[TARGET]);
+        let side = if is_draft { INITIAL } else { TARGET };
         let mut rows = vec![Vec::new(); counts[side]];
-        links.iter().for_each(|link| rows[link.ends[side].record].push(link));
-        rows.iter_mut().for_each(|row| row.sort_by_key(|link| link.ends[side].start));
-        let poses = rows.iter().enumerate().map(|(index, row)| {
+        links.iter().for_each(|link| rows[genomes[side].rank(link.on(side).record)].push(link));
+        rows.iter_mut().for_each(|row| row.sort_by_key(|link| link.on(side).start));
+        let poses = rows.iter().zip(genomes[side].records()).map(|(row, record)| {
             // Links overlap in the initial set, so only a target has places that are safe to cut.
-            let is_circle = side == 1 && map.record(side, index).is_circle;
-            let is_turned = is_turned(row, 1 - side, is_circle);
+            let is_circle = side == TARGET && record.is_circle;
+            let is_turned = is_turned(row, side.other(), is_circle);
             Pose { is_turned, cut: if is_circle { cut(row, is_turned) } else { 0 } }
         });
-        Self { side, poses: poses.collect(), order: order(&rows, 1 - side) }
+        Self { side, poses: poses.collect(), order: order(&rows, side.other()) }
     }
 
-    pub(in crate::report) fn pose(&self, side: usize, record: usize) -> Pose {
-        if side == self.side { self.poses[record] } else { Pose::default() }
+    pub(in crate::report) fn pose(&self, side: GenomeId, rank: usize) -> Pose {
+        if side == self.side { self.poses[rank] } else { Pose::default() }
     }
 
-    /// The records that are not drawn as their file has them.
+    /// The ranks of the records that are not drawn as their file has them.
     pub(in crate::report) fn changed(&self) -> impl Iterator<Item = (usize, Pose)> {
         self.poses.iter().copied().enumerate().filter(|it| it.1 != Pose::default())
     }
@@ -59,12 +59,12 @@ impl Lineup {
 }
 
 /// By most of its length. But if both ends are in place, all between them may be one inversion.
-fn is_turned(row: &[&BlockLink], fixed: usize, is_circle: bool) -> bool {
+fn is_turned(row: &[&Link], fixed: GenomeId, is_circle: bool) -> bool {
     if let [first, .., last] = row
         && !is_circle
-        && first.ends[fixed].record == last.ends[fixed].record
+        && first.on(fixed).record == last.on(fixed).record
         && first.is_reverse == last.is_reverse
-        && first.is_reverse == (first.ends[fixed].start > last.ends[fixed].start)
+        && first.is_reverse == (first.on(fixed).start > last.on(fixed).start)
     {
         return first.is_reverse;
     }
@@ -74,9 +74,9 @@ fn is_turned(row: &[&BlockLink], fixed: usize, is_circle: bool) -> bool {
 
 /// The place between two links of a target circle at which a cut leaves the least crossing, where two
 /// links that cross count as the product of their lengths.
-fn cut(row: &[&BlockLink], is_turned: bool) -> u64 {
+fn cut(row: &[&Link], is_turned: bool) -> u64 {
     let mut by_source: Vec<_> = (0..row.len()).collect();
-    by_source.sort_by_key(|&index| row[index].ends[0]);
+    by_source.sort_by_key(|&index| row[index].initial);
     // A link that moves from the start to the end crosses those that it did not, and no others.
     let mut changes = vec![0; row.len()];
     let mut balance: i128 = row.iter().map(|link| i128::from(link.length())).sum();
@@ -88,18 +88,18 @@ fn cut(row: &[&BlockLink], is_turned: bool) -> u64 {
     let (mut crossing, mut best) = (0, (0, 0));
     for (next, change) in row.iter().skip(1).zip(changes) {
         crossing += change;
-        best = best.min((crossing, next.ends[1].start));
+        best = best.min((crossing, next.target.start));
     }
     best.1
 }
 
 /// Each record goes under the one that it shares most with. Where it can, it takes one that no other
 /// has taken, so that the two products of a translocation do not crowd under one chromosome.
-fn order(rows: &[Vec<&BlockLink>], fixed: usize) -> Vec<usize> {
+fn order(rows: &[Vec<&Link>], fixed: GenomeId) -> Vec<usize> {
     let mut pairs = Vec::new();
     for (index, row) in rows.iter().enumerate() {
-        let mut shared: BTreeMap<usize, u64> = BTreeMap::new();
-        row.iter().for_each(|it| *shared.entry(it.ends[fixed].record).or_default() += it.length());
+        let mut shared: BTreeMap<RecordId, u64> = BTreeMap::new();
+        row.iter().for_each(|it| *shared.entry(it.on(fixed).record).or_default() += it.length());
         let most = shared.values().copied().max().unwrap_or(0);
         let large = shared.into_iter().filter(|&(_, length)| 8 * length >= most);
         pairs.extend(large.map(|(other, length)| (Reverse(length), index, other)));
@@ -114,8 +114,8 @@ fn order(rows: &[Vec<&BlockLink>], fixed: usize) -> Vec<usize> {
     pairs.iter().for_each(|&(_, index, other)| _ = partners[index].get_or_insert(other));
     let mut order: Vec<_> = (0..rows.len()).collect();
     order.sort_by_cached_key(|&index| {
-        let own = rows[index].iter().filter(|it| Some(it.ends[fixed].record) == partners[index]);
-        let longest = own.max_by_key(|it| it.length()).map(|it| it.ends[fixed]);
+        let own = rows[index].iter().filter(|it| Some(it.on(fixed).record) == partners[index]);
+        let longest = own.max_by_key(|it| it.length()).map(|it| it.on(fixed));
         (longest.is_none(), longest)
     });
     order

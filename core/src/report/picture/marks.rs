@@ -1,11 +1,15 @@
 //! What is marked under the targets: the events if the map has any kind of them, or else its junctions.
+//!
+//! Where labels crowd, their kinds are shortened and then left out, and at last only the first marks
+//! are labelled.
 
-use std::fmt::{self, Formatter};
+use maud::{Markup, html};
 
-use super::labels::{spread, text_width};
+use super::labels::{spread, tenths, text_width};
 use super::track::Track;
-use crate::report::events::{self, Event, EventKind, Extent};
-use crate::report::map::{Junction, Map};
+use crate::map::Map;
+use crate::report::sentences::by_size;
+use crate::synteny::{Event, EventKind, JunctionId, Region};
 
 /// From the targets' bars to the first line of a label.
 const DROP: f64 = 68.0;
@@ -38,25 +42,23 @@ pub(super) struct Marks {
 impl Marks {
     pub(super) fn new(map: &Map, targets: &Track) -> Self {
         let (mut ticks, mut marks): (Vec<_>, Vec<_>) = (Vec::new(), Vec::new());
-        if map.has_events() {
-            for index in map.events_by_size() {
-                let event = &map.events[index];
-                ticks.extend(event.breakpoints[1].iter().filter_map(|&it| targets.middle(it)));
+        if let Some(comparison) = map.comparison() {
+            for event in by_size(comparison) {
+                ticks.extend(event.target.breakpoints.iter().filter_map(|&it| targets.middle(it)));
                 let mut places: Vec<_> =
                     places(event).filter_map(|it| targets.middle(it)).collect();
                 places.sort_by(f64::total_cmp);
                 places.dedup_by(|next, last| *next - *last < NEAR);
                 places.truncate(MOST_PLACES);
-                let (name, kind) = (events::label(index), [event.kind.name(), short(event.kind)]);
+                let (name, kind) = (event.id.to_string(), [event.kind.name(), short(event.kind)]);
                 marks.push(Mark { name, kind, places });
             }
         } else {
-            for (index, junction) in map.junctions.iter().enumerate() {
-                let (record, start) = (junction.target, junction.at.start);
-                let place = targets.middle(Extent { record, start, length: junction.between });
+            for (index, junction) in map.junctions().iter().enumerate() {
+                let place = targets.middle(junction.gap);
                 ticks.extend(place);
                 let places = Vec::from_iter(place);
-                marks.push(Mark { name: Junction::label(index), kind: [""; 2], places });
+                marks.push(Mark { name: JunctionId::at(index).to_string(), kind: [""; 2], places });
             }
         }
         ticks.sort_by(f64::total_cmp);
@@ -72,7 +74,8 @@ impl Marks {
             marks.iter().take_while(fits).count()
         };
         let count = marks.len();
-        let wording = [0, 1].into_iter().find(|&it| map.has_events() && fitting(Some(it)) == count);
+        let wording =
+            [0, 1].into_iter().find(|&it| map.comparison().is_some() && fitting(Some(it)) == count);
         marks.truncate(fitting(wording));
         Self { ticks, labelled: marks, wording, count }
     }
@@ -91,10 +94,7 @@ impl Marks {
     }
 
     /// `top` is the lower edge of the targets' bars.
-    pub(super) fn draw(&self, out: &mut Formatter<'_>, top: f64) -> fmt::Result {
-        for x in &self.ticks {
-            writeln!(out, r#"<path d="M{x:.1} {}l3 6h-6z"/>"#, top + 1.0)?;
-        }
+    pub(super) fn draw(&self, top: f64) -> Markup {
         let mut labels: Vec<_> = self
             .labelled
             .iter()
@@ -104,23 +104,21 @@ impl Marks {
         let wanted: Vec<_> =
             labels.iter().map(|(x, mark)| (*x, mark.width(self.wording))).collect();
         let (bend, end, y) = (top + DROP - 32.0, top + DROP - 12.0, top + DROP);
-        for ((x, mark), middle) in labels.into_iter().zip(spread(&wanted, LIMITS)) {
-            writeln!(
-                out,
-                r##"<path d="M{x:.1} {top}V{bend}L{middle:.1} {end}" fill="none" stroke="#999" stroke-width=".7"/>"##
-            )?;
-            let start = format!(r#"<text x="{middle:.1}" text-anchor="middle""#);
-            writeln!(
-                out,
-                r#"{start} y="{y}" class="mark" font-size="11" font-weight="bold">{}</text>"#,
-                mark.name
-            )?;
-            if let Some(wording) = self.wording {
-                let (y, kind) = (y + 13.0, mark.kind[wording]);
-                writeln!(out, r##"{start} y="{y}" font-size="10" fill="#555">{kind}</text>"##)?;
+        html! {
+            @for x in &self.ticks { path d=(format!("M{x:.1} {}l3 6h-6z", top + 1.0)) {} }
+            @for ((x, mark), middle) in labels.into_iter().zip(spread(&wanted, LIMITS)) {
+                @let line = format!("M{x:.1} {top}V{bend}L{middle:.1} {end}");
+                path d=(line) fill="none" stroke="#999" stroke-width=".7" {}
+                text.mark x=(tenths(middle)) y=(y) text-anchor="middle" font-size="11" font-weight="bold" {
+                    (mark.name)
+                }
+                @if let Some(wording) = self.wording {
+                    text x=(tenths(middle)) y=(y + 13.0) text-anchor="middle" font-size="10" fill="#555" {
+                        (mark.kind[wording])
+                    }
+                }
             }
         }
-        Ok(())
     }
 }
 
@@ -133,9 +131,9 @@ impl Mark {
 }
 
 /// The stretch that an event has made in the targets, or else its breakpoints there.
-fn places(event: &Event) -> impl Iterator<Item = Extent> {
-    let breakpoints = event.breakpoints[1].iter().filter(|_| event.stretch.is_none());
-    event.stretch.map(|stretch| stretch[1]).into_iter().chain(breakpoints.copied())
+fn places(event: &Event) -> impl Iterator<Item = Region> {
+    let breakpoints = event.target.breakpoints.iter().filter(|_| event.target.stretch.is_none());
+    event.target.stretch.into_iter().chain(breakpoints.copied())
 }
 
 fn short(kind: EventKind) -> &'static str {
@@ -144,6 +142,6 @@ fn short(kind: EventKind) -> &'static str {
         EventKind::Inversion => "inv.",
         EventKind::Transposition => "transp.",
         EventKind::Duplication => "dup.",
-        EventKind::Fusion | EventKind::Fission | EventKind::Complex => kind.name(),
+        _ => kind.name(),
     }
 }

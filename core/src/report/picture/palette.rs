@@ -13,7 +13,7 @@ pub(super) const NO_BLOCK: &str = "#f6f6f6";
 pub(super) const IN_PLACE: &str = "#8c96a3";
 pub(super) const INVERTED: &str = "#ee7733";
 
-/// Of the initial record with this index.
+/// Of the initial record with this rank.
 pub(in crate::report) fn colour(source: usize) -> &'static str {
     COLOURS[source % COLOURS.len()]
 }

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::link::BlockLink;
 use super::track::Track;
+use crate::synteny::{Link, RecordId, SIDES};
 
 pub(super) const MOST_RIBBONS: usize = 1500;
 
@@ -17,8 +17,8 @@ pub(super) enum Course {
 }
 
 pub(super) struct Ribbon {
-    /// The indices of its initial record and of its target.
-    pub(super) records: [usize; 2],
+    /// Its initial record and its target.
+    pub(super) records: [RecordId; 2],
     /// Its two edges in the initial set, and the same two in the targets, where they are in order.
     pub(super) edges: [[f64; 2]; 2],
     pub(super) course: Course,
@@ -35,11 +35,11 @@ impl Ribbon {
 }
 
 /// Those of the longest links, from left to right in the targets, and whether any is left out.
-pub(super) fn ribbons(links: &[BlockLink], tracks: &[Track; 2]) -> (Vec<Ribbon>, bool) {
+pub(super) fn ribbons(links: &[Link], tracks: &[Track; 2]) -> (Vec<Ribbon>, bool) {
     let mut links: Vec<_> = links.iter().collect();
     links.sort_by_key(|link| Reverse(link.length()));
     let mut all = links.into_iter().filter_map(|link| {
-        let [from, at] = [0, 1].map(|side| tracks[side].spans(link.ends[side]).next());
+        let [from, at] = SIDES.map(|side| tracks[side].spans(link.on(side)).next());
         let mut edges = [from?, at?];
         if link.is_reverse {
             edges[0].reverse();
@@ -47,7 +47,11 @@ pub(super) fn ribbons(links: &[BlockLink], tracks: &[Track; 2]) -> (Vec<Ribbon>,
         if edges[1][0] > edges[1][1] {
             edges.iter_mut().for_each(|side| side.reverse());
         }
-        Some(Ribbon { records: link.ends.map(|end| end.record), edges, course: Course::Moved })
+        Some(Ribbon {
+            records: SIDES.map(|side| link.on(side).record),
+            edges,
+            course: Course::Moved,
+        })
     });
     let mut ribbons: Vec<_> = all.by_ref().take(MOST_RIBBONS).collect();
     ribbons.sort_by(|a, b| a.edges[1][0].total_cmp(&b.edges[1][0]));

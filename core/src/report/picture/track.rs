@@ -4,8 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::lineup::{Lineup, Pose};
-use crate::report::events::Extent;
-use crate::report::map::Map;
+use crate::synteny::{Genome, GenomeId, RecordId, Region, SIDES};
 
 pub(super) const LEFT: f64 = 20.0;
 pub(super) const WIDTH: f64 = 960.0;
@@ -13,7 +12,9 @@ const MOST_RECORDS: usize = 500;
 
 /// A record that is shown.
 pub(super) struct Bar {
-    pub(super) record: usize,
+    pub(super) record: RecordId,
+    /// Its index among the records of its side.
+    pub(super) rank: usize,
     pub(super) length: u64,
     pub(super) pose: Pose,
     /// Its left and right ends.
@@ -27,15 +28,15 @@ pub(super) struct Track {
     /// From left to right.
     pub(super) bars: Vec<Bar>,
     /// The index of each record's bar.
-    indices: HashMap<usize, usize>,
+    indices: HashMap<RecordId, usize>,
     /// The width of a symbol.
     scale: f64,
 }
 
 impl Track {
     /// Both sides, centred and at one scale.
-    pub(super) fn pair(map: &Map, lineup: &Lineup) -> [Self; 2] {
-        let mut tracks = [0, 1].map(|side| Self::new(map, lineup, side));
+    pub(super) fn pair(genomes: &[Genome; 2], lineup: &Lineup) -> [Self; 2] {
+        let mut tracks = SIDES.map(|side| Self::new(&genomes[side], lineup, side));
         // Wide gaps between contigs would skew all ribbons.
         let gap = |track: &Self| match track.bars.len() as f64 {
             bars @ ..50.0 => (100.0 / bars).min(14.0),
@@ -57,37 +58,38 @@ impl Track {
         tracks
     }
 
-    fn new(map: &Map, lineup: &Lineup, side: usize) -> Self {
-        let records = [map.sources.len(), map.targets.len()][side];
-        let length = |record: usize| map.record(side, record).length;
-        let order = if side == lineup.side { lineup.order.clone() } else { (0..records).collect() };
+    fn new(genome: &Genome, lineup: &Lineup, side: GenomeId) -> Self {
+        let records = genome.records();
+        let order =
+            if side == lineup.side { lineup.order.clone() } else { (0..records.len()).collect() };
         let mut shown: Vec<_> = order.into_iter().enumerate().collect();
-        shown.sort_by_key(|&(_, record)| Reverse(length(record)));
+        shown.sort_by_key(|&(_, rank)| Reverse(records[rank].length));
         shown.truncate(MOST_RECORDS);
         shown.sort_unstable();
-        let bars = shown.iter().map(|&(_, record)| Bar {
-            record,
-            length: length(record),
-            pose: lineup.pose(side, record),
+        let bars = shown.iter().map(|&(_, rank)| Bar {
+            record: records[rank].id,
+            rank,
+            length: records[rank].length,
+            pose: lineup.pose(side, rank),
             span: [0.0; 2],
         });
         Self {
-            records,
-            symbols: (0..records).map(length).sum(),
+            records: records.len(),
+            symbols: genome.size(),
             bars: bars.collect(),
-            indices: shown.iter().map(|it| it.1).zip(0..).collect(),
+            indices: shown.iter().map(|&(_, rank)| records[rank].id).zip(0..).collect(),
             scale: 0.0,
         }
     }
 
-    /// Where an extent starts and where it ends, if its record is shown. In a turned record the start
+    /// Where a region starts and where it ends, if its record is shown. In a turned record the start
     /// is on the right. There is a second span if it runs over the place where a circle is cut.
-    pub(super) fn spans(&self, extent: Extent) -> impl Iterator<Item = [f64; 2]> {
-        self.indices.get(&extent.record).into_iter().flat_map(move |&index| {
+    pub(super) fn spans(&self, region: Region) -> impl Iterator<Item = [f64; 2]> {
+        self.indices.get(&region.record).into_iter().flat_map(move |&index| {
             let Bar { length, pose, span: [left, right], .. } = self.bars[index];
-            let start = if extent.start < pose.cut { extent.start + length } else { extent.start }
+            let start = if region.start < pose.cut { region.start + length } else { region.start }
                 - pose.cut;
-            let end = start + extent.length;
+            let end = start + region.length;
             let x = move |at: u64| match pose.is_turned {
                 true => right - self.scale * at as f64,
                 false => left + self.scale * at as f64,
@@ -101,9 +103,9 @@ impl Track {
     }
 
     /// The middle of the widest span.
-    pub(super) fn middle(&self, extent: Extent) -> Option<f64> {
+    pub(super) fn middle(&self, region: Region) -> Option<f64> {
         let width = |span: &[f64; 2]| (span[1] - span[0]).abs();
-        let widest = self.spans(extent).max_by(|a, b| width(a).total_cmp(&width(b)));
+        let widest = self.spans(region).max_by(|a, b| width(a).total_cmp(&width(b)));
         widest.map(|[start, end]| start.midpoint(end))
     }
 

@@ -6,7 +6,6 @@ use crate::script::{
 use crate::sequence::Alphabet;
 
 pub(super) const FORMAT: &str = "chiasma-script";
-pub(super) const SIDES: [&str; 2] = ["initial", "target"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Line {

@@ -3,11 +3,12 @@
 use std::num::{IntErrorKind, ParseIntError};
 use std::str::{FromStr, Split};
 
-use super::line::{Choice, FORMAT, Line, SIDES};
+use super::line::{Choice, FORMAT, Line};
 use crate::script::{
-    Argument, Block, BlockCopy, InitialString, Opening, Origin, Part, Remark, Segment, Step,
-    StringId, TableLine, TableRecord, Target, Unshared, Word,
+    Argument, InitialString, Opening, Origin, Part, Remark, Step, StringId, TableBlock, TableLine,
+    Target, Word,
 };
+use crate::synteny::{BlockId, GenomeId, Occurrence, Record, RecordId, Region, SIDES, Unshared};
 
 const LATEST: u8 = 2;
 
@@ -182,13 +183,13 @@ impl<'a> Columns<'a> {
         }
     }
 
-    fn side(&mut self) -> Result<usize, String> {
-        self.is_second("side", SIDES).map(usize::from)
+    fn side(&mut self) -> Result<GenomeId, String> {
+        Ok(SIDES[usize::from(self.is_second("side", SIDES.map(GenomeId::name))?)])
     }
 
-    fn record(&mut self) -> Result<TableRecord, String> {
-        Ok(TableRecord {
-            number: self.number("record")?,
+    fn record(&mut self) -> Result<Record, String> {
+        Ok(Record {
+            id: RecordId::new(self.number("record")?),
             length: self.number("length")?,
             is_circle: self.is_second("shape", ["linear", "circle"])?,
             name: self.label(),
@@ -196,42 +197,42 @@ impl<'a> Columns<'a> {
         })
     }
 
-    fn segment(&mut self) -> Result<Segment, String> {
-        Ok(Segment {
-            record: self.number("record")?,
+    fn region(&mut self) -> Result<Region, String> {
+        Ok(Region {
+            record: RecordId::new(self.number("record")?),
             start: self.number("start")?,
             length: self.number("length")?,
         })
     }
 
-    fn block_number(&mut self) -> Result<u32, String> {
+    fn block_number(&mut self) -> Result<BlockId, String> {
         let word = self.word("block")?;
         let number = word.strip_prefix('b').and_then(|digits| digits.parse().ok());
-        number.ok_or_else(|| format!("{} is no block like b1", quote(word)))
+        number.map(BlockId::new).ok_or_else(|| format!("{} is no block like b1", quote(word)))
     }
 
-    fn block(&mut self) -> Result<Block, String> {
-        let (segment, word) = (self.segment()?, self.word("bases")?);
+    fn block(&mut self) -> Result<TableBlock, String> {
+        let (region, word) = (self.region()?, self.word("bases")?);
         match <[u8; 4]>::try_from(word.as_bytes()) {
             Ok(bases) if bases.iter().all(|base| b"ACGTN".contains(base)) => {
-                Ok(Block { segment, bases })
+                Ok(TableBlock { region, bases })
             }
             _ => Err(format!("{} is not four of the letters ACGTN", quote(word))),
         }
     }
 
-    fn copy(&mut self) -> Result<BlockCopy, String> {
-        Ok(BlockCopy {
+    fn copy(&mut self) -> Result<Occurrence, String> {
+        Ok(Occurrence {
             block: self.block_number()?,
-            segment: self.segment()?,
-            reverse: self.is_reverse()?,
+            region: self.region()?,
+            is_reverse: self.is_reverse()?,
             identity: self.number("identity")?,
         })
     }
 
     fn unshared(&mut self) -> Result<Unshared, String> {
         Ok(Unshared {
-            segment: self.segment()?,
+            region: self.region()?,
             is_repeat: self.is_second("kind", ["own", "repeat"])?,
         })
     }

@@ -2,11 +2,9 @@
 
 use std::fmt::{self, Write};
 
-use super::line::{Choice, FORMAT, Line, SIDES};
-use crate::script::{
-    Argument, Block, BlockCopy, Opening, Origin, Part, Remark, Segment, Step, TableLine,
-    TableRecord, Unshared, Word,
-};
+use super::line::{Choice, FORMAT, Line};
+use crate::script::{Argument, Opening, Origin, Part, Remark, Step, TableBlock, TableLine, Word};
+use crate::synteny::{Occurrence, Record, Region, Unshared};
 
 impl Line {
     /// Steps and words come in millions, so they go without `write!`.
@@ -98,26 +96,23 @@ impl fmt::Display for Line {
 }
 
 fn write_table_line(out: &mut impl Write, line: &TableLine) -> fmt::Result {
-    let place = |Segment { record, start, length }| format!("{record}\t{start}\t{length}");
+    let place = |Region { record, start, length }| format!("{record}\t{start}\t{length}");
     match *line {
         TableLine::Resolution(min_block) => write!(out, "O\tblocks\t{min_block}"),
-        TableLine::Record(
-            side,
-            TableRecord { number, length, is_circle, ref name, ref digest },
-        ) => {
+        TableLine::Record(side, Record { id, length, is_circle, ref name, ref digest }) => {
             let shape = if is_circle { "circle" } else { "linear" };
-            write!(out, "R\t{}\t{number}\t{length}\t{shape}", SIDES[side])?;
+            write!(out, "R\t{}\t{id}\t{length}\t{shape}", side.name())?;
             write_labels(out, &[name, digest])
         }
-        TableLine::Block(number, Block { segment, bases }) => {
-            write!(out, "M\tb{number}\t{}\t{}", place(segment), bases.escape_ascii())
+        TableLine::Block(id, TableBlock { region, bases }) => {
+            write!(out, "M\t{id}\t{}\t{}", place(region), bases.escape_ascii())
         }
-        TableLine::Copy(BlockCopy { block, segment, reverse, identity }) => {
-            write!(out, "N\tb{block}\t{}\t{}\t{identity}", place(segment), sign(reverse))
+        TableLine::Copy(Occurrence { block, region, is_reverse, identity }) => {
+            write!(out, "N\t{block}\t{}\t{}\t{identity}", place(region), sign(is_reverse))
         }
-        TableLine::Unshared(side, Unshared { segment, is_repeat }) => {
+        TableLine::Unshared(side, Unshared { region, is_repeat }) => {
             let kind = if is_repeat { "repeat" } else { "own" };
-            write!(out, "U\t{}\t{}\t{kind}", SIDES[side], place(segment))
+            write!(out, "U\t{}\t{}\t{kind}", side.name(), place(region))
         }
     }
 }

@@ -1,33 +1,31 @@
 //! Whether a block table agrees with itself. That needs no genome.
 
-use super::{BlockTable, Segment, TableRecord};
+use super::BlockTable;
 use crate::prose::number;
 use crate::script::VerifyError;
-
-/// What messages call a record of each side.
-pub(in crate::script) const SIDE_NAMES: [&str; 2] = ["initial", "target"];
+use crate::synteny::{BlockId, GenomeId, INITIAL, Record, RecordId, Region, SIDES};
 
 impl BlockTable {
     /// The record with this number, in a table whose records are in order.
-    pub(crate) fn record(&self, side: usize, number: u64) -> Option<&TableRecord> {
+    pub(crate) fn record(&self, side: GenomeId, id: RecordId) -> Option<&Record> {
         let records = &self.records[side];
-        records.binary_search_by_key(&number, |record| record.number).ok().map(|at| &records[at])
+        records.binary_search_by_key(&id, |record| record.id).ok().map(|at| &records[at])
     }
 
-    /// If this passes, every number names a record or a block, and all segments fit and lie apart.
+    /// If this passes, every number names a record or a block, and all regions fit and lie apart.
     pub(crate) fn check_form(&self) -> Result<(), VerifyError> {
         let wrong = |reason| VerifyError::Table { reason };
         if self.min_block == 0 {
             return Err(wrong("the resolution is 0".into()));
         }
         self.check_copies().map_err(wrong)?;
-        (0..2).try_for_each(|side| self.check_side(side)).map_err(wrong)
+        SIDES.into_iter().try_for_each(|side| self.check_side(side)).map_err(wrong)
     }
 
     fn check_copies(&self) -> Result<(), String> {
         let mut has_copy = vec![false; self.blocks.len()];
         for copy in &self.copies {
-            let block = copy.block;
+            let block = copy.block.number();
             let index = (block as usize).checked_sub(1).filter(|&it| it < has_copy.len());
             let Some(index) = index else {
                 return Err(format!("there is a copy of b{block}, and no b{block}"));
@@ -44,33 +42,33 @@ impl BlockTable {
         }
     }
 
-    fn check_side(&self, side: usize) -> Result<(), String> {
-        let name = SIDE_NAMES[side];
-        if !self.records[side].is_sorted_by(|a, b| a.number < b.number) {
+    fn check_side(&self, side: GenomeId) -> Result<(), String> {
+        let name = side.name();
+        if !self.records[side].is_sorted_by(|a, b| a.id < b.id) {
             return Err(format!("the {name} records are not in order, each once"));
         }
-        let mut segments: Vec<_> =
-            self.rows(side).map(|(segment, symbol)| (segment, Some(symbol / 2 + 1))).collect();
-        if let Some(pair) = segments.windows(2).find(|pair| pair[0].0 > pair[1].0) {
+        let mut regions: Vec<_> =
+            self.occurrences(side).map(|it| (it.region, Some(it.block))).collect();
+        if let Some(pair) = regions.windows(2).find(|pair| pair[0].0 > pair[1].0) {
             return Err(format!("{} is listed out of order", describe(side, pair[1])));
         }
-        if let Some(&short) = segments.iter().find(|it| it.0.length < self.min_block) {
+        if let Some(&short) = regions.iter().find(|it| it.0.length < self.min_block) {
             let (short, resolution) = (describe(side, short), number(self.min_block));
             return Err(format!("{short} is shorter than the resolution of {resolution}"));
         }
-        segments.extend(self.unshared[side].iter().map(|it| (it.segment, None)));
-        segments.sort();
-        let mut rows = segments.chunk_by(|a, b| a.0.record == b.0.record);
+        regions.extend(self.unshared[side].iter().map(|it| (it.region, None)));
+        regions.sort();
+        let mut rows = regions.chunk_by(|a, b| a.0.record == b.0.record);
         rows.try_for_each(|row| self.check_row(side, row))
     }
 
     /// `row` is all that lies in one record, in order.
-    fn check_row(&self, side: usize, row: &[(Segment, Option<u32>)]) -> Result<(), String> {
+    fn check_row(&self, side: GenomeId, row: &[(Region, Option<BlockId>)]) -> Result<(), String> {
         let wrong = |index: usize, what: &str| format!("{} {what}", describe(side, row[index]));
         let record = self.record(side, row[0].0.record);
         let record = record.ok_or_else(|| wrong(0, "is in a record that has no R line"))?;
         let all = u128::from(record.length);
-        for (index, &(Segment { start, length, .. }, _)) in row.iter().enumerate() {
+        for (index, &(Region { start, length, .. }, _)) in row.iter().enumerate() {
             let end = u128::from(start) + u128::from(length);
             let next = (index + 1) % row.len();
             let next_start = u128::from(row[next].0.start) + if next == 0 { all } else { 0 };
@@ -90,12 +88,15 @@ impl BlockTable {
 }
 
 /// A block, a copy of one or an unshared stretch, with the columns by which its line is found.
-pub(in crate::script) fn describe(side: usize, (segment, block): (Segment, Option<u32>)) -> String {
+pub(in crate::script) fn describe(
+    side: GenomeId,
+    (region, block): (Region, Option<BlockId>),
+) -> String {
     let what = match (block, side) {
-        (Some(block), 0) => format!("b{block}"),
-        (Some(block), _) => format!("the copy of b{block}"),
+        (Some(block), INITIAL) => block.to_string(),
+        (Some(block), _) => format!("the copy of {block}"),
         (None, _) => "the unshared stretch".into(),
     };
-    let Segment { record, start, length } = segment;
-    format!("{what} ({} record {record}, start {start}, length {length})", SIDE_NAMES[side])
+    let Region { record, start, length } = region;
+    format!("{what} ({} record {record}, start {start}, length {length})", side.name())
 }

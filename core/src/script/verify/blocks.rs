@@ -4,9 +4,10 @@ use rayon::prelude::*;
 
 use super::related::{Bases, check_related};
 use crate::prose::number;
-use crate::script::table::form::{SIDE_NAMES, describe};
-use crate::script::{Block, BlockCopy, BlockTable, Script, Segment, VerifyError};
+use crate::script::table::form::describe;
+use crate::script::{BlockTable, Script, TableBlock, VerifyError};
 use crate::sequence::{Alphabet, Sequences, Stretch, Symbol, refget};
+use crate::synteny::{BlockId, GenomeId, INITIAL, Occurrence, RecordId, Region, SIDES, TARGET};
 
 const SAME_FILES: &str = "give the files that the script was made from, in the same order";
 
@@ -21,16 +22,16 @@ pub(super) fn check_table<S: Symbol>(
     }
     table.check_form()?;
     let (preparation, wrapped) = (&script.preparation, table.wrapped_records());
-    for (side, genome) in sides.into_iter().enumerate() {
-        let may_be_a_circle = |id: u64| {
-            let is_wrapped = side == 0 && preparation.free_ends && wrapped.contains(&id);
-            preparation.circular || genome.is_circle(id) || is_wrapped
+    for (side, genome) in SIDES.into_iter().zip(sides) {
+        let may_be_a_circle = |id: RecordId| {
+            let is_wrapped = side == INITIAL && preparation.free_ends && wrapped.contains(&id);
+            preparation.circular || genome.is_circle(id.number()) || is_wrapped
         };
         check_records(side, genome, table, may_be_a_circle).map_err(wrong)?;
     }
-    for (number, block) in (1..).zip(&table.blocks) {
-        let is_circle = table.record(0, block.segment.record).is_some_and(|it| it.is_circle);
-        check_bases(number, block, record(sides[0], block.segment), is_circle).map_err(wrong)?;
+    for (id, block) in (0..).map(BlockId::at).zip(&table.blocks) {
+        let is_circle = table.record(INITIAL, block.region.record).is_some_and(|it| it.is_circle);
+        check_bases(id, block, record(sides[INITIAL], block.region), is_circle).map_err(wrong)?;
     }
     let fault = table.copies.par_iter().find_map_first(|copy| check_copy(sides, table, copy).err());
     fault.map_or(Ok(()), |reason| Err(wrong(reason)))
@@ -41,32 +42,32 @@ pub(crate) fn related_copies(sides: [&Sequences; 2], table: &BlockTable) -> Vec<
     table.copies.par_iter().map(|copy| check_copy(sides, table, copy).is_ok()).collect()
 }
 
-fn record<S: Symbol>(side: &Sequences<S>, segment: Segment) -> Stretch<'_, S> {
-    side.numbered(segment.record).expect("the table's records are the input's").1
+fn record<S: Symbol>(side: &Sequences<S>, region: Region) -> Stretch<'_, S> {
+    side.numbered(region.record.number()).expect("the table's records are the input's").1
 }
 
 fn check_copy<S: Symbol>(
     sides: [&Sequences<S>; 2],
     table: &BlockTable,
-    copy: &BlockCopy,
+    copy: &Occurrence,
 ) -> Result<(), String> {
-    let block = table.blocks[copy.block as usize - 1].segment;
-    let original = Bases::new(record(sides[0], block), block, copy.reverse);
-    let copied = Bases::new(record(sides[1], copy.segment), copy.segment, false);
+    let block = table.blocks[copy.block.index()].region;
+    let original = Bases::new(record(sides[INITIAL], block), block, copy.is_reverse);
+    let copied = Bases::new(record(sides[TARGET], copy.region), copy.region, false);
     check_related([&original, &copied], table.min_block)
         .map_err(|reason| unrelated(copy, block, &reason))
 }
 
 fn check_records<S: Symbol>(
-    side: usize,
+    side: GenomeId,
     genome: &Sequences<S>,
     table: &BlockTable,
-    may_be_a_circle: impl Fn(u64) -> bool,
+    may_be_a_circle: impl Fn(RecordId) -> bool,
 ) -> Result<(), String> {
-    let name = SIDE_NAMES[side];
+    let name = side.name();
     for record in &table.records[side] {
-        let (id, stated) = (record.number, number(record.length));
-        let Some((_, bases)) = genome.numbered(id) else {
+        let (id, stated) = (record.id, number(record.length));
+        let Some((_, bases)) = genome.numbered(id.number()) else {
             return Err(format!("the input has no {name} record {id}; {SAME_FILES}"));
         };
         if bases.len() as u64 != record.length {
@@ -85,20 +86,20 @@ fn check_records<S: Symbol>(
             ));
         }
     }
-    match genome.non_empty().find(|&(id, ..)| table.record(side, id).is_none()) {
+    match genome.non_empty().find(|&(id, ..)| table.record(side, RecordId::new(id)).is_none()) {
         Some((id, ..)) => Err(format!("{name} record {id} has no R line; {SAME_FILES}")),
         None => Ok(()),
     }
 }
 
 fn check_bases<S: Symbol>(
-    number: u32,
-    block: &Block,
+    id: BlockId,
+    block: &TableBlock,
     record: Stretch<'_, S>,
     is_circle: bool,
 ) -> Result<(), String> {
-    let (start, all) = (block.segment.start as i64, record.len() as i64);
-    let end = start + block.segment.length as i64;
+    let (start, all) = (block.region.start as i64, record.len() as i64);
+    let end = start + block.region.length as i64;
     let found = [start - 1, start, end - 1, end].map(|at| {
         let at = if is_circle { at.rem_euclid(all) } else { at };
         let symbol = usize::try_from(at).ok().and_then(|at| record.get(at)?.as_char());
@@ -109,17 +110,17 @@ fn check_bases<S: Symbol>(
     }
     Err(format!(
         "{} has the bases {} at its ends, not {}",
-        describe(0, (block.segment, Some(number))),
+        describe(INITIAL, (block.region, Some(id))),
         String::from_iter(found),
         block.bases.escape_ascii()
     ))
 }
 
-fn unrelated(copy: &BlockCopy, block: Segment, reason: &str) -> String {
+fn unrelated(copy: &Occurrence, block: Region, reason: &str) -> String {
     format!(
         "{} does not follow {} on the strand {}: {reason}",
-        describe(1, (copy.segment, Some(copy.block))),
-        describe(0, (block, Some(copy.block))),
-        if copy.reverse { '-' } else { '+' }
+        describe(TARGET, (copy.region, Some(copy.block))),
+        describe(INITIAL, (block, Some(copy.block))),
+        if copy.is_reverse { '-' } else { '+' }
     )
 }

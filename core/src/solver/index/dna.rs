@@ -1,8 +1,17 @@
-//! The index for DNA, whose cost goes with the differences. `docs/algorithm.md` explains it.
+//! The index for DNA, whose cost goes with the differences.
 //!
-//! `cover` finds long pieces from sampled seeds, which leaves few positions open. `join` gives
-//! each of these its longest previous factor, up to the length of a window, in one pass over the
-//! initial set. `settle` takes care of the longer ones.
+//! The 32 symbols from a position are its *window*, and those packed in 64 bits its *key*. A position
+//! whose window lies in no long piece is *open*: about 32 before each difference, and all of new DNA.
+//!
+//! 1. `cover` extends `seeds` both ways into long pieces. After a substitution it tries the same source
+//!    again.
+//! 2. `join` gives each open position its longest previous factor, up to the length of a window, in
+//!    one pass over the initial set. Earlier open positions count as sources too.
+//! 3. `settle` takes care of the longer ones, at breaks that lie in repeats.
+//!
+//! The index is *rough* if `settle` gave up at more than half of the long pieces, as in a periodic
+//! string, where exact pieces give a much tighter interval. Threads work on spans that the input alone
+//! fixes, so their number changes nothing.
 
 mod choice;
 mod coding;

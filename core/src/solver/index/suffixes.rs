@@ -1,4 +1,9 @@
 //! The longest previous factor at each target position, from a suffix array.
+//!
+//! That *LPF* is the longest word from there that also starts earlier. One bottom-up walk gives it, with
+//! its leftmost occurrence, which is in the initial set where it can be. In a periodic string that may
+//! overlap the word. Then links are followed, from an occurrence to that of its own LPF: for each
+//! length, one of them leads to the leftmost occurrence of so many letters, which overlaps least.
 
 use libsais::{LibsaisError, SuffixArrayConstruction};
 

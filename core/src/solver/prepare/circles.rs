@@ -1,7 +1,7 @@
 //! Opens circles where that costs least.
 //!
 //! A cut is known by its *context*: the few symbols on either side of it. Two circles that are both
-//! opened at a cut that they share lose nothing. Any other circle is opened where the strings of the
+//! opened at a cut that they share, the rarer the better, lose nothing. Any other circle is opened where the strings of the
 //! other side end, or where none of them runs through.
 
 mod contexts;
@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::contexts::{Contexts, Ring};
 use super::excerpt::{Excerpt, other_strand};
-use crate::sequence::Symbol;
+use crate::sequence::{Symbol, least_rotation};
 
 /// About this many cuts of a side's circles are looked at.
 const SAMPLES: usize = 1 << 18;
@@ -62,24 +62,6 @@ fn standardize<S: Symbol>(circle: &mut Excerpt<S>, both_strands: bool) {
             *circle = other;
         }
     }
-}
-
-/// Two starts race. Where they first differ, neither the worse nor any start that it has passed can
-/// be the least.
-fn least_rotation<S: Ord>(circle: &[S]) -> usize {
-    let (length, mut starts, mut same) = (circle.len(), [0, 1], 0);
-    while starts[0].max(starts[1]).max(same) < length {
-        let [a, b] = starts.map(|start| &circle[(start + same) % length]);
-        if a == b {
-            same += 1;
-            continue;
-        }
-        let worse = usize::from(b > a);
-        starts[worse] += same + 1;
-        starts[worse] += usize::from(starts[0] == starts[1]);
-        same = 0;
-    }
-    starts[0].min(starts[1])
 }
 
 /// A circle that both sides have is the same string already, however much it repeats itself.

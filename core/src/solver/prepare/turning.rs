@@ -3,6 +3,10 @@
 //! The two products of a translocation share a step only if they are taken on matching strands. So
 //! this finds the seams of every target on both strands, follows them into cycles, and turns the
 //! targets so that as many cycles as can be have all their seams. That keeps the merge bound low.
+//!
+//! Each cycle or trail asks for a *pattern*: some targets on the same strand, or on opposite ones. So
+//! does a seam that two targets have. If not all can be met, a search of limited size meets those that
+//! promise to save most.
 
 use std::collections::BTreeMap;
 

@@ -1,9 +1,9 @@
-//! A segment's bases on either strand, with no copy made of the whole.
+//! A region's bases on either strand, with no copy made of the whole.
 
 use std::ops::Range;
 
-use crate::script::Segment;
 use crate::sequence::{Stretch, Symbol};
+use crate::synteny::Region;
 
 /// The code of every letter but A, C, G and T, which are 0 to 3. It matches nothing.
 pub(super) const UNKNOWN: u8 = 4;
@@ -27,13 +27,13 @@ pub(in crate::script::verify) struct Bases<'a, S> {
 }
 
 impl<'a, S: Symbol> Bases<'a, S> {
-    /// The segment must fit the record.
+    /// The region must fit the record.
     pub(in crate::script::verify) fn new(
         record: Stretch<'a, S>,
-        segment: Segment,
+        region: Region,
         is_reverse: bool,
     ) -> Self {
-        let (start, end) = (segment.start as usize, (segment.start + segment.length) as usize);
+        let (start, end) = (region.start as usize, (region.start + region.length) as usize);
         let within = end.min(record.len());
         Self { parts: [record.slice(start..within), record.slice(0..end - within)], is_reverse }
     }

@@ -1,6 +1,6 @@
 use super::*;
-use crate::script::Segment;
 use crate::sequence::reverse_complement;
+use crate::synteny::{RecordId, Region};
 
 struct Dice(u64);
 
@@ -52,7 +52,11 @@ fn turned(bases: &[u8]) -> Vec<u8> {
 
 fn holds(block: &[u8], copy: &[u8], resolution: usize) -> bool {
     let [block, copy] = [block, copy].map(|it| {
-        Bases::new(it[..].into(), Segment { record: 1, start: 0, length: it.len() as u64 }, false)
+        Bases::new(
+            it[..].into(),
+            Region { record: RecordId::new(1), start: 0, length: it.len() as u64 },
+            false,
+        )
     });
     check_related([&block, &copy], resolution as u64).is_ok()
 }
@@ -76,7 +80,7 @@ fn a_probe_finds_the_least_edit_distance() {
         let [pattern, text] = [&pattern, &text].map(|it| {
             Bases::new(
                 it[..].into(),
-                Segment { record: 1, start: 0, length: it.len() as u64 },
+                Region { record: RecordId::new(1), start: 0, length: it.len() as u64 },
                 false,
             )
         });
@@ -91,7 +95,7 @@ fn a_plain_match_is_a_true_one_and_needs_one_place() {
     let pattern = dice.dna(PROBE);
     let plain = |copy: &[u8]| {
         let text = [b"ACGTTGCA", copy, b"TTGACC"].concat();
-        let whole = Segment { record: 1, start: 0, length: text.len() as u64 };
+        let whole = Region { record: RecordId::new(1), start: 0, length: text.len() as u64 };
         let bases = Bases::new(text[..].into(), whole, false);
         let codes = pattern.iter().map(|base| b"ACGT".binary_search(base).unwrap() as u8);
         let found = BaseProbe::new(codes).unwrap().find_plain(&bases, 2..text.len());
@@ -203,9 +207,9 @@ fn plain_sequence_is_no_evidence() {
 }
 
 #[test]
-fn a_segment_is_read_over_the_end_of_a_circle_on_either_strand() {
-    let segment = Segment { record: 1, start: 4, length: 4 };
+fn a_region_is_read_over_the_end_of_a_circle_on_either_strand() {
+    let region = Region { record: RecordId::new(1), start: 4, length: 4 };
     let codes =
-        |reverse| Vec::from_iter(Bases::new(b"CnTTaG"[..].into(), segment, reverse).codes(0..4));
+        |reverse| Vec::from_iter(Bases::new(b"CnTTaG"[..].into(), region, reverse).codes(0..4));
     assert_eq!([codes(false), codes(true)], [[0, 2, 1, 4], [4, 2, 1, 3]]);
 }

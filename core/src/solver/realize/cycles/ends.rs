@@ -3,6 +3,10 @@
 //! A target that stops at s is trimmed against the end of any string y: `ab|cd` and `xy|` give `ab`
 //! and also `xy|cd`. Likewise at a start, `ab|cd` and `|xy` give `cd` and also `ab|xy`. So a trim is
 //! a seam whose string can be chosen to close a cycle.
+//!
+//! Trims are first paired with single seams. The other seams are then followed in `trails`. One that
+//! runs between a trim and an end of an initial string closes if the trim is made against that string.
+//! A fusion's trail has no trim, and closes with a fission's, whose trims are made against its strings.
 
 use rustc_hash::FxHashMap;
 

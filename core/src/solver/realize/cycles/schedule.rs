@@ -1,4 +1,11 @@
 //! Orders the steps of the cycles, by undoing them from the targets.
+//!
+//! 1. No swap can start in a closed stretch. So one of its cycles is given up, and cut at a step a
+//!    seam, which makes more strings. That is the step which the bound counts for a closed word.
+//! 2. Seams are healed in the `order` that goes back for *knots*: stretches of one string in which
+//!    swaps have trapped whole cycles.
+//! 3. That search has a fixed number of tries for each seam. What is still stuck is cut, a few cycles
+//!    at a time, and healing goes on between.
 
 use std::hash::BuildHasher;
 

@@ -1,4 +1,18 @@
-//! The ways in which an edit can be made. `docs/algorithm.md` shows the steps of each.
+//! The ways in which an edit can be made.
+//!
+//! Capitals are long stretches, small letters are those that change, and a bar is the seam just made.
+//!
+//! ```text
+//!               steps   from          through       to
+//! opposites       2     PaQ, RbS      P|bS, R|aQ    Pb|Q, Ra|S
+//! neighbourly     3     PxaQ, RbyS    Px|yS         Pxy|Q, R|xyS
+//! alone           2     PaQ           P|bS          Pb|Q           with any string RbS
+//! ```
+//!
+//! A *triangle* (a → b, b → c and c → a) is two exchanges: the first two edits as opposites, which
+//! leaves `RaS`, and that with the third. An exchange uses both outputs of its steps, and needs its
+//! edits in different strings. So a unit that holds a large share of all edits is split, at one step a
+//! cut, if that pays.
 
 use crate::solver::coordinates::Position;
 use crate::solver::realize::plan::EditId;

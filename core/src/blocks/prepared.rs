@@ -1,0 +1,69 @@
+//! A genome that is ready to be compared.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::anchors::{SampleCache, first_rate};
+use super::resolution::default_resolution;
+use crate::sequence::{Alphabet, Input, Limits, LoneDna, ReadError, Side, printable};
+
+/// DNA that is read once, to be either side of any number of [comparisons](crate::compare). It keeps
+/// the k-mers that one has sampled, for the next.
+///
+/// ```
+/// use chiasma::PreparedGenome;
+///
+/// let error = PreparedGenome::read("genes.fa", ">p53\nMEEPQSDPSVEPPLSQ\n".as_bytes()).unwrap_err();
+/// assert!(error.to_string().starts_with("genes.fa"));
+/// ```
+pub struct PreparedGenome {
+    pub(crate) dna: LoneDna,
+    pub(super) samples: SampleCache,
+}
+
+impl PreparedGenome {
+    /// Reads a file in any format that [`read_dna`](crate::read_dna) takes. A record is a circle if the
+    /// file says so.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        let name = path.as_ref().to_string_lossy();
+        let file =
+            File::open(&path).map_err(|error| ReadError::from(error).at(&printable(&name)))?;
+        Self::read(&name, file)
+    }
+
+    /// The same from any reader. Messages call it `name`.
+    pub fn read(name: &str, bytes: impl Read + Send) -> Result<Self, ReadError> {
+        let input = Input::File { name: name.into(), bytes: Box::new(bytes) };
+        Self::from_input(input, Alphabet::Auto, Limits::DEFAULT)
+    }
+
+    #[doc(hidden)]
+    pub fn from_input(
+        input: Input<'_>,
+        asked: Alphabet,
+        limits: Limits,
+    ) -> Result<Self, ReadError> {
+        Ok(Self { dna: LoneDna::read(input, asked, limits)?, samples: SampleCache::new() })
+    }
+
+    /// One that keeps no samples, and so frees them as soon as its anchors are found.
+    pub(crate) fn for_one_pair(side: Side<u8>) -> Self {
+        Self { dna: side.into(), samples: SampleCache::keeping_none() }
+    }
+
+    /// About the memory that it takes once it has been sampled, beside genomes of its own size.
+    #[doc(hidden)]
+    pub fn bytes(&self, resolution: Option<u64>) -> u64 {
+        let size = self.dna.side.records.size() as u64;
+        let rate = first_rate([size; 2], resolution.unwrap_or_else(|| default_resolution(size)));
+        2 * self.dna.side.records.bytes() + self.samples.most_bytes(size, rate)
+    }
+}
+
+impl std::fmt::Debug for PreparedGenome {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let name = self.dna.side.file_of(1);
+        out.debug_struct("PreparedGenome").field("name", &name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,251 @@
+//! The answer for two genomes.
+
+use std::ops::Index;
+
+use serde::{Deserialize, Serialize};
+
+use super::adjacency::dcj;
+use super::counts::EventCounts;
+use super::event::Event;
+use super::events;
+use super::genome::Direction::Right;
+use super::genome::{BlockEnd, Genome, Occurrence};
+use super::ids::{BlockId, EventId, GenomeId, INITIAL, JunctionId, RecordId, SIDES, TARGET};
+use super::junction::{self, Junction};
+use super::link::Link;
+use super::marker::{Marker, SignedName};
+use super::one_sided::{self, Unshared};
+use crate::sequence::Alphabet;
+
+/// Genomes, the blocks that they share, and the rearrangements between them.
+///
+/// It is made from the genomes alone, so it does not depend on any script. [`compare`](crate::compare)
+/// has an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    pub(crate) basis: Basis,
+    pub(crate) genomes: [Genome; 2],
+    pub(super) junctions: Vec<Junction>,
+    pub(super) events: Vec<Event>,
+    pub(super) one_sided: Vec<Event>,
+    pub(super) dcj: Option<u64>,
+    /// For each block of DNA: the base before it, its first, its last and the one after it.
+    pub(crate) end_bases: Vec<[u8; 4]>,
+}
+
+/// What the blocks are made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Basis {
+    Dna {
+        resolution: u64,
+    },
+    Markers {
+        /// Whether the markers that one side lacks were dropped, so that positions count the rest.
+        shared_only: bool,
+    },
+}
+
+impl Basis {
+    pub(crate) fn alphabet(self) -> Alphabet {
+        if matches!(self, Self::Dna { .. }) { Alphabet::Dna } else { Alphabet::Markers }
+    }
+}
+
+/// A stretch that genomes have in common.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Block {
+    /// What its occurrences name it by.
+    pub id: BlockId,
+    /// Each place that has it, with its genome. They are in the order of the genomes.
+    pub occurrences: Vec<(GenomeId, Occurrence)>,
+}
+
+impl Comparison {
+    /// The initial genome, and then the target. A [`GenomeId`] indexes the comparison itself.
+    pub fn genomes(&self) -> &[Genome] {
+        &self.genomes
+    }
+
+    /// Gathers the occurrences of each block from all genomes.
+    pub fn blocks(&self) -> Vec<Block> {
+        let ids = (0..self.genomes[INITIAL].occurrences.len()).map(BlockId::at);
+        let mut blocks: Vec<_> = ids.map(|id| Block { id, occurrences: Vec::new() }).collect();
+        for genome in SIDES {
+            for &occurrence in &self[genome].occurrences {
+                blocks[occurrence.block.index()].occurrences.push((genome, occurrence));
+            }
+        }
+        blocks
+    }
+
+    /// In the order of the target. A [`JunctionId`] indexes the comparison itself.
+    pub fn junctions(&self) -> &[Junction] {
+        &self.junctions
+    }
+
+    /// The rearrangements, in the order of the initial genome.
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    /// The large stretches that only one side has: the deletions, and then the insertions.
+    pub fn one_sided(&self) -> &[Event] {
+        &self.one_sided
+    }
+
+    /// The double-cut-and-join distance, if each block or marker occurs once in each genome.
+    pub fn dcj(&self) -> Option<u64> {
+        self.dcj
+    }
+
+    /// For DNA, the least length of a block.
+    pub fn resolution(&self) -> Option<u64> {
+        match self.basis {
+            Basis::Dna { resolution } => Some(resolution),
+            Basis::Markers { .. } => None,
+        }
+    }
+
+    pub(crate) fn of_dna(
+        genomes: [Genome; 2],
+        resolution: u64,
+        end_bases: Vec<[u8; 4]>,
+        unshared: [&[Unshared]; 2],
+    ) -> Self {
+        let dcj = dcj(&genomes, |_, record| record.is_circle);
+        Self { end_bases, ..Self::new(Basis::Dna { resolution }, genomes, unshared, dcj) }
+    }
+
+    /// `name` gives the marker at a position, if it is known. The DCJ distance is the caller's, who
+    /// knows whether there are paralogs.
+    pub(crate) fn of_markers(
+        mut genomes: [Genome; 2],
+        shared_only: bool,
+        dcj: Option<u64>,
+        name: impl Fn(GenomeId, RecordId, u64) -> Option<SignedName>,
+    ) -> Self {
+        let gaps = genomes.each_ref().map(Genome::gaps);
+        let blocks = genomes[INITIAL].occurrences.iter().map(|block| block.region);
+        let block_ends = blocks.flat_map(|it| [(it.record, it.start), (it.record, it.end() - 1)]);
+        let added = gaps[TARGET].iter().flat_map(|gap| {
+            let lap = genomes[TARGET][gap.record].length;
+            (gap.start..gap.end()).map(move |position| (gap.record, position % lap))
+        });
+        for (side, mut places) in [(INITIAL, Vec::from_iter(block_ends)), (TARGET, added.collect())]
+        {
+            places.sort_unstable();
+            places.dedup();
+            let named = places.into_iter().filter_map(|(record, position)| {
+                Some(Marker { record, position, name: name(side, record, position)? })
+            });
+            genomes[side].markers = named.collect();
+        }
+        let unshared = gaps.map(|gaps| {
+            Vec::from_iter(gaps.into_iter().map(|region| Unshared { region, is_repeat: false }))
+        });
+        Self::new(Basis::Markers { shared_only }, genomes, [&unshared[0], &unshared[1]], dcj)
+    }
+
+    fn new(
+        basis: Basis,
+        mut genomes: [Genome; 2],
+        unshared: [&[Unshared]; 2],
+        dcj: Option<u64>,
+    ) -> Self {
+        SIDES.into_iter().for_each(|side| genomes[side].make_names_distinct(side));
+        // A marker that is lost or gained is a difference. DNA between blocks may only be unmatched.
+        let gaps_count = matches!(basis, Basis::Markers { .. });
+        let found = events::find(&genomes);
+
+        let mut has_junction: Vec<_> = (0..genomes[TARGET].occurrences.len())
+            .map(|index| gaps_count && is_beside_a_gap(&genomes, index))
+            .collect();
+        found.iter().flat_map(|it| &it.junctions_after).for_each(|&it| has_junction[it] = true);
+        let after: Vec<_> = (0..has_junction.len()).filter(|&it| has_junction[it]).collect();
+        let mut earlier = vec![0; has_junction.len()];
+        after.iter().enumerate().for_each(|(count, &index)| earlier[index] = count);
+        let junction_after = |index: usize| JunctionId::at(earlier[index]);
+        let numbered = found.into_iter().enumerate();
+        Self {
+            events: numbered
+                .map(|(index, it)| it.number(EventId::of_rearrangement(index), junction_after))
+                .collect(),
+            junctions: junction::after(&genomes, &after, |gap| u64::from(gaps_count) * gap.length),
+            one_sided: one_sided::list(&genomes, unshared),
+            basis,
+            genomes,
+            dcj,
+            end_bases: Vec::new(),
+        }
+    }
+
+    pub(crate) fn forget_one_sided(&mut self) {
+        self.one_sided.clear();
+    }
+
+    pub(crate) fn event_counts(&self) -> EventCounts {
+        self.events.iter().map(|event| event.kind).collect()
+    }
+
+    /// Each occurrence of the target, with its block.
+    pub(crate) fn links(&self) -> impl Iterator<Item = Link> {
+        self[TARGET].occurrences.iter().map(|copy| Link {
+            initial: self[INITIAL].occurrences[copy.block.index()].region,
+            target: copy.region,
+            is_reverse: copy.is_reverse,
+            identity: copy.identity,
+        })
+    }
+
+    /// For each junction, the events that make it.
+    pub(crate) fn events_by_junction(&self) -> Vec<Vec<&Event>> {
+        let mut events = vec![Vec::new(); self.junctions.len()];
+        for event in &self.events {
+            event.junctions.iter().for_each(|junction| events[junction.index()].push(event));
+        }
+        events
+    }
+
+    /// Takes other junctions, as for a view at a larger scale. `same` gives the one that an old one
+    /// has become, if any.
+    pub(crate) fn replace_junctions(
+        &mut self,
+        junctions: Vec<Junction>,
+        same: impl Fn(JunctionId) -> Option<JunctionId>,
+    ) {
+        self.junctions = junctions;
+        for event in &mut self.events {
+            event.junctions = event.junctions.iter().filter_map(|&old| same(old)).collect();
+            event.junctions.sort_unstable();
+        }
+    }
+}
+
+/// Whether an occurrence of the target has a right neighbour, and either genome has something in no
+/// block beside the two ends that meet there.
+fn is_beside_a_gap([initial, target]: &[Genome; 2], index: usize) -> bool {
+    let has_gap = |end: BlockEnd| initial.gap(end.block().index(), end.faces()).length > 0;
+    target.facing(index, Right).is_some_and(|next| {
+        target.gap(index, Right).length > 0
+            || has_gap(target.occurrences[index].end(Right))
+            || has_gap(next)
+    })
+}
+
+impl Index<GenomeId> for Comparison {
+    type Output = Genome;
+
+    fn index(&self, genome: GenomeId) -> &Genome {
+        &self.genomes[genome]
+    }
+}
+
+impl Index<JunctionId> for Comparison {
+    type Output = Junction;
+
+    fn index(&self, junction: JunctionId) -> &Junction {
+        &self.junctions[junction.index()]
+    }
+}

@@ -1,0 +1,210 @@
+//! One small component on its own, and what kind of event a way to rejoin its ends would be.
+//!
+//! Its *nodes* are its ends, and then a *cap* for each telomere, so that every node has a partner on
+//! each side. Two caps that are partners are an empty record: a fission fills one, and a fusion
+//! leaves one.
+
+use super::one_to_one::{Arrangement, OneToOne};
+use crate::synteny::adjacency::Component;
+use crate::synteny::event::EventKind;
+use crate::synteny::genome::BlockEnd;
+use crate::synteny::ids::{GenomeId, SIDES};
+
+/// Six breakpoints. Three events that share theirs have four to six, but for three transpositions.
+const MOST_NODES: usize = 12;
+
+/// A set of nodes.
+pub(super) type NodeSet = u16;
+/// For each node, another.
+pub(super) type Partners = [usize; MOST_NODES];
+
+/// A node that is reached along a record, and the length of the blocks on the way.
+#[derive(Clone, Copy)]
+struct Reach {
+    node: usize,
+    length: u64,
+}
+
+/// Two nodes that are made partners on one side, where the genome has no partner for them.
+#[derive(Clone, Copy)]
+struct Join(GenomeId, [usize; 2]);
+
+pub(super) struct Tangle<'a> {
+    pub(super) ends: &'a [BlockEnd],
+    pub(super) nodes: usize,
+    pub(super) partners: [Partners; 2],
+    /// On each side, what is next reached from a node through its own block.
+    reaches: [[Option<Reach>; MOST_NODES]; 2],
+}
+
+/// One simple event in a tangle.
+#[derive(Clone, Copy)]
+pub(super) struct Operation {
+    pub(super) kind: EventKind,
+    /// Those that it gives a new partner.
+    pub(super) nodes: NodeSet,
+    /// The ends of what it inverts or moves.
+    pub(super) stretch: Option<[usize; 2]>,
+    /// Those, and the ends of any stretch as short that it could be said to invert or move instead.
+    pub(super) tips: NodeSet,
+    pub(super) length: u64,
+    /// Whether it takes two records.
+    pub(super) is_between: bool,
+}
+
+pub(super) fn node_set(nodes: impl IntoIterator<Item = usize>) -> NodeSet {
+    nodes.into_iter().fold(0, |set, node| set | 1 << node)
+}
+
+/// The number of caps that a component needs, and each way to give its telomeres partners. In the
+/// examples, x and y are the caps, and `|` parts two records.
+fn cappings(pair: &OneToOne<'_>, component: &Component) -> (usize, Vec<Vec<Join>>) {
+    let node = |telomere: usize| node_of(&component.ends, component.telomeres[telomere].end);
+    let [x, y] = [component.ends.len(), component.ends.len() + 1];
+    match component.telomeres[..] {
+        // A record ends with another block, and so both sides have the same cap there.
+        //
+        //     1 2 x   becomes   1 -2 x
+        [first, last] if first.side != last.side => {
+            (1, vec![vec![Join(first.side, [node(0), x]), Join(last.side, [node(1), x])]])
+        }
+        // The two telomeres are ends of contigs, which may well be neighbours in the chromosome.
+        //
+        //     1 2 3   becomes   1 -2 | 3,   which is read as   1 -2 3
+        [first, _] if pair.is_draft(first.side) => {
+            (0, vec![vec![Join(first.side, [node(0), node(1)])]])
+        }
+        // One side has a record more, so the other side gets an empty one.
+        //
+        //     1 x | y 2   becomes   1 2 | x y
+        [first, _] => {
+            let ends = [Join(first.side, [node(0), x]), Join(first.side, [node(1), y])];
+            (2, vec![[&ends[..], &[Join(first.side.other(), [x, y])]].concat()])
+        }
+        // A record that starts elsewhere. It may be read in either direction.
+        //
+        //     x 1 2 y   becomes   x 2 1 y,   or   y 2 1 x
+        [one, _, other, _] => {
+            let way = |[start, end]: [usize; 2]| {
+                let own = [Join(one.side, [node(0), x]), Join(one.side, [node(1), y])];
+                [own, [Join(other.side, [node(2), start]), Join(other.side, [node(3), end])]]
+                    .concat()
+            };
+            (2, vec![way([x, y]), way([y, x])])
+        }
+        // A cycle, as of   1 2 3   and   1 -2 3.
+        _ => (0, vec![Vec::new()]),
+    }
+}
+
+fn node_of(ends: &[BlockEnd], end: BlockEnd) -> usize {
+    ends.iter().position(|&it| it == end).expect("a component has the partners of its ends")
+}
+
+impl<'a> Tangle<'a> {
+    /// One for each way to cap the component, and none if that is too large.
+    pub(super) fn all(pair: &OneToOne<'_>, component: &'a Component) -> Vec<Self> {
+        let (ends, (caps, ways)) = (&component.ends[..], cappings(pair, component));
+        let nodes = ends.len() + caps;
+        if nodes > MOST_NODES {
+            return Vec::new();
+        }
+        let reaches = pair.sides.each_ref().map(|side| reaches(side, ends));
+        let uncapped = SIDES.map(|side| {
+            let partner = |node: usize| pair.graph.partner(side, *ends.get(node)?);
+            std::array::from_fn(|node| partner(node).map_or(node, |end| node_of(ends, end)))
+        });
+        let capped = ways.into_iter().map(|joins| {
+            let mut partners: [Partners; 2] = uncapped;
+            for Join(side, [a, b]) in joins {
+                (partners[side][a], partners[side][b]) = (b, a);
+            }
+            Self { ends, nodes, partners, reaches }
+        });
+        capped.collect()
+    }
+
+    /// What it is to make these pairs, in a genome that has the blocks of `side` and the partners
+    /// `now`. `None` if it is no simple event, as when it splits off a circle.
+    pub(super) fn operation(
+        &self,
+        side: GenomeId,
+        now: &Partners,
+        pairs: &[[usize; 2]],
+    ) -> Option<Operation> {
+        let cut = || pairs.iter().flatten().copied();
+        let nodes = node_set(cut());
+        // The other end of the piece that starts at a node, once the genome is cut at these.
+        let reach = |node: usize| {
+            let mut far = self.reaches[side][node]?;
+            while nodes >> far.node & 1 == 0 {
+                let next = self.reaches[side][now[far.node]]?;
+                far = Reach { node: next.node, length: far.length + next.length };
+            }
+            Some(far)
+        };
+        let far = |node: usize| reach(node).map(|it| it.node);
+        let is_empty = |a: usize, b: usize| a.min(b) >= self.ends.len();
+        let is_made = |a: usize, b: usize| pairs.contains(&[a, b]) || pairs.contains(&[b, a]);
+        let (fills, empties) =
+            (cut().any(|it| is_empty(it, now[it])), pairs.iter().any(|&[a, b]| is_empty(a, b)));
+        let stretches = cut().filter_map(|a| reach(a).map(|far| ([a, far.node], far.length)));
+        let stretches = stretches.filter(|&([a, b], _)| a < b && now[a] != b);
+
+        if pairs.len() == 2 {
+            if pairs.iter().any(|&[a, b]| far(a) == Some(b)) {
+                return None;
+            }
+            let has_circle = cut().any(|node| far(node) == Some(now[node]));
+            let kind = match (fills, has_circle || empties) {
+                (true, true) => return None,
+                (true, false) => EventKind::Fission,
+                (false, true) => EventKind::Fusion,
+                (false, false) => EventKind::Translocation,
+            };
+            let other =
+                Operation { kind, nodes, stretch: None, tips: 0, length: 0, is_between: true };
+            return shortest(EventKind::Inversion, nodes, stretches).or(Some(other));
+        }
+        // Most of a circle does not move: it is the rest that has changed.
+        let is_most = |[a, b]: [usize; 2], length: u64| match [now[a], now[b]].map(reach) {
+            [Some(before), Some(after)] => {
+                now[before.node] == after.node && length > before.length + after.length
+            }
+            _ => false,
+        };
+        let moved = stretches.filter(|&([a, b], length)| {
+            !fills && !empties && is_made(now[a], now[b]) && !is_most([a, b], length)
+        });
+        let operation = shortest(EventKind::Transposition, nodes, moved)?;
+        let [a, b] = operation.stretch?.map(|tip| now[tip]);
+        let is_between = far(a).is_none_or(|it| it == b) && far(b).is_none_or(|it| it == a);
+        Some(Operation { is_between, ..operation })
+    }
+}
+
+fn shortest(
+    kind: EventKind,
+    nodes: NodeSet,
+    stretches: impl Iterator<Item = ([usize; 2], u64)> + Clone,
+) -> Option<Operation> {
+    let (stretch, length) = stretches.clone().min_by_key(|it| it.1)?;
+    let tips = node_set(stretches.filter(|it| it.1 == length).flat_map(|it| it.0));
+    Some(Operation { kind, nodes, stretch: Some(stretch), tips, length, is_between: false })
+}
+
+fn reaches(side: &Arrangement, ends: &[BlockEnd]) -> [Option<Reach>; MOST_NODES] {
+    let mut sorted: Vec<_> = (0..ends.len()).collect();
+    sorted.sort_by_key(|&node| side.place(ends[node]));
+    let mut reaches = [None; MOST_NODES];
+    for own in sorted.chunk_by(|&a, &b| side.record(ends[a]) == side.record(ends[b])) {
+        let lap = side.is_closed(side.record(ends[own[0]])).then_some(&own[0]);
+        for (&a, &b) in own.iter().zip(own[1..].iter().chain(lap)) {
+            if let Some(length) = side.stretch(ends[a], ends[b]).map(|it| side.length(it)) {
+                reaches[a] = Some(Reach { node: b, length });
+                reaches[b] = Some(Reach { node: a, length });
+            }
+        }
+    }
+    reaches
+}
