@@ -32,7 +32,10 @@ def test_the_python_example(server, tmp_path):
 @pytest.mark.parametrize(
     ("word", "shown"),
     [
-        ("submit_batch", r"6 of 6\ntarget +a +b +c\n.*\na +NaN +1.0 .*\na +b +translocation +1\n.*"),
+        (
+            "submit_batch",
+            r"6 of 6\ntarget +a +b +c\n.*\na +NaN +1.0 .*\na +b +translocation +1\n.*",
+        ),
         ("asyncio", r"1 1\n(\d) \1\n"),
     ],
 )

@@ -21,13 +21,21 @@ def shuffled(seed, count):
 def test_they_lie_where_they_were_planted(server, client):
     result = client.solve(*REARRANGED, blocks=True)
     translocation, inversion = result.rearrangements()
-    assert (translocation.id, translocation.kind, translocation.length) == ("E1", "translocation", None)
+    assert (translocation.id, translocation.kind, translocation.length) == (
+        "E1",
+        "translocation",
+        None,
+    )
     assert translocation.initial_breakpoints == (
         Breakpoint(record="chr1", start=30000, end=30001),
         Breakpoint(record="chr2", start=15000, end=15001),
     )
     stretch = (inversion.initial_record, inversion.initial_start, inversion.initial_end)
-    assert (inversion.kind, stretch, inversion.length) == ("inversion", ("chr3", 8002, 19999), 11998)
+    assert (inversion.kind, stretch, inversion.length) == (
+        "inversion",
+        ("chr3", 8002, 19999),
+        11998,
+    )
     assert (inversion.initial, inversion.job_id) == (None, result.job_id)
 
     async def again():

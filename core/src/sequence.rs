@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod circle;
+mod concrete;
 mod error;
 mod input;
 mod limits;
@@ -23,6 +24,7 @@ mod tests;
 
 pub use alphabet::Alphabet;
 pub(crate) use circle::least_rotation;
+pub(crate) use concrete::Concrete;
 pub use error::ReadError;
 pub(crate) use error::place;
 pub use input::Input;

@@ -44,7 +44,7 @@ pub use solution::Solution;
 use self::prepare::Prepared;
 use self::problem::Problem;
 use self::strategy::Solver;
-use crate::sequence::{Sequences, Symbol};
+use crate::sequence::{Concrete, Sequences, Symbol};
 
 /// Finds a script that produces `targets` from `initial`, and a lower bound on all such scripts.
 ///
@@ -64,7 +64,14 @@ pub fn solve<S: Symbol>(
     targets: &Sequences<S>,
     options: &Options,
 ) -> Result<Solution, SolveError> {
-    solve_watched(initial, targets, options, &|_| {})
+    solve_concrete(Concrete::new(initial, targets), options)
+}
+
+fn solve_concrete(sides: Concrete<'_>, options: &Options) -> Result<Solution, SolveError> {
+    match sides {
+        Concrete::Bytes([initial, targets]) => solve_watched(initial, targets, options, &|_| {}),
+        Concrete::Integers([initial, targets]) => solve_watched(initial, targets, options, &|_| {}),
+    }
 }
 
 /// [`solve`], telling `watch` of each stage and workload as it begins.

@@ -19,7 +19,7 @@ use self::records::{HeldSymbols, PreparedRecords};
 use super::execute::{Slots, build, measure};
 use super::recheck::recheck;
 use super::{Freedom, Model, Script, StringId, VerifyError};
-use crate::sequence::{Sequences, Stretch, Symbol};
+use crate::sequence::{Concrete, Sequences, Stretch, Symbol};
 
 /// Replays `script` from `initial`, and succeeds only if it spells every non-empty target and the
 /// bound that it carries, if any, is proved by its figures. It grants the script whatever
@@ -41,6 +41,20 @@ use crate::sequence::{Sequences, Stretch, Symbol};
 pub fn verify<S: Symbol>(
     initial: &Sequences<S>,
     targets: &Sequences<S>,
+    script: &Script,
+) -> Result<(), VerifyError> {
+    verify_concrete(Concrete::new(initial, targets), script)
+}
+
+fn verify_concrete(sides: Concrete<'_>, script: &Script) -> Result<(), VerifyError> {
+    match sides {
+        Concrete::Bytes(sides) => verify_sides(sides, script),
+        Concrete::Integers(sides) => verify_sides(sides, script),
+    }
+}
+
+fn verify_sides<S: Symbol>(
+    [initial, targets]: [&Sequences<S>; 2],
     script: &Script,
 ) -> Result<(), VerifyError> {
     let Some(table) = &script.table else { return verify_strings(initial, targets, script) };

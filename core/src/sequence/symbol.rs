@@ -28,7 +28,9 @@ impl Symbol for u32 {}
 mod sealed {
     use super::{Debug, Hash};
 
-    pub trait Letter: Copy + Ord + Hash + Debug + Send + Sync + From<u8> + Into<u32> {
+    pub trait Letter:
+        Copy + Ord + Hash + Debug + Send + Sync + From<u8> + Into<u32> + 'static
+    {
         /// Whether symbols of this type are signed markers, unless an alphabet says otherwise.
         const IS_MARKER: bool;
 

@@ -7,7 +7,8 @@
 //! 4. `tangle` says which kind of simple event a way to rejoin a component's ends would be, `search`
 //!    finds the shortest *readings*, which are rows of such events, and `agreement` keeps what those
 //!    agree on.
-//! 5. `naming` sets the components beside each other, and calls what is left complex.
+//! 5. `naming` sets the components beside each other, names inversions that overlap, and calls
+//!    what is left complex.
 
 mod agreement;
 mod components;

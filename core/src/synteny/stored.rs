@@ -278,10 +278,12 @@ impl Restoring {
 
     /// `None` if nothing has been read.
     pub fn finish(mut self) -> Result<Option<Comparison>, String> {
-        let Some(Head { basis, drafts, dcj, .. }) = self.head else { return Ok(None) };
-        if !self.is_whole {
-            return Err("the end of a comparison is missing".into());
+        if self.head.is_none() && self.unread.is_empty() {
+            return Ok(None);
         }
+        let Some(Head { basis, drafts, dcj, .. }) = self.head.filter(|_| self.is_whole) else {
+            return Err("the end of a comparison is missing".into());
+        };
         let genomes = SIDES.map(|side| {
             let (records, occurrences) = (&mut self.records[side], &mut self.occurrences[side]);
             let mut genome = Genome::new(take(records), take(occurrences), drafts[side]);

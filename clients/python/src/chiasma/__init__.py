@@ -4,8 +4,8 @@
 ...     result = client.solve("ref.fa.gz", "sample.fa", blocks=True)
 ...     print(result.rearrangements())
 
-Spans of time are in seconds. A value that only a newer server knows reads as "unknown". Modules whose
-names start with `_` are private, and `chiasma.v1` holds the generated stubs.
+Spans of time are in seconds. A value that only a newer server knows reads as "unknown". Modules
+whose names start with `_` are private, and `chiasma.v1` holds the generated stubs.
 """
 
 from ._async_client import AsyncClient

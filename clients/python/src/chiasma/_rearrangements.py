@@ -23,8 +23,8 @@ class Rearrangement:
     """An event, or a "deletion" or an "insertion". `pandas.DataFrame` takes a list of them.
 
     Positions count from 1, and an end is included. An end below its start runs over the end of a
-    circle. The record, start and end of each side are those of the stretch that was inverted, moved,
-    copied, lost or gained; an event such as a translocation has only its breakpoints.
+    circle. The record, start and end of each side are those of the stretch that was inverted,
+    moved, copied, lost or gained; an event such as a translocation has only its breakpoints.
 
     `initial` and `target` are the genomes' names in a batch, and else None.
     """

@@ -1,4 +1,7 @@
 //! The new copies in the targets, as events.
+//!
+//! A *row* is all new occurrences between two originals. It falls into *parts* that have no junction
+//! within, and those that meet in the initial genome are one *copy*. A part's *tips* are its outer ends.
 
 use rustc_hash::FxHashMap;
 
@@ -52,7 +55,9 @@ fn of_row(pair: &OneToOne<'_>, row: &[usize], is_round: bool) -> Vec<Unnumbered>
     // Parts that meet in the initial set are one copy, which has itself been changed since.
     let tips = |part: &[usize]| [at(part[0]).end(Left), at(part[part.len() - 1]).end(Right)];
     let mut copies = Partition::new(parts.len());
-    let ends = || parts.iter().zip(0..).flat_map(|(part, index)| tips(part).map(|it| (it, index)));
+    let is_lap = |[first, last]: [BlockEnd; 2]| initial.partner(first) == Some(last);
+    let open = || parts.iter().zip(0..).filter(|(part, _)| !is_lap(tips(part)));
+    let ends = || open().flat_map(|(part, index)| tips(part).map(|it| (it, index)));
     let owners: FxHashMap<_, _> = ends().collect();
     for (tip, index) in ends() {
         if let Some(&other) = initial.partner(tip).and_then(|partner| owners.get(&partner)) {
@@ -101,12 +106,13 @@ fn of_copy(pair: &OneToOne<'_>, parts: &[&[usize]], beside: [Option<BlockEnd>; 2
         event.breakpoints[INITIAL].extend(tips.map(|tip| pair.sides[INITIAL].gap(tip)));
         event.breakpoints[TARGET].extend([targets.gap(first, Left), targets.gap(last, Right)]);
     }
-    let facing = [(first, Left), (last, Right)].map(|(index, towards)| {
+    // A tandem copy touches its original, or a like copy in a row that does.
+    let touches = [(first, Left), (last, Right)].into_iter().any(|(index, towards)| {
         let next = targets.neighbour(index, towards).filter(|&it| it != first && it != last);
-        next.map(|next| at(next).end(towards.opposite()))
+        next.is_some_and(|next| tips.contains(&at(next).end(towards.opposite())))
     });
-    let is_direct = facing[0] == Some(tips[1]) || facing[1] == Some(tips[0]);
-    let is_mirrored = facing[0] == Some(tips[0]) || facing[1] == Some(tips[1]);
+    let is_direct = touches && (beside[0] == Some(tips[1]) || beside[1] == Some(tips[0]));
+    let is_mirrored = touches && (beside[0] == Some(tips[0]) || beside[1] == Some(tips[1]));
     let is_turned = (0..2).any(|it| beside[it].is_some_and(|end| end.faces() == tips[it].faces()));
     event.is_tandem = is_direct || is_mirrored;
     event.is_inverted = !is_direct && (is_mirrored || is_turned);

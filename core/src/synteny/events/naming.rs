@@ -52,17 +52,23 @@ pub(super) fn name(pair: &OneToOne<'_>) -> Vec<Unnumbered> {
     for index in (0..all.len()).filter(|&index| all[index].only_inverts()) {
         has_inversion[groups.find(index)] = true;
     }
-    let mut complex: BTreeMap<Complex, Vec<BlockEnd>> = BTreeMap::new();
+    // An inversion has no reading of its own if one that it overlaps has turned a breakpoint round.
     for (index, read) in all.iter_mut().enumerate().filter(|(_, read)| read.events.is_none()) {
-        let (group, ends) = (groups.find(index), &read.component.ends);
-        let is_pair = read.has_two_breakpoints();
-        let key = if has_inversion[group] && is_pair && pair.sides[TARGET].holds_together(ends) {
-            // An inversion too: the one that it overlaps has turned one of its breakpoints round.
+        let ends = &read.component.ends;
+        if has_inversion[groups.find(index)]
+            && read.has_two_breakpoints()
+            && pair.sides[TARGET].holds_together(ends)
+        {
             read.events = Some(vec![event(pair, EventKind::Inversion, ends, None)]);
-            continue;
-        } else if has_inversion[group] {
+        }
+    }
+
+    let mut complex: BTreeMap<Complex, Vec<BlockEnd>> = BTreeMap::new();
+    for (index, read) in all.iter().enumerate().filter(|(_, read)| read.events.is_none()) {
+        let (group, ends) = (groups.find(index), &read.component.ends);
+        let key = if has_inversion[group] {
             Complex::Component(index)
-        } else if is_pair && !pair.sides[INITIAL].holds_together(ends) {
+        } else if read.has_two_breakpoints() && !pair.sides[INITIAL].holds_together(ends) {
             Complex::Exchange(pair.sides[INITIAL].records(ends.iter().copied()))
         } else {
             Complex::Interleaved(group)

@@ -79,7 +79,7 @@ impl<'a> Ranking<'a> {
         let outer = tips.map(|(index, side)| targets.facing(index, side));
 
         // Without a new copy, its two neighbours are as in the initial set.
-        let heals = match outer {
+        let looks_inserted = match outer {
             _ if is_whole_circle => true,
             [Some(left), right] => initial.partner(left) == right,
             [None, right] => right.is_none_or(|right| initial.partner(right).is_none()),
@@ -92,7 +92,7 @@ impl<'a> Ranking<'a> {
             row.iter().flat_map(|&run| &self.runs[run]).map(|&it| all[it].identity).max();
         let views = [Left, Right].map(|side| self.view(row, side));
         (
-            heals,
+            looks_inserted,
             Reverse(kept),
             Reverse(length),
             row.len(),

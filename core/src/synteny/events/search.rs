@@ -41,30 +41,30 @@ struct ReadingSearch<'a> {
 }
 
 impl ReadingSearch<'_> {
-    fn extend(&mut self, now: &Partners, events: usize) {
+    fn extend(&mut self, now: &Partners, events_left: usize) {
         let cycles = self.cycles(now);
-        // An operation takes one or two off this.
+        // Two cuts take one off this and three cuts two, so two cuts need some slack.
         let distance: usize = cycles.iter().map(|cycle| cycle.len() - 1).sum();
         if distance == 0 {
             self.found.push(self.row.clone());
         }
-        if distance > 2 * events {
+        if distance > 2 * events_left {
             return;
         }
         for cycle in &cycles {
             let join = |from: usize, to: usize| [cycle[from][1], cycle[to][0]];
             for (i, j) in (0..cycle.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
-                if distance < 2 * events {
-                    self.attempt(now, &[join(i, j), join(j, i)], events);
+                if distance < 2 * events_left {
+                    self.attempt(now, &[join(i, j), join(j, i)], events_left);
                 }
                 for k in j + 1..cycle.len() {
-                    self.attempt(now, &[join(i, j), join(j, k), join(k, i)], events);
+                    self.attempt(now, &[join(i, j), join(j, k), join(k, i)], events_left);
                 }
             }
         }
     }
 
-    fn attempt(&mut self, now: &Partners, pairs: &[[usize; 2]], events: usize) {
+    fn attempt(&mut self, now: &Partners, pairs: &[[usize; 2]], events_left: usize) {
         let Some(mut operation) = self.tangle.operation(self.side, now, pairs) else { return };
         // Two contigs may well be one chromosome.
         if self.is_draft && operation.stretch.is_none() {
@@ -79,7 +79,7 @@ impl ReadingSearch<'_> {
         let mut next = *now;
         pairs.iter().for_each(|&[a, b]| (next[a], next[b]) = (b, a));
         self.row.push(operation);
-        self.extend(&next, events - 1);
+        self.extend(&next, events_left - 1);
         self.row.pop();
     }
 

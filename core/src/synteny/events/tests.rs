@@ -80,6 +80,12 @@ fn duplications() {
         ("1 2 3 2 3 4 5 6 | 7 8", "duplication 2+2 tandem"),
         ("1 2 2 2 3 4 5 6 | 7 8", "duplication 2+1 tandem, duplication 2+1 tandem"),
         ("1 2 3 -3 -2 4 5 6 | 7 8", "duplication 2+2 tandem inverted"),
+        // Copies beside each other are no tandem, and each is turned or not against the original.
+        ("1 2 3 4 5 6 | 7 -2 -2 8", "duplication 2+1 inverted, duplication 2+1 inverted"),
+        (
+            "1 2 -2 -2 3 4 5 6 | 7 8",
+            "duplication 2+1 tandem inverted, duplication 2+1 tandem inverted",
+        ),
         ("1 2 3 4 5 2 3 6 | 7 8", "duplication 2+2"),
         ("1 2 3 4 5 6 | 7 -3 -2 8", "duplication 2+2 inverted"),
         ("1 2 3 4 5 6 | 7 8 | -8 -7", "duplication 1+2"),
@@ -104,6 +110,7 @@ fn circles() {
         ("1 2 5 6 7 ) 3 4 ) 8 9 )", "fission [0]"),
         ("1 2 3 | 4 5 6 7 | 8 9 )", "fission [0]"),
         ("1 2 3 4 5 6 7 ) 9 8 9 8 )", "duplication 1+2 tandem"),
+        ("1 2 3 4 5 6 7 ) 8 9 8 9 8 9 )", "duplication 1+2 tandem, duplication 1+2 tandem"),
         ("1 8 3 4 5 6 7 ) 2 9 )", "complex [0, 1]"),
         // Each looks like an inversion from the targets, but one of them joined two circles.
         ("1 2 8 -4 -3 -9 5 6 7 )", "complex [0, 1]"),
