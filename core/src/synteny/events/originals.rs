@@ -52,6 +52,30 @@ pub(super) fn choose(genomes: &[Genome; 2]) -> Vec<bool> {
     is_original
 }
 
+/// Of neighbouring runs. The lower, the sooner they take their blocks; the fields decide in order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    looks_inserted: bool,
+    old_neighbours: Reverse<usize>,
+    length: Reverse<u64>,
+    runs: usize,
+    identity: Reverse<Option<u16>>,
+    view: View,
+}
+
+/// What tells one end of a row from the other, and from those of other rows: the neighbour there, if
+/// it has one, and then each run.
+type View = Vec<Option<Look>>;
+
+/// What can be said of an end of an occurrence, however a file is written.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Look {
+    run_length: u64,
+    to_telomere: u64,
+    initial_record_length: u64,
+    target_record_length: u64,
+}
+
 struct Ranking<'a> {
     genomes: &'a [Genome; 2],
     runs: &'a [Vec<usize>],
@@ -70,8 +94,7 @@ impl<'a> Ranking<'a> {
         Self { genomes, runs, lengths }
     }
 
-    /// Of neighbouring runs. The lower, the sooner they take their blocks.
-    fn rank(&self, row: &[usize]) -> impl Ord + use<> {
+    fn rank(&self, row: &[usize]) -> Rank {
         let [initial, targets] = self.genomes;
         let (all, last) = (&targets.occurrences, &self.runs[row[row.len() - 1]]);
         let tips = [(self.runs[row[0]][0], Left), (last[last.len() - 1], Right)];
@@ -90,20 +113,17 @@ impl<'a> Ranking<'a> {
         let length: u64 = row.iter().map(|&run| self.lengths[self.runs[run][0]]).sum();
         let identity =
             row.iter().flat_map(|&run| &self.runs[run]).map(|&it| all[it].identity).max();
-        let views = [Left, Right].map(|side| self.view(row, side));
-        (
+        Rank {
             looks_inserted,
-            Reverse(kept),
-            Reverse(length),
-            row.len(),
-            Reverse(identity),
-            views.into_iter().min(),
-        )
+            old_neighbours: Reverse(kept),
+            length: Reverse(length),
+            runs: row.len(),
+            identity: Reverse(identity),
+            view: self.view(row, Left).min(self.view(row, Right)),
+        }
     }
 
-    /// What tells one end of a row from the other, and from those of other rows: the neighbour there,
-    /// and then each run.
-    fn view(&self, row: &[usize], side: Direction) -> Vec<Option<[u64; 4]>> {
+    fn view(&self, row: &[usize], side: Direction) -> View {
         let [initial, targets] = self.genomes;
         let tip = |step: usize| {
             let run = &self.runs[row[if side == Right { row.len() - 1 - step } else { step }]];
@@ -118,7 +138,12 @@ impl<'a> Ranking<'a> {
                 (_, Right) => record.length - block.region.end(),
                 (_, Left) => block.region.start,
             };
-            [self.lengths[index], to_telomere, record.length, targets.record_of(index).length]
+            Look {
+                run_length: self.lengths[index],
+                to_telomere,
+                initial_record_length: record.length,
+                target_record_length: targets.record_of(index).length,
+            }
         };
         let outside = targets.neighbour(tip(0), side).map(|index| look(index, side.opposite()));
         let inside = (0..row.len()).map(|step| Some(look(tip(step), side)));

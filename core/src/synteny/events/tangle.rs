@@ -132,64 +132,120 @@ impl<'a> Tangle<'a> {
         now: &Partners,
         pairs: &[[usize; 2]],
     ) -> Option<Operation> {
-        let cut = || pairs.iter().flatten().copied();
-        let nodes = node_set(cut());
-        // The other end of the piece that starts at a node, once the genome is cut at these.
-        let reach = |node: usize| {
-            let mut far = self.reaches[side][node]?;
-            while nodes >> far.node & 1 == 0 {
-                let next = self.reaches[side][now[far.node]]?;
-                far = Reach { node: next.node, length: far.length + next.length };
-            }
-            Some(far)
-        };
-        let far = |node: usize| reach(node).map(|it| it.node);
-        let is_empty = |a: usize, b: usize| a.min(b) >= self.ends.len();
-        let is_made = |a: usize, b: usize| pairs.contains(&[a, b]) || pairs.contains(&[b, a]);
-        let (fills, empties) =
-            (cut().any(|it| is_empty(it, now[it])), pairs.iter().any(|&[a, b]| is_empty(a, b)));
-        let stretches = cut().filter_map(|a| reach(a).map(|far| ([a, far.node], far.length)));
-        let stretches = stretches.filter(|&([a, b], _)| a < b && now[a] != b);
+        let nodes = node_set(pairs.iter().flatten().copied());
+        let reaches = &self.reaches[side];
+        let rejoining = Rejoining { reaches, first_cap: self.ends.len(), now, pairs, nodes };
+        if pairs.len() == 2 { rejoining.of_two_cuts() } else { rejoining.of_three_cuts() }
+    }
+}
 
-        if pairs.len() == 2 {
-            if pairs.iter().any(|&[a, b]| far(a) == Some(b)) {
-                return None;
-            }
-            let has_circle = cut().any(|node| far(node) == Some(now[node]));
-            let kind = match (fills, has_circle || empties) {
-                (true, true) => return None,
-                (true, false) => EventKind::Fission,
-                (false, true) => EventKind::Fusion,
-                (false, false) => EventKind::Translocation,
-            };
-            let other =
-                Operation { kind, nodes, stretch: None, tips: 0, length: 0, is_between: true };
-            return shortest(EventKind::Inversion, nodes, stretches).or(Some(other));
+/// A genome that is cut into pieces, and the new pairs that the nodes at the cuts are to make.
+struct Rejoining<'a> {
+    reaches: &'a [Option<Reach>; MOST_NODES],
+    first_cap: usize,
+    now: &'a Partners,
+    pairs: &'a [[usize; 2]],
+    nodes: NodeSet,
+}
+
+/// A piece between two cuts.
+#[derive(Clone, Copy)]
+struct Stretch {
+    tips: [usize; 2],
+    length: u64,
+}
+
+impl Rejoining<'_> {
+    /// An inversion if a stretch lies between the cuts, and else an event between two records.
+    fn of_two_cuts(&self) -> Option<Operation> {
+        let closes_a_piece = self.pairs.iter().any(|&[a, b]| self.far(a) == Some(b));
+        if closes_a_piece {
+            return None;
         }
-        // Most of a circle does not move: it is the rest that has changed.
-        let is_most = |[a, b]: [usize; 2], length: u64| match [now[a], now[b]].map(reach) {
-            [Some(before), Some(after)] => {
-                now[before.node] == after.node && length > before.length + after.length
-            }
-            _ => false,
+        let opens_a_circle = self.cut().any(|node| self.far(node) == Some(self.now[node]));
+        let kind = match (self.gains_a_record(), opens_a_circle || self.loses_a_record()) {
+            (true, true) => return None,
+            (true, false) => EventKind::Fission,
+            (false, true) => EventKind::Fusion,
+            (false, false) => EventKind::Translocation,
         };
-        let moved = stretches.filter(|&([a, b], length)| {
-            !fills && !empties && is_made(now[a], now[b]) && !is_most([a, b], length)
+        let nodes = self.nodes;
+        let other = Operation { kind, nodes, stretch: None, tips: 0, length: 0, is_between: true };
+        shortest(EventKind::Inversion, nodes, self.stretches()).or(Some(other))
+    }
+
+    /// A transposition, if the gap that a stretch leaves is closed.
+    fn of_three_cuts(&self) -> Option<Operation> {
+        if self.gains_a_record() || self.loses_a_record() {
+            return None;
+        }
+        let moved = self.stretches().filter(|it| {
+            let [a, b] = it.tips.map(|tip| self.now[tip]);
+            let closes_gap = self.pairs.contains(&[a, b]) || self.pairs.contains(&[b, a]);
+            closes_gap && !self.is_most_of_a_circle(it)
         });
-        let operation = shortest(EventKind::Transposition, nodes, moved)?;
-        let [a, b] = operation.stretch?.map(|tip| now[tip]);
-        let is_between = far(a).is_none_or(|it| it == b) && far(b).is_none_or(|it| it == a);
+        let operation = shortest(EventKind::Transposition, self.nodes, moved)?;
+        // The third cut is in another record if neither flank of the stretch leads to it.
+        let [a, b] = operation.stretch?.map(|tip| self.now[tip]);
+        let is_between =
+            self.far(a).is_none_or(|it| it == b) && self.far(b).is_none_or(|it| it == a);
         Some(Operation { is_between, ..operation })
+    }
+
+    /// Most of a circle does not move: it is the rest that has changed.
+    fn is_most_of_a_circle(&self, stretch: &Stretch) -> bool {
+        let [Some(before), Some(after)] = stretch.tips.map(|tip| self.reach(self.now[tip])) else {
+            return false;
+        };
+        self.now[before.node] == after.node && stretch.length > before.length + after.length
+    }
+
+    fn cut(&self) -> impl Iterator<Item = usize> + Clone {
+        self.pairs.iter().flatten().copied()
+    }
+
+    /// The other end of the piece that starts at a node, unless that piece runs to a record's end.
+    fn reach(&self, node: usize) -> Option<Reach> {
+        let mut far = self.reaches[node]?;
+        while self.nodes >> far.node & 1 == 0 {
+            let next = self.reaches[self.now[far.node]]?;
+            far = Reach { node: next.node, length: far.length + next.length };
+        }
+        Some(far)
+    }
+
+    fn far(&self, node: usize) -> Option<usize> {
+        self.reach(node).map(|it| it.node)
+    }
+
+    /// Each once. A whole circle that is cut in one place is none.
+    fn stretches(&self) -> impl Iterator<Item = Stretch> + Clone {
+        self.cut().filter_map(|near| {
+            let Reach { node: far, length } = self.reach(near)?;
+            (near < far && self.now[near] != far).then_some(Stretch { tips: [near, far], length })
+        })
+    }
+
+    fn gains_a_record(&self) -> bool {
+        self.cut().any(|node| self.is_empty_record([node, self.now[node]]))
+    }
+
+    fn loses_a_record(&self) -> bool {
+        self.pairs.iter().any(|&pair| self.is_empty_record(pair))
+    }
+
+    fn is_empty_record(&self, [a, b]: [usize; 2]) -> bool {
+        a.min(b) >= self.first_cap
     }
 }
 
 fn shortest(
     kind: EventKind,
     nodes: NodeSet,
-    stretches: impl Iterator<Item = ([usize; 2], u64)> + Clone,
+    stretches: impl Iterator<Item = Stretch> + Clone,
 ) -> Option<Operation> {
-    let (stretch, length) = stretches.clone().min_by_key(|it| it.1)?;
-    let tips = node_set(stretches.filter(|it| it.1 == length).flat_map(|it| it.0));
+    let Stretch { tips: stretch, length } = stretches.clone().min_by_key(|it| it.length)?;
+    let tips = node_set(stretches.filter(|it| it.length == length).flat_map(|it| it.tips));
     Some(Operation { kind, nodes, stretch: Some(stretch), tips, length, is_between: false })
 }
 
