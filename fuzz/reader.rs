@@ -4,7 +4,9 @@
 
 use std::sync::LazyLock;
 
+use chiasma_core::script::Script;
 use chiasma_core::sequence::{Alphabet, Input, Limits, Reading, genome_names, list, load};
+use chiasma_core::synteny::{EventPage, Restoring};
 
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").expect("PARSER is set"));
 const LIMITS: Limits = Limits { bytes: 1 << 20, ..Limits::DEFAULT };
@@ -39,6 +41,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let bytes = [start, data.strip_prefix(start).unwrap_or(data)].concat();
     match PARSER.as_str() {
         "list" => drop(list::read(data, LIMITS, |path| path.extension().map(|_| path.into()))),
+        "script" => drop(Script::read(data)),
+        "comparison" => {
+            let mut restoring = Restoring::default();
+            restoring.add(data).and_then(|()| restoring.finish()).ok();
+            data.split(|&byte| byte == b'\n').for_each(|line| drop(EventPage::read(line)));
+        }
         "orders" => {
             read(&bytes, Alphabet::Markers);
             genome_names(data, LIMITS).ok();
