@@ -7,8 +7,7 @@ mod write;
 use std::fmt;
 use std::io::{self, Read, Write};
 
-pub use line::Choice;
-pub use line::Line;
+pub use line::{Choice, Line};
 pub(crate) use write::write_escaped;
 
 use super::{BlockTable, Bound, Preparation, Script};

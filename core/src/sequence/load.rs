@@ -18,7 +18,8 @@ pub(crate) enum Genomes {
     Integers([Side<u32>; 2], Option<Markers>),
 }
 
-pub(crate) struct Loaded {
+/// Both sides, as they were read.
+pub struct Loaded {
     pub(crate) genomes: Genomes,
     /// Never `Auto`.
     pub(crate) alphabet: Alphabet,
@@ -30,18 +31,19 @@ pub(crate) struct Loaded {
 /// How to read the two sides.
 #[derive(Clone, Copy, Default)]
 pub struct Reading<'a> {
-    pub(crate) alphabet: Alphabet,
+    pub alphabet: Alphabet,
     /// The flag that asks for a second strand, if any does.
-    pub(crate) strand_flag: Option<&'a str>,
+    pub strand_flag: Option<&'a str>,
     /// For gene orders, the one genome to take from each file of the initial set and of the targets.
     pub genomes: [Option<&'a str>; 2],
     /// Whether a record of DNA is a circle if its file says so. Only `--blocks` asks for that.
-    pub(crate) keeps_circles: bool,
+    pub keeps_circles: bool,
     /// Whether the input is for a script that version 0.1 may have written.
-    pub(crate) serves_old_script: bool,
+    pub serves_old_script: bool,
 }
 
-pub(crate) fn load(
+/// Reads the initial set and the targets. It is public for the fuzzer.
+pub fn load(
     [initial, targets]: [Vec<Input<'_>>; 2],
     reading: Reading<'_>,
     limits: Limits,
