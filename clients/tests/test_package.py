@@ -13,7 +13,7 @@ from server import ROOT
 
 
 def test_the_version_is_the_crates():
-    crate = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]
+    crate = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]["package"]
     assert metadata.version("chiasma") == crate["version"]
 
 

@@ -62,12 +62,13 @@ def test_a_batch_names_its_genomes_and_warns_of_pairs_with_no_result(client, cap
     assert "left out: 1 failed" in caplog.text
 
 
-@pytest.mark.parametrize("cut_at", [300_000, 900_000])
-def test_huge_events_come_whole_through_a_broken_stream(server, client, cut_at):
+@pytest.mark.parametrize("share", [0.3, 0.8])
+def test_huge_events_come_whole_through_a_broken_stream(server, client, share):
     batch = client.submit_batch([shuffled(1, 12_000), shuffled(2, 12_000)], **MARKERS)
-    whole = batch.rearrangements()
-    assert max(len(it.initial_breakpoints) for it in whole) > 11_000
+    batch.wait()
     with Relay(server) as relay, Client(relay.address) as through:
-        relay.cut_after(cut_at)
+        whole = through.batch(batch.id).rearrangements()
+        assert max(len(it.initial_breakpoints) for it in whole) > 11_000
+        relay.cut_after(share * relay.passed)
         assert through.batch(batch.id).rearrangements() == whole
         assert relay.cuts == 1

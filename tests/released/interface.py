@@ -60,7 +60,9 @@ def flags(command: str, text: str) -> Iterator[str]:
     """What the output of `-h` says, less its prose."""
     [usage] = re.findall(r"^Usage: .*", text, re.MULTILINE)
     required = re.sub(r"<.*?>", "ARGUMENT", re.sub(r" \[.*?\]", "", usage))
-    yield f"{command}: needs only `{required.removeprefix('Usage: ')}`"
+    # The usage starts with the binary's own file name, which is no part of the interface.
+    required = re.sub(r"^Usage: \S+", "chiasma", required)
+    yield f"{command}: needs only `{required}`"
     entry = r"^ {2,6}(?:(-\w), )?(--[\w-]+|<\w+>)( <\S+>)?(.*(?:\n {7,}.*)*)"
     for short, name, value, about in re.findall(entry, text, re.MULTILINE):
         subject = f"{command} {name if name.startswith('-') else 'ARGUMENT'}:"
