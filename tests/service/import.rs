@@ -4,6 +4,7 @@ use sqlx::{AssertSqlSafe, Executor};
 
 use crate::batches::{batch_ended, of_inputs, submit_batch, table};
 use crate::jobs::{cancel, delete};
+use crate::rearrangements::markers;
 use crate::uploads::{genome, naming, send, start, stored, upload, upload_part};
 
 /// All that a client can learn of the jobs, with the token of a page.
@@ -14,9 +15,10 @@ async fn view(client: &mut Client) -> impl PartialEq + std::fmt::Debug + use<> {
         let request = v1::ListRequest { labels, page_size, ..Default::default() };
         pages.push(client.list(request).await.unwrap().into_inner());
     }
-    let mut scripts = Vec::new();
+    let (mut scripts, mut tables) = (Vec::new(), Vec::new());
     for job in &pages[0].jobs {
         scripts.push(fetch(client, &job.id, 0).await.ok());
+        tables.push(report(client, &job.id, v1::ReportFormat::Events, 0).await.ok());
     }
     let batches =
         client.list_batches(v1::ListBatchesRequest::default()).await.unwrap().into_inner();
@@ -24,7 +26,7 @@ async fn view(client: &mut Client) -> impl PartialEq + std::fmt::Debug + use<> {
     let mut events = client.events(v1::EventsRequest::default()).await.unwrap().into_inner();
     let endings = events.message().await.unwrap();
     let info = client.info(v1::InfoRequest {}).await.unwrap().into_inner();
-    (pages, scripts, batches, rows, endings, info.open_jobs, info.stored_bytes)
+    (pages, scripts, tables, batches, rows, endings, info.open_jobs, info.stored_bytes)
 }
 
 #[tokio::test]
@@ -37,7 +39,9 @@ async fn a_store_moves_whole_and_goes_on() {
     upload_part(client, &half, 1 << 20).await;
     let labels = [("lab".to_owned(), "é\t\\N".to_owned())].into();
     let named = v1::SubmitRequest { labels, request_id: "r".into(), ..tiny(1) };
-    for request in [named.clone(), tiny(1), request("ACGT", &dna(1, 300_000)), request("A", "Z")] {
+    let orders = v1::SubmitRequest { options: markers(), ..request("1 2 3", "1 -2 3") };
+    let long = request("ACGT", &dna(1, 300_000));
+    for request in [named.clone(), tiny(1), orders, long, request("A", "Z")] {
         let id = submit(client, request).await;
         ended(client, &id).await;
     }
@@ -65,7 +69,7 @@ async fn a_store_moves_whole_and_goes_on() {
     let before = view(&mut idle.client().await).await;
     let again = submit(&mut idle.client().await, named.clone()).await;
     drop(idle);
-    assert!(place.run("import chiasma.db").ends_with("jobs: 9, uploads: 2\n"));
+    assert!(place.run("import chiasma.db").ends_with("jobs: 10, uploads: 2\n"));
     assert!(place.fail("import chiasma.db").contains("already holds jobs"));
 
     let (mut from, mut to) = (place.database().await, place.shared_database().await);
@@ -85,7 +89,7 @@ async fn a_store_moves_whole_and_goes_on() {
     assert_eq!(submit(client, named).await, again);
     let cached = submit(client, tiny(1)).await;
     assert!(status(client, &cached, 0).await.cached);
-    assert_eq!(place.count("SELECT max(key) FROM jobs").await, 11);
+    assert_eq!(place.count("SELECT max(key) FROM jobs").await, 12);
     assert_eq!(stored(client, &half).await, (1 << 20, false));
     send(client, start(&half, 1 << 20), &half[1 << 20..], true).await.unwrap();
     to.execute("UPDATE jobs SET lease_until = 0 WHERE state = 'running'").await.unwrap();

@@ -7,7 +7,7 @@ use prost::Message;
 use rand::seq::SliceRandom;
 use tonic::Code;
 
-fn markers() -> Option<v1::Options> {
+pub fn markers() -> Option<v1::Options> {
     let alphabet = v1::Alphabet::Markers.into();
     Some(v1::Options { alphabet, both_strands: true, ..Default::default() })
 }
