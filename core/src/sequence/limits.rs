@@ -10,7 +10,7 @@ pub struct Limits {
     pub records: u64,
     /// The bytes of a name.
     pub name: u16,
-    /// How many times its size an archive may expand to, beyond [`Self::FREE_EXPANSION`]. This is
+    /// How many times its size an archive may expand to, beyond `FREE_EXPANSION`. This is
     /// what stops a small, endless archive long before `bytes` would.
     pub expansion: u64,
 }
