@@ -19,6 +19,7 @@ mod traced;
 use self::outline::Outline;
 pub use self::recover::recover;
 pub(crate) use self::traced::Traced;
+use crate::cold_sort::ColdSort;
 use crate::script::{Script, VerifyError};
 use crate::sequence::Alphabet;
 use crate::synteny::{Basis, Comparison, Genome, Junction, Link};
@@ -45,7 +46,7 @@ impl Map {
                 let genomes = &comparison.genomes;
                 let parts = links.flat_map(|link| link.cut_at_ends(genomes));
                 let mut blocks: Vec<_> = parts.map(|part| part.wrapped(genomes)).collect();
-                blocks.sort_by_key(|block| block.target);
+                blocks.cold_sort_by_key(|block| block.target);
                 (blocks, Vec::new())
             }
             (Basis::Markers { .. }, ..=1) => {

@@ -21,7 +21,7 @@ const LAYERS: &[&[&str]] = &[
     &["script"],
     &["synteny"],
     &["sequence"],
-    &["filter", "named", "parallel", "partition", "prose"],
+    &["cold_sort", "filter", "named", "parallel", "partition", "prose"],
 ];
 
 /// Imports that go down, and are wrong all the same.

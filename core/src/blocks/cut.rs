@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::chain::Chain;
 use super::dna::{Assembly, Dna};
+use crate::cold_sort::ColdSort;
 use crate::synteny::{BlockId, INITIAL, Occurrence, Region};
 
 /// Whether each copy's identity is estimated. That takes alignments, and bears on no block.
@@ -24,7 +25,7 @@ pub(super) fn cut(
 ) -> (Vec<Region>, Vec<Occurrence>) {
     let mut chains: Vec<_> = chains.iter().collect();
     let record = |chain: &Chain<'_>| chain.strands.initial.id;
-    chains.sort_by_key(|chain| record(chain));
+    chains.cold_sort_by_key(|chain| record(chain));
     let (mut blocks, mut copies) = (Vec::new(), Vec::new());
     for chains in chains.chunk_by(|a, b| record(a) == record(b)) {
         let initial = sides[INITIAL].numbered(record(chains[0]));

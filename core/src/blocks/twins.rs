@@ -7,6 +7,7 @@ use super::anchors::{Anchor, Anchors};
 use super::chain::{Chain, link};
 use super::dna::{Assembly, Dna};
 use super::path;
+use crate::cold_sort::ColdSort;
 use crate::synteny::{INITIAL, TARGET};
 
 /// A twin will do if it has this share of the support of the chain that it replaces.
@@ -22,7 +23,7 @@ pub(super) fn spread<'a>(
     let mut all: Vec<_> = (chains.iter_mut().enumerate())
         .flat_map(|(record, chains)| chains.iter_mut().map(move |chain| (record, chain)))
         .collect();
-    all.sort_by(|a, b| b.1.support().total_cmp(&a.1.support()));
+    all.cold_sort_by(|a, b| b.1.support().total_cmp(&a.1.support()));
     let mut taken = Taken::new(&sides[INITIAL], resolution);
     for (record, chain) in all {
         let (first, last) = (chain.first(), chain.last());

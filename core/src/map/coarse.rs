@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
 use super::outline::Outline;
+use crate::cold_sort::ColdSort;
 use crate::script::Part;
 use crate::synteny::{Comparison, INITIAL, Junction, JunctionId, Link, Region, TARGET};
 
@@ -32,7 +33,7 @@ pub(super) fn view(comparison: &mut Comparison, min_block: u64) -> Outline {
             link
         });
         let mut pieces: Vec<_> = opened.collect();
-        pieces.sort_by_key(|piece| piece.target);
+        pieces.cold_sort_by_key(|piece| piece.target);
         let has_free_joins = genomes[INITIAL].is_draft();
         (Frame { genomes, openings: &openings, target: record.id, part, has_free_joins }, pieces)
     });

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::frame::Frame;
+use crate::cold_sort::ColdSort;
 use crate::synteny::Direction::{self, Left, Right};
 use crate::synteny::{Breakend, Genome, INITIAL, Junction, JunctionId, JunctionKind, Link, TARGET};
 
@@ -73,7 +74,7 @@ impl<'a> JunctionFinder<'a> {
 
     /// In the order of the targets.
     pub(super) fn finish(mut self) -> Vec<Junction> {
-        self.found.sort_by_key(|junction| (junction.gap.record, junction.gap.start));
+        self.found.cold_sort_by_key(|junction| (junction.gap.record, junction.gap.start));
         pair(&Breaks(&self.genomes[INITIAL]), &mut self.found, self.min_block - 1);
         self.found
     }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::chain;
+use crate::cold_sort::ColdSort;
 use crate::synteny::Link;
 
 /// The pieces of each block, in order.
@@ -21,7 +22,7 @@ pub(super) fn blocks(alignments: &[Vec<Link>], length: u64, min_block: u64) -> V
     let mut candidates: Vec<Vec<Link>> =
         chain::collinear(&spans, min_block - 1).into_iter().map(gather).collect();
     candidates.retain(|pieces| 4 * in_pieces(pieces) >= least);
-    candidates.sort_by_cached_key(|pieces| Reverse(in_pieces(pieces)));
+    candidates.cold_sort_by_key(|pieces| Reverse(in_pieces(pieces)));
 
     let mut blocks: BTreeMap<u64, Vec<Link>> = BTreeMap::new();
     for mut pieces in candidates {

@@ -3,6 +3,7 @@
 use super::frame::Frame;
 use super::junctions::JunctionFinder;
 use super::{chain, large};
+use crate::cold_sort::ColdSort;
 use crate::synteny::{Genome, Junction, Link};
 
 /// The widest gap inside an alignment.
@@ -31,8 +32,8 @@ impl Outline {
             blocks.extend(found.iter().flat_map(|pieces| frame.written_block(pieces)));
             written.extend(pieces.into_iter().flat_map(|piece| frame.written(piece)));
         }
-        written.sort_by_key(|piece| piece.target);
-        blocks.sort_by_key(|block| block.target);
+        written.cold_sort_by_key(|piece| piece.target);
+        blocks.cold_sort_by_key(|block| block.target);
         // Aligned anew, so that an alignment runs through the place where a circle was opened.
         let records = written.chunk_by(|a, b| a.target.record == b.target.record);
         let alignments = records.flat_map(|pieces| align(pieces, min_block)).collect();

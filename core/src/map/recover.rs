@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::pieces::Replay;
+use crate::cold_sort::ColdSort;
 use crate::script::{Locus, MarkerNames, Remark, Script, VerifyError, added_marker};
 use crate::sequence::Alphabet;
 use crate::synteny::{Comparison, INITIAL, count_occurrences, cut_into_blocks};
@@ -31,7 +32,7 @@ pub fn recover(script: &Script) -> Result<Option<Comparison>, VerifyError> {
             ((frame.target, frame.cut(at + 1) - 1), name)
         }));
     }
-    pieces.sort_by_key(|piece| piece.target);
+    pieces.cold_sort_by_key(|piece| piece.target);
     while count_occurrences(&pieces) > 4 * pieces.len() + MOST_EXTRA {
         shortest *= 2;
         pieces.retain(|piece| piece.length() >= shortest);

@@ -3,6 +3,7 @@
 use super::outline::Outline;
 use super::pieces::Replay;
 use super::{Map, MapOrigin};
+use crate::cold_sort::ColdSort;
 use crate::prose::round_down;
 use crate::script::{Script, VerifyError};
 use crate::sequence::Alphabet;
@@ -36,7 +37,7 @@ pub(super) fn map(script: &Script, min_block: Option<u64>) -> Result<Map, Verify
     });
     let Outline { alignments, blocks, junctions } =
         Outline::new(&replay.genomes, frames, min_block);
-    seams.sort_by_key(|(place, _)| place.record);
+    seams.cold_sort_by_key(|(place, _)| place.record);
     let (alphabet, genomes) = (script.alphabet, replay.genomes);
     let traced = Traced { alphabet, genomes, junctions, seams, min_piece, min_block };
     Ok(Map { origin: MapOrigin::Script(traced), blocks, alignments })

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::text::list_item;
+use crate::cold_sort::ColdSort;
 use crate::synteny::{Comparison, Event, EventKind, Genome, INITIAL, Region, Site, TARGET};
 
 type Cell = fn(&Comparison, &Event) -> String;
@@ -46,7 +47,7 @@ fn details(event: &Event) -> impl Iterator<Item = &'static str> {
 /// That of the stretch comes first, since the start and the end count along it.
 fn records(genome: &Genome, site: &Site) -> String {
     let mut records = site.records();
-    records.sort_by_key(|&record| site.stretch.is_none_or(|it| it.record != record));
+    records.cold_sort_by_key(|&record| site.stretch.is_none_or(|it| it.record != record));
     cell(records.into_iter().map(|record| list_item(&genome[record].name)))
 }
 

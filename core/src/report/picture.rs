@@ -22,6 +22,7 @@ use self::ribbons::{Course, MOST_RIBBONS, Ribbon};
 use self::steps::StepChart;
 use self::track::{LEFT, Track, WIDTH};
 use super::text::{shortened, unit};
+use crate::cold_sort::ColdSort;
 use crate::map::Map;
 use crate::prose::{count, number, round_down};
 use crate::synteny::{GenomeId, INITIAL, SIDES, TARGET};
@@ -132,7 +133,7 @@ impl<'a> Picture<'a> {
     fn ribbons(&self) -> Markup {
         // What has changed lies on top, and the narrow on the wide.
         let mut ribbons: Vec<_> = self.ribbons.iter().collect();
-        ribbons.sort_by(|a, b| {
+        ribbons.cold_sort_by(|a, b| {
             let is_changed = |it: &Ribbon| it.course != Course::InPlace;
             is_changed(a).cmp(&is_changed(b)).then(b.width().total_cmp(&a.width()))
         });

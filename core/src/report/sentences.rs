@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::text::unit;
+use crate::cold_sort::ColdSort;
 use crate::prose::{count, list, number};
 use crate::sequence::printable;
 use crate::synteny::{
@@ -32,7 +33,7 @@ pub(crate) fn largest_events(comparison: &Comparison) -> Vec<String> {
 /// The events that remake chromosomes, and then the others from the longest down.
 pub(super) fn by_size(comparison: &Comparison) -> Vec<&Event> {
     let mut events: Vec<_> = comparison.events().iter().collect();
-    events.sort_by_cached_key(|event| {
+    events.cold_sort_by_key(|event| {
         let rank = match event.kind {
             EventKind::Translocation => 0,
             EventKind::Fusion | EventKind::Fission => 1,

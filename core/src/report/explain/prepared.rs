@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Formatter};
 
 use super::places::{self, Places};
+use crate::cold_sort::ColdSort;
 use crate::script::{Locus, Origin, Part, Rope, Target};
 use crate::sequence::printable;
 
@@ -75,7 +76,7 @@ fn targets(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Result {
         records.entry(target.record).or_default().push((target, places.tracer.part(target), index));
     }
     for mut claims in records.into_values() {
-        claims.sort_by_key(|claim| claim.1.start);
+        claims.cold_sort_by_key(|claim| claim.1.start);
         let name = places::target(claims[0].0);
         let source = |index: usize, part: Part| {
             ropes.get(index).and_then(|rope| span(places, rope, part)).unwrap_or_default()

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use maud::{Markup, html};
 
 use super::cells::{Column, SHARED_POSITIONS, label, table};
+use crate::cold_sort::ColdSort;
 use crate::prose::{count, number, percent};
 use crate::report::sentences::by_size;
 use crate::report::text::unit;
@@ -65,7 +66,7 @@ pub(super) fn events(comparison: &Comparison) -> Markup {
 
 pub(super) fn one_sided(comparison: &Comparison) -> Markup {
     let mut stretches: Vec<_> = comparison.one_sided().iter().collect();
-    stretches.sort_by_key(|it| Reverse(it.length()));
+    stretches.cold_sort_by_key(|it| Reverse(it.length()));
     html! {
         @if !stretches.is_empty() {
             h2 { "Stretches that only one side has: " (number(stretches.len() as u64)) }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::track::{Bar, Track};
+use crate::cold_sort::ColdSort;
 use crate::report::text::shortened;
 use crate::synteny::Genome;
 
@@ -60,7 +61,7 @@ impl LabelRow {
 /// Long records are named first.
 pub(super) fn by_length(track: &Track) -> Vec<&Bar> {
     let mut bars: Vec<_> = track.bars.iter().collect();
-    bars.sort_by_key(|bar| Reverse(bar.length));
+    bars.cold_sort_by_key(|bar| Reverse(bar.length));
     bars
 }
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
+use crate::cold_sort::ColdSort;
 use crate::synteny::{Genome, GenomeId, INITIAL, Link, RecordId, TARGET};
 
 /// More initial records than this, and than twice the targets, are taken for the contigs of a draft.
@@ -34,7 +35,7 @@ impl Lineup {
         let side = if is_draft { INITIAL } else { TARGET };
         let mut rows = vec![Vec::new(); counts[side]];
         links.iter().for_each(|link| rows[genomes[side].rank(link.on(side).record)].push(link));
-        rows.iter_mut().for_each(|row| row.sort_by_key(|link| link.on(side).start));
+        rows.iter_mut().for_each(|row| row.cold_sort_by_key(|link| link.on(side).start));
         let poses = rows.iter().zip(genomes[side].records()).map(|(row, record)| {
             // Links overlap in the initial set, so only a target has places that are safe to cut.
             let is_circle = side == TARGET && record.is_circle;
@@ -76,7 +77,7 @@ fn is_turned(row: &[&Link], fixed: GenomeId, is_circle: bool) -> bool {
 /// links that cross count as the product of their lengths.
 fn cut(row: &[&Link], is_turned: bool) -> u64 {
     let mut by_source: Vec<_> = (0..row.len()).collect();
-    by_source.sort_by_key(|&index| row[index].initial);
+    by_source.cold_sort_by_key(|&index| row[index].initial);
     // A link that moves from the start to the end crosses those that it did not, and no others.
     let mut changes = vec![0; row.len()];
     let mut balance: i128 = row.iter().map(|link| i128::from(link.length())).sum();
@@ -113,7 +114,7 @@ fn order(rows: &[Vec<&Link>], fixed: GenomeId) -> Vec<usize> {
     }
     pairs.iter().for_each(|&(_, index, other)| _ = partners[index].get_or_insert(other));
     let mut order: Vec<_> = (0..rows.len()).collect();
-    order.sort_by_cached_key(|&index| {
+    order.cold_sort_by_key(|&index| {
         let own = rows[index].iter().filter(|it| Some(it.on(fixed).record) == partners[index]);
         let longest = own.max_by_key(|it| it.length()).map(|it| it.on(fixed));
         (longest.is_none(), longest)

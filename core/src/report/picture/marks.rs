@@ -7,6 +7,7 @@ use maud::{Markup, html};
 
 use super::labels::{spread, tenths, text_width};
 use super::track::Track;
+use crate::cold_sort::ColdSort;
 use crate::map::Map;
 use crate::report::sentences::by_size;
 use crate::synteny::{Event, EventKind, JunctionId, Region};
@@ -47,7 +48,7 @@ impl Marks {
                 ticks.extend(event.target.breakpoints.iter().filter_map(|&it| targets.middle(it)));
                 let mut places: Vec<_> =
                     places(event).filter_map(|it| targets.middle(it)).collect();
-                places.sort_by(f64::total_cmp);
+                places.cold_sort_by(f64::total_cmp);
                 places.dedup_by(|next, last| *next - *last < NEAR);
                 places.truncate(MOST_PLACES);
                 let (name, kind) = (event.id.to_string(), [event.kind.name(), short(event.kind)]);
@@ -61,7 +62,7 @@ impl Marks {
                 marks.push(Mark { name: JunctionId::at(index).to_string(), kind: [""; 2], places });
             }
         }
-        ticks.sort_by(f64::total_cmp);
+        ticks.cold_sort_by(f64::total_cmp);
         // That keeps the file small, and leaves no stretch looking free of them.
         ticks.dedup_by_key(|x| *x as u32);
         marks.retain(|mark| !mark.places.is_empty());
@@ -100,7 +101,7 @@ impl Marks {
             .iter()
             .flat_map(|mark| mark.places.iter().map(move |&x| (x, mark)))
             .collect();
-        labels.sort_by(|a, b| a.0.total_cmp(&b.0));
+        labels.cold_sort_by(|a, b| a.0.total_cmp(&b.0));
         let wanted: Vec<_> =
             labels.iter().map(|(x, mark)| (*x, mark.width(self.wording))).collect();
         let (bend, end, y) = (top + DROP - 32.0, top + DROP - 12.0, top + DROP);

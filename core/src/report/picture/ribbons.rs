@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::track::Track;
+use crate::cold_sort::ColdSort;
 use crate::synteny::{Link, RecordId, SIDES};
 
 pub(super) const MOST_RIBBONS: usize = 1500;
@@ -37,7 +38,7 @@ impl Ribbon {
 /// Those of the longest links, from left to right in the targets, and whether any is left out.
 pub(super) fn ribbons(links: &[Link], tracks: &[Track; 2]) -> (Vec<Ribbon>, bool) {
     let mut links: Vec<_> = links.iter().collect();
-    links.sort_by_key(|link| Reverse(link.length()));
+    links.cold_sort_by_key(|link| Reverse(link.length()));
     let mut all = links.into_iter().filter_map(|link| {
         let [from, at] = SIDES.map(|side| tracks[side].spans(link.on(side)).next());
         let mut edges = [from?, at?];
@@ -54,7 +55,7 @@ pub(super) fn ribbons(links: &[Link], tracks: &[Track; 2]) -> (Vec<Ribbon>, bool
         })
     });
     let mut ribbons: Vec<_> = all.by_ref().take(MOST_RIBBONS).collect();
-    ribbons.sort_by(|a, b| a.edges[1][0].total_cmp(&b.edges[1][0]));
+    ribbons.cold_sort_by(|a, b| a.edges[1][0].total_cmp(&b.edges[1][0]));
     mark_in_place(&mut ribbons);
     // The arm that a translocation brings may be twisted too, and is no inversion.
     let in_place = ribbons.iter().filter(|it| it.course == Course::InPlace);

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::lineup::{Lineup, Pose};
+use crate::cold_sort::ColdSort;
 use crate::synteny::{Genome, GenomeId, RecordId, Region, SIDES};
 
 pub(super) const LEFT: f64 = 20.0;
@@ -63,7 +64,7 @@ impl Track {
         let order =
             if side == lineup.side { lineup.order.clone() } else { (0..records.len()).collect() };
         let mut shown: Vec<_> = order.into_iter().enumerate().collect();
-        shown.sort_by_key(|&(_, rank)| Reverse(records[rank].length));
+        shown.cold_sort_by_key(|&(_, rank)| Reverse(records[rank].length));
         shown.truncate(MOST_RECORDS);
         shown.sort_unstable();
         let bars = shown.iter().map(|&(_, rank)| Bar {

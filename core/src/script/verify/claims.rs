@@ -4,6 +4,7 @@ use std::cell::LazyCell;
 
 use super::joins::RecordEnds;
 use super::records::{HeldSymbols, PreparedRecords};
+use crate::cold_sort::ColdSort;
 use crate::script::{Part, Script, StringId, Target, VerifyError};
 use crate::sequence::{Sequences, Stretch, Symbol};
 
@@ -46,7 +47,7 @@ pub(super) fn claims<'a, S: Symbol>(
     let claims: Vec<_> = claims.collect::<Result<_, _>>()?;
 
     let mut sorted: Vec<_> = claims.iter().collect();
-    sorted.sort_by_key(|claim| (claim.record, claim.part.start));
+    sorted.cold_sort_by_key(|claim| (claim.record, claim.part.start));
     let ends = LazyCell::new(|| RecordEnds::new(initial, script));
     for parts in sorted.chunk_by(|a, b| a.record == b.record) {
         check_cover(parts).map_err(wrong(parts[0].record))?;

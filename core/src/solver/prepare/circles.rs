@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::contexts::{Contexts, Ring};
 use super::excerpt::{Excerpt, other_strand};
+use crate::cold_sort::ColdSort;
 use crate::sequence::{Symbol, least_rotation};
 
 /// About this many cuts of a side's circles are looked at.
@@ -48,7 +49,7 @@ type Strings<'a, S> = [&'a mut Excerpt<S>];
 
 fn by_content<S: Symbol>(side: &mut [Excerpt<S>]) -> Vec<&mut Excerpt<S>> {
     let mut sorted: Vec<_> = side.iter_mut().collect();
-    sorted.sort_by(|a, b| a.symbols.cmp(&b.symbols));
+    sorted.cold_sort_by(|a, b| a.symbols.cmp(&b.symbols));
     sorted
 }
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use crate::cold_sort::ColdSort;
 use crate::partition::Partition;
 
 /// The partial choices that a search may try for each coin.
@@ -18,7 +19,7 @@ pub(super) type Pattern = Vec<(usize, bool)>;
 /// search of limited size can find that.
 pub(super) fn satisfy(coins: usize, weights: BTreeMap<Pattern, usize>) -> (Vec<bool>, Vec<u32>) {
     let mut patterns: Vec<_> = weights.into_iter().collect();
-    patterns.sort_by_key(|(pattern, weight)| (Reverse(*weight), pattern.len()));
+    patterns.cold_sort_by_key(|(pattern, weight)| (Reverse(*weight), pattern.len()));
     let mut sides = greedy(coins, &patterns);
 
     let mut tied = Partition::new(coins);
@@ -26,7 +27,7 @@ pub(super) fn satisfy(coins: usize, weights: BTreeMap<Pattern, usize>) -> (Vec<b
         pattern.iter().for_each(|&(coin, _)| _ = tied.merge(pattern[0].0, coin));
     }
     let tied = tied.into_sets();
-    patterns.sort_by_key(|(pattern, _)| tied[pattern[0].0]);
+    patterns.cold_sort_by_key(|(pattern, _)| tied[pattern[0].0]);
     for together in patterns.chunk_by(|a, b| tied[a.0[0].0] == tied[b.0[0].0]) {
         improve(together, &mut sides);
     }
@@ -75,7 +76,7 @@ fn improve(patterns: &[(Pattern, usize)], sides: &mut [bool]) {
     }
     // The coins with most at stake go first, so that a bad start shows early.
     let mut coins: Vec<_> = load.keys().copied().collect();
-    coins.sort_by_key(|coin| Reverse(load[coin]));
+    coins.cold_sort_by_key(|coin| Reverse(load[coin]));
     if coins.len() > 64 {
         return;
     }

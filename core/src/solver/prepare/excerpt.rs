@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::cold_sort::ColdSort;
 use crate::sequence::{Symbol, reverse_complement};
 
 /// Where in its record an excerpt lies.
@@ -75,5 +76,5 @@ pub(super) fn standardize<S: Symbol>(side: &mut [Excerpt<S>]) {
             *excerpt = excerpt.turned();
         }
     }
-    side.sort_by(|a, b| a.symbols.cmp(&b.symbols));
+    side.cold_sort_by(|a, b| a.symbols.cmp(&b.symbols));
 }

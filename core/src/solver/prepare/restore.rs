@@ -1,6 +1,7 @@
 //! Prepared strings, and the way back from a script for them to one for the records as given.
 
 use super::excerpt::{Excerpt, Provenance};
+use crate::cold_sort::ColdSort;
 use crate::script::{Opening, Origin, Part, Script, StringId};
 use crate::sequence::{Sequences, Symbol};
 
@@ -53,7 +54,7 @@ impl<S: Symbol> Prepared<S> {
         let preparation = &mut script.preparation;
         preparation.openings =
             opened.map(|it| Opening { record: it.record, start: it.start as u64 }).collect();
-        preparation.openings.sort_by_key(|opening| opening.record);
+        preparation.openings.cold_sort_by_key(|opening| opening.record);
         preparation.circular = self.needs_circular;
         preparation.shared_markers = self.has_dropped_markers;
         self.restore_initial(given[0], script);
@@ -93,7 +94,7 @@ impl<S: Symbol> Prepared<S> {
             string.origin = origin(from.record);
             string.name = name(given, from.record);
         }
-        script.initial.sort_by_key(|string| match string.origin {
+        script.initial.cold_sort_by_key(|string| match string.origin {
             Origin::Record(record) => (0, record, 0),
             Origin::ReverseComplement(record) => (1, record, 0),
             Origin::Symbol(_) => (2, 0, 0),
@@ -113,7 +114,9 @@ impl<S: Symbol> Prepared<S> {
 
     fn restore_targets(&self, given: &Sequences<S>, script: &mut Script) -> Vec<u64> {
         let from = |record: u64| self.target(record).0;
-        script.targets.sort_by_key(|claim| (from(claim.record).record, from(claim.record).start));
+        script
+            .targets
+            .cold_sort_by_key(|claim| (from(claim.record).record, from(claim.record).start));
         let mut names = vec![(0, 0); script.targets.len()];
         for (number, claim) in (1..).zip(&mut script.targets) {
             let (from, length) = self.target(claim.record);

@@ -22,6 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::census::Census;
 use self::fragments::{FragmentId, Fragments, SeamKey};
 use super::builder::Realization;
+use crate::cold_sort::ColdSort;
 use crate::script::Model;
 use crate::solver::expand::initial_pieces;
 use crate::solver::index::Index;
@@ -114,7 +115,7 @@ fn overlay_all<C: Code>(fragments: &mut Fragments<'_, C>, census: &Census) -> bo
         copied.into_iter().for_each(|(at, seam)| earlier.entry(seam).or_default().push((id, at)));
     }
     // A short overlap may be of two different copies, which no string of the history had in one.
-    pairs.sort_by_key(|&(overlap, ..)| Reverse(overlap));
+    pairs.cold_sort_by_key(|&(overlap, ..)| Reverse(overlap));
     // A fragment whose best partner is taken waits for the next round.
     let mut waiting = FxHashSet::default();
     let mut has_changed = false;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::bases::{Bases, UNKNOWN, words};
 use super::probe::{BaseProbe, PROBE, ProbeMatch};
 use super::{Trail, Waypoint};
+use crate::cold_sort::ColdSort;
 use crate::sequence::Symbol;
 
 /// The debt that a matching base repays if it has no rival. So a twentieth of a stretch must match.
@@ -92,7 +93,7 @@ impl<S: Symbol> Trail<'_, S> {
         let mut found: Vec<_> =
             starts.into_iter().filter_map(|start| probe.find(block, window(start))).collect();
         // Two windows that overlap may find one match, which is then no rival of itself.
-        found.sort_by_key(|it| it.edits);
+        found.cold_sort_by_key(|it| it.edits);
         let mut distinct: Vec<ProbeMatch> = Vec::new();
         for it in found {
             if distinct.iter().all(|other| other.start.abs_diff(it.start) > SLACK) {
@@ -155,7 +156,7 @@ impl SeedTable {
         starts.sort_unstable();
         let groups = starts.chunk_by(|a, b| b - a <= SLACK / 3);
         let mut groups: Vec<_> = groups.map(|it| (it.len(), it[it.len() / 2])).collect();
-        groups.sort_by_key(|&(votes, start)| (Reverse(votes), start.abs_diff(expected)));
+        groups.cold_sort_by_key(|&(votes, start)| (Reverse(votes), start.abs_diff(expected)));
         groups.into_iter().take(MOST_CANDIDATES).map(|group| group.1).collect()
     }
 }
