@@ -3,6 +3,7 @@
 mod allocator;
 mod args;
 mod batches;
+mod comparing;
 mod conditions;
 mod connection;
 mod demo;
@@ -55,6 +56,7 @@ pub fn main() -> ExitCode {
         unsafe { serve::trust_only_named_roots(database) };
     }
     let done = match command {
+        Command::Compare(args) => local::compare(args),
         Command::Solve(args) => local::solve(args),
         Command::Verify(mut args) => match args.server.take() {
             Some(server) => block_on(remote::verify(args, server)),

@@ -64,7 +64,7 @@ use mirror;
 
 #[cfg(test)]
 mod tests {
-    use chiasma_core::synteny::EventKind;
+    use chiasma_core::synteny::{Detail, EventKind, Filter};
     use chiasma_core::{Alphabet, Freedom, Model, Pass, Strategy};
 
     use super::Mirrored;
@@ -80,6 +80,9 @@ mod tests {
                 }
             )+};
         }
-        check!(Alphabet, EventKind, Freedom, Model, Pass, Phase, Reason, State, Strategy);
+        check!(
+            Alphabet, Detail, EventKind, Filter, Freedom, Model, Pass, Phase, Reason, State,
+            Strategy
+        );
     }
 }

@@ -1,7 +1,6 @@
 //! The figures of `--blocks`: real pairs, planted events, and the junctions of an aligner.
 
 mod aligner;
-mod command;
 mod planted;
 
 use std::path::Path;
@@ -9,7 +8,7 @@ use std::path::Path;
 use anyhow::Result;
 use chiasma_support::scoring;
 
-use self::command::Solved;
+use crate::command::Solved;
 
 /// Each with its resolutions, and any further flag.
 const PAIRS: [([&str; 2], &[u64], &str); 12] = [

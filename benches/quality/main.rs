@@ -3,16 +3,18 @@
 //!     cargo bench --bench quality -- DIRECTORY [PART...]
 //!
 //! The directory holds the genomes that `docs/figures.md` lists, as `NAME.fa`, and its two files of
-//! gene orders. The parts are `blocks`, `planted`, `aligner`, `dna` and `orders`; with none named,
-//! all run. `aligner` calls `minimap2`.
+//! gene orders. The parts are `published`, `scenes`, `blocks`, `planted`, `aligner`, `dna` and `orders`;
+//! with none named, all run. `aligner` calls `minimap2`.
 
 mod blocks;
+mod command;
+mod compare;
 mod orders;
 
 use std::fs::File;
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use chiasma::{Model, Options, Solution, Strategy};
 use chiasma_support::naive;
 use chiasma_support::planted::{self, Breakpoints, Genome};
@@ -29,7 +31,9 @@ const PAIRS: [(&str, &str, bool); 6] = [
 const SEEDS: u64 = 4;
 
 type Part = fn(&Path) -> Result<()>;
-const PARTS: [(&str, Part); 5] = [
+const PARTS: [(&str, Part); 7] = [
+    ("published", compare::published),
+    ("scenes", compare::scenes),
     ("blocks", blocks::real_pairs),
     ("planted", blocks::planted_events),
     ("aligner", blocks::beside_an_aligner),
@@ -51,11 +55,17 @@ fn main() -> Result<()> {
     parts.try_for_each(|(_, run)| run(Path::new(directory)))
 }
 
+/// A genome of the directory. With a `count` above 0, its first record is cut into as many chromosomes.
+fn read(directory: &Path, name: &str, count: usize) -> Result<Genome> {
+    let path = directory.join(format!("{name}.fa"));
+    let file = File::open(&path).with_context(|| path.display().to_string())?;
+    let whole: Genome =
+        chiasma::read_dna(file)?.0.iter().map(|(_, bases)| bases.to_vec()).collect();
+    Ok(if count > 0 { planted::chromosomes(&whole[0], count) } else { whole })
+}
+
 fn dna(directory: &Path) -> Result<()> {
-    let read = |name: &str| -> Result<Genome> {
-        let file = File::open(directory.join(name).with_extension("fa"))?;
-        Ok(chiasma::read_dna(file)?.0.iter().map(|(_, symbols)| symbols.to_vec()).collect())
-    };
+    let read = |name: &str| read(directory, name, 0);
 
     println!("| Input | Factors | Steps | Lower bound | Ratio |\n|---|---:|---:|---:|---:|");
     for (initial, target, both_strands) in PAIRS {

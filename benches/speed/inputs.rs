@@ -127,6 +127,25 @@ fn sides(kind: &str, size: &str, targets: &Path) -> Result<[Vec<Vec<u8>>; 2]> {
             std::fs::write(targets.with_file_name(JUNCTIONS), junctions)?;
             return Ok([reference, individual]);
         }
+        // A genome, and a draft of it whose contigs have 5,000 bases on average.
+        "contigs" => {
+            let reference = maker.reference(size);
+            let (individual, mut contigs) = (maker.individual(&reference).0, Vec::new());
+            for mut rest in individual.iter().flat_map(|it| it.split(|&base| base == b'N')) {
+                while let Some(contig) = rest.split_off(..500 + maker.below(9000)) {
+                    contigs.push(contig.to_vec());
+                }
+            }
+            return Ok([reference, contigs]);
+        }
+        // Two arms about an array that has lost a tenth of its length.
+        "centromere" => {
+            let (monomer, arms) = (maker.random(171), [(); 2].map(|()| maker.random(size / 4)));
+            let array = maker.satellite(&monomer, size / 2);
+            let shorter = [&array[..size / 5], &array[size / 4..]].concat();
+            let [whole, other] = [array, shorter].map(|it| [&arms[0][..], &it, &arms[1]].concat());
+            [whole, maker.mutated(&other, 0.001)]
+        }
         "records" => {
             let initial = maker.random(size);
             let sides = [maker.substituted(&initial, 0.01), initial];

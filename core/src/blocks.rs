@@ -16,30 +16,41 @@
 mod align;
 mod anchors;
 mod breakpoints;
+mod census;
 mod chain;
+mod cover;
 mod cut;
 mod dna;
+mod kmers;
 pub(crate) mod markers;
 mod merge;
+mod overlap;
+mod paralogs;
 mod path;
 mod prepared;
 mod resolution;
+pub(crate) mod segments;
 mod twins;
 mod unshared;
 
 use rayon::prelude::*;
 
+pub(crate) use self::align::{Point, Strands, Tally};
 use self::anchors::Anchors;
-
 pub(crate) use self::anchors::first_rate;
-use self::chain::Chain;
+pub(crate) use self::census::{Census, Copies};
+pub(crate) use self::chain::{Chain, ChainEnd, joint};
+pub(crate) use self::cover::{Cover, GrowingCover};
 pub(crate) use self::cut::Identities;
-use self::dna::Assembly;
+pub(crate) use self::dna::{Assembly, Dna};
+pub(crate) use self::kmers::{period, shared_kmers};
+pub(crate) use self::overlap::lap;
+pub(crate) use self::paralogs::Paralogs;
 pub use self::prepared::PreparedGenome;
 pub(crate) use self::resolution::default_resolution;
-use crate::script::{BlockTable, related_copies};
+use crate::script::{BlockTable, TableBlock, related_copies};
 use crate::sequence::Sequences;
-use crate::synteny::{BlockId, GenomeId, INITIAL, Occurrence, Record, RecordId, SIDES};
+use crate::synteny::{BlockId, GenomeId, INITIAL, Occurrence, Record, RecordId, Region, SIDES};
 
 pub(crate) struct Finding {
     /// It may have no block. Its records have no digests yet.
@@ -61,22 +72,18 @@ pub(crate) struct Search<'a> {
 /// `genomes` are the initial set and the targets.
 pub(crate) fn find(genomes: [&PreparedGenome; 2], search: &Search<'_>) -> Finding {
     let Search { min_block, identities, takes_for_circle, reserve } = *search;
+    let records = genomes.map(|genome| &genome.dna.side.records);
+    let is_circle =
+        |side: GenomeId, id: RecordId| takes_for_circle(side, records[side].is_circle(id.number()));
+    let whole = &SIDES.map(|side| Assembly::new(records[side], |id| is_circle(side, id)));
+    // A circle whose file states an overlap is searched without that, and so as a line.
     let sides = &SIDES.map(|side| {
-        let records = &genomes[side].dna.side.records;
-        Assembly::new(records, |id| takes_for_circle(side, records.is_circle(id.number())))
+        let overlap = |id: RecordId| records[side].overlap(id.number());
+        let genome = Assembly::new(records[side], |id| is_circle(side, id) && overlap(id) == 0);
+        genome.showing(|record| record.bases.len() - overlap(record.id))
     });
-    // Positions are signed, and a few resolutions must not overflow them.
-    let resolution = min_block.min(1 << 48) as i64;
-    let anchors = Anchors::find(sides, genomes.map(|it| &it.samples), resolution, reserve);
-    let anchored = |record: usize| {
-        let all = anchors.within(&sides[1], record, 0..sides[1].record(record).len());
-        let chains = path::best(sides, record, all, anchors.spacing, resolution);
-        let mut chains = chain::link(chains, resolution);
-        chains.retain(|chain| chain.is_supported(resolution));
-        chains
-    };
-    let mut chains: Vec<_> = (0..sides[1].len()).into_par_iter().map(anchored).collect();
-    twins::spread(sides, &mut chains, &anchors, resolution);
+    let resolution = signed(min_block);
+    let (anchors, chains) = anchored_chains(genomes, sides, resolution, reserve);
     let (chains, aligned): (Vec<_>, Vec<_>) = (chains.into_par_iter())
         .map(|mut chains| {
             let aligned = breakpoints::refine(&mut chains, resolution);
@@ -87,15 +94,62 @@ pub(crate) fn find(genomes: [&PreparedGenome; 2], search: &Search<'_>) -> Findin
         .unzip();
     let chains: Vec<Chain<'_>> = chains.into_iter().flatten().collect();
 
-    let slices = cut::cut(sides, &chains, resolution, identities);
-    let (blocks, copies) = merge::merge(sides, slices, resolution);
-    let records = sides.each_ref().map(table_records);
+    let known = matches!(identities, Identities::Skipped).then_some(0);
+    let slices = cut::cut(sides, chains.iter().map(|chain| (chain, known)), resolution, &|_| true);
+    let (blocks, copies) = merge::merge(whole, slices, resolution);
+    let records = whole.each_ref().map(records_of);
     let mut table = BlockTable { min_block, records, blocks, copies, ..BlockTable::default() };
     table.unshared = SIDES.map(|side| {
         let aligned = aligned.iter().flatten().map(|regions| regions[side]);
         unshared::list(&sides[side], &table, side, aligned, &anchors.matches[side])
     });
     Finding { table, reach: anchors.reach() }
+}
+
+/// Positions are signed, and a few resolutions must not overflow them.
+fn signed(resolution: u64) -> i64 {
+    resolution.min(1 << 48) as i64
+}
+
+/// For each target record, its large chains in order, from anchor to anchor. `sides` are of `genomes`.
+pub(crate) fn large_chains<'a>(
+    genomes: [&PreparedGenome; 2],
+    sides: &[Assembly<'a>; 2],
+    resolution: u64,
+    reserve: &dyn Fn(u64),
+) -> Vec<Vec<Chain<'a>>> {
+    anchored_chains(genomes, sides, signed(resolution), reserve).1
+}
+
+fn anchored_chains<'a>(
+    genomes: [&PreparedGenome; 2],
+    sides: &[Assembly<'a>; 2],
+    resolution: i64,
+    reserve: &dyn Fn(u64),
+) -> (Anchors, Vec<Vec<Chain<'a>>>) {
+    let anchors = Anchors::find(sides, genomes.map(|it| &it.samples), resolution, reserve);
+    let anchored = |record: usize| {
+        let all = anchors.within(&sides[1], record, 0..sides[1].record(record).len());
+        let chains = path::best(sides, record, all, anchors.spacing, resolution);
+        let mut chains = chain::link(chains, resolution);
+        chains.retain(|chain| chain.is_supported(resolution));
+        chains
+    };
+    let mut chains: Vec<_> = (0..sides[1].len()).into_par_iter().map(anchored).collect();
+    twins::spread(sides, &mut chains, &anchors, resolution);
+    (anchors, chains)
+}
+
+/// The blocks and copies that some chains make, each with its identity. No block is under `shortest`
+/// bases, and each `is_wanted`. Neighbours are merged across less than `close`.
+pub(crate) fn blocks_of(
+    sides: &[Assembly<'_>; 2],
+    chains: &[(&Chain<'_>, u16)],
+    [shortest, close]: [u64; 2],
+    is_wanted: &dyn Fn(Region) -> bool,
+) -> (Vec<TableBlock>, Vec<Occurrence>) {
+    let chains = chains.iter().map(|&(chain, identity)| (chain, Some(identity)));
+    merge::merge(sides, cut::cut(sides, chains, signed(shortest), is_wanted), signed(close))
 }
 
 /// Takes out the copies that the verifier would refuse, and gives them. A block goes with its last.
@@ -127,13 +181,14 @@ pub(crate) fn close_circles(table: &mut BlockTable, initial: &Sequences) -> Vec<
     closed
 }
 
-fn table_records(side: &Assembly<'_>) -> Vec<Record> {
-    let records = side.records().non_empty().map(|(number, name, bases)| Record {
-        id: RecordId::new(number),
-        length: bases.len() as u64,
-        is_circle: side.numbered(RecordId::new(number)).is_circle,
-        name: name.to_owned(),
-        digest: String::new(),
-    });
-    records.collect()
+/// Those that it shows, as far as it does, with no digests.
+pub(crate) fn records_of(side: &Assembly<'_>) -> Vec<Record> {
+    let shown = side
+        .records()
+        .records()
+        .map(|(number, name, _)| (side.numbered(RecordId::new(number)), name));
+    let record = |(dna, name): (Dna<'_>, &str)| {
+        Record::new(dna.id, name.into(), dna.len() as u64, dna.is_circle, String::new())
+    };
+    shown.filter(|(dna, _)| dna.len() > 0).map(record).collect()
 }

@@ -5,6 +5,7 @@
 //! that re-exports is kept stable. The hidden modules here are public for its service alone.
 
 mod blocks;
+mod calling;
 mod cold_sort;
 mod filter;
 #[doc(hidden)]

@@ -2,6 +2,7 @@
 
 mod advice;
 mod annotate;
+mod assemblies;
 mod blocks;
 mod check;
 mod compare;
@@ -10,10 +11,9 @@ mod gene_orders;
 pub mod memory;
 mod solve;
 
-pub use self::blocks::distance;
 pub use self::check::check;
 pub use self::compare::{CompareError, CompareOptions, compare};
-pub use self::solve::solve;
+pub use self::solve::{distance, solve, solve_annotated};
 use crate::script::Script;
 use crate::synteny::Comparison;
 use crate::task::Summary;

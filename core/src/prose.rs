@@ -1,5 +1,8 @@
 //! Numbers, as a sentence shows them.
 
+/// Of the records or places in one sentence.
+const MOST_NAMED: usize = 6;
+
 /// With a comma between each three digits.
 pub fn number(number: u64) -> String {
     match number {
@@ -29,4 +32,11 @@ pub(crate) fn percent(share: f64) -> String {
 pub(crate) fn round_down(most: u64) -> Option<u64> {
     let power = 10_u64.pow(most.checked_ilog10()?);
     [5, 2, 1].into_iter().find(|&digit| digit <= most / power).map(|digit| digit * power)
+}
+
+/// The first few of a list, and how many more it has.
+pub(crate) fn few<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
+    let more = items.len().saturating_sub(MOST_NAMED) as u64;
+    let rest = (more > 0).then(|| format!("{} more", number(more)));
+    list(items.iter().take(MOST_NAMED).map(show).chain(rest))
 }

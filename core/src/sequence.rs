@@ -1,6 +1,7 @@
 //! Files in, named symbol strings out. `docs/input.md` says what is accepted.
 
 mod alphabet;
+mod annotation;
 mod circle;
 mod concrete;
 mod error;
@@ -23,16 +24,19 @@ mod symbol;
 mod tests;
 
 pub use alphabet::Alphabet;
+pub use annotation::Annotation;
+pub(crate) use annotation::{Feature, Role};
 pub(crate) use circle::least_rotation;
 pub(crate) use concrete::Concrete;
 pub use error::ReadError;
 pub(crate) use error::place;
-pub use input::{Input, printable};
+pub use input::{Input, genome_name, printable, stem};
+pub(crate) use input::{LONGEST_GENOME_NAME, short_name};
 pub use limits::Limits;
 pub(crate) use load::{Genomes, Loaded, LoneDna};
 pub use load::{Reading, genome_names, load, read_dna};
 pub(crate) use markers::Markers;
-pub(crate) use packed::{BASES, IN_WORD, Packed, PackedSlice};
+pub(crate) use packed::{BASES, BaseWord, IN_WORD, Packed, PackedSlice};
 pub use reader::{Lines, list_names};
 pub(crate) use refget::refget;
 pub use set::Sequences;

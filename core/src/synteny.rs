@@ -12,35 +12,47 @@ mod adjacency;
 mod comparison;
 mod counts;
 mod cut;
+mod ends;
 mod event;
 mod events;
+mod fate;
+mod filter;
 mod genome;
 mod ids;
 mod junction;
+mod kind;
 mod link;
 mod marker;
+mod nesting;
 mod one_sided;
+mod reading;
 mod region;
 #[cfg(test)]
 mod samples;
 mod stored;
+mod telomeres;
 
-pub(crate) use adjacency::dcj;
-pub(crate) use comparison::Basis;
+pub(crate) use adjacency::{dcj, loose_paths};
+pub(crate) use comparison::{Basis, Named};
 pub use comparison::{Block, Comparison};
 #[doc(hidden)]
 pub use counts::EventCounts;
 pub(crate) use cut::{count_occurrences, cut_into_blocks};
-pub use event::{Event, EventKind, Site};
+pub use event::{Detail, Event, Site};
+pub use fate::{Fate, Outcome, Placement};
+pub use filter::Filter;
 pub(crate) use genome::{BlockEnd, Direction};
 pub use genome::{Genome, Occurrence};
 pub use ids::{BlockId, EventId, GenomeId, JunctionId, RecordId};
 pub(crate) use ids::{INITIAL, SIDES, TARGET};
 pub use junction::{Breakend, Junction, JunctionKind};
+pub use kind::EventKind;
 pub(crate) use link::Link;
 pub(crate) use marker::SignedName;
 #[doc(hidden)]
 pub use one_sided::Unshared;
+pub use reading::{Change, Layout, Piece};
 pub use region::{Record, Region};
 #[doc(hidden)]
 pub use stored::{EventPage, Restoring, StoredPart};
+pub(crate) use telomeres::partners;

@@ -2,6 +2,7 @@
 //!
 //! The serde forms here are stored in databases and printed by `--json`, so they may only grow.
 
+mod compared;
 mod conditions;
 mod failure;
 mod progress;
@@ -9,6 +10,7 @@ mod settings;
 mod summary;
 mod verdict;
 
+pub use compared::{Compared, SetApart};
 pub use conditions::Conditions;
 pub use failure::{Failure, Reason};
 pub use progress::{Phase, Progress};

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser};
 
+use super::comparing::{OVERRULING, PairFlags};
 use super::conditions::ConditionFlags;
 use super::connection::{Connection, Credentials};
 use super::inputs::{Inputs, LimitFlags};
@@ -34,7 +35,7 @@ macro_rules! usage {
 }
 
 const AFTER_HELP: &str = concat!(
-    examples!("demo" "solve reference.fa sample.fa.gz --blocks --html report.html"),
+    examples!("demo" "compare reference.fa sample.fa.gz --out results"),
     "\n\nExit codes: 0 success, 1 error, 2 wrong arguments, 3 a script that does not hold"
 );
 
@@ -43,7 +44,14 @@ const AFTER_HELP: &str = concat!(
 #[derive(Parser)]
 #[command(name = "chiasma", version, after_help = AFTER_HELP)]
 pub(super) enum Command {
-    /// Solve here, with no server
+    /// Find and name every rearrangement between two assemblies
+    #[command(after_help = examples!(
+        "compare reference.fa sample.fa.gz --out results"
+        "compare reference.fa sample.fa.gz --out results --gff reference.gff3.gz"
+        "compare reference.gb contigs.gfa --events - | cut -f 1-7,14"
+    ))]
+    Compare(Compare),
+    /// Find the shortest script: for strings, gene orders, or blocks of one resolution
     #[command(after_help = examples!(
         "solve reference.fa sample.fa.gz --blocks --html report.html"
         "solve reference.fa sample.fa.gz --blocks --min-block 5k --events events.tsv --vcf sample.vcf"
@@ -97,7 +105,7 @@ pub(super) enum Command {
     /// Queue a job on a server, and print its id
     #[command(after_help = examples!(
         "submit reference.fa sample.fa.gz --label study=7"
-        "submit reference.fa sample.fa.gz --blocks --wait --html report.html"
+        "submit reference.fa sample.fa.gz --compare --wait --out results"
     ))]
     Submit(Submit),
     /// Show how a job or a batch stands
@@ -105,7 +113,10 @@ pub(super) enum Command {
     #[command(override_usage = usage!("status", "--batch <ID>"))]
     Status(Status),
     /// Get the result of a job
-    #[command(after_help = examples!("fetch \"$id\" --wait --script script.tsv --html report.html"))]
+    #[command(after_help = examples!(
+        "fetch \"$id\" --wait --out results"
+        "fetch \"$id\" --script script.tsv --html report.html"
+    ))]
     Fetch(Fetch),
     /// Follow a job until it has ended
     #[command(after_help = examples!("watch \"$id\""))]
@@ -144,7 +155,7 @@ pub(super) enum Command {
     #[command(after_help = examples!("info --server https://host:50051 --json"))]
     Info(Asking),
     /// Find the rearrangements in a bundled example, through a temporary server
-    #[command(after_help = examples!("demo --html demo.html"))]
+    #[command(after_help = examples!("demo --out demo"))]
     Demo(OutputFlags),
     /// Print a shell's completions
     #[command(after_help = examples!(
@@ -166,6 +177,33 @@ pub(super) struct Completions {
 }
 
 #[derive(Args)]
+#[command(mut_arg("min_block", |flag| flag.hide(true)))]
+pub(super) struct Compare {
+    /// FASTA, FASTQ, GenBank, EMBL, GFF3, GFA or 2bit, plain or compressed; - reads standard input
+    pub(super) reference: OsString,
+    /// The assembly that is compared with it, in any of those formats
+    pub(super) sample: OsString,
+    #[command(flatten)]
+    pub(super) threads: ThreadFlag,
+    #[command(flatten)]
+    pub(super) pair: PairFlags,
+    /// Take every record for a circle, but for those of a draft
+    #[arg(long, help_heading = OVERRULING)]
+    pub(super) circular: bool,
+    /// The sample is a draft, so the ends of its records are no breakpoints
+    #[arg(long, help_heading = OVERRULING)]
+    pub(super) free_ends: bool,
+    /// The reference is a draft
+    #[arg(long, help_heading = OVERRULING)]
+    pub(super) free_joins: bool,
+    #[command(flatten)]
+    pub(super) output: OutputFlags,
+    #[command(flatten)]
+    pub(super) limits: LimitFlags,
+}
+
+#[derive(Args)]
+#[command(mut_arg("out", |flag| flag.hide(true)))]
 pub(super) struct Solve {
     #[command(flatten)]
     pub(super) inputs: Inputs,

@@ -18,19 +18,19 @@ const DESCENDANT: &[u8] = include_bytes!("../../examples/demo/descendant.fa");
 
 const EXAMPLE: &str = "\
 The ancestor is three chromosomes of random DNA. Its descendant has a reciprocal translocation and
-an inversion, and point mutations or small indels at about 2% of its bases. --blocks sees past those.
+an inversion, and point mutations or small indels at about 2% of its bases.
 ";
 
 const NEXT: &str = "
 Next, with `cargo run --release --` in place of `chiasma` if it is not installed:
-  chiasma demo --html demo.html                    this example, as a picture
-  chiasma solve REFERENCE.fa SAMPLE.fa --blocks    your own genomes
-  chiasma solve --strings a,b,c abcabcabc          the paper's example
-  chiasma serve                                    the service; then, in another terminal:
-  chiasma submit REFERENCE.fa SAMPLE.fa --blocks --wait";
+  chiasma demo --out demo                               this example, with a report
+  chiasma compare REFERENCE.fa SAMPLE.fa --out results  your own genomes
+  chiasma solve --strings a,b,c abcabcabc               the paper's example
+  chiasma serve                                         the service; then, in another terminal:
+  chiasma submit REFERENCE.fa SAMPLE.fa --compare --wait --out results";
 
 pub(super) async fn demo(mut output: OutputFlags) -> Result<()> {
-    let settings = output.fit(Settings { blocks: true, ..Settings::default() })?;
+    let settings = output.fit(Settings { compare: true, ..Settings::default() })?;
     let outputs = output.open()?;
     // The default settings, whatever variables are set for a real server.
     let flags = Serve::augment_args(clap::Command::new("demo")).mut_args(|flag| flag.env(None));
@@ -48,7 +48,7 @@ pub(super) async fn demo(mut output: OutputFlags) -> Result<()> {
     served.and(called)
 }
 
-async fn call(url: &str, settings: &Settings, outputs: Outputs) -> Result<()> {
+async fn call(url: &str, settings: &Settings, outputs: Outputs<'_>) -> Result<()> {
     let file = |name: &str, bytes: &[u8]| {
         vec![v1::Input { name: name.into(), content: Some(Content::File(bytes.into())) }]
     };

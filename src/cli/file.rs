@@ -65,9 +65,13 @@ impl Destination {
     }
 
     pub(super) fn write(self, content: impl Display) -> Result<()> {
+        self.fill(&|out| write!(out, "{content}"))
+    }
+
+    pub(super) fn fill(self, content: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let write = |out: &mut dyn Write| {
             let mut out = BufWriter::with_capacity(1 << 16, out);
-            write!(out, "{content}").and_then(|()| out.flush())
+            content(&mut out).and_then(|()| out.flush())
         };
         match self {
             Self::Stdout => write(&mut io::stdout()).map_err(output::of_stdout),

@@ -80,42 +80,63 @@ impl Inputs {
         Ok([initial.collect::<Result<_>>()?, targets.collect::<Result<_>>()?])
     }
 
+    /// The arguments for the first file of each side, unless they are strings.
+    pub(super) fn first_files(&self) -> Option<[&OsStr; 2]> {
+        (!self.strings).then_some([&self.initial, &self.target].map(OsString::as_os_str))
+    }
+
     fn input(&self, argument: &OsStr) -> Result<Input<'static>> {
-        let is_pipe = || fs::metadata(argument).is_ok_and(|found| found.file_type().is_fifo());
-        if !self.strings && is_pipe() {
-            let bytes = Box::new(NamedPipe { path: argument.into(), file: None });
-            return Ok(Input::Pipe { name: argument.to_string_lossy().into_owned(), bytes });
+        match self.strings {
+            true => {
+                Ok(Input::Sequences(strings(argument)?.map(|it| (String::new(), it)).collect()))
+            }
+            false => input(argument).map_err(|error| with_hint(error, argument)),
         }
-        Ok(match self.source(argument)? {
-            InputSource::File { name, file } if file.metadata().is_ok_and(|it| it.is_file()) => {
-                Input::File { name, bytes: Box::new(file) }
-            }
-            InputSource::File { name, file } => Input::Pipe { name, bytes: Box::new(file) },
-            InputSource::Strings(strings) => {
-                Input::Sequences(strings.into_iter().map(|s| (String::new(), s)).collect())
-            }
-            InputSource::Stored(stored) => return Err(stored.is_not_here()),
-        })
     }
 
     fn source(&self, argument: &OsStr) -> Result<InputSource> {
-        if self.strings {
-            let text = argument.to_str().context("a string is not UTF-8")?;
-            return Ok(InputSource::Strings(text.split(',').map(str::to_owned).collect()));
+        match self.strings {
+            true => Ok(InputSource::Strings(strings(argument)?.collect())),
+            false => source(argument).map_err(|error| with_hint(error, argument)),
         }
-        let text = argument.to_string_lossy();
-        if let Some(stored) = Stored::parse(&text) {
-            return Ok(InputSource::Stored(stored));
-        }
-        let (name, file) = open_file(argument).map_err(|error| {
-            let looks_like_strings = text.chars().all(|c| c.is_alphabetic() || c == ',');
-            if looks_like_strings {
-                anyhow!("{error:#}; to give strings directly, add --strings")
-            } else {
-                error
-            }
-        })?;
-        Ok(InputSource::File { name, file })
+    }
+}
+
+fn strings(argument: &OsStr) -> Result<impl Iterator<Item = String>> {
+    Ok(argument.to_str().context("a string is not UTF-8")?.split(',').map(str::to_owned))
+}
+
+fn with_hint(error: anyhow::Error, argument: &OsStr) -> anyhow::Error {
+    let looks_like_strings =
+        argument.to_string_lossy().chars().all(|c| c.is_alphabetic() || c == ',');
+    if looks_like_strings {
+        anyhow!("{error:#}; to give strings directly, add --strings")
+    } else {
+        error
+    }
+}
+
+/// The file that an argument names, for this process.
+pub(super) fn input(argument: &OsStr) -> Result<Input<'static>> {
+    if fs::metadata(argument).is_ok_and(|found| found.file_type().is_fifo()) {
+        let bytes = Box::new(NamedPipe { path: argument.into(), file: None });
+        return Ok(Input::Pipe { name: argument.to_string_lossy().into_owned(), bytes });
+    }
+    if let Some(stored) = Stored::parse(&argument.to_string_lossy()) {
+        return Err(stored.is_not_here());
+    }
+    let (name, file) = open_file(argument)?;
+    Ok(match file.metadata().is_ok_and(|it| it.is_file()) {
+        true => Input::File { name, bytes: Box::new(file) },
+        false => Input::Pipe { name, bytes: Box::new(file) },
+    })
+}
+
+/// The same for a server.
+pub(super) fn source(argument: &OsStr) -> Result<InputSource> {
+    match Stored::parse(&argument.to_string_lossy()) {
+        Some(stored) => Ok(InputSource::Stored(stored)),
+        None => open_file(argument).map(|(name, file)| InputSource::File { name, file }),
     }
 }
 

@@ -39,6 +39,7 @@ fn to_json(job: &Job) -> Value {
         "initial": side(Purpose::Initial),
         "target": side(Purpose::Target),
         "script": side(Purpose::Script)[0],
+        "annotation": side(Purpose::Annotation)[0],
         "further_inputs": job.outline.as_ref().map_or(0, |it| it.further),
         "options": json!(task)["solve"],
         "conditions": task.and_then(|task| match task {

@@ -1,29 +1,59 @@
 //! The commands that need no server.
 
+use std::ffi::OsString;
+
 use anyhow::{Context, Result};
 use chiasma_core::pipeline;
 use chiasma_core::report::Explanation;
 use chiasma_core::script::Script;
-use chiasma_core::sequence::printable;
+use chiasma_core::sequence::{Input, printable};
 use clap::CommandFactory;
 
 use super::file::Destination;
-use super::inputs::open_file;
+use super::inputs::{LimitFlags, input, open_file};
 use super::need::MemoryWatch;
 use super::progress::Indicator;
+use super::results::OutputFlags;
 use super::{args, output};
-use crate::job::Phase;
+use crate::job::{Phase, Settings};
+
+pub(super) fn compare(mut args: args::Compare) -> Result<()> {
+    args.threads.apply()?;
+    let (args::Compare { circular, free_ends, free_joins, .. }, gff) =
+        (&args, args.pair.gff.as_deref());
+    let settings = Settings {
+        compare: true,
+        circular: *circular,
+        free_ends: *free_ends,
+        free_joins: *free_joins,
+        ..Settings::default()
+    };
+    let files = [&args.reference, &args.sample].map(OsString::as_os_str);
+    args.output.spare(&Vec::from_iter(files.into_iter().chain(gff)))?;
+    let settings = args.output.fit(args.pair.add_to(settings, Some(files))?)?;
+    let inputs = [vec![input(files[0])?], vec![input(files[1])?]];
+    run(inputs, gff.map(input).transpose()?, &settings, args.limits, &args.output)
+}
 
 pub(super) fn solve(mut args: args::Solve) -> Result<()> {
     args.threads.apply()?;
-    args.output.spare(&args.inputs)?;
+    args.output.spare(&args.inputs.paths())?;
     let settings = args.output.fit(args.inputs.complete(args.settings.into()))?;
-    let (inputs, outputs, progress) =
-        (args.inputs.open()?, args.output.open()?, Indicator::of_phases());
+    run(args.inputs.open()?, None, &settings, args.limits, &args.output)
+}
+
+fn run(
+    inputs: [Vec<Input<'_>>; 2],
+    annotation: Option<Input<'_>>,
+    settings: &Settings,
+    limits: LimitFlags,
+    output: &OutputFlags,
+) -> Result<()> {
+    let (outputs, progress) = (output.open()?, Indicator::of_phases());
     progress.enter(Phase::Reading);
     let memory = MemoryWatch::start();
     let watch = |step| memory.follow(step, &progress);
-    let solved = pipeline::solve(inputs, &settings, args.limits.into(), &watch)?;
+    let solved = pipeline::solve_annotated(inputs, annotation, settings, limits.into(), &watch)?;
     outputs.write(solved, progress)
 }
 

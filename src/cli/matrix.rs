@@ -18,6 +18,7 @@ use clap::{ArgGroup, Args};
 use self::local::LocalMatrix;
 use self::outputs::TableFlags;
 use self::table::PairTable;
+use super::comparing::ShapeFlags;
 use super::connection::Credentials;
 use super::filing::FilingFlags;
 use super::inputs::{LimitFlags, open_file};
@@ -55,6 +56,11 @@ pub(super) struct Matrix {
     alphabet: Alphabet,
     #[command(flatten)]
     settings: SettingFlags,
+    /// Compare each pair as `chiasma compare` does; the steps are then for the events that pass
+    #[arg(long)]
+    compare: bool,
+    #[command(flatten)]
+    shapes: ShapeFlags,
     /// The resolution of --blocks, such as 50k [default: by the size of each pair]
     #[arg(long, value_name = "N", value_parser = length)]
     min_block: Option<u64>,
@@ -69,7 +75,7 @@ pub(super) struct Matrix {
     /// Wait for this batch, and write its tables
     #[arg(long, value_name = "ID", requires = "server", help_heading = REMOTE)]
     #[arg(conflicts_with_all = ["files", "list", "pairs", "new_batch"])]
-    #[arg(conflicts_with_all = ["alphabet", "SettingFlags", "min_block", "threads"])]
+    #[arg(conflicts_with_all = ["alphabet", "SettingFlags", "compare", "ShapeFlags", "min_block", "threads"])]
     join: Option<String>,
     /// With --join, do not wait: pairs that have no result yet get NA
     #[arg(long, requires = "join", help_heading = REMOTE)]
@@ -106,8 +112,13 @@ pub(super) async fn matrix(args: Matrix) -> Result<()> {
         return if args.partial { outputs.write_rows(&table) } else { outputs.write(&table) };
     }
 
-    let (alphabet, min_block) = (args.alphabet, args.min_block);
-    let mut settings = Settings { alphabet, min_block, ..args.settings.clone().into() };
+    let Matrix { alphabet, min_block, compare, .. } = args;
+    let mut settings = args.shapes.add_to(Settings {
+        alphabet,
+        min_block,
+        compare,
+        ..args.settings.clone().into()
+    });
     // In a matrix, these two choose the pairs.
     let chosen = [settings.initial_genome.take(), settings.target_genome.take()];
     let (settings, limits) = (&settings, args.limits.into());
@@ -132,7 +143,7 @@ pub(super) async fn matrix(args: Matrix) -> Result<()> {
 
     let Some(server) = &args.server else {
         args.threads.apply()?;
-        let mut table = PairTable::new(names, pairs.list(), settings.blocks);
+        let mut table = PairTable::new(names, pairs.list(), settings.has_blocks());
         let solved =
             LocalMatrix { files: &files, members: &members, settings, limits }.solve(&mut table);
         // Whatever has been solved is kept.

@@ -6,7 +6,7 @@ use serde_json::json;
 use uuid::Uuid;
 
 use super::connection::Connection;
-use super::inputs::open_file;
+use super::inputs::{open_file, source};
 use super::progress::Indicator;
 use super::results::Outputs;
 use super::{args, batches, jobs, output, remote_args};
@@ -21,19 +21,22 @@ pub(super) async fn health(args: Connection) -> Result<()> {
 }
 
 pub(super) async fn submit(mut args: remote_args::Submit) -> Result<()> {
-    args.output.spare(&args.inputs)?;
+    args.output.spare(&Vec::from_iter(args.inputs.paths().into_iter().chain(&args.pair.gff)))?;
     ensure!(
         args.wait || !args.output.has_files(),
         "output files need --wait; or get them later with `chiasma fetch`"
     );
-    let settings = args.output.fit(args.inputs.complete(args.settings.into()))?;
+    let settings = args.inputs.complete(Settings { compare: args.compare, ..args.settings.into() });
+    let settings = args.output.fit(args.pair.add_to(settings, args.inputs.first_files())?)?;
     let outputs = args.output.open()?;
     let labels = args.filing.labels()?;
     let [initial, targets] = args.inputs.sources()?;
+    let annotation = args.pair.gff.as_deref().map(source).transpose()?;
     let client = args.connection.open().await?;
     let request = v1::SubmitRequest {
         initial: client.inputs(initial).await?,
         target: client.inputs(targets).await?,
+        annotation: client.inputs(Vec::from_iter(annotation)).await?.pop(),
         options: Some(v1::Options::new(&settings, args.threads.asked())),
         request_id: args.filing.request_id(),
         labels,
@@ -183,13 +186,13 @@ pub(super) async fn result(
     id: &str,
     wait: bool,
     asked: Option<&Settings>,
-    outputs: Outputs,
+    outputs: Outputs<'_>,
 ) -> Result<()> {
     match job(client, id, wait).await?.outcome {
         Some(Outcome::Error(failure)) => bail!("{failure} ({})", failure.reason),
         Some(Outcome::Summary(summary)) => {
             asked.map_or(Ok(()), |asked| client::check_echo(asked, &summary))?;
-            outputs.check(&summary)?;
+            outputs.flags.check(&summary)?;
         }
         // Fetch says why there is no script.
         _ => {}

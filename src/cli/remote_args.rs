@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use clap::Args;
 use clap::builder::NonEmptyStringValueParser;
 
+use super::comparing::PairFlags;
 use super::connection::Connection;
 use super::filing::{FilingFlags, LabelFilter, Selection};
 use super::inputs::Inputs;
@@ -18,6 +19,11 @@ use crate::job::State;
 pub(super) struct Submit {
     #[command(flatten)]
     pub(super) inputs: Inputs,
+    /// Compare two assemblies, as `chiasma compare` does
+    #[arg(long)]
+    pub(super) compare: bool,
+    #[command(flatten)]
+    pub(super) pair: PairFlags,
     #[command(flatten)]
     pub(super) settings: SettingFlags,
     /// Wait for the job, and print its result in place of its id

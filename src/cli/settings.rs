@@ -1,5 +1,5 @@
 //! The flags that choose a solve's settings. `--alphabet` stands with the inputs and `--min-block`
-//! with the outputs, since other commands take those too.
+//! with the outputs, since other commands take those too. `comparing` has those of a comparison.
 
 use chiasma_core::{Alphabet, Model, Pass, Strategy};
 use clap::Args;
@@ -84,6 +84,13 @@ impl From<SettingFlags> for Settings {
             add_new_markers: flags.add_new_markers,
             alphabet: Alphabet::Auto,
             min_block: None,
+            compare: false,
+            linear: false,
+            finished: false,
+            ploidy: None,
+            reference_ploidy: None,
+            reference_name: None,
+            sample_name: None,
         }
     }
 }

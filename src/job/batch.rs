@@ -2,6 +2,7 @@
 
 use std::time::SystemTime;
 
+use chiasma_core::sequence::genome_name;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -23,8 +24,13 @@ pub(crate) struct BatchGenome {
 impl Request {
     pub(crate) fn of_pair([initial, target]: [BatchGenome; 2], settings: &Settings) -> Self {
         let (initial_genome, target_genome) = (initial.pick, target.pick);
+        let mut settings = Settings { initial_genome, target_genome, ..settings.clone() };
+        if settings.compare {
+            [settings.reference_name, settings.sample_name] =
+                [initial.name, target.name].map(|it| genome_name(&it));
+        }
         Self {
-            task: Task::Solve(Settings { initial_genome, target_genome, ..settings.clone() }),
+            task: Task::Solve(settings),
             inputs: vec![
                 (Purpose::Initial, initial.input_name, initial.content),
                 (Purpose::Target, target.input_name, target.content),

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::path::Path;
 
-const ARCHIVES: [&str; 5] = ["gz", "bgz", "bz2", "xz", "zst"];
+use chiasma_core::sequence::{genome_name, stem};
+
+use super::Settings;
 
 /// The indices of the keys that are equal, for each key.
 pub(crate) fn groups<K: Eq + Hash>(
@@ -20,13 +22,6 @@ pub(crate) fn shared<T: PartialEq>(lists: impl Iterator<Item = impl Iterator<Ite
     let lists: Vec<Vec<T>> = lists.map(Iterator::collect).collect();
     let common = |list: &Vec<T>| list.iter().zip(&lists[0]).take_while(|(a, b)| a == b).count();
     lists.iter().map(common).min().unwrap_or(0)
-}
-
-fn stem(file: &Path) -> String {
-    let is_archive =
-        file.extension().is_some_and(|found| ARCHIVES.iter().any(|known| found == *known));
-    let file = if is_archive { file.with_extension("") } else { file.into() };
-    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// From the root down. A link keeps its own name, since that is the one that the user knows.
@@ -61,6 +56,17 @@ pub(crate) fn of_files(files: &[&Path]) -> Vec<String> {
         }
     }
     names
+}
+
+/// Names the two genomes of a comparison after their files, unless they have names.
+pub(crate) fn fill_in(settings: &mut Settings, files: [Option<&Path>; 2]) {
+    if settings.compare {
+        let given = Vec::from_iter(files.into_iter().flatten());
+        let mut names = of_files(&given).into_iter();
+        let [reference, sample] = files.map(|file| genome_name(&file.and_then(|_| names.next())?));
+        settings.reference_name = settings.reference_name.take().or(reference);
+        settings.sample_name = settings.sample_name.take().or(sample);
+    }
 }
 
 #[cfg(test)]

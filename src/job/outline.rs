@@ -55,7 +55,7 @@ impl InputFacts {
 impl Outline {
     /// This is CPU work, in proportion to the inputs. It knows no upload's size.
     pub(crate) fn new(Request { task, inputs }: &Request) -> Self {
-        let (mut listed, mut counts) = (Vec::new(), [0; 3]);
+        let (mut listed, mut counts) = (Vec::new(), [0; Purpose::NAMES.len()]);
         for (purpose, name, content) in inputs {
             counts[*purpose as usize] += 1;
             if counts[*purpose as usize] <= MOST_LISTED {

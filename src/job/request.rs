@@ -64,6 +64,7 @@ named_enum! {
         Initial = "initial",
         Target = "target",
         Script = "script",
+        Annotation = "annotation",
     }
 }
 

@@ -23,6 +23,7 @@ impl v1::Job {
                 Purpose::Initial => job.initial.push(input),
                 Purpose::Target => job.target.push(input),
                 Purpose::Script => job.script = Some(input),
+                Purpose::Annotation => job.annotation = Some(input),
             }
         }
         job
@@ -40,7 +41,8 @@ impl v1::Job {
         };
         let inputs = (self.initial.drain(..).map(|input| (Purpose::Initial, input)))
             .chain(self.target.drain(..).map(|input| (Purpose::Target, input)))
-            .chain(self.script.take().map(|input| (Purpose::Script, input)));
+            .chain(self.script.take().map(|input| (Purpose::Script, input)))
+            .chain(self.annotation.take().map(|input| (Purpose::Annotation, input)));
         let inputs = inputs.map(|(purpose, v1::InputFacts { name, digest, size, url })| {
             let (digest, url) = (Digest::parse(&digest), if_given(url));
             InputFacts { purpose, name, digest, size, url, is_sequence: false }

@@ -1,12 +1,15 @@
 //! Events, as the messages of FetchRearrangements.
 
-use chiasma_core::synteny::{Event, EventKind, EventPage, GenomeId, Region, Site};
+use chiasma_core::report::Wording;
+use chiasma_core::synteny::{Detail, Event, EventKind, EventPage, Filter, GenomeId, Region, Site};
 
 use super::{BadField, Mirrored, mirror, v1};
 
 mirror!(EventKind, RearrangementKind, "rearrangements.kind":
     Translocation, Inversion, Transposition, Duplication, Fusion, Fission, Complex, Deletion,
     Insertion);
+mirror!(Filter, RearrangementFilter, "rearrangements.filter": Pass, Tip, Mobile, Gap, Assembly);
+mirror!(Detail, RearrangementDetail, "rearrangements.detail": OneWay, Half, Record, Overlap, Alternate);
 
 impl v1::FetchRearrangementsResponse {
     /// The same message, with the events of a page.
@@ -25,13 +28,14 @@ impl v1::FetchRearrangementsResponse {
 
 fn rearrangement(page: &EventPage, event: &Event) -> v1::Rearrangement {
     let location = |side: GenomeId, region: Region, start: u64| {
-        let record = page.record(side, region);
+        let record = page.record(side, region.record);
         v1::Location { record: record.name.clone(), start, end: record.end_of(region) }
     };
     let stretch = |side, site: &Site| site.stretch.map(|it| location(side, it, it.start + 1));
     let breakpoints = |side, site: &Site| {
         site.breakpoints.iter().map(|&gap| location(side, gap, gap.start)).collect()
     };
+    let wording = Wording(&|side, record| page.record(side, record));
     v1::Rearrangement {
         id: event.id.to_string(),
         kind: event.kind.encode(),
@@ -43,5 +47,17 @@ fn rearrangement(page: &EventPage, event: &Event) -> v1::Rearrangement {
         inverted: event.is_inverted,
         tandem: event.is_tandem,
         repeat: event.is_repeat,
+        filter: event.filter.encode(),
+        detail: event.detail.map_or(0, Detail::encode),
+        parent: event.parent.map(|parent| parent.to_string()).unwrap_or_default(),
+        otherwise: wording.otherwise(event),
+        haplotypes: event.haplotypes.clone(),
+        arms: event.arms.into_iter().flatten().collect(),
+        layouts: wording.layouts(event),
+        steps: wording.steps(event),
+        inserted: event.inserted.clone(),
+        genes: event.genes.clone(),
+        whole_genes: event.whole_genes.clone(),
+        repeats: event.repeats.clone(),
     }
 }

@@ -141,6 +141,8 @@ impl From<Remark> for v1::Remark {
         let fact = match remark {
             Remark::Circle { record } => Fact::Circle(record),
             Remark::TargetCircle { record } => Fact::TargetCircle(record),
+            Remark::Genome { is_target: false, name } => Fact::InitialName(name),
+            Remark::Genome { is_target: true, name } => Fact::TargetName(name),
             Remark::FreeJoins => Fact::FreeJoins(true),
             Remark::Marker { record, position, reverse, name } => {
                 Fact::Marker(v1::MarkerName { record, position, reverse, name })
@@ -156,6 +158,8 @@ impl v1::Remark {
         Some(match self.fact? {
             Fact::Circle(record) => Remark::Circle { record },
             Fact::TargetCircle(record) => Remark::TargetCircle { record },
+            Fact::InitialName(name) => Remark::Genome { is_target: false, name },
+            Fact::TargetName(name) => Remark::Genome { is_target: true, name },
             Fact::FreeJoins(is_set) => is_set.then_some(Remark::FreeJoins)?,
             Fact::Marker(v1::MarkerName { record, position, reverse, name }) => {
                 Remark::Marker { record, position, reverse, name }

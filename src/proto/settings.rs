@@ -32,6 +32,13 @@ impl From<&Settings> for v1::Options {
             target_genome,
             blocks,
             min_block,
+            compare,
+            linear,
+            finished,
+            ploidy,
+            reference_ploidy,
+            reference_name,
+            sample_name,
         } = settings.clone();
         Self {
             strategy: strategy.encode(),
@@ -51,6 +58,13 @@ impl From<&Settings> for v1::Options {
             target_genome: target_genome.unwrap_or_default(),
             blocks,
             min_block: min_block.unwrap_or(0),
+            compare,
+            linear,
+            finished,
+            ploidy: ploidy.unwrap_or(0),
+            reference_ploidy: reference_ploidy.unwrap_or(0),
+            reference_name: reference_name.unwrap_or_default(),
+            sample_name: sample_name.unwrap_or_default(),
             threads: 0,
         }
     }
@@ -89,6 +103,13 @@ impl TryFrom<v1::Options> for Settings {
             target_genome,
             blocks,
             min_block,
+            compare,
+            linear,
+            finished,
+            ploidy,
+            reference_ploidy,
+            reference_name,
+            sample_name,
             threads: _,
         } = options;
         let pass = |value| Pass::decode(value)?.ok_or(BadField("options.skip_passes"));
@@ -110,6 +131,13 @@ impl TryFrom<v1::Options> for Settings {
             target_genome: if_given(target_genome),
             blocks,
             min_block: Some(min_block).filter(|&size| size > 0),
+            compare,
+            linear,
+            finished,
+            ploidy: Some(ploidy).filter(|&it| it > 0),
+            reference_ploidy: Some(reference_ploidy).filter(|&it| it > 0),
+            reference_name: if_given(reference_name),
+            sample_name: if_given(sample_name),
         })
     }
 }

@@ -3,6 +3,7 @@
 use chiasma_core::Pass;
 use chiasma_core::sequence::Alphabet;
 use chiasma_core::synteny::EventCounts;
+use chiasma_core::task::{Compared, SetApart};
 
 use super::v1::argument::Kind;
 use super::{BadField, Mirrored, v1};
@@ -26,7 +27,42 @@ macro_rules! twin {
 }
 
 twin!(BlockFigures: count, min_block, initial_covered, target_covered);
+twin!(SetApart: tip, mobile, gap, assembly);
 twin!(EventCounts: translocation, inversion, transposition, duplication, fusion, fission, complex);
+
+impl From<Compared> for v1::Compared {
+    fn from(compared: Compared) -> Self {
+        let Compared {
+            reference,
+            sample,
+            deletions,
+            insertions,
+            set_apart,
+            identity,
+            draft,
+            assumed,
+        } = compared;
+        let set_apart = Some(set_apart.into());
+        Self { reference, sample, deletions, insertions, set_apart, identity, draft, assumed }
+    }
+}
+
+impl From<v1::Compared> for Compared {
+    fn from(compared: v1::Compared) -> Self {
+        let v1::Compared {
+            reference,
+            sample,
+            deletions,
+            insertions,
+            set_apart,
+            identity,
+            draft,
+            assumed,
+        } = compared;
+        let set_apart = set_apart.unwrap_or_default().into();
+        Self { reference, sample, deletions, insertions, set_apart, identity, draft, assumed }
+    }
+}
 
 impl From<Summary> for v1::Summary {
     fn from(summary: Summary) -> Self {
@@ -46,6 +82,7 @@ impl From<Summary> for v1::Summary {
             blocks: summary.blocks.map(Into::into),
             events: summary.events.map(Into::into),
             largest_events: summary.largest_events,
+            comparison: summary.comparison.map(Into::into),
             alphabet: summary.alphabet.encode(),
             options: Some((&summary.options).into()),
             passes: (summary.passes.iter())
@@ -75,6 +112,7 @@ impl TryFrom<v1::Summary> for Summary {
             blocks: summary.blocks.map(Into::into),
             events: summary.events.map(Into::into),
             largest_events: summary.largest_events,
+            comparison: summary.comparison.map(Into::into),
             alphabet: Alphabet::decode(summary.alphabet)?.ok_or(BadField("summary.alphabet"))?,
             options: summary.options.unwrap_or_default().try_into()?,
             passes: (summary.passes.iter())

@@ -9,6 +9,10 @@ impl v1::BlockTable {
     pub(super) fn add(&mut self, line: TableLine) {
         match line {
             TableLine::Resolution(min_block) => self.min_block = min_block,
+            TableLine::ShortestBlock(length) => self.shortest_block = length,
+            TableLine::Break(record, start) => {
+                self.breaks.extend(encode(Region { record, start, length: 0 }))
+            }
             TableLine::Record(side, Record { id, length, is_circle: circle, name, digest, .. }) => {
                 let record = v1::TableRecord { number: id.number(), length, circle, name, digest };
                 [&mut self.initial_records, &mut self.target_records][side].push(record);
@@ -57,7 +61,14 @@ impl v1::BlockTable {
             let stretch = Unshared { region: decode(it.segment)?, is_repeat: it.repeat };
             Ok(TableLine::Unshared(side, stretch))
         });
-        resolution.into_iter().chain(records).map(Ok).chain(blocks).chain(copies).chain(unshared)
+        let shortest =
+            (self.shortest_block > 0).then_some(TableLine::ShortestBlock(self.shortest_block));
+        let breaks = self
+            .breaks
+            .into_iter()
+            .map(|it| Ok(TableLine::Break(RecordId::new(it.record), it.start)));
+        let head = resolution.into_iter().chain(shortest).chain(records).map(Ok);
+        head.chain(blocks).chain(copies).chain(unshared).chain(breaks)
     }
 }
 

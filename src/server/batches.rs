@@ -47,6 +47,11 @@ impl Service {
                 "in a batch, each genome's pick takes the place of options.initial_genome and target_genome",
             ));
         }
+        if settings.reference_name.is_some() || settings.sample_name.is_some() {
+            return Err(invalid(
+                "in a batch, each genome's name takes the place of options.reference_name and sample_name",
+            ));
+        }
         let (request_id, terms) =
             self.check_filing(Filing { request_id, labels, priority, time_limit, threads })?;
 

@@ -31,7 +31,9 @@ impl Service {
         let text = blocking(move || {
             // Here, because this goes on if the call is dropped.
             let mut room = room;
-            let text = format.show(&whole.into_map(min_block)?, &summary).to_string().into_bytes();
+            let mut text = Vec::new();
+            let written = format.write(&whole.into_map(min_block)?, &summary, &mut text);
+            written.map_err(|error| Status::internal(error.to_string()))?;
             room.shrink_to(text.capacity() as u64);
             Ok((text, room))
         });

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fmt::Display;
+use std::path::Path;
 use std::time::Duration;
 
 use tonic::{Code, Status};
@@ -10,7 +11,7 @@ use uuid::Uuid;
 use super::error::{blocking, invalid, status};
 use super::service::Service;
 use super::upload::digest;
-use crate::job::{Content, Labels, MOST_LISTED, Purpose, Request, Settings, Task, Terms};
+use crate::job::{Content, Labels, MOST_LISTED, Purpose, Request, Settings, Task, Terms, names};
 use crate::proto::v1::{self, input};
 use crate::store::{PackedRequest, Submission};
 use crate::urls::{UrlError, path_of};
@@ -56,9 +57,18 @@ impl TryFrom<v1::SubmitRequest> for NewJob {
             labels,
             priority,
             time_limit,
+            annotation,
         } = request;
         let (settings, threads) = settings(options)?;
-        let inputs = vec![(Purpose::Initial, initial), (Purpose::Target, target)];
+        let mut inputs = vec![(Purpose::Initial, initial), (Purpose::Target, target)];
+        if annotation.is_some() {
+            if !settings.compare {
+                return Err(invalid(
+                    "annotation is for a comparison; set options.compare, or drop it",
+                ));
+            }
+            inputs.push(one_file(Purpose::Annotation, annotation)?);
+        }
         let filing = Filing { request_id, labels, priority, time_limit, threads };
         Ok(Self { task: Task::Solve(settings), inputs, filing })
     }
@@ -70,24 +80,28 @@ impl TryFrom<v1::VerifyRequest> for NewJob {
     fn try_from(request: v1::VerifyRequest) -> Result<Self, Status> {
         let task = Task::Verify((&request).try_into()?);
         let v1::VerifyRequest { request_id, labels, priority, time_limit, .. } = request;
-        let is_file =
-            |script: &v1::Input| !matches!(script.content, Some(input::Content::Sequence(_)));
-        let script = request
-            .script
-            .filter(is_file)
-            .ok_or_else(|| invalid("script needs a file, an upload or a URL"))?;
         let inputs = vec![
             (Purpose::Initial, request.initial),
             (Purpose::Target, request.target),
-            (Purpose::Script, vec![script]),
+            one_file(Purpose::Script, request.script)?,
         ];
         let filing = Filing { request_id, labels, priority, time_limit, threads: None };
         Ok(Self { task, inputs, filing })
     }
 }
 
+fn one_file(
+    purpose: Purpose,
+    input: Option<v1::Input>,
+) -> Result<(Purpose, Vec<v1::Input>), Status> {
+    match input.filter(|input| !matches!(input.content, Some(input::Content::Sequence(_)))) {
+        Some(file) => Ok((purpose, vec![file])),
+        None => Err(invalid(format!("{purpose} needs a file, an upload or a URL"))),
+    }
+}
+
 impl Service {
-    pub(super) async fn accept(&self, owner: &str, new: NewJob) -> Result<Uuid, Status> {
+    pub(super) async fn accept(&self, owner: &str, mut new: NewJob) -> Result<Uuid, Status> {
         let (request_id, terms) = self.check_filing(new.filing)?;
         for name in new.task.genomes().into_iter().flatten() {
             self.check_name("a genome's name", name)?;
@@ -104,6 +118,10 @@ impl Service {
             }
             bytes += given.iter().map(prost::Message::encoded_len).sum::<usize>();
             inputs.extend(self.check_side(owner, purpose, given)?);
+        }
+        if let Task::Solve(settings) = &mut new.task {
+            let file = |side| inputs.iter().find(|it| it.0 == side).map(|it| Path::new(&it.1));
+            names::fill_in(settings, [Purpose::Initial, Purpose::Target].map(file));
         }
         let pack = move || Ok(PackedRequest::new(Request { task: new.task, inputs })?);
         let request = if bytes < WORTH_A_THREAD { pack()? } else { blocking(pack).await? };

@@ -98,8 +98,8 @@ impl PackedRequest {
 /// A stored request, read back. Each file is freed once it has been read.
 pub(crate) struct Unpacked {
     pub(crate) task: Task,
-    /// The initial set, the targets, and any script.
-    pub(crate) sides: [Vec<Input<'static>>; 3],
+    /// The inputs of each purpose.
+    pub(crate) sides: [Vec<Input<'static>>; Purpose::NAMES.len()],
 }
 
 impl Unpacked {
@@ -129,7 +129,7 @@ impl Unpacked {
             let upload = manifest.uploads.iter().zip(&uploads).find(|(other, _)| *other == digest);
             unpack(upload.map(|(_, frames)| frames))
         };
-        let mut sides: [Vec<Input<'static>>; 3] = Default::default();
+        let mut sides: [Vec<Input<'static>>; Purpose::NAMES.len()] = Default::default();
         for (purpose, part) in manifest.inputs {
             sides[purpose as usize].push(match part {
                 StoredInput::Sequences(sequences) => Input::Sequences(sequences),

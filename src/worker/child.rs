@@ -95,13 +95,18 @@ struct Execution<'a> {
 
 impl Execution<'_> {
     fn run(&self, streams: Vec<Vec<u8>>, limits: Limits) -> Result<Outcome, Failure> {
-        let Unpacked { task, sides: [initial, targets, mut script] } =
+        let Unpacked { task, sides: [initial, targets, mut script, mut annotation] } =
             Unpacked::new(streams).map_err(internal)?;
         let watch = &|progress| self.tell(progress);
         match (task, script.pop()) {
             (Task::Solve(settings), _) => {
-                let pipeline::Solved { summary, script, comparison } =
-                    pipeline::solve([initial, targets], &settings, limits, watch)?;
+                let pipeline::Solved { summary, script, comparison } = pipeline::solve_annotated(
+                    [initial, targets],
+                    annotation.pop(),
+                    &settings,
+                    limits,
+                    watch,
+                )?;
                 watch(Progress::Phase(Phase::Storing));
                 let more = comparison.iter().flat_map(ResultChunk::of_comparison);
                 for chunk in ResultChunk::of_script(&script).chain(more) {

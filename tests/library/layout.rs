@@ -16,7 +16,7 @@ const LAYERS: &[&[&str]] = &[
     &["job", "certificate"],
     &["pipeline"],
     &["report"],
-    &["task", "map"],
+    &["task", "map", "calling"],
     &["blocks", "solver"],
     &["script"],
     &["synteny"],
@@ -35,6 +35,7 @@ const BARRED: &[[&str; 2]] = &[
     ["job", "solver"],
     ["report", "solver"],
     ["report", "blocks"],
+    ["report", "calling"],
     ["map", "solver"],
 ];
 

@@ -113,7 +113,11 @@ fn a_jobs_whole_life_from_the_command_line() {
 #[test]
 fn the_demo_runs_anywhere_and_leaves_nothing() {
     let place = Place::new();
-    assert!(place.run("demo").contains("Translocation distance: exactly 3\n"));
+    assert!(
+        place
+            .run("demo")
+            .contains("descendant against ancestor: 1 translocation and 1 inversion.\n")
+    );
     assert_eq!(std::fs::read_dir(place.path("")).unwrap().count(), 0);
 }
 

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::command::{Solved, output};
+use crate::command::{Solved, output};
 
 /// A row of PAF, or several that go on from one another.
 #[derive(Clone)]

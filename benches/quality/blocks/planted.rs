@@ -1,15 +1,14 @@
 //! How many planted events are found, as the genomes grow apart.
 
-use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use chiasma_support::planted::chromosomes;
 use chiasma_support::planting::{Genome, Planting, fasta, mutated};
 use chiasma_support::random::seeded;
 use chiasma_support::scoring::{Score, listed};
 
-use super::command::Solved;
+use crate::command::Solved;
+use crate::read;
 
 /// Each with the chromosomes that it is cut into, if it is one record, and its default resolution.
 const GENOMES: [(&str, usize, usize); 4] =
@@ -31,13 +30,7 @@ struct Tally {
 pub fn print(directory: &Path) -> Result<()> {
     let mut genomes = Vec::new();
     for (name, count, resolution) in GENOMES {
-        let records = chiasma::read_dna(File::open(directory.join(format!("{name}.fa")))?)?.0;
-        let whole: Genome = records.iter().map(|(_, bases)| bases.to_vec()).collect();
-        genomes.push((
-            name,
-            if count > 0 { chromosomes(&whole[0], count) } else { whole },
-            resolution,
-        ));
+        genomes.push((name, read(directory, name, count)?, resolution));
     }
     println!(
         "\n| Mutated | Planted | Found | False | Median error | Runs that warn | Wrong without a warning |"

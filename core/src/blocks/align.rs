@@ -4,7 +4,11 @@
 //! diagonals that fall well behind the best (Zhang and others, 2000). So the work goes with the
 //! edits, and like DNA is passed at the speed of a comparison.
 
+mod follow;
+
+pub(crate) use self::follow::Tally;
 use super::dna::{Dna, NO_BASE};
+use crate::sequence::BaseWord;
 
 /// A base that is passed on either strand scores 1. So an alignment goes on while under a third of
 /// its columns are edits. Unrelated DNA needs about half.
@@ -20,19 +24,52 @@ const DEAD: i32 = i32::MIN / 2;
 
 /// A position in a target, and the one in the initial set that it lines up with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Point {
-    pub(super) target: i64,
-    pub(super) initial: i64,
+pub(crate) struct Point {
+    pub(crate) target: i64,
+    pub(crate) initial: i64,
+}
+
+impl Point {
+    /// A limit that leaves the strands' own ends as the only ones.
+    pub(super) const UNLIMITED: Self = Self { target: i64::MAX, initial: i64::MAX };
+
+    /// Further along its diagonal.
+    pub(crate) fn shifted(self, bases: i64) -> Self {
+        Self { target: self.target + bases, initial: self.initial + bases }
+    }
 }
 
 /// Two strands that are alike somewhere, read in the same direction.
 #[derive(Clone, Copy)]
-pub(super) struct Strands<'a> {
-    pub(super) target: Dna<'a>,
-    pub(super) initial: Dna<'a>,
+pub(crate) struct Strands<'a> {
+    pub(crate) target: Dna<'a>,
+    pub(crate) initial: Dna<'a>,
 }
 
 impl Strands<'_> {
+    /// The two other strands.
+    pub(super) fn flipped(self) -> Self {
+        Self { target: self.target.flipped(), initial: self.initial.flipped() }
+    }
+
+    /// The same place on those.
+    pub(super) fn flip(self, at: Point) -> Point {
+        Point { target: self.target.len() - at.target, initial: self.initial.len() - at.initial }
+    }
+
+    #[inline]
+    fn words(self, at: Point) -> [BaseWord; 2] {
+        [self.target.word(at.target), self.initial.word(at.initial)]
+    }
+
+    /// Up to `width` of each. What is no base gets another code on each strand, and so matches nothing.
+    fn codes(self, from: Point, limit: Point, width: i64) -> [Vec<u8>; 2] {
+        [
+            self.target.codes(from.target..limit.target.min(from.target + width), NO_BASE),
+            self.initial.codes(from.initial..limit.initial.min(from.initial + width), NO_BASE + 1),
+        ]
+    }
+
     /// `limit`, or the ends of the strands if those come first. A circle ends a lap after `start`.
     pub(super) fn within(self, start: Point, limit: Point) -> Point {
         Point {
@@ -56,14 +93,9 @@ impl Strands<'_> {
 
     fn align_dropping(self, drop: i32, start: Point, limit: Point) -> Vec<Point> {
         let limit = self.within(start, limit);
-        // What is no base gets another code on each strand, and so matches nothing.
-        let read = |dna: Dna<'_>, from: i64, to: i64, no_base: u8| {
-            dna.codes(from..to.min(from + WINDOW), no_base)
-        };
         let (mut points, mut from) = (Vec::new(), start);
         loop {
-            let target = read(self.target, from.target, limit.target, NO_BASE);
-            let initial = read(self.initial, from.initial, limit.initial, NO_BASE + 1);
+            let [target, initial] = self.codes(from, limit, WINDOW);
             let (furthest, ran_out) = wavefronts(&target, &initial, drop);
             points.pop();
             points.extend(furthest.iter().map(|&[target, initial]| Point {

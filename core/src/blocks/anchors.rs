@@ -4,7 +4,7 @@ mod cache;
 mod matches;
 mod sample;
 mod satellites;
-mod words;
+pub(super) mod words;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 pub(super) use self::cache::SampleCache;
 pub(super) use self::matches::Matches;
-use self::sample::{GenomeSample, Sampling};
+pub(super) use self::sample::{GenomeSample, Sampling};
 use self::satellites::MOST_COPIES;
 use self::words::{SampledWord, WordShape};
 use super::dna::{Assembly, Dna};
@@ -72,6 +72,14 @@ pub(crate) fn first_rate(sizes: [u64; 2], resolution: u64) -> u64 {
     (resolution / WORDS_A_BLOCK).min(SPARSEST).max(densest(sizes))
 }
 
+pub(super) fn usual_sampling(sizes: [u64; 2], resolution: u64) -> Sampling {
+    Sampling {
+        shape: WordShape::new(sizes[INITIAL]),
+        rate: first_rate(sizes, resolution),
+        resolution,
+    }
+}
+
 fn densest(sizes: [u64; 2]) -> u64 {
     sizes[INITIAL].max(sizes[TARGET]).div_ceil(MOST_WORDS).max(1)
 }
@@ -94,8 +102,7 @@ impl Anchors {
         reserve: &dyn Fn(u64),
     ) -> Self {
         let (sizes, resolution) = (sides.each_ref().map(Assembly::size), resolution as u64);
-        let sampling =
-            |rate: u64| Sampling { shape: WordShape::new(sizes[INITIAL]), rate, resolution };
+        let sampling = |rate: u64| Sampling { rate, ..usual_sampling(sizes, resolution) };
         let sample = |rate: u64, caches: [&SampleCache; 2]| {
             reserve((sizes[INITIAL] + sizes[TARGET]) / rate);
             let sampling = sampling(rate);

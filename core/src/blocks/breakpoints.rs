@@ -1,10 +1,11 @@
 //! Moves the ends of chains from their outermost anchors to where the likeness ends.
 
-use std::ops::Range;
-
 use super::align::Point;
-use super::chain::Chain;
+use super::chain::{Chain, joint};
 use crate::synteny::Region;
+
+/// Stands for the divergence at a breakpoint, which anchors do not tell.
+const USUAL_DIVERGENCE: f64 = 0.02;
 
 /// `chains` are those of one target record, in order. Afterwards they still do not overlap there.
 /// Returns all that they were found to align with, which is more than they keep.
@@ -14,9 +15,8 @@ pub(super) fn refine(chains: &mut [Chain<'_>], resolution: i64) -> Vec<[Region; 
     if target.is_circle {
         Gap { left: last, right: 0, lap: target.len() }.close(chains, resolution, &mut aligned);
     } else {
-        let unlimited = Point { target: i64::MAX, initial: i64::MAX };
-        from_the_start(&mut chains[0], |chain| chain.extend(unlimited));
-        chains[last].extend(unlimited);
+        from_the_start(&mut chains[0], |chain| chain.extend(Point::UNLIMITED));
+        chains[last].extend(Point::UNLIMITED);
     }
     for left in 0..last {
         Gap { left, right: left + 1, lap: 0 }.close(chains, resolution, &mut aligned);
@@ -74,45 +74,21 @@ impl Gap {
         chains[left].extend(onward);
         from_the_start(&mut chains[right], |chain| chain.extend(back));
 
-        let overlap = chains[right].first().target + lap..chains[left].last().target;
-        if !overlap.is_empty() {
-            let whole = [left, right].map(|index| chains[index].regions());
-            let as_left = chains[left].edits(overlap.clone());
-            let as_right = chains[right].edits(overlap.start - lap..overlap.end - lap);
-            let Range { mut start, end } = crossover(&as_left, &as_right);
-            if is_along && other > ahead && end - start >= resolution / 2 {
-                // The target has lost one of two long copies. It makes no difference which.
-                start = end;
-            } else {
-                aligned.extend(whole);
-            }
-            chains[left].truncate(overlap.start + start);
-            from_the_start(&mut chains[right], |it| it.truncate(flipped(overlap.start + end)));
+        let overlap = chains[left].last().target - (chains[right].first().target + lap);
+        let whole = [left, right].map(|index| chains[index].regions());
+        let (end, start) = (chains[left].last().target, chains[right].first().target);
+        let to_end = chains[left].approach_end(start + lap);
+        let to_start = chains[right].approach_start(end - lap).shifted(lap);
+        let Some([end, start]) = joint([&to_end, &to_start], USUAL_DIVERGENCE, false) else {
+            return;
+        };
+        // The target has lost one of two long copies. It makes no difference which.
+        let is_lost =
+            is_along && other > ahead && start.sure.target - end.sure.target >= resolution / 2;
+        if overlap > 0 && !is_lost {
+            aligned.extend(whole);
         }
-    }
-}
-
-/// Where in an overlap the target changes from one chain to the other: from the first to the last
-/// place that takes about the fewest edits. Both count in one direction, or else a deletion would be
-/// free for a crossover just there.
-fn crossover(as_left: &[u32], as_right: &[u32]) -> Range<i64> {
-    let all_right = as_right.last().copied().unwrap_or(0);
-    let totals = || as_left.iter().zip(as_right).map(|(left, right)| left + all_right - right);
-    let fewest = totals().min().unwrap_or(0);
-    // The more edits there are anyway, the less a few more tell two places apart.
-    let is_likely = |total: u32| total <= fewest + fewest.isqrt() / 2;
-    let (first, last) = (totals().position(is_likely), totals().rposition(is_likely));
-    first.unwrap_or(0) as i64..last.unwrap_or(0) as i64
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_crossover_lies_between_the_bases_that_tell_two_copies_apart() {
-        // Of 8 bases, the second fits only the left chain, and the sixth only the right one.
-        assert_eq!(crossover(&[0, 0, 0, 0, 0, 0, 1, 1, 1], &[0, 0, 1, 1, 1, 1, 1, 1, 1]), 2..5);
-        assert_eq!(crossover(&[0; 9], &[0; 9]), 0..8);
+        chains[left].end_at(if is_lost && overlap > 0 { end.furthest } else { end.sure });
+        chains[right].start_at(Point { target: start.sure.target - lap, ..start.sure });
     }
 }

@@ -2,10 +2,12 @@
 
 mod extend;
 mod identity;
+mod joint;
 mod link;
 
 use std::ops::Range;
 
+pub(crate) use self::joint::{ChainEnd, joint};
 pub(super) use self::link::link;
 use super::align::{Point, Strands};
 use crate::synteny::Region;
@@ -14,8 +16,8 @@ use crate::synteny::Region;
 const LEAST_SUPPORT: f64 = 0.4;
 
 #[derive(Clone)]
-pub(super) struct Chain<'a> {
-    pub(super) strands: Strands<'a>,
+pub(crate) struct Chain<'a> {
+    pub(crate) strands: Strands<'a>,
     /// One at least. They rise on both strands, and in a circle go on rising past its end.
     points: Vec<Point>,
     /// The part of the target from its first anchor to its last. The rest was found by alignment.
@@ -29,11 +31,24 @@ impl<'a> Chain<'a> {
         Self { strands, points: vec![anchor], core: anchor.target..anchor.target, support: 0.0 }
     }
 
-    pub(super) fn first(&self) -> Point {
+    /// `points` are one at least, and all lie on an alignment.
+    pub(crate) fn through(strands: Strands<'a>, points: impl IntoIterator<Item = Point>) -> Self {
+        let mut points = points.into_iter();
+        let mut chain = Self::new(strands, points.next().expect("a chain has a point"));
+        chain.add_rising(points);
+        chain.core.end = chain.last().target;
+        chain
+    }
+
+    pub(crate) fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    pub(crate) fn first(&self) -> Point {
         self.points[0]
     }
 
-    pub(super) fn last(&self) -> Point {
+    pub(crate) fn last(&self) -> Point {
         self.points[self.points.len() - 1]
     }
 
@@ -59,6 +74,27 @@ impl<'a> Chain<'a> {
         }
     }
 
+    /// Goes on along a chain of the same strands that lies further on.
+    pub(crate) fn append(&mut self, next: &Self) {
+        self.add_rising(next.points.iter().copied());
+        self.core.end = self.last().target;
+    }
+
+    /// Where the target has a region of the initial set along this chain, if it has it there.
+    pub(crate) fn copy_of(&self, region: Region) -> Option<Region> {
+        let held = self.regions()[0];
+        let is_held = held.record == region.record
+            && held.start <= region.start
+            && region.end() <= held.end();
+        // To flip a range twice is to leave it as it is.
+        let own = self.strands.initial.region(region.start as i64..region.end() as i64);
+        is_held.then(|| {
+            self.strands
+                .target
+                .region(self.target_of(own.start as i64)..self.target_of(own.end() as i64))
+        })
+    }
+
     pub(super) fn support(&self) -> f64 {
         self.support
     }
@@ -79,20 +115,17 @@ impl<'a> Chain<'a> {
     }
 
     /// What it holds of the initial set, and of the targets.
-    pub(super) fn regions(&self) -> [Region; 2] {
+    pub(crate) fn regions(&self) -> [Region; 2] {
         let (Strands { target, initial }, first, last) = (self.strands, self.first(), self.last());
         [initial.region(first.initial..last.initial), target.region(first.target..last.target)]
     }
 
     /// Reads it from its other end. What works on a chain's end then works on its start.
     pub(super) fn flip(&mut self) {
-        let Strands { target, initial } = self.strands;
-        self.strands = Strands { target: target.flipped(), initial: initial.flipped() };
+        let (strands, target) = (self.strands, self.strands.target);
+        self.strands = strands.flipped();
         self.points.reverse();
-        for point in &mut self.points {
-            point.target = target.len() - point.target;
-            point.initial = initial.len() - point.initial;
-        }
+        self.points.iter_mut().for_each(|point| *point = strands.flip(*point));
         self.core = target.len() - self.core.end..target.len() - self.core.start;
     }
 
@@ -103,17 +136,29 @@ impl<'a> Chain<'a> {
         self.core = self.core.start + lap..self.core.end + lap;
     }
 
-    /// Moves its end back to a position of the target, but not past its start.
-    pub(super) fn truncate(&mut self, target: i64) {
-        let initial = self.project(target, |point| [point.target, point.initial]);
-        let kept = self.points.partition_point(|point| point.target < target);
-        self.points.truncate(kept.max(1));
-        self.add_rising([Point { target, initial }]);
+    /// Moves its end back or on to a point of its alignment, but not past its start.
+    pub(crate) fn end_at(&mut self, end: Point) {
+        let is_before = |point: &Point| point.target < end.target && point.initial < end.initial;
+        self.points.truncate(self.points.partition_point(is_before).max(1));
+        self.add_rising([end]);
+    }
+
+    /// The same for its start.
+    pub(crate) fn start_at(&mut self, start: Point) {
+        let start = self.strands.flip(start);
+        self.flip();
+        self.end_at(start);
+        self.flip();
     }
 
     /// The position of the target that lines up with one of the initial strand.
-    pub(super) fn target_of(&self, initial: i64) -> i64 {
+    pub(crate) fn target_of(&self, initial: i64) -> i64 {
         self.project(initial, |point| [point.initial, point.target])
+    }
+
+    /// The other way round.
+    pub(crate) fn initial_of(&self, target: i64) -> i64 {
+        self.project(target, |point| [point.target, point.initial])
     }
 
     /// `axes` gives a point's position on the strand of `position`, and then on the other.
@@ -125,36 +170,5 @@ impl<'a> Chain<'a> {
         };
         let share = (position - before[0]) as f64 / (after[0] - before[0]) as f64;
         before[1] + (share * (after[1] - before[1]) as f64).round() as i64
-    }
-
-    /// For each position of a range of the target, its end included, the edits that it takes to get
-    /// there along this chain from the range's start. The range lies within the chain.
-    pub(super) fn edits(&self, range: Range<i64>) -> Vec<u32> {
-        let after = |target: i64| self.points.partition_point(|point| point.target <= target);
-        let mut from = self.points[after(range.start).saturating_sub(1)];
-        let (mut counts, mut edits) = (Vec::new(), 0);
-        let mut reach = |target: i64, edits: u32| {
-            let known = (target.min(range.end) + 1 - range.start).max(0) as usize;
-            counts.resize(known.max(counts.len()), edits);
-        };
-        while from.target < range.end {
-            let points = self.strands.align(from, Point { target: range.end, initial: i64::MAX });
-            (edits..).zip(&points).for_each(|(edits, point)| reach(point.target, edits));
-            edits += points.len() as u32;
-            let stop = points[points.len() - 1].target;
-            from = self
-                .points
-                .get(after(stop))
-                .copied()
-                .unwrap_or(Point { target: range.end, ..from });
-            // What does not align counts as unrelated DNA does: an edit for every second base.
-            for target in (stop..from.target.min(range.end)).step_by(2) {
-                reach(target + 2, edits);
-                edits += 1;
-            }
-        }
-        reach(range.end, edits);
-        let before = counts[0];
-        counts.into_iter().map(|count| count - before).collect()
     }
 }

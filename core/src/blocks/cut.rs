@@ -16,36 +16,39 @@ pub(crate) enum Identities {
     Skipped,
 }
 
-/// The blocks in order, and their copies in no order.
-pub(super) fn cut(
+/// A chain, with the identity of its copies unless that is to be estimated.
+pub(super) type Rated<'a> = (&'a Chain<'a>, Option<u16>);
+
+/// The blocks in order, and their copies in no order. No block is shorter than the resolution, and each
+/// `is_wanted`.
+pub(super) fn cut<'a>(
     sides: &[Assembly<'_>; 2],
-    chains: &[Chain<'_>],
+    chains: impl Iterator<Item = Rated<'a>>,
     resolution: i64,
-    identities: Identities,
+    is_wanted: &dyn Fn(Region) -> bool,
 ) -> (Vec<Region>, Vec<Occurrence>) {
-    let mut chains: Vec<_> = chains.iter().collect();
-    let record = |chain: &Chain<'_>| chain.strands.initial.id;
-    chains.cold_sort_by_key(|chain| record(chain));
+    let mut chains: Vec<_> = chains.collect();
+    let record = |(chain, _): &Rated<'_>| chain.strands.initial.id;
+    chains.cold_sort_by_key(record);
     let (mut blocks, mut copies) = (Vec::new(), Vec::new());
     for chains in chains.chunk_by(|a, b| record(a) == record(b)) {
-        let initial = sides[INITIAL].numbered(record(chains[0]));
-        let slices = slices(initial, chains, resolution);
+        let initial = sides[INITIAL].numbered(record(&chains[0]));
+        let mut slices = slices(initial, chains, resolution);
+        slices.retain(|slice| is_wanted(initial.region(slice.clone())));
         for (slice, mut holders) in slices.iter().zip(holders(initial, &slices, chains)) {
             holders.retain(|(_, range)| range.end - range.start >= resolution);
             if holders.len() > 1 {
                 // Alignment alone runs through any repeat, so it cannot show a duplication.
-                holders.retain(|(chain, range)| chain.anchored(range) >= resolution / 4);
+                holders.retain(|((chain, _), range)| chain.anchored(range) >= resolution / 4);
             }
             if !holders.is_empty() {
                 blocks.push(initial.region(slice.clone()));
             }
-            copies.extend(holders.into_iter().map(|(chain, range)| Occurrence {
+            copies.extend(holders.into_iter().map(|((chain, identity), range)| Occurrence {
                 block: BlockId::at(blocks.len() - 1),
                 is_reverse: chain.strands.initial.is_reverse,
-                identity: match identities {
-                    Identities::Estimated => (10_000.0 * chain.identity(&range)).round() as u16,
-                    Identities::Skipped => 0,
-                },
+                identity:
+                    identity.unwrap_or_else(|| (10_000.0 * chain.identity(&range)).round() as u16),
                 region: chain.strands.target.region(range),
             }));
         }
@@ -60,8 +63,9 @@ fn held(chain: &Chain<'_>) -> Range<i64> {
 }
 
 /// The stretches between neighbouring ends of chains that reach the resolution, in order.
-fn slices(initial: Dna<'_>, chains: &[&Chain<'_>], resolution: i64) -> Vec<Range<i64>> {
-    let ends = chains.iter().map(|chain| held(chain)).flat_map(|range| [range.start, range.end]);
+fn slices(initial: Dna<'_>, chains: &[Rated<'_>], resolution: i64) -> Vec<Range<i64>> {
+    let ends =
+        chains.iter().map(|(chain, _)| held(chain)).flat_map(|range| [range.start, range.end]);
     let mut cuts: Vec<_> =
         ends.map(|end| if initial.is_circle { end % initial.len() } else { end }).collect();
     cuts.sort_unstable();
@@ -76,10 +80,10 @@ fn slices(initial: Dna<'_>, chains: &[&Chain<'_>], resolution: i64) -> Vec<Range
 fn holders<'a>(
     initial: Dna<'_>,
     slices: &[Range<i64>],
-    chains: &[&'a Chain<'a>],
-) -> Vec<Vec<(&'a Chain<'a>, Range<i64>)>> {
+    chains: &[Rated<'a>],
+) -> Vec<Vec<(Rated<'a>, Range<i64>)>> {
     let mut holders = vec![Vec::new(); slices.len()];
-    for &chain in chains {
+    for &(chain, identity) in chains {
         let held = held(chain);
         let target = |position: i64| match chain.strands.initial.is_reverse {
             false => chain.target_of(chain.first().initial + position - held.start),
@@ -90,7 +94,7 @@ fn holders<'a>(
             let within = slices[first..].iter().take_while(|slice| slice.end + lap <= held.end);
             for (slice, holders) in within.zip(&mut holders[first..]) {
                 let ends = [slice.start, slice.end].map(|end| target(end + lap));
-                holders.push((chain, ends[0].min(ends[1])..ends[0].max(ends[1])));
+                holders.push(((chain, identity), ends[0].min(ends[1])..ends[0].max(ends[1])));
             }
         }
     }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::sequence::{Sequences, Stretch};
+use crate::sequence::{BaseWord, Sequences, Stretch};
 use crate::synteny::{RecordId, Region};
 
 /// The code of each of `ACGT`, such that the complement's is 3 less it. All else is [`NO_BASE`].
-pub(super) const CODES: [u8; 256] = {
+pub(crate) const CODES: [u8; 256] = {
     let mut codes = [NO_BASE; 256];
     let mut code = 0;
     while code < 4 {
@@ -15,10 +15,10 @@ pub(super) const CODES: [u8; 256] = {
     }
     codes
 };
-pub(super) const NO_BASE: u8 = 4;
+pub(crate) const NO_BASE: u8 = 4;
 
 /// One side's DNA.
-pub(super) struct Assembly<'a> {
+pub(crate) struct Assembly<'a> {
     records: &'a Sequences,
     forward: Vec<Dna<'a>>,
     /// Where each record starts when all are laid end to end.
@@ -27,7 +27,7 @@ pub(super) struct Assembly<'a> {
 
 impl<'a> Assembly<'a> {
     /// `is_circle` is asked about each record.
-    pub(super) fn new(records: &'a Sequences, is_circle: impl Fn(RecordId) -> bool) -> Self {
+    pub(crate) fn new(records: &'a Sequences, is_circle: impl Fn(RecordId) -> bool) -> Self {
         let (mut forward, mut starts, mut start) = (Vec::new(), Vec::new(), 0);
         for (number, _, bases) in records.records() {
             let id = RecordId::new(number);
@@ -39,34 +39,50 @@ impl<'a> Assembly<'a> {
         Self { records, forward, starts }
     }
 
-    pub(super) fn records(&self) -> &'a Sequences {
+    /// The same with only the first so many bases of each record. Those with none are out of sight.
+    pub(crate) fn showing(mut self, length: impl Fn(Dna<'_>) -> usize) -> Self {
+        self.forward.iter_mut().for_each(|it| it.bases = it.bases.slice(0..length(*it)));
+        self
+    }
+
+    /// The bases that it shows, but for N.
+    pub(crate) fn known(&self) -> u64 {
+        self.forward.iter().map(|record| record.known()).sum()
+    }
+
+    /// Whether it shows all of every record.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.forward.iter().map(|it| it.bases.len()).sum::<usize>() == self.records.size()
+    }
+
+    pub(crate) fn records(&self) -> &'a Sequences {
         self.records
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.forward.len()
     }
 
     /// In bases.
-    pub(super) fn size(&self) -> u64 {
+    pub(crate) fn size(&self) -> u64 {
         self.records.size() as u64
     }
 
     #[inline]
-    pub(super) fn record(&self, index: usize) -> Dna<'a> {
+    pub(crate) fn record(&self, index: usize) -> Dna<'a> {
         self.forward[index]
     }
 
-    pub(super) fn numbered(&self, id: RecordId) -> Dna<'a> {
+    pub(crate) fn numbered(&self, id: RecordId) -> Dna<'a> {
         self.record(id.index())
     }
 
-    pub(super) fn start(&self, index: usize) -> u64 {
+    pub(crate) fn start(&self, index: usize) -> u64 {
         self.starts[index]
     }
 
     /// The record that holds a position of all records laid end to end, and the position in it.
-    pub(super) fn locate(&self, position: u64) -> (usize, i64) {
+    pub(crate) fn locate(&self, position: u64) -> (usize, i64) {
         let index = self.starts.partition_point(|&start| start <= position) - 1;
         (index, (position - self.starts[index]) as i64)
     }
@@ -75,36 +91,36 @@ impl<'a> Assembly<'a> {
 /// One strand of one record. A position lies between two bases, and counts those before it on this
 /// strand. In a circle it may be any number: positions a lap apart are the same place.
 #[derive(Clone, Copy)]
-pub(super) struct Dna<'a> {
-    pub(super) bases: Stretch<'a, u8>,
-    pub(super) id: RecordId,
-    pub(super) is_circle: bool,
-    pub(super) is_reverse: bool,
+pub(crate) struct Dna<'a> {
+    pub(crate) bases: Stretch<'a, u8>,
+    pub(crate) id: RecordId,
+    pub(crate) is_circle: bool,
+    pub(crate) is_reverse: bool,
 }
 
 impl Dna<'_> {
     #[inline]
-    pub(super) fn len(self) -> i64 {
+    pub(crate) fn len(self) -> i64 {
         self.bases.len() as i64
     }
 
     /// The other strand, on which position p of this one is `len() - p`.
-    pub(super) fn flipped(self) -> Self {
+    pub(crate) fn flipped(self) -> Self {
         Self { is_reverse: !self.is_reverse, ..self }
     }
 
-    pub(super) fn is(self, other: Self) -> bool {
+    pub(crate) fn is(self, other: Self) -> bool {
         (self.id, self.is_reverse) == (other.id, other.is_reverse)
     }
 
     /// How many bases follow a position, going round a circle once at most.
-    pub(super) fn room(self, position: i64) -> i64 {
+    pub(crate) fn room(self, position: i64) -> i64 {
         if self.is_circle { self.len() } else { self.len() - position }
     }
 
     /// `position`, moved by whole laps of a circle to lie as near to `near` as it can.
     #[inline]
-    pub(super) fn nearest(self, position: i64, near: i64) -> i64 {
+    pub(crate) fn nearest(self, position: i64, near: i64) -> i64 {
         if !self.is_circle || 2 * (position - near).abs() <= self.len() {
             return position;
         }
@@ -113,7 +129,7 @@ impl Dna<'_> {
     }
 
     /// The code of the base after a position. Beyond the ends of a linear record there is none.
-    pub(super) fn code(self, mut position: i64) -> u8 {
+    pub(crate) fn code(self, mut position: i64) -> u8 {
         if !(0..self.len()).contains(&position) {
             if !self.is_circle {
                 return NO_BASE;
@@ -129,8 +145,14 @@ impl Dna<'_> {
         }
     }
 
+    /// The bases after a position, up to the record's written end.
+    #[inline]
+    pub(super) fn word(self, position: i64) -> BaseWord {
+        self.bases.bases_on(self.is_reverse, position as usize)
+    }
+
     /// The [`code`](Self::code) of each position of a range, with `no_base` for [`NO_BASE`].
-    pub(super) fn codes(self, range: Range<i64>, no_base: u8) -> Vec<u8> {
+    pub(crate) fn codes(self, range: Range<i64>, no_base: u8) -> Vec<u8> {
         let known = |code: u8, flip: u8| if code == NO_BASE { no_base } else { code ^ flip };
         if range.is_empty() || range.start < 0 || range.end > self.len() {
             return range.map(|position| known(self.code(position), 0)).collect();
@@ -145,8 +167,65 @@ impl Dna<'_> {
         codes
     }
 
+    /// One of `ACGTN`.
+    pub(crate) fn base(self, position: u64) -> char {
+        b"ACGTN"[usize::from(self.code(position as i64))].into()
+    }
+
+    pub(crate) fn spell(self, range: Range<i64>) -> String {
+        range.map(|position| self.base(position as u64)).collect()
+    }
+
+    /// How many of its bases are not N.
+    pub(crate) fn known(self) -> u64 {
+        self.known_in(0..self.len())
+    }
+
+    /// The same in a range, as far as that lies within the record as it is written.
+    pub(crate) fn known_in(self, range: Range<i64>) -> u64 {
+        let range = range.start.clamp(0, self.len())..range.end.clamp(0, self.len());
+        if range.is_empty() {
+            return 0;
+        }
+        let region = self.region(range);
+        region.length
+            - self.bases.slice(region.start as usize..region.end() as usize).count_other(b'N')
+                as u64
+    }
+
+    /// How many N it starts with.
+    pub(crate) fn first_known(self) -> i64 {
+        // The N are kept as runs, so to count them is quicker than to read them.
+        let (mut low, mut high) = (0, self.len());
+        while low < high {
+            let middle = (low + high + 1) / 2;
+            if self.known_in(0..middle) == 0 { low = middle } else { high = middle - 1 }
+        }
+        low
+    }
+
+    /// The longest run of N in a range.
+    pub(crate) fn longest_gap_in(self, range: Range<i64>) -> Option<Range<i64>> {
+        let (codes, mut start) = (self.codes(range.clone(), NO_BASE), range.start);
+        let rows = codes.chunk_by(|a, b| (*a == NO_BASE) == (*b == NO_BASE)).filter_map(|row| {
+            start += row.len() as i64;
+            (row[0] == NO_BASE).then_some(start - row.len() as i64..start)
+        });
+        rows.max_by_key(|gap| gap.end - gap.start)
+    }
+
+    /// The part of a region up to the record's end, and any part that runs on into its start.
+    pub(crate) fn unwrapped(self, region: Region) -> impl Iterator<Item = Range<i64>> + use<> {
+        let (start, end) = (region.start as i64, region.end() as i64);
+        [start..end.min(self.len()), 0..end - self.len()].into_iter().filter(|it| !it.is_empty())
+    }
+
+    pub(crate) fn whole(self) -> Region {
+        Region::of(self.id, 0..self.len() as u64)
+    }
+
     /// A range of this strand, as a stretch of the record as it is written.
-    pub(super) fn region(self, range: Range<i64>) -> Region {
+    pub(crate) fn region(self, range: Range<i64>) -> Region {
         let start = if self.is_reverse { self.len() - range.end } else { range.start };
         Region {
             record: self.id,

@@ -6,7 +6,9 @@ use std::path::Path;
 
 use super::anchors::{SampleCache, first_rate};
 use super::resolution::default_resolution;
-use crate::sequence::{Alphabet, Input, Limits, LoneDna, ReadError, Side, printable};
+use crate::sequence::{
+    Alphabet, Annotation, Input, Limits, LoneDna, ReadError, Side, genome_name, printable, stem,
+};
 
 /// DNA that is read once, to be either side of any number of [comparisons](crate::compare). It keeps
 /// the k-mers that one has sampled, for the next.
@@ -18,6 +20,8 @@ use crate::sequence::{Alphabet, Input, Limits, LoneDna, ReadError, Side, printab
 /// assert!(error.to_string().starts_with("genes.fa"));
 /// ```
 pub struct PreparedGenome {
+    /// What a comparison calls it.
+    pub(crate) name: Option<String>,
     pub(crate) dna: LoneDna,
     pub(super) samples: SampleCache,
 }
@@ -38,18 +42,37 @@ impl PreparedGenome {
         Self::from_input(input, Alphabet::Auto, Limits::DEFAULT)
     }
 
+    /// Reads its genes and repeats from GFF3 or GTF, in place of any that its own file has. When it is the
+    /// initial genome, events then name them. Messages call the file `name`.
+    pub fn annotate(&mut self, name: &str, bytes: impl Read + Send) -> Result<(), ReadError> {
+        let input = Input::File { name: name.into(), bytes: Box::new(bytes) };
+        self.dna.side.annotation = Annotation::read(input, Limits::DEFAULT)?;
+        Ok(())
+    }
+
     #[doc(hidden)]
     pub fn from_input(
         input: Input<'_>,
         asked: Alphabet,
         limits: Limits,
     ) -> Result<Self, ReadError> {
-        Ok(Self { dna: LoneDna::read(input, asked, limits)?, samples: SampleCache::new() })
+        let name = match &input {
+            Input::File { name, .. } | Input::Pipe { name, .. } => {
+                genome_name(&stem(Path::new(name)))
+            }
+            Input::Sequences(_) => None,
+        };
+        Ok(Self { name, dna: LoneDna::read(input, asked, limits)?, samples: SampleCache::new() })
     }
 
     /// One that keeps no samples, and so frees them as soon as its anchors are found.
     pub(crate) fn for_one_pair(side: Side<u8>) -> Self {
-        Self { dna: side.into(), samples: SampleCache::keeping_none() }
+        Self { name: None, dna: side.into(), samples: SampleCache::keeping_none() }
+    }
+
+    /// One that is sampled for more than its anchors.
+    pub(crate) fn keeping_samples(side: Side<u8>) -> Self {
+        Self { name: None, dna: side.into(), samples: SampleCache::new() }
     }
 
     /// About the memory that it takes once it has been sampled, beside genomes of its own size.

@@ -19,7 +19,7 @@ pub(super) fn list(
     let density = |regions: &mut dyn Iterator<Item = Region>| {
         let counts = regions.flat_map(|region| {
             let first = genome.start(region.record.index());
-            let parts = unwrapped(genome.numbered(region.record), region);
+            let parts = genome.numbered(region.record).unwrapped(region);
             parts.map(move |it| matches.within(first + it.start as u64..first + it.end as u64))
         });
         let [found, bases] = counts.fold([0.0; 2], |a, b| [a[0] + b[0], a[1] + b[1]]);
@@ -29,7 +29,7 @@ pub(super) fn list(
 
     let mut shared = vec![Vec::new(); genome.len()];
     for region in in_blocks().chain(aligned) {
-        shared[region.record.index()].extend(unwrapped(genome.numbered(region.record), region));
+        shared[region.record.index()].extend(genome.numbered(region.record).unwrapped(region));
     }
     let mut regions = Vec::new();
     for (index, shared) in shared.into_iter().enumerate() {
@@ -41,12 +41,6 @@ pub(super) fn list(
     regions.sort_unstable();
     let is_repeat = |region: Region| density(&mut [region].into_iter()) >= like_a_repeat;
     regions.into_iter().map(|region| Unshared { region, is_repeat: is_repeat(region) }).collect()
-}
-
-/// The part of a region up to its record's end, and any part that runs on into its start.
-fn unwrapped(record: Dna<'_>, region: Region) -> impl Iterator<Item = Range<i64>> + use<> {
-    let (start, end) = (region.start as i64, region.end() as i64);
-    [start..end.min(record.len()), 0..end - record.len()].into_iter().filter(|it| !it.is_empty())
 }
 
 /// What the `shared` ranges leave of a record.

@@ -68,7 +68,13 @@ impl<'a> JunctionFinder<'a> {
             JunctionKind::between(ends, &initial[ends[0].record], gap.length, self.min_block);
         let is_replaced = || self.genomes[TARGET].markers_in(gap).count() as u64 >= self.min_block;
         if let Some(kind) = kind.or_else(|| is_replaced().then_some(JunctionKind::Replacement)) {
-            self.found.push(Junction { kind, gap, ends, reciprocal: None });
+            self.found.push(Junction {
+                kind,
+                gap,
+                ends,
+                reciprocal: None,
+                inserted: String::new(),
+            });
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod warnings;
 
+pub(super) use self::warnings::mostly_unknown;
 use super::annotate::{RecordDigests, add_circles};
 use super::{Solved, memory};
 use crate::blocks::{self, Finding, Identities, PreparedGenome, Search, default_resolution};
@@ -29,10 +30,12 @@ pub(super) fn solve(
     Ok(Solved { summary, script, comparison })
 }
 
-/// The interval and the blocks' figures alone, as a matrix shows them. They need no identities, digests
-/// or events.
-pub fn distance(genomes: [&PreparedGenome; 2], settings: &Settings) -> Result<Summary, Failure> {
-    let (settings, watch) = (&settings.in_force(), &|_| {});
+/// The interval and the blocks' figures alone. They need no identities, digests or events.
+pub(super) fn distance(
+    genomes: [&PreparedGenome; 2],
+    settings: &Settings,
+) -> Result<Summary, Failure> {
+    let watch = &|_| {};
     let shared = find(genomes, settings, Identities::Skipped, watch)?;
     Ok(solve_orders(sides(genomes), &shared, settings, watch)?.0)
 }
@@ -90,7 +93,7 @@ fn find(
 }
 
 /// The script has no table yet.
-fn solve_orders(
+pub(super) fn solve_orders(
     sides: [&Side<u8>; 2],
     SharedBlocks { table, warnings }: &SharedBlocks,
     settings: &Settings,

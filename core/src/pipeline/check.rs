@@ -25,6 +25,8 @@ pub fn check(
         strand_flag: has_strands.then_some("the script's revcomp lines"),
         genomes: genomes.map(Option::as_deref),
         keeps_circles: script.table.is_some(),
+        marks_loosely: script.version() == 2,
+        keeps_genes: false,
         serves_old_script: script.version() == 1,
     };
     let mut loaded = load(inputs, reading, limits)?;

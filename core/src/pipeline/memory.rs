@@ -16,6 +16,8 @@ const PER_RECORD: u64 = 600;
 const PER_MARKER: u64 = 120;
 /// For a sampled word, and its share of an anchor and of a chain.
 const PER_WORD: u64 = 80;
+/// For the words that a comparison counts.
+const MOST_CENSUS: u64 = 400 << 20;
 /// For a block or a copy, in the table and in the solve.
 const PER_BLOCK: u64 = 1000;
 
@@ -54,6 +56,12 @@ pub(super) fn to_compare(genomes: &Genomes, links: u64) -> u64 {
 /// `words` are sampled from both sides together.
 pub(super) fn to_find_blocks(sides: [&Side<u8>; 2], words: u64) -> u64 {
     with_base(held(sides) + PER_WORD * words)
+}
+
+/// The same, with the census of what is in doubt and the segments.
+pub(super) fn to_compare_assemblies(sides: [&Side<u8>; 2], words: u64) -> u64 {
+    let bases: u64 = sides.iter().map(|side| side.records.size() as u64).sum();
+    to_find_blocks(sides, words) + (3 * bases).min(MOST_CENSUS) + bases / 8
 }
 
 /// At the default resolution, for genomes that are not distant.

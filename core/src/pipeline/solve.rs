@@ -3,16 +3,16 @@
 use super::advice::Advisor;
 use super::annotate::{RecordDigests, add_circles, add_symbols};
 use super::gene_content::GeneContent;
-use super::{Solved, blocks, gene_orders, memory};
+use super::{Solved, assemblies, blocks, gene_orders, memory};
 use crate::blocks::PreparedGenome;
 use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::report::largest_events;
 use crate::script::{Remark, Script};
 use crate::sequence::{
-    Alphabet, Genomes, Input, Limits, Loaded, Markers, Side, Symbol, load, show_symbol,
+    Alphabet, Annotation, Genomes, Input, Limits, Loaded, Markers, Side, Symbol, load, show_symbol,
 };
 use crate::solver::{Notice, Options, Solution, solve_watched};
-use crate::synteny::{GenomeId, SIDES};
+use crate::synteny::{GenomeId, INITIAL, SIDES};
 use crate::task::{Failure, Progress, Settings, Summary};
 
 /// `inputs` are the initial set and the targets.
@@ -22,10 +22,26 @@ pub fn solve(
     limits: Limits,
     watch: &dyn Fn(Progress),
 ) -> Result<Solved, Failure> {
+    solve_annotated(inputs, None, settings, limits, watch)
+}
+
+/// The same, with the initial genome's annotation for a comparison.
+pub fn solve_annotated(
+    inputs: [Vec<Input<'_>>; 2],
+    annotation: Option<Input<'_>>,
+    settings: &Settings,
+    limits: Limits,
+    watch: &dyn Fn(Progress),
+) -> Result<Solved, Failure> {
     settings.check()?;
+    let annotation = annotation.map(|input| Annotation::read(input, limits)).transpose()?;
     let settings = &settings.in_force();
     let Loaded { genomes, alphabet, warnings, .. } = load(inputs, settings.reading(), limits)?;
     let mut solved = match genomes {
+        Genomes::Bytes(sides) if settings.compare => {
+            let genomes = sides.map(PreparedGenome::keeping_samples);
+            assemblies::solve(genomes.each_ref(), annotation.as_ref(), settings, watch)?
+        }
         Genomes::Bytes(sides) if settings.blocks => {
             blocks::solve(sides.map(PreparedGenome::for_one_pair).each_ref(), settings, watch)?
         }
@@ -38,7 +54,7 @@ pub fn solve(
     let Solved { summary, script, comparison } = &mut solved;
     summary.warnings.splice(..0, warnings);
     if let Some(comparison) = comparison {
-        script.remarks.extend(settings.free_joins.then_some(Remark::FreeJoins));
+        script.remarks.extend(comparison[INITIAL].is_draft().then_some(Remark::FreeJoins));
         summary.dcj = comparison.dcj();
         summary.events = Some(comparison.event_counts());
         summary.largest_events = largest_events(comparison);
@@ -152,4 +168,13 @@ impl SolveRun<'_> {
 
 fn is_large<S: Symbol>(sides: &[Side<S>; 2]) -> bool {
     sides.iter().map(|side| side.records.size()).sum::<usize>() > WORTH_A_THREAD
+}
+
+/// The summary of a solve on blocks or of a comparison, as a matrix shows it.
+pub fn distance(genomes: [&PreparedGenome; 2], settings: &Settings) -> Result<Summary, Failure> {
+    let settings = &settings.in_force();
+    match settings.compare {
+        true => Ok(assemblies::solve(genomes, None, settings, &|_| {})?.summary),
+        false => blocks::distance(genomes, settings),
+    }
 }

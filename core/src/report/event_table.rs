@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::readings::Wording;
 use super::text::list_item;
 use crate::cold_sort::ColdSort;
-use crate::synteny::{Comparison, Event, EventKind, Genome, INITIAL, Region, Site, TARGET};
+use crate::synteny::{Comparison, Detail, Event, EventKind, Genome, INITIAL, Region, Site, TARGET};
 
 type Cell = fn(&Comparison, &Event) -> String;
 
@@ -23,6 +24,18 @@ const COLUMNS: &[(&str, Cell)] = &[
     ("initial_breakpoints", |all, event| breakpoints(&all[INITIAL], &event.initial)),
     ("target_breakpoints", |all, event| breakpoints(&all[TARGET], &event.target)),
     ("junctions", |_, event| cell(&event.junctions)),
+    ("filter", |_, event| event.filter.to_string()),
+    ("parent", |_, event| cell(event.parent)),
+    ("otherwise", |all, event| worded(all, |it| vec![it.otherwise(event)])),
+    ("haplotype", |_, event| cell(&event.haplotypes)),
+    ("genes", |_, event| names(&event.genes)),
+    ("repeats", |_, event| names(&event.repeats)),
+    ("arms", |_, event| cell(event.arms.into_iter().flatten())),
+    ("inserted", |_, event| cell(&event.inserted)),
+    ("layout", |all, event| worded(all, |it| it.layouts(event))),
+    ("steps", |all, event| worded(all, |it| it.steps(event))),
+    ("initial_genome", |all, _| cell([list_item(all[INITIAL].name())])),
+    ("target_genome", |all, _| cell([list_item(all[TARGET].name())])),
 ];
 
 pub(super) fn event_table(comparison: &Comparison, out: &mut Formatter<'_>) -> fmt::Result {
@@ -34,12 +47,13 @@ pub(super) fn event_table(comparison: &Comparison, out: &mut Formatter<'_>) -> f
     Ok(())
 }
 
-fn details(event: &Event) -> impl Iterator<Item = &'static str> {
+pub(super) fn details(event: &Event) -> impl Iterator<Item = &'static str> {
     let is_copy = event.kind == EventKind::Duplication;
     let details = [
-        is_copy.then_some(if event.is_tandem { "tandem" } else { "dispersed" }),
+        event.is_tandem.then_some("tandem").or(is_copy.then_some("dispersed")),
         (event.is_inverted && event.kind != EventKind::Inversion).then_some("inverted"),
         event.is_repeat.then_some("repeat"),
+        event.detail.map(Detail::name),
     ];
     details.into_iter().flatten()
 }
@@ -66,8 +80,16 @@ fn breakpoints(genome: &Genome, site: &Site) -> String {
     }))
 }
 
+fn names(names: &[String]) -> String {
+    cell(names.iter().map(|name| list_item(name)))
+}
+
+fn worded(comparison: &Comparison, words: impl Fn(&Wording<'_>) -> Vec<String>) -> String {
+    cell([words(&Wording(&|side, record| &comparison[side][record])).join("; ")])
+}
+
 /// A list, or `.` if it is empty.
-fn cell(items: impl IntoIterator<Item: Display>) -> String {
+pub(super) fn cell(items: impl IntoIterator<Item: Display>) -> String {
     let mut text = String::new();
     for item in items {
         text += if text.is_empty() { "" } else { "," };

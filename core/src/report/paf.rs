@@ -14,6 +14,11 @@ pub(super) fn paf(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
             let columns = block.target.length.min(block.initial.length);
             let matches = (u128::from(columns) * u128::from(block.identity) / 10_000) as u64;
             row(map, block, [matches, columns], out)?;
+            for (tag, genome) in
+                ["tg", "qg"].into_iter().zip(map.genomes()).filter(|it| !it.1.name().is_empty())
+            {
+                write!(out, "\t{tag}:Z:{}", column(genome.name()))?;
+            }
             writeln!(out)?;
         }
     }

@@ -1,5 +1,6 @@
 //! One HTML page that needs no other file, no network and no script. Its templates escape all text.
 
+mod assemblies;
 mod cells;
 mod events;
 mod figure;
@@ -32,15 +33,21 @@ pub(super) fn page(map: &Map, summary: &Summary) -> Markup {
             meta http-equiv="Content-Security-Policy" content=(POLICY);
             meta name="viewport" content="width=device-width, initial-scale=1";
             link rel="icon" href="data:,";
-            title { "chiasma report" }
+            title { @if let Some(compared) = &summary.comparison { (compared.title()) ": " } "chiasma report" }
             style { (PreEscaped(include_str!("page.css"))) }
             @if let Some(comparison) = map.comparison() {
-                (events::headline(comparison, &distance))
+                (events::headline(comparison, summary, &distance))
                 (warnings(summary))
+                @if comparison.is_of_assemblies() { (figure) }
                 (events::events(comparison))
-                (figure)
+                (assemblies::complex_events(comparison))
+                @if !comparison.is_of_assemblies() { (figure) }
+                @if let Some(compared) = &summary.comparison { (assemblies::notes(compared)) }
+                (assemblies::genes(comparison))
                 (events::one_sided(comparison))
+                (assemblies::set_apart(comparison))
                 h2 { "What is proved, and what is not" }
+                @if comparison.is_of_assemblies() { p { (distance) "." } }
                 (meaning(summary))
                 (events::what_is_not_proved(comparison))
             } @else {

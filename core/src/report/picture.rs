@@ -21,7 +21,7 @@ use self::palette::{IN_PLACE, INVERTED, NO_BLOCK, paint};
 use self::ribbons::{Course, MOST_RIBBONS, Ribbon};
 use self::steps::StepChart;
 use self::track::{LEFT, Track, WIDTH};
-use super::text::{shortened, unit};
+use super::text::{shortened, side_title, unit};
 use crate::cold_sort::ColdSort;
 use crate::map::Map;
 use crate::prose::{count, number, round_down};
@@ -231,13 +231,13 @@ impl Render for Picture<'_> {
                     rect width="2" height="5" fill="#fff" fill-opacity=".7" {}
                 }
                 rect width="1000" height=(height) fill="#fff" {}
-                (caption(20.0, "Initial set", &self.note(INITIAL)))
+                (caption(20.0, &side_title(self.map.genomes(), INITIAL), &self.note(INITIAL)))
                 (self.scale_bar())
                 @for side in SIDES { (self.bars(side)) }
                 (self.ribbons())
                 (self.marks.draw(TOPS[TARGET] + BAR))
                 (self.names())
-                (caption(below, "Targets", &self.note(TARGET)))
+                (caption(below, &side_title(self.map.genomes(), TARGET), &self.note(TARGET)))
                 (self.legend(below + 26.0))
                 @if let Some(chart) = chart {
                     (caption(below + 66.0, "Steps along the targets", &chart.scale()))

@@ -2,37 +2,50 @@
 
 use std::cmp::Reverse;
 
-use super::text::unit;
+use super::text::{side_name, unit};
 use crate::cold_sort::ColdSort;
-use crate::prose::{count, list, number};
-use crate::sequence::printable;
+use crate::prose::{count, few, number};
+use crate::sequence;
 use crate::synteny::{
-    Comparison, Event, EventKind, Genome, GenomeId, INITIAL, RecordId, Region, SIDES, TARGET,
+    Comparison, Detail, Event, EventCounts, EventKind, Filter, Genome, GenomeId, INITIAL, RecordId,
+    Region, SIDES, TARGET,
 };
 
-/// Of the events in a summary.
+/// Of the events in the summary of a solve, and of a comparison.
 const MOST_EVENTS: usize = 8;
-/// Of the records or places in one sentence.
-const MOST_NAMED: usize = 6;
-/// Of the characters of a name.
-const LONGEST_NAME: usize = 60;
+const MOST_COMPARED: usize = 25;
+/// Of the misjoins and whole records that a comparison's summary tells besides.
+const MOST_OTHERS: usize = 5;
+/// A shorter repeat at the ends of an inversion is not worth a word.
+const LONG_REPEAT: u64 = 500;
 
-/// A sentence for each of the few that matter most, one if there are more, and one for each side that
-/// has stretches of DNA which the other lacks.
+/// A sentence for each of the few that matter most, one if there are more, and some for what only one side
+/// has.
 pub(crate) fn largest_events(comparison: &Comparison) -> Vec<String> {
-    let shown = by_size(comparison).into_iter().take(MOST_EVENTS);
-    let mut lines: Vec<_> = shown.map(|event| sentence(comparison, event)).collect();
-    let more = (comparison.events().len() - lines.len()) as u64;
-    lines.extend((more > 0).then(|| format!("And {} more; --events lists all.", number(more))));
-    if comparison.resolution().is_some() {
+    let (all, is_compared) = (by_size(comparison), comparison.is_of_assemblies());
+    let shown = all.iter().take(if is_compared { MOST_COMPARED } else { MOST_EVENTS });
+    let line = |event: &Event| match is_compared {
+        true => format!("{:<4} {}", event.id.to_string(), sentence(comparison, event)),
+        false => sentence(comparison, event),
+    };
+    let mut lines: Vec<_> = shown.map(|event| line(event)).collect();
+    let (more, table) =
+        ((all.len() - lines.len()) as u64, if is_compared { "events.tsv" } else { "--events" });
+    lines.extend((more > 0).then(|| format!("And {} more; {table} lists all.", number(more))));
+    if is_compared {
+        let is_misjoin = |it: &&Event| it.filter == Filter::Gap && it.detail == Some(Detail::Half);
+        let is_record = |it: &&Event| it.passes() && it.detail == Some(Detail::Record);
+        lines.extend(comparison.one_sided().iter().filter(is_record).take(MOST_OTHERS).map(line));
+        lines.extend(comparison.events().iter().filter(is_misjoin).take(MOST_OTHERS).map(line));
+    } else if comparison.resolution().is_some() {
         lines.extend(SIDES.into_iter().filter_map(|side| one_sided_sentence(comparison, side)));
     }
     lines
 }
 
-/// The events that remake chromosomes, and then the others from the longest down.
+/// Of the events that pass, those that remake chromosomes, and then the others from the longest down.
 pub(super) fn by_size(comparison: &Comparison) -> Vec<&Event> {
-    let mut events: Vec<_> = comparison.events().iter().collect();
+    let mut events: Vec<_> = comparison.events().iter().filter(|event| event.passes()).collect();
     events.cold_sort_by_key(|event| {
         let rank = match event.kind {
             EventKind::Translocation => 0,
@@ -47,43 +60,123 @@ pub(super) fn by_size(comparison: &Comparison) -> Vec<&Event> {
 
 /// Positions count from 1, and are in the initial set unless it says otherwise.
 fn sentence(comparison: &Comparison, event: &Event) -> String {
+    let mut text = clause(comparison, event);
+    if let (false, own) = (event.haplotypes.is_empty(), &event.haplotypes) {
+        let is_in_all = own.len() as u32 == comparison[TARGET].ploidy();
+        let noun = if own.len() == 1 { "haplotype" } else { "haplotypes" };
+        text += &if is_in_all {
+            ", in each haplotype".into()
+        } else {
+            format!(", in {noun} {}", few(own, u32::to_string))
+        };
+    }
+    if let Some(parent) = event.parent.filter(|_| comparison.is_of_assemblies()) {
+        text += &format!(", within {parent}");
+    }
+    if !event.genes.is_empty() {
+        text += &format!("; it cuts {}", few(&event.genes, |it| sequence::short_name(it)));
+    }
+    text + "."
+}
+
+fn clause(comparison: &Comparison, event: &Event) -> String {
     let places = |side| few(&event.site(side).breakpoints, |&it| place(&comparison[side], it));
     let records = |side| few(&event.site(side).records(), |&it| short_name(&comparison[side], it));
+    let (target, unit) =
+        (side_name(&comparison.genomes, TARGET), unit(comparison.basis.alphabet()));
     let turned = if event.is_inverted { ", inverted," } else { "" };
-    let stretches = event.initial.stretch.zip(event.target.stretch);
-    let stretch = stretches
-        .map(|(from, to)| (amount(comparison, INITIAL, from), range(&comparison[TARGET], to)));
-    match (event.kind, stretch) {
-        (EventKind::Inversion, Some((from, _))) => format!("Inversion of {from}."),
-        (EventKind::Transposition, Some((from, to))) => {
-            format!("Transposition of {from}{turned} to {to} of the targets.")
+    let from = event.initial.stretch.map(|from| amount(comparison, INITIAL, from));
+    let to = event.target.stretch.map(|to| range(&comparison[TARGET], to));
+    let length = count(event.length().unwrap_or(0), unit);
+    match (event.kind, event.detail, from, to) {
+        (_, Some(Detail::Half), ..) if event.filter == Filter::Gap => {
+            format!(
+                "Suspected misjoin at the gap {} of {target}, which joins {}",
+                places(TARGET),
+                places(INITIAL)
+            )
         }
-        (EventKind::Duplication, Some((from, _))) if event.is_tandem => {
-            let start = if event.is_inverted { "Inverted tandem" } else { "Tandem" };
-            format!("{start} duplication of {from}.")
+        (kind, Some(Detail::Half), from, _) => {
+            let what = from.map_or_else(
+                || format!("a {kind} at {}", places(INITIAL)),
+                |it| format!("an inversion of {it}"),
+            );
+            format!("Half of {what}, or else a misjoin at {} of {target}", places(TARGET))
         }
-        (EventKind::Duplication, Some((from, to))) => {
-            format!("Duplication of {from}{turned} to {to} of the targets.")
+        (EventKind::Deletion, Some(Detail::Record), ..) => {
+            format!("Loss of all of {}, {length}", records(INITIAL))
         }
-        (EventKind::Translocation, _) => format!("Translocation between {}.", places(INITIAL)),
-        (EventKind::Fusion, _) => {
-            format!("Fusion of {}, at {} of the targets.", records(INITIAL), places(TARGET))
+        (EventKind::Insertion, Some(Detail::Record), ..) => {
+            format!("New record {}, of {length}", records(TARGET))
         }
-        (EventKind::Fission, _) => {
-            format!("Fission at {}, into {}.", places(INITIAL), records(TARGET))
+        (_, Some(Detail::Record), Some(from), _) => {
+            format!("Further copy of {from}, as the record {}", records(TARGET))
         }
-        (EventKind::Inversion, None) => format!("Inversion, with breaks at {}.", places(INITIAL)),
-        (EventKind::Transposition, None) => {
-            format!("Transposition, with breaks at {}.", places(INITIAL))
+        (_, Some(Detail::OneWay), Some(from), _) => {
+            let gives = event.initial.stretch.map(|it| it.record);
+            let gets =
+                Vec::from_iter(event.initial.records().into_iter().filter(|&it| Some(it) != gives));
+            format!(
+                "One-way translocation of {from} to an end of {}",
+                few(&gets, |&it| short_name(&comparison[INITIAL], it))
+            )
         }
-        (EventKind::Duplication, None) => {
-            format!("Duplication of a rearranged stretch, at {} of the targets.", places(TARGET))
+        (EventKind::Inversion, _, Some(from), _) => match inverted_repeats(event) {
+            Some(repeat) => {
+                format!("Inversion of {from}, between inverted repeats of {}", count(repeat, unit))
+            }
+            None => format!("Inversion of {from}"),
+        },
+        (EventKind::Transposition, _, Some(from), Some(to)) => {
+            format!("Transposition of {from}{turned} to {to} of {target}")
+        }
+        (EventKind::Duplication, _, Some(from), _) if event.gain.is_some() => {
+            format!("Tandem gain of {length}, in copies of {from}")
+        }
+        (EventKind::Duplication, _, Some(from), _) if event.is_tandem => {
+            format!(
+                "{} duplication of {from}",
+                if event.is_inverted { "Inverted tandem" } else { "Tandem" }
+            )
+        }
+        (EventKind::Duplication, _, Some(from), Some(to)) => {
+            format!("Duplication of {from}{turned} to {to} of {target}")
+        }
+        (EventKind::Translocation, ..) => {
+            let arms = event
+                .arms
+                .map(|[a, b]| format!(", of arms of {} and {}", number(a), count(b, unit)));
+            format!("Translocation between {}{}", places(INITIAL), arms.unwrap_or_default())
+        }
+        (EventKind::Fusion, ..) => {
+            format!("Fusion of {}, at {} of {target}", records(INITIAL), places(TARGET))
+        }
+        (EventKind::Fission, ..) => {
+            format!("Fission at {}, into {}", places(INITIAL), records(TARGET))
+        }
+        (EventKind::Inversion, ..) => format!("Inversion, with breaks at {}", places(INITIAL)),
+        (EventKind::Transposition, ..) => {
+            format!("Transposition, with breaks at {}", places(INITIAL))
+        }
+        (EventKind::Duplication, ..) => {
+            format!("Duplication of a rearranged stretch, at {} of {target}", places(TARGET))
         }
         _ => {
-            let breaks = event.initial.breakpoints.len() as u64;
-            format!("Complex event in {}, with {}.", records(INITIAL), count(breaks, "breakpoint"))
+            let breaks = count(event.initial.breakpoints.len() as u64, "breakpoint");
+            let kinds: EventCounts = event.steps.iter().map(|it| it.kind).collect();
+            let like =
+                if event.steps.is_empty() { String::new() } else { format!(", as from {kinds}") };
+            format!("Complex event in {}, with {breaks}{like}", records(INITIAL))
         }
     }
+}
+
+/// Their length, if each end of an inversion lies somewhere in a long stretch that both genomes have.
+fn inverted_repeats(event: &Event) -> Option<u64> {
+    let lengths =
+        || event.initial.breakpoints.iter().chain(&event.target.breakpoints).map(|it| it.length);
+    let (least, most) = (lengths().min()?, lengths().max()?);
+    (lengths().count() >= 4 && least >= LONG_REPEAT && 10 * least >= 9 * most).then_some(least)
 }
 
 fn one_sided_sentence(comparison: &Comparison, side: GenomeId) -> Option<String> {
@@ -99,11 +192,7 @@ fn one_sided_sentence(comparison: &Comparison, side: GenomeId) -> Option<String>
 }
 
 fn short_name(genome: &Genome, record: RecordId) -> String {
-    let name = printable(&genome[record].name);
-    match name.char_indices().nth(LONGEST_NAME) {
-        Some((end, _)) => format!("{}…", &name[..end]),
-        None => name,
-    }
+    sequence::short_name(&genome[record].name)
 }
 
 fn amount(comparison: &Comparison, side: GenomeId, region: Region) -> String {
@@ -135,10 +224,4 @@ fn reach(event: &Event) -> u64 {
         [first, .., last] if first.record == last.record => last.start - first.start,
         _ => 0,
     }
-}
-
-fn few<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
-    let more = items.len().saturating_sub(MOST_NAMED) as u64;
-    let rest = (more > 0).then(|| format!("{} more", number(more)));
-    list(items.iter().take(MOST_NAMED).map(show).chain(rest))
 }

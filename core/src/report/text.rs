@@ -4,8 +4,8 @@ use std::fmt::{self, Display};
 
 use crate::prose::number;
 use crate::script::file::write_escaped;
-use crate::sequence::{Alphabet, printable};
-use crate::synteny::{Breakend, Genome, Junction, Region, SignedName};
+use crate::sequence::{Alphabet, printable, short_name};
+use crate::synteny::{Breakend, Genome, GenomeId, Junction, Region, SignedName};
 
 /// Of the added markers in one junction.
 const MOST_ADDED: usize = 10;
@@ -15,6 +15,22 @@ pub fn column(name: &str) -> impl Display {
     fmt::from_fn(move |out| {
         write_escaped(out, name, |index, letter| {
             letter.is_whitespace() || (index, letter) == (0, '#')
+        })
+    })
+}
+
+/// A name as AGP has it. It must match the FASTA file, so only what would end it or start a comment is encoded.
+pub(super) fn component(name: &str) -> impl Display {
+    fmt::from_fn(move |out| {
+        name.char_indices().try_for_each(|(index, letter)| {
+            let mut bytes = [0; 4];
+            match letter.is_whitespace() || letter.is_control() || (index, letter) == (0, '#') {
+                true => letter
+                    .encode_utf8(&mut bytes)
+                    .bytes()
+                    .try_for_each(|byte| write!(out, "%{byte:02X}")),
+                false => write!(out, "{letter}"),
+            }
         })
     })
 }
@@ -33,6 +49,22 @@ pub(super) fn shortened(name: &str, most: usize) -> String {
         return shown;
     }
     shown.chars().take(most.saturating_sub(1)).chain(['…']).collect()
+}
+
+/// What a sentence calls a side.
+pub(super) fn side_name(genomes: &[Genome; 2], side: GenomeId) -> String {
+    match genomes[side].name() {
+        "" => ["the initial set", "the targets"][side].into(),
+        name => short_name(name),
+    }
+}
+
+/// The same at the head of a table or a picture.
+pub(super) fn side_title(genomes: &[Genome; 2], side: GenomeId) -> String {
+    match genomes[side].name() {
+        "" => ["Initial set", "Targets"][side].into(),
+        name => short_name(name),
+    }
 }
 
 /// A multiple of a half.

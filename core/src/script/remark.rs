@@ -10,6 +10,8 @@ pub enum Remark {
     TargetCircle { record: u64 },
     /// The initial set is a draft, whether or not any target was cut at a free join.
     FreeJoins,
+    /// What a comparison calls the initial genome, or the target.
+    Genome { is_target: bool, name: String },
     /// The marker at a position of an initial record as it is written, counted from 1.
     Marker { record: u64, position: u64, reverse: bool, name: String },
 }

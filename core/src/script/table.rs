@@ -3,7 +3,7 @@
 pub(super) mod form;
 mod orders;
 
-use crate::synteny::{BlockId, GenomeId, Occurrence, Record, Region, SIDES, Unshared};
+use crate::synteny::{BlockId, GenomeId, Occurrence, Record, RecordId, Region, SIDES, Unshared};
 
 /// What `--blocks` found. A script that has one is about the *block orders* that it spells: each
 /// record as the row of the blocks, or of their copies, that lie in it.
@@ -11,6 +11,8 @@ use crate::synteny::{BlockId, GenomeId, Occurrence, Record, Region, SIDES, Unsha
 pub(crate) struct BlockTable {
     /// The resolution, in bases.
     pub(crate) min_block: u64,
+    /// The least length of a block, if that is not the resolution.
+    pub(crate) shortest_block: Option<u64>,
     /// The non-empty records of the initial set and of the targets.
     pub(crate) records: [Vec<Record>; 2],
     /// Block n is `blocks[n - 1]`. They are sorted by record and start, and do not overlap.
@@ -19,6 +21,8 @@ pub(crate) struct BlockTable {
     pub(crate) copies: Vec<Occurrence>,
     /// The large stretches of each side that lie in no block.
     pub(crate) unshared: [Vec<Unshared>; 2],
+    /// In order, the positions at which the block order of a target record is cut in two.
+    pub(crate) breaks: Vec<(RecordId, u64)>,
 }
 
 /// A stretch of the initial set that the targets have too.
@@ -34,10 +38,12 @@ pub struct TableBlock {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TableLine {
     Resolution(u64),
+    ShortestBlock(u64),
     Record(GenomeId, Record),
     Block(BlockId, TableBlock),
     Copy(Occurrence),
     Unshared(GenomeId, Unshared),
+    Break(RecordId, u64),
 }
 
 impl BlockTable {
@@ -49,6 +55,7 @@ impl BlockTable {
             self.unshared[side].iter().map(move |&it| TableLine::Unshared(side, it))
         };
         std::iter::once(TableLine::Resolution(self.min_block))
+            .chain(self.shortest_block.map(TableLine::ShortestBlock))
             .chain(SIDES.into_iter().flat_map(records))
             .chain(
                 (0..)
@@ -58,6 +65,7 @@ impl BlockTable {
             )
             .chain(self.copies.iter().copied().map(TableLine::Copy))
             .chain(SIDES.into_iter().flat_map(unshared))
+            .chain(self.breaks.iter().map(|&(record, position)| TableLine::Break(record, position)))
     }
 
     /// Takes in the next line of a file. The resolution comes first, and starts the table.
@@ -75,6 +83,10 @@ impl BlockTable {
                     return Err(format!("block {number} stands where block {due} is due"));
                 }
                 table.blocks.push(block);
+            }
+            (Some(table), TableLine::ShortestBlock(length)) => table.shortest_block = Some(length),
+            (Some(table), TableLine::Break(record, position)) => {
+                table.breaks.push((record, position))
             }
             (Some(table), TableLine::Copy(copy)) => table.copies.push(copy),
             (Some(table), TableLine::Unshared(side, it)) => table.unshared[side].push(it),

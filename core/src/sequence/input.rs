@@ -1,7 +1,12 @@
 //! What is read, and how messages name it.
 
 use std::io::{self, Read};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+const ARCHIVES: [&str; 5] = ["gz", "bgz", "bz2", "xz", "zst"];
+/// In bytes.
+pub(crate) const LONGEST_GENOME_NAME: usize = 255;
 
 /// A part of the initial set or of the targets.
 pub enum Input<'a> {
@@ -49,4 +54,27 @@ pub fn printable(name: &str) -> String {
         _ => letter.escape_debug().to_string(),
     };
     name.chars().take(256).map(escape).collect()
+}
+
+/// The same for a name within a sentence, in about 60 characters.
+pub(crate) fn short_name(name: &str) -> String {
+    let name = printable(name);
+    match name.char_indices().nth(60) {
+        Some((end, _)) => format!("{}…", &name[..end]),
+        None => name,
+    }
+}
+
+/// A file's name without its extension, or that of an archive.
+pub fn stem(file: &Path) -> String {
+    let is_archive =
+        file.extension().is_some_and(|found| ARCHIVES.iter().any(|known| found == *known));
+    let file = if is_archive { file.with_extension("") } else { file.into() };
+    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// As much of a name as a comparison takes for a genome's, unless it is empty.
+pub fn genome_name(name: &str) -> Option<String> {
+    Some(name[..name.floor_char_boundary(LONGEST_GENOME_NAME)].to_owned())
+        .filter(|it| !it.is_empty())
 }

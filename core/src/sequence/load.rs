@@ -38,6 +38,10 @@ pub struct Reading<'a> {
     pub genomes: [Option<&'a str>; 2],
     /// Whether a record of DNA is a circle if its file says so. Only `--blocks` asks for that.
     pub keeps_circles: bool,
+    /// Whether it is one if version 0.2 took it for one, as a script that is checked may.
+    pub marks_loosely: bool,
+    /// Whether the features of a file that has some are kept.
+    pub keeps_genes: bool,
     /// Whether the input is for a script that version 0.1 may have written.
     pub serves_old_script: bool,
 }
@@ -63,7 +67,8 @@ pub fn load(
         }
         Alphabet::Markers => gene_orders([initial, targets], wanted, limits, &mut warnings)?,
         Alphabet::Auto | Alphabet::Dna | Alphabet::Protein => {
-            let syntax = Letters { asked: alphabet, keeps_circles };
+            let Reading { marks_loosely, keeps_genes, .. } = reading;
+            let syntax = Letters { asked: alphabet, keeps_circles, marks_loosely, keeps_genes };
             let sides = both_at_once([initial, targets], syntax, limits)?;
             let files: Vec<_> = sides.iter().flat_map(RawSide::files).collect();
             alphabet = choose(alphabet, strand_flag.is_some(), &files)?;
@@ -115,7 +120,8 @@ impl LoneDna {
         asked: Alphabet,
         limits: Limits,
     ) -> Result<Self, ReadError> {
-        let syntax = Letters { asked, keeps_circles: true };
+        let syntax =
+            Letters { asked, keeps_circles: true, keeps_genes: true, ..Letters::default() };
         let raw = RawSide::read(vec![input], "input", syntax, limits)?;
         let alphabet = choose(asked, true, &raw.files().collect::<Vec<_>>())?;
         if alphabet != Alphabet::Dna {
@@ -155,7 +161,7 @@ impl From<Side<u8>> for LoneDna {
 /// ```
 pub fn read_dna(input: impl Read + Send) -> Result<(Sequences, Vec<String>), ReadError> {
     let input = Input::File { name: String::new(), bytes: Box::new(input) };
-    let syntax = Letters { asked: Alphabet::Dna, keeps_circles: false };
+    let syntax = Letters { asked: Alphabet::Dna, ..Letters::default() };
     let mut warnings = Vec::new();
     let raw = RawSide::read(vec![input], "input", syntax, Limits::DEFAULT)?;
     let side = raw.settle(Alphabet::Dna, &mut warnings);

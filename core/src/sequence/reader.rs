@@ -4,6 +4,8 @@ mod bytes;
 mod detect;
 mod fasta;
 mod fastq;
+mod feature_line;
+mod features;
 mod flat;
 mod gfa;
 mod gff;
@@ -19,15 +21,15 @@ mod two_bit;
 mod typeset;
 mod utf16;
 
-pub(super) use detect::Letters;
 pub(super) use headers::Headers;
 pub use headers::list_names;
+pub(super) use letters::Letters;
 pub use lines::Lines;
 pub(super) use orders::GeneOrders;
 pub(super) use text::PlainText;
 
 use self::tally::WordTally;
-use super::{Input, Limits, ReadError, Sequences, Symbol, place};
+use super::{Annotation, Input, Limits, ReadError, Sequences, Symbol, place};
 
 pub(super) const NO_SEQUENCE: &str = "has no sequence; for gene orders, give --alphabet markers";
 
@@ -48,6 +50,8 @@ pub(super) struct Records<S> {
     pub(super) set: Sequences<S>,
     /// About the input that is being read.
     pub(super) warnings: Vec<String>,
+    /// Of the formats that have one, if it is wanted.
+    pub(super) annotation: Annotation,
     limits: Limits,
     /// The decompressed bytes of the inputs before this one.
     bytes: u64,
@@ -60,7 +64,8 @@ pub(super) struct Records<S> {
 impl<S: Symbol> Records<S> {
     pub(super) fn new(limits: Limits) -> Self {
         let (set, words) = (Sequences::packing(), WordTally::default());
-        Self { set, warnings: Vec::new(), limits, bytes: 0, is_open: false, words }
+        let (warnings, annotation) = Default::default();
+        Self { set, warnings, annotation, limits, bytes: 0, is_open: false, words }
     }
 
     fn begin(&mut self, name: &[u8]) -> Result {

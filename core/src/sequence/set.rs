@@ -1,6 +1,6 @@
 //! A list of named strings.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::storage::SymbolStorage;
@@ -25,8 +25,8 @@ pub struct Sequences<S = u8> {
     symbols: SymbolStorage<S>,
     ends: Vec<usize>,
     names: Vec<String>,
-    /// The indices of the records that are circles.
-    circles: BTreeSet<usize>,
+    /// The indices of the records that are circles, each with the overlap of its ends that its file states.
+    circles: BTreeMap<usize, usize>,
 }
 
 impl<S: Symbol> Sequences<S> {
@@ -37,7 +37,7 @@ impl<S: Symbol> Sequences<S> {
     /// ```
     pub fn new() -> Self {
         let symbols = SymbolStorage::Plain(Vec::new());
-        Self { symbols, ends: Vec::new(), names: Vec::new(), circles: BTreeSet::new() }
+        Self { symbols, ends: Vec::new(), names: Vec::new(), circles: BTreeMap::new() }
     }
 
     /// The same, for symbols that are likely to be DNA if they are bytes.
@@ -76,12 +76,12 @@ impl<S: Symbol> Sequences<S> {
 
     /// Makes the last record a circle.
     pub(super) fn close_last(&mut self) {
-        self.circles.extend(self.len().checked_sub(1));
+        self.circles.extend(self.len().checked_sub(1).map(|last| (last, 0)));
     }
 
-    /// Makes the record at `index` a circle.
-    pub(super) fn close(&mut self, index: usize) {
-        self.circles.insert(index);
+    /// Makes the record at `index` a circle, whose last `overlap` symbols are its first again.
+    pub(super) fn close(&mut self, index: usize, overlap: usize) {
+        self.circles.insert(index, overlap);
     }
 
     pub(super) fn forget_circles(&mut self) {
@@ -90,7 +90,15 @@ impl<S: Symbol> Sequences<S> {
 
     /// Whether the record that scripts and messages call `number` is a circle.
     pub(crate) fn is_circle(&self, number: u64) -> bool {
-        number.checked_sub(1).is_some_and(|index| self.circles.contains(&(index as usize)))
+        number.checked_sub(1).is_some_and(|index| self.circles.contains_key(&(index as usize)))
+    }
+
+    /// How many symbols at the end of a circle its file says to be those of its start again.
+    pub(crate) fn overlap(&self, number: u64) -> usize {
+        let stated = number.checked_sub(1).and_then(|index| self.circles.get(&(index as usize)));
+        let is_within =
+            |&overlap: &usize| self.numbered(number).is_some_and(|it| overlap < it.1.len());
+        stated.copied().filter(is_within).unwrap_or(0)
     }
 
     pub(crate) fn has_circles(&self) -> bool {

@@ -1,11 +1,13 @@
 //! One side of a problem, read from its inputs in turn.
 
 use super::reader::{self, Syntax};
-use super::{Input, Limits, ReadError, Sequences, Symbol, place, printable};
+use super::{Annotation, Input, Limits, ReadError, Sequences, Symbol, place, printable};
 
 /// The records of one side, numbered through its inputs.
 pub(crate) struct Side<S> {
     pub(crate) records: Sequences<S>,
+    /// What its files say of genes and repeats, if that was asked for.
+    pub(crate) annotation: Annotation,
     /// Each input's name as messages show it, and its records.
     pub(super) files: Vec<(String, std::ops::Range<usize>)>,
 }
@@ -33,7 +35,7 @@ impl<S: Symbol> Side<S> {
             warnings.extend(records.warnings.drain(..).map(|text| format!("{label}: {text}")));
             files.push((label, first..records.set.len()));
         }
-        let side = Self { records: records.set, files };
+        let side = Self { records: records.set, annotation: records.annotation, files };
         side.refuse_if(side.records.size() == 0)?;
         Ok(side)
     }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use rustc_hash::FxBuildHasher;
 
 use super::Symbol;
-use super::packed::{Packed, PackedSlice, is_base};
+use super::packed::{BASES, BaseWord, IN_WORD, Packed, PackedSlice, is_base};
 
 /// The symbols that are unpacked at a time, so that they stay in the cache.
 const CHUNK: usize = 1 << 13;
@@ -186,6 +186,25 @@ impl<'a, S: Symbol> Stretch<'a, S> {
     /// What this strand has for a symbol as it is stored.
     fn turned(self, symbol: S) -> S {
         if self.is_reverse { symbol.complement().unwrap_or(symbol) } else { symbol }
+    }
+}
+
+impl Stretch<'_, u8> {
+    /// The symbols from `offset` on, along this strand or the other. Past the end they are unknown.
+    #[inline]
+    pub(crate) fn bases_on(self, is_reverse: bool, offset: usize) -> BaseWord {
+        let mut word = BaseWord { digits: 0, unknown: BaseWord::from_on(0) };
+        if let (Layout::Packed(slice), true) = (self.layout, offset < self.len()) {
+            return slice.bases_on(is_reverse != self.is_reverse, offset);
+        }
+        let strand = Self { is_reverse: is_reverse != self.is_reverse, ..self };
+        for (place, index) in (offset..self.len().min(offset + IN_WORD)).enumerate() {
+            if let Some(digit) = BASES.iter().position(|&base| base == strand.at(index)) {
+                word.digits |= (digit as u64) << (62 - 2 * place);
+                word.unknown &= !(1 << (62 - 2 * place));
+            }
+        }
+        word
     }
 }
 

@@ -96,12 +96,28 @@ impl AdjacencyGraph {
         found
     }
 
-    /// With N blocks, C cycles and I paths of an odd number of ends, it is N − C − I/2. So each
-    /// component adds half of its ends, rounded down, and a cycle one less.
     fn distance(&self) -> u64 {
-        let operations = |it: &Component| it.ends.len() / 2 - usize::from(it.telomeres.is_empty());
-        self.components().iter().map(operations).sum::<usize>() as u64
+        self.components().iter().map(Component::distance).sum::<usize>() as u64
     }
+}
+
+impl Component {
+    /// With N blocks, C cycles and I paths of an odd number of ends, the distance is N − C − I/2. So each
+    /// component adds half of its ends, rounded down, and a cycle one less.
+    pub(super) fn distance(&self) -> usize {
+        self.ends.len() / 2 - usize::from(self.telomeres.is_empty())
+    }
+}
+
+/// The number of ends in each path that leads from the end of a record of one side to another such end.
+/// Two are a fission or a fusion, or the ends of two contigs. None if a block has copies.
+pub(crate) fn loose_paths(genomes: &[Genome; 2], side: GenomeId) -> Vec<usize> {
+    if genomes[INITIAL].occurrences.len() != genomes[TARGET].occurrences.len() {
+        return Vec::new();
+    }
+    let all = AdjacencyGraph::new(genomes.each_ref(), |_, record| record.is_circle).components();
+    let is_loose = |it: &&Component| it.telomeres.iter().filter(|it| it.side == side).count() == 2;
+    all.iter().filter(is_loose).map(|it| it.ends.len()).collect()
 }
 
 /// The double-cut-and-join distance, if the target has each block just once.

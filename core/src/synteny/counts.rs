@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::event::EventKind;
+use super::kind::EventKind;
 use crate::prose::{count, list};
 
 /// Shown as in "5 translocations and 2 inversions", or as "no rearrangement".

@@ -1,34 +1,30 @@
 //! A rearrangement by name.
 
+use std::ops::Not;
+
 use serde::{Deserialize, Serialize};
 
-use super::ids::{EventId, GenomeId, JunctionId, RecordId};
+use super::filter::Filter;
+use super::ids::{EventId, GenomeId, INITIAL, JunctionId, RecordId};
+use super::kind::EventKind;
+use super::reading::{Change, Layout};
 use super::region::Region;
 use crate::named_enum;
 
 named_enum! {
-    /// What happened.
-    #[derive(PartialOrd, Ord)]
+    /// What more there is to say of some events.
     #[non_exhaustive]
-    pub enum EventKind {
-        /// Two records have exchanged their ends.
-        Translocation = "translocation",
-        /// A stretch is turned round in its place.
-        Inversion = "inversion",
-        /// A stretch has moved, within its record or to another.
-        Transposition = "transposition",
-        /// A stretch has a new copy.
-        Duplication = "duplication",
-        /// Two records have become one.
-        Fusion = "fusion",
-        /// One record has become two.
-        Fission = "fission",
-        /// Breakpoints that belong together, and have no one simplest reading.
-        Complex = "complex",
-        /// A stretch that only the initial genome has.
-        Deletion = "deletion",
-        /// A stretch that only the target has.
-        Insertion = "insertion",
+    pub enum Detail {
+        /// A translocation in which one record gets an arm and gives none.
+        OneWay = "one-way",
+        /// A draft shows one junction of it, and has the ends of contigs where the others would be.
+        Half = "half",
+        /// A whole record is lost, gained or copied.
+        Record = "record",
+        /// A circle's end repeats its start, in part or for whole laps.
+        Overlap = "overlap",
+        /// A contig repeats a part of a longer record.
+        Alternate = "alternate",
     }
 }
 
@@ -40,18 +36,59 @@ pub struct Event {
     pub id: EventId,
     /// What happened.
     pub kind: EventKind,
+    /// Whether it counts.
+    pub filter: Filter,
     /// Where it lies in the initial genome.
     pub initial: Site,
     /// Where it lies in the target.
     pub target: Site,
     /// Whether its stretch now lies the other way round among its neighbours.
+    #[serde(default, skip_serializing_if = "Not::not")]
     pub is_inverted: bool,
-    /// Whether it is a copy that lies next to its original.
+    /// Whether it is a copy that lies next to its original, or changes the length of a tandem array.
+    #[serde(default, skip_serializing_if = "Not::not")]
     pub is_tandem: bool,
     /// Whether it is a one-sided stretch of which much is like sequence that the other side has.
+    #[serde(default, skip_serializing_if = "Not::not")]
     pub is_repeat: bool,
+    /// What else tells it from others of its kind.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub detail: Option<Detail>,
     /// Those that it makes, in order.
     pub junctions: Vec<JunctionId>,
+    /// The event within whose stretch it lies.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parent: Option<EventId>,
+    /// Those of the target that have it, counted from 1, if the target has several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub haplotypes: Vec<u32>,
+    /// For a translocation, the length of the arm that each initial record gives, in their order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub arms: Option<[u64; 2]>,
+    /// Another reading that is as short, in place of this event and those that share its breakpoints.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub otherwise: Vec<Change>,
+    /// For a complex event of up to 100 breakpoints, the records that it makes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub layouts: Vec<Layout>,
+    /// For the same, one shortest row of simple events that makes it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<Change>,
+    /// The new bases at each of its junctions that has up to 1,000, as the target reads them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub inserted: Vec<String>,
+    /// Given an annotation: the genes that its breakpoints cut.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub genes: Vec<String>,
+    /// The genes that it deletes or copies whole.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub whole_genes: Vec<String>,
+    /// The annotated repeats at its breakpoints.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub repeats: Vec<String>,
+    /// The bases that a tandem array gains, where that is more than its stretch.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) gain: Option<u64>,
 }
 
 /// Where an event lies in one genome.
@@ -67,17 +104,68 @@ pub struct Site {
 }
 
 impl Event {
-    /// Of its stretch: in the initial genome, unless only the target has it.
+    /// With nothing known of it, and no id yet.
+    pub(crate) fn new(kind: EventKind) -> Self {
+        Self {
+            id: EventId::of_rearrangement(0),
+            kind,
+            filter: Filter::Pass,
+            initial: Site::default(),
+            target: Site::default(),
+            is_inverted: false,
+            is_tandem: false,
+            is_repeat: false,
+            detail: None,
+            junctions: Vec::new(),
+            parent: None,
+            haplotypes: Vec::new(),
+            arms: None,
+            otherwise: Vec::new(),
+            layouts: Vec::new(),
+            steps: Vec::new(),
+            inserted: Vec::new(),
+            genes: Vec::new(),
+            whole_genes: Vec::new(),
+            repeats: Vec::new(),
+            gain: None,
+        }
+    }
+
+    /// Of its stretch: in the initial genome, unless only the target has it. For several copies in a
+    /// row, it is that of all.
     pub fn length(&self) -> Option<u64> {
-        self.initial.stretch.or(self.target.stretch).map(|stretch| stretch.length)
+        self.gain.or(self.initial.stretch.or(self.target.stretch).map(|stretch| stretch.length))
+    }
+
+    pub(crate) fn passes(&self) -> bool {
+        self.filter == Filter::Pass
+    }
+
+    pub(crate) fn is_one_sided(&self) -> bool {
+        matches!(self.kind, EventKind::Deletion | EventKind::Insertion)
     }
 
     pub(crate) fn site(&self, side: GenomeId) -> &Site {
         [&self.initial, &self.target][side]
     }
+
+    pub(crate) fn site_mut(&mut self, side: GenomeId) -> &mut Site {
+        if side == INITIAL { &mut self.initial } else { &mut self.target }
+    }
+
+    /// Those of the initial genome that its readings name.
+    pub(super) fn regions_read(&self) -> impl Iterator<Item = Region> {
+        let pieces = self.layouts.iter().flat_map(|it| &it.pieces).map(|piece| piece.region);
+        pieces.chain(self.otherwise.iter().chain(&self.steps).flat_map(Change::regions))
+    }
 }
 
 impl Site {
+    /// Its stretch, or else its first breakpoint.
+    pub(crate) fn start(&self) -> Option<Region> {
+        self.stretch.or(self.breakpoints.first().copied())
+    }
+
     /// The records that take part, in order.
     pub fn records(&self) -> Vec<RecordId> {
         let of_breakpoints = self.breakpoints.chunk_by(|a, b| a.record == b.record).map(|it| it[0]);

@@ -5,6 +5,7 @@ use std::ops::{Index, Range};
 
 use serde::{Deserialize, Serialize};
 
+use super::fate::Fate;
 use super::ids::{BlockId, GenomeId, RecordId};
 use super::marker::{Marker, SignedName};
 use super::region::{Record, Region};
@@ -80,6 +81,7 @@ impl Occurrence {
 /// The records of a genome, and the blocks that lie in them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Genome {
+    pub(crate) name: String,
     records: Vec<Record>,
     /// In an initial genome, each block once, so that a block's index is its occurrence's.
     pub(crate) occurrences: Vec<Occurrence>,
@@ -89,9 +91,20 @@ pub struct Genome {
     /// In order. Of an initial gene order, the markers at the ends of its blocks; of a target, those
     /// in no block.
     pub(crate) markers: Vec<Marker>,
+    pub(crate) fates: Vec<Fate>,
 }
 
 impl Genome {
+    /// What the reports call it. It is empty for `solve`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What became of each of its [`records`](Self::records). There are none for `solve`.
+    pub fn fates(&self) -> &[Fate] {
+        &self.fates
+    }
+
     /// Those that are not empty, in the order of their file.
     pub fn records(&self) -> &[Record] {
         &self.records
@@ -111,12 +124,21 @@ impl Genome {
     pub(crate) fn new(records: Vec<Record>, occurrences: Vec<Occurrence>, is_draft: bool) -> Self {
         let before = |id: RecordId| occurrences.partition_point(|it| it.region.record < id);
         let starts = records.iter().map(|it| before(it.id)).chain([occurrences.len()]).collect();
-        Self { records, occurrences, starts, is_draft, markers: Vec::new() }
+        let (name, markers, fates) = Default::default();
+        Self { name, records, occurrences, starts, is_draft, markers, fates }
     }
 
     /// The same records with other blocks.
     pub(crate) fn with(&self, occurrences: Vec<Occurrence>) -> Self {
         Self::new(self.records.clone(), occurrences, self.is_draft)
+    }
+
+    /// `records` are its own again, with their digests.
+    pub(super) fn add_digests(&mut self, records: &[Record]) {
+        self.records
+            .iter_mut()
+            .zip(records)
+            .for_each(|(own, it)| own.digest.clone_from(&it.digest));
     }
 
     /// Adds its number to a record that has no name, or that of an earlier one.
@@ -137,21 +159,39 @@ impl Genome {
     /// The strings that the solver and the verifier work on. Block n is the symbol 2(n - 1), and one
     /// more if reversed.
     ///
-    /// Records keep their numbers, so this takes memory for every number up to the last.
-    pub(crate) fn strings(&self) -> Sequences<u32> {
-        let mut strings = Sequences::new();
+    /// Records keep their numbers, so this takes memory for every number up to the last. What follows one of
+    /// the `breaks`, which are in order, is a further record after those.
+    pub(crate) fn strings(&self, breaks: &[(RecordId, u64)]) -> Sequences<u32> {
+        let (mut strings, mut further) = (Sequences::new(), Vec::new());
+        let symbols = |part: &[Occurrence]| Vec::from_iter(part.iter().map(|it| it.end(Left).0));
+        let passed = |it: &Occurrence| {
+            breaks.partition_point(|&at| at <= (it.region.record, it.region.start))
+        };
         for (record, row) in self.rows() {
             while strings.len() < record.id.index() {
                 strings.push("", &[]);
             }
-            let symbols: Vec<_> = self.occurrences[row].iter().map(|it| it.end(Left).0).collect();
+            let mut parts = self.occurrences[row].chunk_by(|a, b| passed(a) == passed(b));
+            let first = symbols(parts.next().unwrap_or_default());
             if record.is_circle {
-                strings.push_circle(&record.name, &symbols);
+                strings.push_circle(&record.name, &first);
             } else {
-                strings.push(&record.name, &symbols);
+                strings.push(&record.name, &first);
             }
+            further.extend(parts.map(|part| (&record.name, part)));
         }
+        further.into_iter().for_each(|(name, part)| strings.push(name, &symbols(part)));
         strings
+    }
+
+    /// How many haplotypes it holds.
+    pub fn ploidy(&self) -> u32 {
+        self.fates.iter().filter_map(|fate| fate.haplotype).max().unwrap_or(1)
+    }
+
+    /// If it holds several.
+    pub(crate) fn haplotype_of(&self, record: RecordId) -> Option<u32> {
+        self.fates.get(self.rank(record))?.haplotype
     }
 
     /// The length of all records.

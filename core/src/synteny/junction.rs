@@ -71,6 +71,13 @@ pub struct Breakend {
     pub position: u64,
     /// Whether the block lies before it, so that the break comes after.
     pub keeps_left: bool,
+    /// How many more bases may lie on that side of the break, since the sequence cannot tell.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub slack: u64,
+}
+
+fn is_zero(number: &u64) -> bool {
+    *number == 0
 }
 
 impl Breakend {
@@ -78,7 +85,13 @@ impl Breakend {
     pub(crate) fn new(initial: &Genome, region: Region, side: Direction) -> Self {
         let position = if side == Right { region.end() - 1 } else { region.start };
         let (record, lap) = (region.record, initial[region.record].length);
-        Self { record, position: position % lap, keeps_left: side == Right }
+        Self { record, position: position % lap, keeps_left: side == Right, slack: 0 }
+    }
+
+    /// Where the break may lie.
+    pub(crate) fn interval(self) -> Region {
+        let start = self.cut() - if self.keeps_left { 0 } else { self.slack };
+        Region { record: self.record, start, length: self.slack }
     }
 
     /// How many symbols of the record come before the break.
@@ -89,7 +102,7 @@ impl Breakend {
 
 /// Two blocks that are neighbours in the target, where the second does not go on from the first in
 /// the initial genome.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Junction {
     /// Where the second comes from.
@@ -100,6 +113,9 @@ pub struct Junction {
     pub ends: [Breakend; 2],
     /// The junction that joins the other sides of the same two breaks.
     pub reciprocal: Option<JunctionId>,
+    /// The bases between them that neither explains, if they are known and up to 1,000.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub inserted: String,
 }
 
 /// The junctions that follow these occurrences of the target. `added` gives how much of a gap there
@@ -109,8 +125,14 @@ pub(super) fn after(
     occurrences: &[usize],
     added: impl Fn(Region) -> u64,
 ) -> Vec<Junction> {
-    let breakend = |end: BlockEnd| {
-        Breakend::new(initial, initial.occurrences[end.block().index()].region, end.faces())
+    // A block cannot go on for more than the target has before the next, nor into its neighbour in the
+    // initial genome. But one that touches it may be a part of the same copy.
+    let breakend = |end: BlockEnd, most: u64| {
+        let (block, side) = (end.block().index(), end.faces());
+        let own = Breakend::new(initial, initial.occurrences[block].region, side);
+        let room = if side == Right { initial[own.record].length - own.cut() } else { own.cut() };
+        let gap = Some(initial.gap(block, side).length).filter(|&gap| gap > 0);
+        Breakend { slack: most.min(room).min(gap.unwrap_or(room)), ..own }
     };
     let joined = |index: usize| {
         let next = target.neighbour(index, Right).unwrap_or(index);
@@ -132,10 +154,11 @@ pub(super) fn after(
                 None => drop(unpaired.insert(sorted([left, right]), id)),
             }
         }
-        let (ends, gap) = ([left, right].map(breakend), target.gap(index, Right));
+        let gap = target.gap(index, Right);
+        let ends = [left, right].map(|end| breakend(end, gap.length - added(gap)));
         let kind = JunctionKind::between(ends, &initial[ends[0].record], added(gap), 1);
         let kind = kind.unwrap_or(JunctionKind::Replacement);
-        junctions.push(Junction { kind, gap, ends, reciprocal });
+        junctions.push(Junction { kind, gap, ends, reciprocal, inserted: String::new() });
     }
     junctions
 }

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::event::{Event, EventKind, Site};
+use super::event::Event;
 use super::genome::Direction::Right;
 use super::genome::Genome;
-use super::ids::{EventId, INITIAL, SIDES, TARGET};
+use super::ids::{INITIAL, SIDES, TARGET};
+use super::kind::EventKind;
 use super::region::Region;
 
 /// A large stretch that lies in no block.
@@ -27,25 +28,25 @@ pub(super) fn list(genomes: &[Genome; 2], unshared: [&[Unshared]; 2]) -> Vec<Eve
         for &Unshared { region, is_repeat } in unshared[side] {
             let before = genomes[side].before(region.record, region.start);
             let place = before.and_then(|index| counterparts[side].get(&index).copied());
-            let own = Site { stretch: Some(region), breakpoints: Vec::new() };
-            let other = Site { stretch: None, breakpoints: Vec::from_iter(place) };
-            let (kind, initial, target) = match side {
-                INITIAL => (EventKind::Deletion, own, other),
-                _ => (EventKind::Insertion, other, own),
-            };
-            events.push(Event {
-                id: EventId::of_one_sided(events.len()),
-                kind,
-                initial,
-                target,
-                is_inverted: false,
-                is_tandem: false,
-                is_repeat,
-                junctions: Vec::new(),
-            });
+            let mut event = Event::new([EventKind::Deletion, EventKind::Insertion][side]);
+            event.is_repeat = is_repeat;
+            event.site_mut(side).stretch = Some(region);
+            event.site_mut(side.other()).breakpoints.extend(place);
+            if let Some(index) = before.filter(|_| side == INITIAL && place.is_some()) {
+                event.initial.breakpoints = margins(genomes[INITIAL].gap(index, Right), region);
+            }
+            events.push(event);
         }
     }
     events
+}
+
+/// A deletion ends somewhere between its stretch and the blocks beside it, if it is most of their gap.
+fn margins(gap: Region, lost: Region) -> Vec<Region> {
+    let is_most =
+        gap.start <= lost.start && lost.end() <= gap.end() && 2 * lost.length > gap.length;
+    let margins = [gap.start..lost.start, lost.end()..gap.end()];
+    margins.into_iter().filter(|_| is_most).map(|it| Region::of(gap.record, it)).collect()
 }
 
 /// For each side, by the occurrence on the left of a gap: the other side's gap between the same two

@@ -1,5 +1,7 @@
 //! Records, and the one type for a stretch of one.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::RecordId;
@@ -47,6 +49,10 @@ pub struct Region {
 }
 
 impl Region {
+    pub(crate) fn of(record: RecordId, range: Range<u64>) -> Self {
+        Self { record, start: range.start, length: range.end.saturating_sub(range.start) }
+    }
+
     /// Just after it. In a circle, this may be past the record's length: see [`Record::end_of`].
     pub fn end(self) -> u64 {
         self.start + self.length

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::comparison::{Basis, Comparison};
 use super::event::{Event, Site};
+use super::fate::Fate;
 use super::genome::{Genome, Occurrence};
 use super::ids::{GenomeId, INITIAL, RecordId, SIDES, TARGET};
 use super::junction::Junction;
@@ -30,7 +31,8 @@ enum Line<'a> {
     Records(GenomeId, Cow<'a, [Record]>),
     Occurrences(GenomeId, Cow<'a, [Occurrence]>),
     Markers(GenomeId, Cow<'a, [Marker]>),
-    EndBases(Cow<'a, [[u8; 4]]>),
+    Fates(GenomeId, Cow<'a, [Fate]>),
+    Bases(Cow<'a, [(RecordId, u64, char)]>),
     Junctions(Cow<'a, [Junction]>),
     /// These come last, and there is at least one.
     Events(EventPage),
@@ -39,6 +41,7 @@ enum Line<'a> {
 #[derive(Serialize, Deserialize)]
 struct Head {
     basis: Basis,
+    names: [String; 2],
     drafts: [bool; 2],
     dcj: Option<u64>,
     /// About the memory that the whole takes.
@@ -71,15 +74,20 @@ impl EventPage {
     pub fn read(text: &[u8]) -> Result<Self, String> {
         let Line::Events(page) = parse(text)? else { return Err("events are missing".into()) };
         let is_named = |event: &Event, side: GenomeId| {
-            event.site(side).records().iter().all(|it| page.records[side].contains_key(it))
+            let mut records = event.site(side).records();
+            match side {
+                INITIAL => records.extend(event.regions_read().map(|it| it.record)),
+                _ => records.extend(event.layouts.iter().map(|it| it.record)),
+            }
+            records.iter().all(|it| page.records[side].contains_key(it))
         };
         let is_whole = page.events.iter().all(|it| is_named(it, INITIAL) && is_named(it, TARGET));
         if is_whole { Ok(page) } else { Err("the record of an event is missing".into()) }
     }
 
-    /// That of a region of one of its events.
-    pub fn record(&self, side: GenomeId, region: Region) -> &Record {
-        &self.records[side][&region.record]
+    /// One that an event of it names.
+    pub fn record(&self, side: GenomeId, record: RecordId) -> &Record {
+        &self.records[side][&record]
     }
 }
 
@@ -104,6 +112,12 @@ where
     })
 }
 
+/// The bytes of an event's own text.
+fn words(event: &Event) -> usize {
+    let lists = [&event.inserted, &event.genes, &event.whole_genes, &event.repeats];
+    lists.into_iter().flatten().map(|word| size_of_val(word) + word.len()).sum()
+}
+
 /// Fills pages with events. One event may have millions of breakpoints, and then takes many.
 struct Pager<'a> {
     genomes: &'a [Genome; 2],
@@ -117,7 +131,18 @@ impl Pager<'_> {
         if self.bytes >= FULL {
             self.turn();
         }
-        self.start(event, SIDES.map(|side| event.site(side).stretch));
+        let [initial, target] =
+            SIDES.map(|side| Site { stretch: event.site(side).stretch, ..Site::default() });
+        self.page.events.push(Event { initial, target, junctions: Vec::new(), ..event.clone() });
+        self.bytes += ITEM + words(event);
+        event
+            .initial
+            .stretch
+            .into_iter()
+            .chain(event.regions_read())
+            .for_each(|it| self.name(INITIAL, it));
+        let laid_out = event.layouts.iter().map(|it| Region::of(it.record, 0..0));
+        event.target.stretch.into_iter().chain(laid_out).for_each(|it| self.name(TARGET, it));
         for side in SIDES {
             for &gap in &event.site(side).breakpoints {
                 let own = self.go_on(event);
@@ -131,22 +156,12 @@ impl Pager<'_> {
         }
     }
 
-    /// Adds the event with these stretches, and with no breakpoints or junctions yet.
-    fn start(&mut self, event: &Event, stretches: [Option<Region>; 2]) {
-        let [initial, target] = stretches.map(|stretch| Site { stretch, breakpoints: Vec::new() });
-        self.page.events.push(Event { initial, target, junctions: Vec::new(), ..*event });
-        self.bytes += ITEM;
-        for side in SIDES {
-            stretches[side].into_iter().for_each(|stretch| self.name(side, stretch));
-        }
-    }
-
     /// What the current page has of the event, once that has room for more.
     fn go_on(&mut self, event: &Event) -> &mut Event {
         if self.bytes >= FULL {
             self.turn();
             self.page.continues = true;
-            self.start(event, [None; 2]);
+            self.page.events.push(Event { id: event.id, ..Event::new(event.kind) });
         }
         self.page.events.last_mut().expect("the event has been started")
     }
@@ -178,7 +193,8 @@ impl Comparison {
     #[doc(hidden)]
     pub fn stored_parts(&self) -> impl Iterator<Item = StoredPart> {
         let drafts = self.genomes.each_ref().map(Genome::is_draft);
-        let head = Head { basis: self.basis, drafts, dcj: self.dcj, bytes: self.bytes() };
+        let names = self.genomes.each_ref().map(|genome| genome.name.clone());
+        let head = Head { basis: self.basis, names, drafts, dcj: self.dcj, bytes: self.bytes() };
         let of_genome = |side: GenomeId| {
             let genome = &self[side];
             let records = in_lines(genome.records(), |it| it.name.len() + it.digest.len());
@@ -187,11 +203,12 @@ impl Comparison {
             (records.map(move |it| Line::Records(side, it)))
                 .chain(occurrences.map(move |it| Line::Occurrences(side, it)))
                 .chain(markers.map(move |it| Line::Markers(side, it)))
+                .chain(in_lines(&genome.fates, |_| ITEM).map(move |it| Line::Fates(side, it)))
         };
         let lines = std::iter::once(Line::Head(head))
             .chain(SIDES.into_iter().flat_map(of_genome))
-            .chain(in_lines(&self.end_bases, |_| 0).map(Line::EndBases))
-            .chain(in_lines(&self.junctions, |_| 0).map(Line::Junctions))
+            .chain(in_lines(&self.bases, |_| 0).map(Line::Bases))
+            .chain(in_lines(&self.junctions, |it| it.inserted.len()).map(Line::Junctions))
             .chain(self.event_pages().into_iter().map(Line::Events));
         lines.map(|line| {
             let mut text = serde_json::to_vec(&line).expect("all its keys are names or numbers");
@@ -208,10 +225,12 @@ impl Comparison {
                 + size_of_val(genome.records())
                 + size_of_val(&genome.occurrences[..])
                 + size_of_val(&genome.markers[..])
+                + 2 * size_of_val(&genome.fates[..])
         };
         let of_event = |event: &Event| {
             let breakpoints = event.initial.breakpoints.len() + event.target.breakpoints.len();
-            size_of::<Event>() + breakpoints * size_of::<Region>() + ITEM
+            let regions = breakpoints + 2 * event.regions_read().count();
+            size_of::<Event>() + regions * size_of::<Region>() + ITEM + words(event)
         };
         let events = self.events.iter().chain(&self.one_sided).map(of_event);
         let lists = self.genomes.iter().map(of_genome).chain(events);
@@ -228,7 +247,8 @@ pub struct Restoring {
     records: [Vec<Record>; 2],
     occurrences: [Vec<Occurrence>; 2],
     markers: [Vec<Marker>; 2],
-    end_bases: Vec<[u8; 4]>,
+    fates: [Vec<Fate>; 2],
+    bases: Vec<(RecordId, u64, char)>,
     junctions: Vec<Junction>,
     events: Vec<Event>,
     is_whole: bool,
@@ -254,8 +274,9 @@ impl Restoring {
             Line::Records(side, more) => self.records[known(side)?].extend(more.into_owned()),
             Line::Occurrences(side, more) => self.occurrences[known(side)?].extend(&*more),
             Line::Markers(side, more) => self.markers[known(side)?].extend(more.into_owned()),
-            Line::EndBases(more) => self.end_bases.extend(&*more),
-            Line::Junctions(more) => self.junctions.extend(&*more),
+            Line::Fates(side, more) => self.fates[known(side)?].extend(more.into_owned()),
+            Line::Bases(more) => self.bases.extend(&*more),
+            Line::Junctions(more) => self.junctions.extend(more.into_owned()),
             Line::Events(EventPage { events, continues, is_last, .. }) => {
                 let mut events = events.into_iter();
                 if continues {
@@ -281,18 +302,22 @@ impl Restoring {
         if self.head.is_none() && self.unread.is_empty() {
             return Ok(None);
         }
-        let Some(Head { basis, drafts, dcj, .. }) = self.head.filter(|_| self.is_whole) else {
+        let Some(Head { basis, mut names, drafts, dcj, .. }) =
+            self.head.take().filter(|_| self.is_whole)
+        else {
             return Err("the end of a comparison is missing".into());
         };
         let genomes = SIDES.map(|side| {
             let (records, occurrences) = (&mut self.records[side], &mut self.occurrences[side]);
             let mut genome = Genome::new(take(records), take(occurrences), drafts[side]);
+            genome.name = take(&mut names[side]);
             genome.markers = take(&mut self.markers[side]);
+            genome.fates = take(&mut self.fates[side]);
             genome
         });
-        let Self { mut events, junctions, end_bases, .. } = self;
+        let Self { mut events, junctions, bases, .. } = self;
         let one_sided = events.split_off(events.partition_point(|it| !it.id.is_one_sided()));
-        Ok(Some(Comparison { basis, genomes, junctions, events, one_sided, dcj, end_bases }))
+        Ok(Some(Comparison { basis, genomes, junctions, events, one_sided, dcj, bases }))
     }
 }
 
@@ -321,7 +346,8 @@ mod tests {
     fn it_reads_back_the_same_however_its_bytes_are_cut() {
         let genomes = shuffled(5).genomes;
         let lost = [Unshared { region: genomes[INITIAL].occurrences[0].region, is_repeat: true }];
-        let dna = Comparison::of_dna(genomes, 2, vec![*b"ACGT"; 5], [&lost, &[]]);
+        let mut dna = Comparison::of_dna(genomes, 2, [&lost, &[]]);
+        dna.learn_bases(|_, _| Some('A'));
         for comparison in [dna, shuffled(1), shuffled(20_000)] {
             let mut restoring = Restoring::default();
             text(&comparison).chunks(1000).for_each(|bytes| restoring.add(bytes).unwrap());

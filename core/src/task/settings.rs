@@ -10,11 +10,13 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Failure, Reason};
 use crate::script::Model;
-use crate::sequence::{Alphabet, Reading};
+use crate::sequence::{Alphabet, LONGEST_GENOME_NAME, Reading};
 use crate::solver::{Options, Pass, Strategy};
+use crate::synteny::GenomeId;
 
 /// A shorter stretch holds too few words to be told from a chance likeness.
 const FINEST_RESOLUTION: u64 = 100;
+const MOST_PLOIDY: u32 = 8;
 
 // The JSON is hashed to tell identical requests. So the order of the fields is fixed, the first
 // release's fields are always written, and later ones only when they are set.
@@ -50,12 +52,29 @@ pub struct Settings {
     pub refuse_new_markers: bool,
     #[serde(skip_serializing_if = "Not::not")]
     pub add_new_markers: bool,
+    /// Finds the events of every scale, and works out from the files what is not given.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub compare: bool,
+    #[serde(skip_serializing_if = "Not::not")]
+    pub linear: bool,
+    #[serde(skip_serializing_if = "Not::not")]
+    pub finished: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ploidy: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reference_ploidy: Option<u32>,
+    /// What the results of a comparison call the two genomes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reference_name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sample_name: Option<String>,
 }
 
 impl Settings {
     /// Refuses options that do not fit the alphabet or each other.
     pub fn check(&self) -> Result<(), Failure> {
         let misfit = (self.rival_flags())
+            .or_else(|| self.misfit_of_comparisons())
             .or_else(|| self.misfit_of_blocks())
             .or_else(|| self.misfit_of_gene_orders());
         misfit.map_or(Ok(()), |message| Err(Failure::new(Reason::InvalidInput, message)))
@@ -85,6 +104,34 @@ impl Settings {
             .then(|| format!("{flag} is for gene orders; give --alphabet markers, or drop it"))
     }
 
+    fn misfit_of_comparisons(&self) -> Option<String> {
+        let ploidies = [("--ploidy", self.ploidy), ("--reference-ploidy", self.reference_ploidy)];
+        let names =
+            [("--reference-name", &self.reference_name), ("--sample-name", &self.sample_name)];
+        if !self.compare {
+            let flags = [("--linear", self.linear), ("--finished", self.finished)].into_iter();
+            let flags = flags.chain(ploidies.map(|it| (it.0, it.1.is_some())));
+            let (flag, _) = flags.chain(names.map(|it| (it.0, it.1.is_some()))).find(|it| it.1)?;
+            return Some(format!("{flag} is for a comparison; give --compare, or drop it"));
+        }
+        Some(if !matches!(self.alphabet, Alphabet::Auto | Alphabet::Dna) {
+            format!("a comparison is of DNA, and --alphabet says {}", self.alphabet)
+        } else if self.min_block.is_some() {
+            "a comparison finds events of every size, so it has no resolution; drop --min-block"
+                .into()
+        } else if self.linear && self.circular {
+            "--linear and --circular rule each other out; drop one".into()
+        } else if let Some((flag, _)) =
+            ploidies.iter().find(|it| it.1.is_some_and(|it| !(1..=MOST_PLOIDY).contains(&it)))
+        {
+            format!("{flag} is from 1 to {MOST_PLOIDY}")
+        } else {
+            let is_unfit = |name: &String| name.is_empty() || name.len() > LONGEST_GENOME_NAME;
+            let (flag, _) = names.iter().find(|it| it.1.as_ref().is_some_and(is_unfit))?;
+            format!("{flag} has from 1 to {LONGEST_GENOME_NAME} bytes")
+        })
+    }
+
     fn misfit_of_blocks(&self) -> Option<String> {
         let Self { blocks, min_block, alphabet, .. } = *self;
         Some(match min_block {
@@ -109,14 +156,26 @@ impl Settings {
     pub fn strand_flag(&self) -> Option<&'static str> {
         let both = self.both_strands.then_some("--both-strands");
         let either = self.either_strand.then_some("--either-strand");
-        self.blocks.then_some("--blocks").or(either).or(both)
+        let blocks = self.blocks.then_some("--blocks");
+        self.compare.then_some("--compare").or(blocks).or(either).or(both)
+    }
+
+    /// Whether the script is about blocks of DNA.
+    pub fn has_blocks(&self) -> bool {
+        self.blocks || self.compare
+    }
+
+    /// What a comparison is told to call a genome.
+    pub(crate) fn name(&self, side: GenomeId) -> Option<&str> {
+        [&self.reference_name, &self.sample_name][side].as_deref()
     }
 
     /// The same, with what an option implies set too.
     pub(crate) fn in_force(&self) -> Self {
         Self {
             both_strands: self.strand_flag().is_some(),
-            either_strand: self.either_strand || self.blocks,
+            either_strand: self.either_strand || self.has_blocks(),
+            blocks: self.has_blocks(),
             ..self.clone()
         }
     }
@@ -136,7 +195,9 @@ impl Settings {
             alphabet: self.alphabet,
             strand_flag: self.strand_flag(),
             genomes: self.genomes(),
-            keeps_circles: self.blocks,
+            keeps_circles: self.has_blocks(),
+            marks_loosely: false,
+            keeps_genes: self.compare,
             serves_old_script: false,
         }
     }
@@ -162,6 +223,13 @@ impl Settings {
             add_new_markers: _,
             blocks: _,
             min_block: _,
+            compare: _,
+            linear: _,
+            finished: _,
+            ploidy: _,
+            reference_ploidy: _,
+            reference_name: _,
+            sample_name: _,
         } = self.in_force();
         Options {
             strategy,
@@ -192,7 +260,8 @@ impl Settings {
         entries! {
             strategy, model, both_strands, skip_passes, alphabet, refuse_ambiguity, either_strand,
             circular, free_ends, free_joins, initial_genome, target_genome, shared_markers,
-            refuse_new_markers, add_new_markers, blocks, min_block
+            refuse_new_markers, add_new_markers, blocks, min_block, compare, linear, finished,
+            ploidy, reference_ploidy, reference_name, sample_name
         }
     }
 
@@ -216,6 +285,13 @@ impl Settings {
             add_new_markers: _,
             blocks,
             min_block: _,
+            compare: _,
+            linear,
+            finished,
+            ploidy,
+            reference_ploidy,
+            reference_name: _,
+            sample_name: _,
         } = self;
         let skipped: Vec<_> = skip_passes.iter().map(|pass| pass.name()).collect();
         let fate = |is_refused: bool| if is_refused { "refused" } else { "added" };
@@ -231,13 +307,17 @@ impl Settings {
             ("Ambiguity codes of the targets alone", fate(*refuse_ambiguity).into()),
         ];
         let new_markers = if *shared_markers { "dropped" } else { fate(*refuse_new_markers) };
+        let ploidies = [ploidy, reference_ploidy].map(|it| it.map(|number| number.to_string()));
         let where_they_apply = [
             ("Solved on", blocks.then_some("shared blocks")),
             ("Initial genome", initial_genome.as_deref()),
             ("Target genome", target_genome.as_deref()),
             ("Markers of the targets alone", (read_as == Alphabet::Markers).then_some(new_markers)),
             ("Strand of each target", either_strand.then_some("either")),
-            ("Records", circular.then_some("circles")),
+            ("Records", circular.then_some("circles").or(linear.then_some("linear"))),
+            ("Assemblies", finished.then_some("finished")),
+            ("Haplotypes of the sample", ploidies[0].as_deref()),
+            ("Haplotypes of the reference", ploidies[1].as_deref()),
             ("Ends of the targets", free_ends.then_some("free")),
             ("Joins of initial records", free_joins.then_some("free")),
         ];

@@ -4,10 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Settings;
+use super::{Compared, Settings};
 use crate::prose::{count, number, percent};
 use crate::script::{Argument, bound_sentence};
-use crate::sequence::Alphabet;
+use crate::sequence::{Alphabet, short_name};
 use crate::solver::{Pass, Solution};
 use crate::synteny::EventCounts;
 
@@ -48,6 +48,9 @@ pub struct Summary {
     /// A sentence each.
     #[serde(default)]
     pub largest_events: Vec<String>,
+    /// Set for a comparison of assemblies.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub comparison: Option<Compared>,
 }
 
 /// The blocks that the two sides share.
@@ -109,6 +112,7 @@ impl Summary {
             blocks: None,
             events: None,
             largest_events: Vec::new(),
+            comparison: None,
         }
     }
 
@@ -191,9 +195,44 @@ pub(super) fn genomes_sentence(
     })
 }
 
+impl Summary {
+    /// The events lead, and the proof has one line.
+    fn show_comparison(&self, compared: &Compared, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}: {}.", compared.title(), self.events.unwrap_or_default())?;
+        self.largest_events.iter().try_for_each(|sentence| writeln!(out, "  {sentence}"))?;
+        compared.the_rest().try_for_each(|sentence| writeln!(out, "{sentence}"))?;
+        if let Some(blocks) = self.blocks {
+            let [own, other] = [blocks.target_covered, blocks.initial_covered].map(percent);
+            let names = [&compared.sample, &compared.reference].map(|name| short_name(name));
+            let identity = percent(compared.identity);
+            writeln!(
+                out,
+                "{own} of {} aligns with {other} of {}, at about {identity} identity.",
+                names[0], names[1]
+            )?;
+        }
+        compared.assumed.iter().try_for_each(|sentence| writeln!(out, "Assumed: {sentence}"))?;
+        let steps = count(self.steps, "step");
+        match self.optimal {
+            true => write!(
+                out,
+                "The shortest script for these blocks has {steps}: replayed, and proved optimal."
+            ),
+            false => write!(
+                out,
+                "A script for these blocks has {steps}: replayed, and none is shorter than {}.",
+                number(self.lower_bound)
+            ),
+        }
+    }
+}
+
 /// The interval and its meaning, in plain lines. Warnings are left to the caller.
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(compared) = &self.comparison {
+            return self.show_comparison(compared, out);
+        }
         // Programs may read the first line, so its numbers are bare.
         writeln!(out, "{}", self.headline(|number| number.to_string()))?;
         if let Some(sentence) = self.events_sentence() {

@@ -32,7 +32,17 @@ fn it_gives_the_comparison_of_a_solve_whatever_was_compared_before() {
     {
         let mut options = CompareOptions::default();
         (options.min_block, options.circular) = (min_block, circular);
-        let settings = Settings { blocks: true, min_block, circular, ..Settings::default() };
+        let [reference_name, sample_name] =
+            ["initial", "genome"].map(|it| min_block.is_none().then(|| it.into()));
+        let settings = Settings {
+            blocks: true,
+            compare: min_block.is_none(),
+            min_block,
+            circular,
+            reference_name,
+            sample_name,
+            ..Settings::default()
+        };
         let solved = solve([&files[0], &files[1]], &settings).unwrap();
         let due = (solved.comparison.unwrap(), solved.summary.warnings);
         assert_eq!(compare(&initial, &target, &options).unwrap(), due);
@@ -67,7 +77,7 @@ fn errors_name_the_file_or_the_option() {
 
     let [one, other] = stretches().map(|bases| prepared(&fasta(&[bases])));
     let mut options = CompareOptions::default();
-    assert!(compare(&one, &other, &options).unwrap_err().to_string().contains("share no block"));
+    assert!(compare(&one, &other, &options).unwrap_err().to_string().contains("unrelated"));
     options.min_block = Some(0);
     assert!(compare(&one, &one, &options).unwrap_err().to_string().contains("100 or more"));
 }

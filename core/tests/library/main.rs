@@ -1,5 +1,6 @@
 //! The library, held to naive versions of itself on seeded random input.
 
+mod assemblies;
 mod blocks;
 mod bounds;
 mod compare;

@@ -6,7 +6,7 @@ use chiasma_core::report::Format;
 use chiasma_core::sequence::{Input, Limits};
 use chiasma_core::task::{Conditions, Failure, Settings};
 
-fn inputs(files: [&[u8]; 2]) -> [Vec<Input<'_>>; 2] {
+pub fn inputs(files: [&[u8]; 2]) -> [Vec<Input<'_>>; 2] {
     files.map(|bytes| vec![Input::File { name: String::new(), bytes: Box::new(bytes) }])
 }
 

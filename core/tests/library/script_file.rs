@@ -33,8 +33,8 @@ fn a_malformed_file_is_refused_with_its_line() {
     assert_eq!(read(""), Err(format!("line 1: {start}")));
     assert_eq!(read("\n>chr1\n"), Err(format!("line 2: {start}")));
     assert_eq!(
-        read("H\tchiasma-script\t3").unwrap_err(),
-        "line 1: this chiasma reads script formats up to 2, not \"3\"; a later one may"
+        read("H\tchiasma-script\t4").unwrap_err(),
+        "line 1: this chiasma reads script formats up to 3, not \"4\"; a later one may"
     );
     let cases = [
         ("S\t2\ta1\t0\ta1\t0", "step 2 stands where step 1 is due"),

@@ -56,7 +56,10 @@ impl LocalMatrix<'_> {
     /// Reads the genomes that are in a pair on blocks, for as long as there is room for them.
     fn keep(&self, pairs: &[Pair]) -> Vec<Option<PreparedGenome>> {
         let mut is_used = vec![false; self.members.len()];
-        pairs.iter().flatten().for_each(|&number| is_used[number as usize] = self.settings.blocks);
+        pairs
+            .iter()
+            .flatten()
+            .for_each(|&number| is_used[number as usize] = self.settings.has_blocks());
         let threads = rayon::current_num_threads();
         let mut room = Ceiling::of_this_process().with_resource_limits() / SHARE;
         let largest = room / WORK / threads as u64;

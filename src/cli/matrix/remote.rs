@@ -60,7 +60,7 @@ pub(super) async fn table(client: &Client, id: &str, wait: bool) -> Result<PairT
         pairs.push(pair);
         figures.push(solved.and_then(Result::ok).map(Into::into));
     });
-    let mut table = PairTable::new(read.await?, pairs, batch.settings.blocks);
+    let mut table = PairTable::new(read.await?, pairs, batch.settings.has_blocks());
     figures.into_iter().enumerate().for_each(|(row, figures)| table.set(row, figures));
     if batch.counts.succeeded + batch.counts.failed < batch.counts.pairs {
         note(format_args!("the batch's pairs: {}", counts_in_words(batch.counts)));

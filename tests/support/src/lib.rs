@@ -11,6 +11,7 @@ pub mod naive;
 pub mod planted;
 pub mod planting;
 pub mod random;
+pub mod scenes;
 pub mod scoring;
 
 #[cfg(feature = "service")]

@@ -17,14 +17,16 @@ pub struct Planted {
 }
 
 /// A stretch of an initial record, and whether it is read on the other strand.
-type Part = (usize, Range<usize>, bool);
+pub(crate) type Part = (usize, Range<usize>, bool);
 
 pub struct Planting<'a> {
-    initial: &'a Genome,
+    pub(crate) initial: &'a Genome,
     /// No two sites lie closer than this, and stretches have from one to two times this length.
     least: usize,
-    taken: Vec<(usize, Range<usize>)>,
-    chromosomes: Vec<Vec<Part>>,
+    pub(crate) taken: Vec<(usize, Range<usize>)>,
+    pub(crate) chromosomes: Vec<Vec<Part>>,
+    /// What the initial genome lacks. Its records are numbered on from that one's.
+    novel: Genome,
     pub events: Vec<Planted>,
 }
 
@@ -32,9 +34,7 @@ impl<'a> Planting<'a> {
     /// Up to `each` events of each kind, as far as there is room. An initial record takes part in
     /// one translocation, fusion or fission at most, since more could be read in several ways.
     pub fn new(rng: &mut impl Rng, initial: &'a Genome, least: usize, each: usize) -> Self {
-        let whole = initial.iter().enumerate().map(|(at, bases)| vec![(at, 0..bases.len(), false)]);
-        let (taken, events) = (Vec::new(), Vec::new());
-        let mut planting = Self { initial, least, taken, chromosomes: whole.collect(), events };
+        let mut planting = Self::empty(initial, least);
         let mut records: Vec<_> = (0..initial.len()).collect();
         records.shuffle(rng);
         for five in records.chunks_exact(5).take(each) {
@@ -50,9 +50,25 @@ impl<'a> Planting<'a> {
         planting
     }
 
+    pub(crate) fn empty(initial: &'a Genome, least: usize) -> Self {
+        let whole = initial.iter().enumerate().map(|(at, bases)| vec![(at, 0..bases.len(), false)]);
+        let (taken, novel, events) = Default::default();
+        Self { initial, least, taken, chromosomes: whole.collect(), novel, events }
+    }
+
+    pub(crate) fn novel(&mut self, bases: Vec<u8>) -> Part {
+        let part = (self.initial.len() + self.novel.len(), 0..bases.len(), false);
+        self.novel.push(bases);
+        part
+    }
+
     pub fn genome(&self) -> Genome {
         let spell = |(record, range, is_reverse): &Part| {
-            let bases = &self.initial[*record][range.clone()];
+            let whole = self
+                .initial
+                .get(*record)
+                .unwrap_or_else(|| &self.novel[record - self.initial.len()]);
+            let bases = &whole[range.clone()];
             if *is_reverse { reverse_complement(bases) } else { bases.to_vec() }
         };
         let chromosomes = self.chromosomes.iter().filter(|parts| !parts.is_empty());
@@ -60,7 +76,7 @@ impl<'a> Planting<'a> {
     }
 
     /// Claims a stretch with room on both sides, and with hardly any N there.
-    fn claim(
+    pub(crate) fn claim(
         &mut self,
         rng: &mut impl Rng,
         only: Option<usize>,
@@ -89,7 +105,7 @@ impl<'a> Planting<'a> {
     }
 
     /// Cuts at a site that no event has touched. Gives the chromosome, and its parts before the cut.
-    fn cut(&mut self, (record, position): Site) -> (usize, usize) {
+    pub(crate) fn cut(&mut self, (record, position): Site) -> (usize, usize) {
         let holds = |part: &Part| part.0 == record && part.1.contains(&position);
         let mut all = self.chromosomes.iter_mut().enumerate();
         let found = all.find_map(|(at, parts)| Some((at, parts.iter().position(holds)?, parts)));
@@ -99,30 +115,34 @@ impl<'a> Planting<'a> {
         (chromosome, index + 1)
     }
 
-    fn tail(&mut self, site: Site) -> (usize, Vec<Part>) {
+    pub(crate) fn tail(&mut self, site: Site) -> (usize, Vec<Part>) {
         let (chromosome, index) = self.cut(site);
         (chromosome, self.chromosomes[chromosome].split_off(index))
     }
 
-    fn translocate(&mut self, rng: &mut impl Rng, records: [usize; 2]) {
+    pub(crate) fn translocate(&mut self, rng: &mut impl Rng, records: [usize; 2]) {
         let [Some([one, _]), Some([other, _])] = records.map(|it| self.claim(rng, Some(it), 0))
         else {
             return;
         };
+        self.exchange([one, other]);
+    }
+
+    pub(crate) fn exchange(&mut self, [one, other]: [Site; 2]) {
         let [(first, its_tail), (second, other_tail)] = [one, other].map(|site| self.tail(site));
         self.chromosomes[first].extend(other_tail);
         self.chromosomes[second].extend(its_tail);
         self.events.push(Planted { kind: "translocation", sites: vec![one, other] });
     }
 
-    fn fuse(&mut self, [first, second]: [usize; 2]) {
+    pub(crate) fn fuse(&mut self, [first, second]: [usize; 2]) {
         let parts = std::mem::take(&mut self.chromosomes[second]);
         self.chromosomes[first].extend(parts);
         let sites = vec![(first, self.initial[first].len()), (second, 0)];
         self.events.push(Planted { kind: "fusion", sites });
     }
 
-    fn split(&mut self, rng: &mut impl Rng, record: usize) {
+    pub(crate) fn split(&mut self, rng: &mut impl Rng, record: usize) {
         let Some([site, _]) = self.claim(rng, Some(record), 0) else { return };
         let (_, tail) = self.tail(site);
         self.chromosomes.push(tail);
@@ -130,7 +150,7 @@ impl<'a> Planting<'a> {
     }
 
     /// Makes a stretch a part of its own, and says where that is.
-    fn isolate(&mut self, [start, end]: [Site; 2]) -> (usize, usize) {
+    pub(crate) fn isolate(&mut self, [start, end]: [Site; 2]) -> (usize, usize) {
         self.cut(end);
         self.cut(start)
     }
@@ -173,6 +193,15 @@ pub fn reverse_complement(bases: &[u8]) -> Vec<u8> {
 /// A share `rate` of the bases mutate. Of ten mutations nine are substitutions, and one inserts or
 /// deletes some bases: three on average, or up to 300 for one in a hundred.
 pub fn mutated(rng: &mut impl Rng, bases: &[u8], rate: f64) -> Vec<u8> {
+    mutated_with(rng, bases, rate, true)
+}
+
+/// The same with no long indel, which would be an event.
+pub fn slightly_mutated(rng: &mut impl Rng, bases: &[u8], rate: f64) -> Vec<u8> {
+    mutated_with(rng, bases, rate, false)
+}
+
+fn mutated_with(rng: &mut impl Rng, bases: &[u8], rate: f64, has_long_indels: bool) -> Vec<u8> {
     let (mut copy, mut at) = (Vec::with_capacity(bases.len()), 0);
     while let Some(&base) = bases.get(at) {
         at += 1;
@@ -185,7 +214,7 @@ pub fn mutated(rng: &mut impl Rng, bases: &[u8], rate: f64) -> Vec<u8> {
             copy.push(b"ACGT"[(code + rng.random_range(1..4)) % 4]);
             continue;
         }
-        let length = match rng.random_ratio(1, 100) {
+        let length = match rng.random_ratio(1, 100) && has_long_indels {
             true => rng.random_range(1..=300),
             false => 1 + (0..).take_while(|_| rng.random_ratio(2, 3)).count(),
         };

@@ -1,7 +1,7 @@
 """A client for the chiasma service.
 
 >>> with Client("http://127.0.0.1:50051") as client:
-...     result = client.solve("ref.fa.gz", "sample.fa", blocks=True)
+...     result = client.compare("ref.fa.gz", "sample.fa")
 ...     print(result.rearrangements())
 
 Spans of time are in seconds. A value that only a newer server knows reads as "unknown". Modules
@@ -31,10 +31,12 @@ from ._plan import Pick
 from ._rearrangements import Breakpoint, Rearrangement
 from ._records import (
     BlockFigures,
+    Compared,
     EventCounts,
     InitialString,
     NewMarker,
     Part,
+    SetApart,
     Step,
     Summary,
     Target,
@@ -56,6 +58,7 @@ __all__ = [
     "Breakpoint",
     "ChiasmaError",
     "Client",
+    "Compared",
     "Conditions",
     "Ending",
     "EventCounts",
@@ -80,6 +83,7 @@ __all__ = [
     "RefusedError",
     "Result",
     "Segment",
+    "SetApart",
     "Step",
     "Summary",
     "Target",

@@ -7,6 +7,7 @@ from ._errors import OldServerError
 from .v1 import chiasma_pb2 as pb
 
 _FIRST_RELEASE = "0.1.0"
+_RELEASES_WITHOUT_COMPARE = (_FIRST_RELEASE, "0.2.2")
 _FIRST_OPTIONS = {
     "strategy",
     "model",
@@ -25,8 +26,13 @@ def later_options(options: pb.Options) -> frozenset[str]:
 
 async def check_version(connection: Connection, asked: Set[str]) -> None:
     """Before a job, for a server whose version shows that it is too old."""
-    if asked and await _is_first_release(connection):
-        raise OldServerError(_message(_FIRST_RELEASE, asked))
+    if not asked:
+        return
+    version = await _version(connection)
+    if version == _FIRST_RELEASE:
+        raise OldServerError(_message(version, asked))
+    if "compare" in asked and version in _RELEASES_WITHOUT_COMPARE:
+        raise OldServerError(_message(version, {"compare"}))
 
 
 def check_echo(job: pb.Job, asked: Set[str]) -> None:
@@ -40,7 +46,7 @@ async def fit_conditions(connection: Connection, request: pb.VerifyRequest) -> N
     await check_version(connection, asked)
     # There, `alphabet` is what `default_alphabet` is here.
     is_open = request.alphabet in (pb.ALPHABET_UNSPECIFIED, pb.ALPHABET_AUTO)
-    if request.default_alphabet and is_open and await _is_first_release(connection):
+    if request.default_alphabet and is_open and await _version(connection) == _FIRST_RELEASE:
         request.alphabet = request.default_alphabet
 
 
@@ -52,9 +58,8 @@ async def check_knows(connection: Connection, what: str) -> None:
         raise OldServerError(f"the server does not know {what}; upgrade it") from None
 
 
-async def _is_first_release(connection: Connection) -> bool:
-    info = await connection.call(connection.stub.Info, pb.InfoRequest())
-    return info.version == _FIRST_RELEASE
+async def _version(connection: Connection) -> str:
+    return (await connection.call(connection.stub.Info, pb.InfoRequest())).version
 
 
 def _message(version: str, options: Set[str]) -> str:

@@ -65,6 +65,18 @@ class AsyncClient:
         connection = self._connection
         return _info.info(await connection.call(connection.stub.Info, pb.InfoRequest()))
 
+    async def compare(
+        self,
+        reference: Side,
+        sample: Side,
+        *,
+        annotation: Input | None = None,
+        **keywords: Unpack[SolveKeywords],
+    ) -> AsyncResult:
+        keywords["compare"] = True
+        job = await self.submit(reference, sample, annotation=annotation, **keywords)
+        return await job.wait()
+
     async def solve(
         self, initial: Side, target: Side, **keywords: Unpack[SolveKeywords]
     ) -> AsyncResult:
@@ -72,15 +84,25 @@ class AsyncClient:
         return await job.wait()
 
     async def submit(
-        self, initial: Side, target: Side, **keywords: Unpack[SolveKeywords]
+        self,
+        initial: Side,
+        target: Side,
+        *,
+        annotation: Input | None = None,
+        **keywords: Unpack[SolveKeywords],
     ) -> AsyncJob:
         connection, request = self._connection, _keywords.submit_request(keywords)
         initials, targets = _inputs.side(initial), _inputs.side(target)
-        await _inputs.check(connection, initials + targets)
+        genes = [] if annotation is None else [_inputs.source(annotation)]
+        if genes and not request.options.compare:
+            raise ValueError("an annotation is for a comparison; give compare=True")
+        await _inputs.check(connection, initials + targets + genes)
         asked = _age.later_options(request.options)
         await _age.check_version(connection, asked)
         request.initial.extend(await _inputs.send(connection, initials))
         request.target.extend(await _inputs.send(connection, targets))
+        for sent in await _inputs.send(connection, genes):
+            request.annotation.CopyFrom(sent)
         response = await connection.call(connection.stub.Submit, request)
         return AsyncJob(connection, response.job_id, asked)
 
@@ -146,6 +168,8 @@ class AsyncClient:
         **keywords: Unpack[BatchKeywords],
     ) -> AsyncBatch:
         connection, request = self._connection, _keywords.batch_request(keywords)
+        if request.options.compare:
+            await _age.check_version(connection, {"compare"})
         await _plan.fill(connection, request, genomes, pairs, initial, target)
         return self.batch((await connection.call(connection.stub.SubmitBatch, request)).batch_id)
 

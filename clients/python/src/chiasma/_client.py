@@ -56,21 +56,44 @@ class Client:
         """The server's version and limits, and what the caller uses of them."""
         return run(self._inner.info())
 
+    def compare(
+        self,
+        reference: Side,
+        sample: Side,
+        *,
+        annotation: Input | None = None,
+        **keywords: Unpack[SolveKeywords],
+    ) -> Result:
+        """Finds every rearrangement between two assemblies, as `chiasma compare` does.
+
+        It is `submit` with `compare=True`, and then `Job.wait`.
+        """
+        keywords["compare"] = True
+        return self.submit(reference, sample, annotation=annotation, **keywords).wait()
+
     def solve(self, initial: Side, target: Side, **keywords: Unpack[SolveKeywords]) -> Result:
         """Does `submit`, and then `Job.wait`."""
         return self.submit(initial, target, **keywords).wait()
 
-    def submit(self, initial: Side, target: Side, **keywords: Unpack[SolveKeywords]) -> Job:
+    def submit(
+        self,
+        initial: Side,
+        target: Side,
+        *,
+        annotation: Input | None = None,
+        **keywords: Unpack[SolveKeywords],
+    ) -> Job:
         """Uploads what the server lacks of the local files, and queues a job.
 
         Each side is an input, or several. An input is a path, a string "sha256:…" from `upload`,
-        a string "s3://…" or "file://…" that the server reads, or an `Inline`.
+        a string "s3://…" or "file://…" that the server reads, or an `Inline`. With
+        `compare=True`, `annotation` is a GFF3 or GTF file of the initial set's genes.
 
         The keywords are the `Options`, which are those of `chiasma submit` with `min_block` in
         bases; and `labels`, `priority`, `time_limit` in seconds, and `request_id`. An id of your
         own gives the same job when the program is run again; the default is a random one.
         """
-        return Job(run(self._inner.submit(initial, target, **keywords)))
+        return Job(run(self._inner.submit(initial, target, annotation=annotation, **keywords)))
 
     def verify(
         self, initial: Side, target: Side, script: Input, **keywords: Unpack[VerifyKeywords]

@@ -59,9 +59,19 @@ class _Solving(TypedDict, total=False):
     refuse_new_markers: bool
     add_new_markers: bool
     threads: int | None
+    compare: bool
+    linear: bool
+    finished: bool
+    ploidy: int | None
+    reference_ploidy: int | None
 
 
-class Options(_Solving, _Picks, total=False):
+class _Names(TypedDict, total=False):
+    reference_name: str | None
+    sample_name: str | None
+
+
+class Options(_Solving, _Picks, _Names, total=False):
     """The options of a solve, as `Client.submit` takes them for keywords."""
 
 
@@ -93,6 +103,8 @@ _NOT_EMPTY = {
     "initial_genome": "is empty; give None to take the whole file",
     "target_genome": "is empty; give None to take the whole file",
     "min_block": "must be above 0; give None to let the genomes' size decide",
+    "ploidy": "must be above 0; give None to let the file decide",
+    "reference_ploidy": "must be above 0; give None to let the file decide",
     "threads": "must be above 0; give None to leave it to the worker",
 }
 

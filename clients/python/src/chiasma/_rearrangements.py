@@ -26,7 +26,9 @@ class Rearrangement:
     circle. The record, start and end of each side are those of the stretch that was inverted,
     moved, copied, lost or gained; an event such as a translocation has only its breakpoints.
 
-    `initial` and `target` are the genomes' names in a batch, and else None.
+    `initial` and `target` are the genomes' names in a batch, and else None. Events that count have
+    the `filter` "pass", and only a comparison sets any apart. The fields after it are described
+    in the proto file's `Rearrangement`.
     """
 
     initial: str | None
@@ -46,6 +48,18 @@ class Rearrangement:
     initial_breakpoints: tuple[Breakpoint, ...]
     target_breakpoints: tuple[Breakpoint, ...]
     job_id: str
+    filter: str = "pass"
+    detail: str | None = None
+    parent: str | None = None
+    otherwise: str | None = None
+    haplotypes: tuple[int, ...] = ()
+    arms: tuple[int, ...] = ()
+    layouts: tuple[str, ...] = ()
+    steps: tuple[str, ...] = ()
+    inserted: tuple[str, ...] = ()
+    genes: tuple[str, ...] = ()
+    whole_genes: tuple[str, ...] = ()
+    repeats: tuple[str, ...] = ()
 
 
 async def of_job(connection: Connection, job_id: str) -> list[Rearrangement]:
@@ -118,6 +132,21 @@ def _rearrangement(
         initial_breakpoints=tuple(map(_breakpoint, message.initial_breakpoints)),
         target_breakpoints=tuple(map(_breakpoint, message.target_breakpoints)),
         job_id=pair.job_id,
+        # An older server sets none apart, and leaves the field out.
+        filter=spell(
+            pb.RearrangementFilter.DESCRIPTOR, message.filter or pb.REARRANGEMENT_FILTER_PASS
+        ),
+        detail=spell(pb.RearrangementDetail.DESCRIPTOR, message.detail) if message.detail else None,
+        parent=message.parent or None,
+        otherwise=message.otherwise or None,
+        haplotypes=tuple(message.haplotypes),
+        arms=tuple(message.arms),
+        layouts=tuple(message.layouts),
+        steps=tuple(message.steps),
+        inserted=tuple(message.inserted),
+        genes=tuple(message.genes),
+        whole_genes=tuple(message.whole_genes),
+        repeats=tuple(message.repeats),
     )
 
 

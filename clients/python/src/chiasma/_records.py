@@ -34,6 +34,35 @@ class EventCounts:
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class SetApart:
+    """How many events have each filter, deletions and insertions too."""
+
+    tip: int
+    mobile: int
+    gap: int
+    assembly: int
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Compared:
+    """What a comparison of assemblies adds to its summary.
+
+    `deletions` and `insertions` count those that pass. `identity` is about the share of the aligned
+    bases that are equal. `draft` tells whether the sample was taken for one, and `assumed` says in
+    sentences what was worked out from the files.
+    """
+
+    reference: str
+    sample: str
+    deletions: int
+    insertions: int
+    set_apart: SetApart
+    identity: float
+    draft: bool
+    assumed: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Summary:
     """The distance lies between `lower_bound` and `steps`.
 
@@ -55,6 +84,7 @@ class Summary:
     blocks: BlockFigures | None = None
     events: EventCounts | None = None
     largest_events: tuple[str, ...] = ()
+    comparison: Compared | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -172,6 +202,7 @@ def summary(message: pb.Summary) -> Summary:
         blocks=_block_figures(message.blocks) if message.HasField("blocks") else None,
         events=_event_counts(message.events) if message.HasField("events") else None,
         largest_events=tuple(message.largest_events),
+        comparison=_compared(message.comparison) if message.HasField("comparison") else None,
     )
 
 
@@ -209,6 +240,22 @@ def _block_figures(message: pb.BlockFigures) -> BlockFigures:
         min_block=message.min_block,
         initial_covered=message.initial_covered,
         target_covered=message.target_covered,
+    )
+
+
+def _compared(message: pb.Compared) -> Compared:
+    apart = message.set_apart
+    return Compared(
+        reference=message.reference,
+        sample=message.sample,
+        deletions=message.deletions,
+        insertions=message.insertions,
+        set_apart=SetApart(
+            tip=apart.tip, mobile=apart.mobile, gap=apart.gap, assembly=apart.assembly
+        ),
+        identity=message.identity,
+        draft=message.draft,
+        assumed=tuple(message.assumed),
     )
 
 

@@ -19,7 +19,9 @@ from ._save import save
 from ._transport import T
 from .v1 import chiasma_pb2 as pb
 
-Format = Literal["paf", "bedpe", "html", "svg", "events", "vcf", "orders"]
+Format = Literal[
+    "paf", "bedpe", "html", "svg", "events", "vcf", "orders", "vcf-gz", "records", "agp"
+]
 
 
 class _Outcome:
@@ -48,7 +50,7 @@ class _Outcome:
 
 
 class Result(_Outcome):
-    """Comes from `Client.solve` or `Job.wait`. A notebook shows it as its picture.
+    """Comes from `Client.compare`, `Client.solve` or `Job.wait`. A notebook shows its picture.
 
     Its methods fetch from the server each time, so they work while the client is open.
     """
@@ -58,7 +60,7 @@ class Result(_Outcome):
         self._inner = AsyncResult(connection, job_id, summary)
 
     def rearrangements(self) -> list[Rearrangement]:
-        """The rows of the event table. It needs a solve with `blocks`, or gene orders."""
+        """The rows of the event table. It needs a comparison, `blocks`, or gene orders."""
         return run(self._inner.rearrangements())
 
     def steps(self) -> Generator[Step, None, None]:
@@ -96,6 +98,7 @@ class Result(_Outcome):
 
         By default the path's suffix gives the `format`, and the server chooses `min_block`.
         "vcf" needs a solve with `blocks`, and "events" and "orders" need that or gene orders.
+        A comparison has them all, and "records" and "agp" besides. "vcf-gz" is for tabix.
         """
         run(self._inner.save_report(path, format=format, min_block=min_block))
 
@@ -141,7 +144,7 @@ class AsyncResult(_Outcome):
         connection, path = self._connection, Path(path)
         request = pb.ReportRequest(
             job_id=self._job_id,
-            format=parse(pb.ReportFormat.DESCRIPTOR, format or path.suffix[1:].lower()),
+            format=parse(pb.ReportFormat.DESCRIPTOR, format or _format_of(path)),
             min_block=min_block or 0,
         )
         await save(connection, connection.stub.Report, request, path, self._job_id)
@@ -174,3 +177,7 @@ class AsyncResult(_Outcome):
             return items
 
         return await self._connection.repeat(attempt, self._job_id)
+
+
+def _format_of(path: Path) -> str:
+    return "vcf-gz" if path.name.lower().endswith(".vcf.gz") else path.suffix[1:].lower()

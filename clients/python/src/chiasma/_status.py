@@ -65,6 +65,7 @@ class JobStatus:
     summary: Summary | None
     verdict: Verdict | None
     error: Failure | None
+    annotation: InputFacts | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -129,6 +130,7 @@ def job(message: pb.Job) -> JobStatus:
         summary=_records.summary(message.summary) if has("summary") else None,
         verdict=_records.verdict(message.verdict) if has("verdict") else None,
         error=failure(message.error) if has("error") else None,
+        annotation=_facts(message.annotation) if has("annotation") else None,
     )
 
 

@@ -30,7 +30,14 @@ impl SampleCache {
         size / rate * (self.room * size_of::<SampledWord>()) as u64
     }
 
-    pub(super) fn get(&self, genome: &Assembly<'_>, sampling: Sampling) -> Arc<GenomeSample> {
+    pub(in crate::blocks) fn get(
+        &self,
+        genome: &Assembly<'_>,
+        sampling: Sampling,
+    ) -> Arc<GenomeSample> {
+        if !genome.is_whole() {
+            return Arc::new(GenomeSample::new(genome, sampling));
+        }
         let kept = || self.kept.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, sample)) = kept().iter().find(|(key, _)| *key == sampling) {
             return sample.clone();

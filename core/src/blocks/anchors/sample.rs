@@ -6,14 +6,14 @@ use crate::blocks::dna::Assembly;
 
 /// Two genomes can be compared if they were sampled alike.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Sampling {
+pub(in crate::blocks) struct Sampling {
     pub(super) shape: WordShape,
     /// About one word in this many is taken.
-    pub(super) rate: u64,
+    pub(in crate::blocks) rate: u64,
     pub(super) resolution: u64,
 }
 
-pub(super) struct GenomeSample {
+pub(in crate::blocks) struct GenomeSample {
     words: Vec<SampledWord>,
     pub(super) satellites: Satellites,
 }
@@ -28,7 +28,7 @@ impl GenomeSample {
     }
 
     /// One word in `rate`, which is no less than that of its sampling. They are sorted by hash.
-    pub(super) fn thinned(&self, rate: u64) -> &[SampledWord] {
+    pub(in crate::blocks) fn thinned(&self, rate: u64) -> &[SampledWord] {
         &self.words[..self.words.partition_point(|word| word.hash <= words::highest_hash(rate))]
     }
 }

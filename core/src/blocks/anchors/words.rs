@@ -4,25 +4,26 @@ use rayon::prelude::*;
 
 use crate::blocks::dna::{Assembly, CODES, NO_BASE};
 use crate::sequence::Stretch;
+use crate::synteny::Region;
 
 /// A thread takes this many bases at a time.
-const CHUNK: usize = 1 << 20;
+const CHUNK: usize = 1 << 18;
 
 /// Which bases of a window make its word: two of every three, as in `11011011`. Between species,
 /// genes differ mostly in the third base of their codons, and a third of the windows skip those.
 /// It reads the same backwards, so both strands give the same words.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct WordShape {
+pub(in crate::blocks) struct WordShape {
     /// The bases that count.
-    pub(super) weight: u32,
+    pub(in crate::blocks) weight: u32,
     /// The bases of a window.
-    pub(super) span: u32,
+    pub(in crate::blocks) span: u32,
     mask: u64,
 }
 
 impl WordShape {
     /// The shortest that a genome of `size` bases seldom has by chance.
-    pub(super) fn new(size: u64) -> Self {
+    pub(in crate::blocks) fn new(size: u64) -> Self {
         let pairs = (size.max(1).ilog2() + 6) / 4 + 1;
         let pairs = pairs.clamp(5, 11);
         let mask = (0..pairs).fold(0, |mask, _| mask << 6 | 0b1111);
@@ -32,26 +33,41 @@ impl WordShape {
 
 /// Where a word lies.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct SampledWord {
+pub(in crate::blocks) struct SampledWord {
     /// The same on both strands, and different for each other word.
-    pub(super) hash: u64,
+    pub(in crate::blocks) hash: u64,
     /// Twice the window's start, and one more if the word is read on the reverse strand.
     place: u64,
 }
 
 impl SampledWord {
     /// In all records, laid end to end.
-    pub(super) fn position(self) -> u64 {
+    pub(in crate::blocks) fn position(self) -> u64 {
         self.place / 2
     }
 
-    pub(super) fn is_reverse(self) -> bool {
+    pub(in crate::blocks) fn is_reverse(self) -> bool {
         self.place % 2 == 1
     }
 }
 
 /// About one in `rate` of the windows that hold only `ACGT`, sorted by hash and then by position.
 pub(super) fn sample(side: &Assembly<'_>, shape: WordShape, rate: u64) -> Vec<SampledWord> {
+    let compact = |words: Vec<SampledWord>| words.into_boxed_slice();
+    let highest = highest_hash(rate);
+    let parts: Vec<_> = in_chunks(side, shape, |hash| hash <= highest).map(compact).collect();
+    let mut words = Vec::with_capacity(parts.iter().map(|it| it.len()).sum());
+    parts.into_iter().for_each(|part| words.extend(part));
+    words.par_sort_unstable();
+    words
+}
+
+/// The words whose hash `is_wanted`, as they lie, a part of a record at a time.
+pub(in crate::blocks) fn in_chunks(
+    side: &Assembly<'_>,
+    shape: WordShape,
+    is_wanted: impl Fn(u64) -> bool + Copy + Send + Sync,
+) -> impl ParallelIterator<Item = Vec<SampledWord>> {
     let chunks: Vec<_> = (0..side.len())
         .flat_map(|record| {
             let (bases, first) = (side.record(record).bases, side.start(record));
@@ -61,16 +77,32 @@ pub(super) fn sample(side: &Assembly<'_>, shape: WordShape, rate: u64) -> Vec<Sa
             })
         })
         .collect();
-    let scan = |(bases, start)| scan(bases, start, shape, highest_hash(rate));
-    let parts: Vec<_> = chunks.into_par_iter().map(scan).collect();
-    let mut words = Vec::with_capacity(parts.iter().map(Vec::len).sum());
-    parts.into_iter().for_each(|part| words.extend(part));
-    words.par_sort_unstable();
-    words
+    chunks.into_par_iter().map(move |(bases, start)| scan(bases, start, shape, is_wanted))
+}
+
+/// Those of a region that runs over the end of no circle.
+pub(in crate::blocks) fn of_region(
+    side: &Assembly<'_>,
+    region: Region,
+    shape: WordShape,
+    rate: u64,
+) -> Vec<SampledWord> {
+    let bases = side.numbered(region.record).bases;
+    let first = side.start(region.record.index());
+    let (range, highest) = (region.start as usize..region.end() as usize, highest_hash(rate));
+    let parts = range
+        .clone()
+        .step_by(CHUNK)
+        .map(|at| at..range.end.min(at + CHUNK + shape.span as usize - 1));
+    parts
+        .flat_map(|it| {
+            scan(bases.slice(it.clone()), first + it.start as u64, shape, |hash| hash <= highest)
+        })
+        .collect()
 }
 
 /// Of the words in a sample of one in `rate`. So a sparser sample is the start of a denser one.
-pub(super) fn highest_hash(rate: u64) -> u64 {
+pub(in crate::blocks) fn highest_hash(rate: u64) -> u64 {
     u64::MAX / rate
 }
 
@@ -78,7 +110,7 @@ fn scan(
     bases: Stretch<'_, u8>,
     start: u64,
     shape: WordShape,
-    highest_hash: u64,
+    is_wanted: impl Fn(u64) -> bool,
 ) -> Vec<SampledWord> {
     let span = u64::from(shape.span);
     let complements = [3, 2, 1, 0].map(|code: u64| code << (2 * span - 2));
@@ -96,7 +128,7 @@ fn scan(
         // The constant term keeps poly-A, whose word is 0, from being in every sample.
         let hash = (strands[0].min(strands[1]) ^ 0x2545_f491_4f6c_dd1d)
             .wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        if hash <= highest_hash && end - clean_from >= span && strands[0] != strands[1] {
+        if is_wanted(hash) && end - clean_from >= span && strands[0] != strands[1] {
             // A run of a short period would else fill the sample with one word.
             if hash != last.0 || end - last.1 > span {
                 let place = 2 * (end - span) + u64::from(strands[1] < strands[0]);
@@ -105,6 +137,5 @@ fn scan(
             last = (hash, end);
         }
     }
-    words.shrink_to_fit();
     words
 }

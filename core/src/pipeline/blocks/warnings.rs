@@ -5,15 +5,12 @@ use rustc_hash::FxHashSet;
 use crate::prose::{count, number, percent};
 use crate::script::BlockTable;
 use crate::sequence::{Sequences, Side, place};
-use crate::synteny::Direction::{Left, Right};
-use crate::synteny::{BlockEnd, Genome, GenomeId, INITIAL, Occurrence, Record, RecordId, SIDES};
+use crate::synteny::{BlockEnd, Genome, GenomeId, INITIAL, Occurrence, RecordId, SIDES};
 
 /// Blocks should cover this share of each side's known bases.
 const ENOUGH_COVERED: f64 = 0.7;
 /// Bacteria of different phyla still share an operon or two, which is about 1% of each.
 const LEAST_COVERED: f64 = 0.05;
-/// One fission gives two ends that lie inside a record of the other side. A draft has more.
-const FEWEST_LOOSE_ENDS: usize = 4;
 const NAMES: [&str; 2] = ["the initial set", "the targets"];
 
 pub(super) fn list(
@@ -27,7 +24,7 @@ pub(super) fn list(
     for side in SIDES {
         warnings.extend(little_covered(&sides[side].records, table, side));
         if !drafts[side] {
-            let (own, other) = (&genomes[side], adjacencies(&genomes[side.other()]));
+            let (own, other) = (&genomes[side], genomes[side.other()].adjacencies());
             let draft = looks_like_a_draft(own, &other, side);
             warnings.extend(draft.or_else(|| looks_like_a_circle(own, &other, side)));
         }
@@ -65,12 +62,25 @@ pub(super) fn too_little_shared(sides: [&Side<u8>; 2], table: &BlockTable) -> Op
             NAMES[side],
             count(longest(side), "base"),
         ),
-        None => "they are unrelated, or too distant for their DNA to be matched; a smaller \
-                 --min-block finds shorter blocks, and --alphabet markers compares gene orders"
-            .into(),
+        None => mostly_unknown(sides).unwrap_or_else(|| {
+            "they are unrelated, or too distant for their DNA to be matched; a smaller \
+             --min-block finds shorter blocks, and --alphabet markers compares gene orders"
+                .into()
+        }),
     };
     let files = sides.map(|side| side.file_of(1));
     Some(format!("{} and {} share {shared}: {cause}", files[0], files[1]))
+}
+
+/// Why little could be matched, if that is for the N.
+pub(in crate::pipeline) fn mostly_unknown(sides: [&Side<u8>; 2]) -> Option<String> {
+    let side = sides.into_iter().find(|side| known(&side.records) < 0.5)?;
+    Some(format!(
+        "{} of {} is N, as after hard masking, and too little is left between the runs; give the \
+         unmasked or soft-masked genome",
+        percent(1.0 - known(&side.records)),
+        side.file_of(1)
+    ))
 }
 
 pub(super) fn unconfirmed(dropped: &[Occurrence]) -> Option<String> {
@@ -146,35 +156,16 @@ fn little_covered(records: &Sequences, table: &BlockTable, side: GenomeId) -> Op
     })
 }
 
-/// Each pair of ends that face each other, in both orders.
-fn adjacencies(genome: &Genome) -> FxHashSet<[BlockEnd; 2]> {
-    let pairs = genome.occurrences().iter().enumerate();
-    let pairs = pairs.filter_map(|(index, it)| Some([it.end(Right), genome.facing(index, Right)?]));
-    pairs.flat_map(|[left, right]| [[left, right], [right, left]]).collect()
-}
-
-/// Each linear record that has blocks, with its two outer ends.
-fn telomeres(genome: &Genome) -> impl Iterator<Item = (&Record, [BlockEnd; 2])> {
-    genome.rows().filter(|(record, _)| !record.is_circle).filter_map(|(record, row)| {
-        let row = &genome.occurrences()[row];
-        Some((record, [row.first()?.end(Left), row.last()?.end(Right)]))
-    })
-}
-
-/// Most of a draft's records end where the other side goes on.
 fn looks_like_a_draft(
     genome: &Genome,
     other: &FxHashSet<[BlockEnd; 2]>,
     side: GenomeId,
 ) -> Option<String> {
-    let goes_on: FxHashSet<_> = other.iter().map(|pair| pair[0]).collect();
-    let ends: Vec<_> = telomeres(genome).flat_map(|(_, ends)| ends).collect();
-    let loose = ends.iter().filter(|end| goes_on.contains(end)).count();
     let (look, event, flag) = [
         ("the initial set looks", "fusions", "--free-joins"),
         ("the targets look", "fissions", "--free-ends"),
     ][side];
-    (loose >= FEWEST_LOOSE_ENDS && 2 * loose >= ends.len()).then(|| {
+    genome.looks_like_a_draft(other).map(|loose| {
         format!(
             "{look} like a draft: {} ends of {} lie within a record of the other side, and count \
              as {event} or other events; if the records are contigs, give {flag}",
@@ -190,7 +181,7 @@ fn looks_like_a_circle(
     other: &FxHashSet<[BlockEnd; 2]>,
     side: GenomeId,
 ) -> Option<String> {
-    let (record, _) = telomeres(genome).find(|(_, ends)| other.contains(ends))?;
+    let (record, _) = genome.telomeres().find(|(_, ends)| other.contains(ends))?;
     Some(format!(
         "{} of {} looks like a circle, since the other side joins its two ends; if it is one, \
          give --circular, or its start counts as a breakpoint",

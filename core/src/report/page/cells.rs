@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use crate::prose::number;
 use crate::report::picture::colour;
 use crate::report::text::shortened;
+use crate::sequence::printable;
 use crate::synteny::{Genome, GenomeId, INITIAL, RecordId};
 
 const MOST_ROWS: usize = 500;
@@ -14,14 +15,19 @@ pub(super) const SHARED_POSITIONS: &str =
 
 /// Its head, and how to fill it for a row.
 pub(super) struct Column<'a, Row> {
-    head: &'static str,
+    head: String,
     class: Option<&'static str>,
     cell: Box<dyn Fn(&Row) -> Markup + 'a>,
 }
 
 impl<'a, Row> Column<'a, Row> {
-    pub(super) fn text(head: &'static str, cell: impl Fn(&Row) -> Markup + 'a) -> Self {
-        Self { head, class: None, cell: Box::new(cell) }
+    pub(super) fn text(head: impl Into<String>, cell: impl Fn(&Row) -> Markup + 'a) -> Self {
+        Self { head: head.into(), class: None, cell: Box::new(cell) }
+    }
+
+    /// Whether it has something for one of the rows that a table shows.
+    pub(super) fn has_any(&self, rows: &[Row]) -> bool {
+        rows.iter().take(MOST_ROWS).any(|row| !(self.cell)(row).0.is_empty())
     }
 
     /// One that is set flush right.
@@ -66,4 +72,8 @@ pub(super) fn label(genomes: &[Genome; 2], side: GenomeId, record: RecordId) -> 
         }
         (name(&genomes[side], record))
     }
+}
+
+pub(super) fn names(names: &[String]) -> Markup {
+    html! { span.words { (Vec::from_iter(names.iter().map(|name| printable(name))).join(", ")) } }
 }

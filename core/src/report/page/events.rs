@@ -4,26 +4,34 @@ use std::cmp::Reverse;
 
 use maud::{Markup, html};
 
-use super::cells::{Column, SHARED_POSITIONS, label, table};
+use super::cells::{Column, SHARED_POSITIONS, label, names, table};
 use crate::cold_sort::ColdSort;
 use crate::prose::{count, number, percent};
+use crate::report::Wording;
 use crate::report::sentences::by_size;
-use crate::report::text::unit;
-use crate::synteny::{Basis, Comparison, Event, EventKind, GenomeId, INITIAL, Region, TARGET};
+use crate::report::text::{side_name, unit};
+use crate::synteny::{
+    Basis, Comparison, Event, EventKind, GenomeId, INITIAL, Region, SIDES, TARGET,
+};
+use crate::task::{BlockFigures, Summary};
 
 /// Of the places in one cell.
 const MOST_PLACES: usize = 6;
 
 /// The counts, with the distance and the main figures under them.
-pub(super) fn headline(comparison: &Comparison, distance: &str) -> Markup {
+pub(super) fn headline(comparison: &Comparison, summary: &Summary, distance: &str) -> Markup {
     let counts = comparison.event_counts().to_string();
     let (first, rest) = counts.split_at(1);
     html! {
-        h1 { (first.to_uppercase()) (rest) }
-        p.lead { (distance) }
-        @if let Some(resolution) = comparison.resolution() {
+        @if let Some(compared) = &summary.comparison {
+            h1 { (compared.title()) ": " (counts) }
+        } @else {
+            h1 { (first.to_uppercase()) (rest) }
+            p.lead { (distance) }
+        }
+        @if let Some(blocks) = summary.blocks {
             ul.figures {
-                @for (figure, meaning) in figures(comparison, resolution) {
+                @for (figure, meaning) in figures(comparison, blocks) {
                     li { b { (figure) } " " (meaning) }
                 }
             }
@@ -31,26 +39,28 @@ pub(super) fn headline(comparison: &Comparison, distance: &str) -> Markup {
     }
 }
 
-fn figures(comparison: &Comparison, resolution: u64) -> [(String, &'static str); 5] {
-    let (blocks, copies) =
-        (comparison[INITIAL].occurrences().len(), comparison[TARGET].occurrences());
-    let weighed = |weight: fn(u16) -> f64| {
-        copies.iter().map(|it| it.region.length as f64 * weight(it.identity)).sum::<f64>()
-    };
-    let identity = weighed(f64::from) / weighed(|_| 100.0).max(1.0);
-    [
-        (number(blocks as u64), if blocks == 1 { "block" } else { "blocks" }),
-        (number(resolution), "bases of resolution"),
-        (percent(comparison[INITIAL].covered()), "of the initial set in blocks"),
-        (percent(comparison[TARGET].covered()), "of the targets in blocks"),
-        (format!("{identity:.1}%"), "identity, estimated"),
-    ]
+fn figures(comparison: &Comparison, blocks: BlockFigures) -> Vec<(String, String)> {
+    let (mut figures, mut how) = (Vec::new(), "aligned");
+    if !comparison.is_of_assemblies() {
+        figures.push((
+            number(blocks.count),
+            if blocks.count == 1 { "block" } else { "blocks" }.into(),
+        ));
+        figures.push((number(blocks.min_block), "bases of resolution".into()));
+        how = "in blocks";
+    }
+    for (side, share) in SIDES.into_iter().zip([blocks.initial_covered, blocks.target_covered]) {
+        figures
+            .push((percent(share), format!("of {} {how}", side_name(&comparison.genomes, side))));
+    }
+    figures.push((format!("{:.1}%", 100.0 * comparison.identity()), "identity, estimated".into()));
+    figures
 }
 
 pub(super) fn events(comparison: &Comparison) -> Markup {
     let unit = unit(comparison.basis.alphabet());
     html! {
-        @if !comparison.events().is_empty() {
+        @if comparison.events().iter().any(Event::passes) {
             h2 { "Events" }
             (event_table(comparison, "events", by_size(comparison)))
             p.note {
@@ -65,7 +75,7 @@ pub(super) fn events(comparison: &Comparison) -> Markup {
 }
 
 pub(super) fn one_sided(comparison: &Comparison) -> Markup {
-    let mut stretches: Vec<_> = comparison.one_sided().iter().collect();
+    let mut stretches: Vec<_> = comparison.one_sided().iter().filter(|it| it.passes()).collect();
     stretches.cold_sort_by_key(|it| Reverse(it.length()));
     html! {
         @if !stretches.is_empty() {
@@ -83,15 +93,50 @@ pub(super) fn one_sided(comparison: &Comparison) -> Markup {
     }
 }
 
-fn event_table(comparison: &Comparison, id: &str, events: Vec<&Event>) -> Markup {
-    let columns = [
+pub(super) fn event_table(comparison: &Comparison, id: &str, events: Vec<&Event>) -> Markup {
+    let wording = Wording(&|side, record| &comparison[side][record]);
+    let of_side = |side: GenomeId| {
+        let head = format!("In {}", side_name(&comparison.genomes, side));
+        Column::text(head, move |event: &&Event| places(comparison, event, side))
+    };
+    let always = [
         Column::text("Name", |event: &&Event| html! { (event.id) }),
         Column::text("Kind", |event: &&Event| kind(event)),
-        Column::number("Length", |event: &&Event| event.length().map(number).unwrap_or_default()),
-        Column::text("In the initial set", |event: &&Event| places(comparison, event, INITIAL)),
-        Column::text("In the targets", |event: &&Event| places(comparison, event, TARGET)),
+        Column::number("Length", |event: &&Event| {
+            match event.arms.filter(|_| event.length().is_none()) {
+                Some(arms) => arms.map(number).join(" and "),
+                None => event.length().map(number).unwrap_or_default(),
+            }
+        }),
+        of_side(INITIAL),
+        of_side(TARGET),
     ];
-    table(id, columns, events.into_iter())
+    let words = |text: String| html! { span.words { (text) } };
+    let listed = |items: Vec<String>| items.join(", ");
+    let mut where_they_apply = vec![
+        Column::text("Filter", |it: &&Event| html! { @if !it.passes() { (it.filter) } }),
+        Column::text(
+            "Within",
+            |it: &&Event| html! { @if let Some(parent) = it.parent { (parent) } },
+        ),
+        Column::text(
+            "Haplotypes",
+            |it: &&Event| html! { (listed(it.haplotypes.iter().map(u32::to_string).collect())) },
+        ),
+        Column::text(
+            "Genes cut",
+            |it: &&Event| html! { @if !it.genes.is_empty() { (names(&it.genes)) } },
+        ),
+        Column::text(
+            "Repeats at its ends",
+            |it: &&Event| html! { @if !it.repeats.is_empty() { (names(&it.repeats)) } },
+        ),
+        Column::text("Or else", |it: &&Event| {
+            Some(wording.otherwise(it)).filter(|it| !it.is_empty()).map(words).unwrap_or_default()
+        }),
+    ];
+    where_they_apply.retain(|column| column.has_any(&events));
+    table(id, always.into_iter().chain(where_they_apply), events.into_iter())
 }
 
 fn kind(event: &Event) -> Markup {
@@ -100,6 +145,7 @@ fn kind(event: &Event) -> Markup {
         @if event.is_tandem { "tandem " }
         (event.kind)
         @if event.is_repeat { " (repeat)" }
+        @if let Some(detail) = event.detail { " (" (detail) ")" }
     }
 }
 

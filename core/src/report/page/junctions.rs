@@ -57,7 +57,7 @@ fn rows(map: &Map, has_markers: bool) -> Markup {
     let names =
         Column::text("Markers", |(_, it): &Row| markers(&JunctionMarkers::new(genomes, it)));
     let columns = columns.into_iter().chain(has_markers.then_some(names));
-    table("junctions", columns, map.junctions().iter().copied().enumerate())
+    table("junctions", columns, map.junctions().iter().cloned().enumerate())
 }
 
 /// As in `+dnaA | -gyrB`, or `+dnaA [+x -y] -gyrB` across added markers.

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::cells::{Column, label, table};
 use crate::map::{Map, Traced};
 use crate::prose::number;
-use crate::report::text::halves;
+use crate::report::text::{halves, side_title};
 use crate::synteny::{GenomeId, INITIAL, Link, Record, RecordId, TARGET};
 
 pub(super) fn records(map: &Map) -> Markup {
@@ -21,9 +21,9 @@ pub(super) fn records(map: &Map) -> Markup {
         })
     });
     html! {
-        h2 { "Targets" }
+        h2 { (side_title(map.genomes(), TARGET)) }
         (of_side(map, "targets", TARGET, [painted].into_iter().chain(steps)))
-        h2 { "Initial set" }
+        h2 { (side_title(map.genomes(), INITIAL)) }
         (of_side(map, "initial", INITIAL, []))
     }
 }
@@ -41,7 +41,13 @@ fn of_side<'a>(
     ];
     let digest =
         Column::text("Refget digest", |record: &&Record| html! { code { (record.digest) } });
-    table(id, first.into_iter().chain(more).chain([digest]), map.genomes()[side].records().iter())
+    let genome = &map.genomes()[side];
+    let fate = Column::text(
+        "Fate",
+        |record: &&Record| html! { (genome.fates()[genome.rank(record.id)].outcome) },
+    );
+    let fate = Some(fate).filter(|_| !genome.fates().is_empty());
+    table(id, first.into_iter().chain(more).chain(fate).chain([digest]), genome.records().iter())
 }
 
 /// The items are sorted by record.

@@ -39,6 +39,7 @@ impl Line {
     /// The first version of the format that has such a line.
     pub(super) fn version(&self) -> u8 {
         let is_later = match self {
+            Self::Table(TableLine::ShortestBlock(_) | TableLine::Break(..)) => return 3,
             Self::Table(_) | Self::Choice(_) | Self::Opening(_) | Self::ClosedWord(_) => true,
             Self::Initial(string) => matches!(string.origin, Origin::Marker { .. }),
             Self::Target(target) => target.part.is_some(),
@@ -89,6 +90,10 @@ mod tests {
             "B 9 merges 6 2 1",
             "B 9 new-ends 2 6 1",
             "K 1 0 5",
+            "H chiasma-script 3",
+            "O shortest-block 200",
+            "X 2 70100",
+            "#genome target SK1",
             "#marker 2 17 - %3Dgyr%1BB",
             "#circle 2",
             "#target-circle 2",

@@ -8,9 +8,11 @@ use crate::script::{
     Argument, InitialString, Opening, Origin, Part, Remark, Step, StringId, TableBlock, TableLine,
     Target, Word,
 };
-use crate::synteny::{BlockId, GenomeId, Occurrence, Record, RecordId, Region, SIDES, Unshared};
+use crate::synteny::{
+    BlockId, GenomeId, Occurrence, Record, RecordId, Region, SIDES, TARGET, Unshared,
+};
 
-const LATEST: u8 = 2;
+const LATEST: u8 = 3;
 
 impl Line {
     /// Parses a line without its line end. Blank lines give `None`, as do comments that are no
@@ -30,6 +32,10 @@ impl Line {
             "M" => Self::Table(TableLine::Block(columns.block_number()?, columns.block()?)),
             "N" => Self::Table(TableLine::Copy(columns.copy()?)),
             "U" => Self::Table(TableLine::Unshared(columns.side()?, columns.unshared()?)),
+            "X" => Self::Table(TableLine::Break(
+                RecordId::new(columns.number("record")?),
+                columns.number("position")?,
+            )),
             "A" => Self::Initial(columns.initial()?),
             "S" => Self::Step(columns.number("step number")?, columns.step()?),
             "C" => Self::Opening(Opening {
@@ -113,6 +119,7 @@ impl<'a> Columns<'a> {
         match (self.word("format name")?, self.word("version")?) {
             (FORMAT, "1") => Ok(Line::Header(1)),
             (FORMAT, "2") => Ok(Line::Header(2)),
+            (FORMAT, "3") => Ok(Line::Header(3)),
             (FORMAT, other) => Err(format!(
                 "this chiasma reads script formats up to {LATEST}, not {}; a later one may",
                 quote(other)
@@ -125,6 +132,8 @@ impl<'a> Columns<'a> {
         let key = self.word("option")?;
         if key == "blocks" {
             return Ok(Line::Table(TableLine::Resolution(self.number("resolution")?)));
+        } else if key == "shortest-block" {
+            return Ok(Line::Table(TableLine::ShortestBlock(self.number("length")?)));
         }
         let value = self.word("value")?;
         let name = || percent_encoding::percent_decode_str(value).decode_utf8_lossy().into_owned();
@@ -251,6 +260,10 @@ impl<'a> Columns<'a> {
         match self.0.next()? {
             "#circle" => Some(Remark::Circle { record: self.number("record").ok()? }),
             "#target-circle" => Some(Remark::TargetCircle { record: self.number("record").ok()? }),
+            "#genome" => Some(Remark::Genome {
+                is_target: self.side().ok()? == TARGET,
+                name: Some(self.label()).filter(|name| !name.is_empty())?,
+            }),
             "#free-joins" => Some(Remark::FreeJoins),
             "#marker" => Some(Remark::Marker {
                 record: self.number("record").ok()?,

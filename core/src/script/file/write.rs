@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::line::{Choice, FORMAT, Line};
 use crate::script::{Argument, Opening, Origin, Part, Remark, Step, TableBlock, TableLine, Word};
-use crate::synteny::{Occurrence, Record, Region, Unshared};
+use crate::synteny::{Occurrence, Record, Region, SIDES, Unshared};
 
 impl Line {
     /// Steps and words come in millions, so they go without `write!`.
@@ -56,6 +56,10 @@ impl Line {
             Self::Remark(Remark::TargetCircle { record }) => {
                 write!(out, "#target-circle\t{record}")
             }
+            Self::Remark(Remark::Genome { is_target, name }) => {
+                write!(out, "#genome\t{}", SIDES[usize::from(*is_target)].name())?;
+                write_labels(out, &[name])
+            }
             Self::Remark(Remark::FreeJoins) => out.write_str("#free-joins"),
             Self::Remark(Remark::Marker { record, position, reverse, name }) => {
                 write!(out, "#marker\t{record}\t{position}\t{}", sign(*reverse))?;
@@ -99,6 +103,8 @@ fn write_table_line(out: &mut impl Write, line: &TableLine) -> fmt::Result {
     let place = |Region { record, start, length }| format!("{record}\t{start}\t{length}");
     match *line {
         TableLine::Resolution(min_block) => write!(out, "O\tblocks\t{min_block}"),
+        TableLine::ShortestBlock(length) => write!(out, "O\tshortest-block\t{length}"),
+        TableLine::Break(record, position) => write!(out, "X\t{record}\t{position}"),
         TableLine::Record(side, Record { id, length, is_circle, ref name, ref digest }) => {
             let shape = if is_circle { "circle" } else { "linear" };
             write!(out, "R\t{}\t{id}\t{length}\t{shape}", side.name())?;

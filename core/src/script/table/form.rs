@@ -3,7 +3,10 @@
 use super::BlockTable;
 use crate::prose::number;
 use crate::script::VerifyError;
-use crate::synteny::{BlockId, GenomeId, INITIAL, Record, RecordId, Region, SIDES};
+use crate::synteny::{BlockId, GenomeId, INITIAL, Record, RecordId, Region, SIDES, TARGET};
+
+/// The least that a table may state for blocks that are shorter than its resolution.
+const SHORTEST_BLOCK: u64 = 100;
 
 impl BlockTable {
     /// The record with this number, in a table whose records are in order.
@@ -17,6 +20,16 @@ impl BlockTable {
         let wrong = |reason| VerifyError::Table { reason };
         if self.min_block == 0 {
             return Err(wrong("the resolution is 0".into()));
+        }
+        if self.shortest_block.is_some_and(|it| it < SHORTEST_BLOCK) {
+            return Err(wrong(format!(
+                "a block of under {SHORTEST_BLOCK} bases cannot be told from chance"
+            )));
+        }
+        if !self.breaks.is_sorted()
+            || self.breaks.iter().any(|it| self.record(TARGET, it.0).is_none())
+        {
+            return Err(wrong("the breaks are not in order, each in a target record".into()));
         }
         self.check_copies().map_err(wrong)?;
         SIDES.into_iter().try_for_each(|side| self.check_side(side)).map_err(wrong)
@@ -52,8 +65,9 @@ impl BlockTable {
         if let Some(pair) = regions.windows(2).find(|pair| pair[0].0 > pair[1].0) {
             return Err(format!("{} is listed out of order", describe(side, pair[1])));
         }
-        if let Some(&short) = regions.iter().find(|it| it.0.length < self.min_block) {
-            let (short, resolution) = (describe(side, short), number(self.min_block));
+        let least = self.shortest_block.unwrap_or(self.min_block);
+        if let Some(&short) = regions.iter().find(|it| it.0.length < least) {
+            let (short, resolution) = (describe(side, short), number(least));
             return Err(format!("{short} is shorter than the resolution of {resolution}"));
         }
         regions.extend(self.unshared[side].iter().map(|it| (it.region, None)));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::BlockTable;
+use super::{BlockTable, TableBlock};
 use crate::sequence::Sequences;
 use crate::synteny::{BlockId, Comparison, Genome, GenomeId, INITIAL, Occurrence, RecordId, SIDES};
 
@@ -17,13 +17,35 @@ impl BlockTable {
     /// The strings that the script is about. They take memory for every record's number up to the last,
     /// so the table must be known to fit its input.
     pub(crate) fn orders(&self) -> [Sequences<u32>; 2] {
-        self.genomes([false; 2]).each_ref().map(Genome::strings)
+        let [initial, targets] = self.genomes([false; 2]);
+        [initial.strings(&[]), targets.strings(&self.breaks)]
     }
 
     pub(crate) fn comparison(&self, drafts: [bool; 2]) -> Comparison {
-        let end_bases = self.blocks.iter().map(|block| block.bases).collect();
         let unshared = self.unshared.each_ref().map(Vec::as_slice);
-        Comparison::of_dna(self.genomes(drafts), self.min_block, end_bases, unshared)
+        let mut comparison = Comparison::of_dna(self.genomes(drafts), self.min_block, unshared);
+        comparison.learn_bases(|record, position| self.base(record, position));
+        comparison
+    }
+
+    /// One of the initial set, if it lies at the end of a block or beside one.
+    fn base(&self, record: RecordId, position: u64) -> Option<char> {
+        let (blocks, whole) = (&self.blocks, self.record(INITIAL, record)?);
+        let before = |at: u64| {
+            blocks.partition_point(|it| (it.region.record, it.region.start) < (record, at))
+        };
+        let (first, next, end) = (before(0), before(position + 1), before(u64::MAX));
+        // On a circle, the first block and the last may reach anywhere.
+        let near = [first, next.saturating_sub(1), next, end.saturating_sub(1)];
+        near.into_iter().filter(|index| (first..end).contains(index)).find_map(|index| {
+            let TableBlock { region, bases } = blocks[index];
+            let after = [region.start, region.start + 1, region.end(), region.end() + 1];
+            let is_there = |after: u64| match whole.is_circle {
+                true => after % whole.length == (position + 1) % whole.length,
+                false => after == position + 1,
+            };
+            Some(bases[after.into_iter().position(is_there)?].into())
+        })
     }
 
     /// The initial records from whose last block a target goes on into their first.

@@ -21,6 +21,9 @@ pub(super) fn check_table<S: Symbol>(
         return Err(wrong("only DNA has blocks, and the input is not read as DNA".into()));
     }
     table.check_form()?;
+    if !table.breaks.is_empty() && !script.preparation.free_ends {
+        return Err(wrong("only a script with \"O free-ends\" may break its targets".into()));
+    }
     let (preparation, wrapped) = (&script.preparation, table.wrapped_records());
     for (side, genome) in SIDES.into_iter().zip(sides) {
         let may_be_a_circle = |id: RecordId| {

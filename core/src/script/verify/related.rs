@@ -10,8 +10,11 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 pub(super) use bases::Bases;
 
+use self::bases::UNKNOWN;
 use self::probe::{BaseProbe, PROBE};
 use crate::prose::number;
 use crate::sequence::Symbol;
@@ -24,6 +27,9 @@ const MOST_DEBT: usize = 3;
 const MOST_RATIO: usize = 20;
 /// In a tandem array the walk may follow the wrong unit, so a survey goes back, up to about this far.
 const WIDEST_SURVEY: usize = 4 << 20;
+
+/// Of masked DNA, stretches of twice this length are compared, each half over the last.
+const MASKED_PART: usize = 2000;
 
 /// The block, turned to its copy's strand, and the copy.
 type StretchPair<'a, S> = [&'a Bases<'a, S>; 2];
@@ -64,6 +70,31 @@ pub(super) fn check_related<S: Symbol>(
     if lengths[0].max(lengths[1]) > MOST_RATIO * lengths[0].min(lengths[1]) {
         return Err(format!("one is more than {MOST_RATIO} times as long as the other"));
     }
+    follow_trail(pair, resolution)
+        .or_else(|reason| if agree_where_known(pair) { Ok(()) } else { Err(reason) })
+}
+
+/// Hard masking may leave no stretch that is long enough for a probe. Then the two must be equally long. In each
+/// part, nine in ten of the bases that both know must be equal, and be no plain repeat.
+fn agree_where_known<S: Symbol>([own, other]: StretchPair<'_, S>) -> bool {
+    let both = |part: Range<usize>| {
+        own.codes(part.clone()).zip(other.codes(part)).filter(|it| it.0.max(it.1) != UNKNOWN)
+    };
+    let agrees = |start: usize| {
+        let (mut known, mut equal, mut word, mut is_met) = (0, 0, 0_u8, [false; 256]);
+        for (a, b) in both(start..own.len().min(start + 2 * MASKED_PART)) {
+            (known, equal, word) = (known + 1, equal + usize::from(a == b), word << 2 | a);
+            is_met[usize::from(word)] = true;
+        }
+        10 * equal >= 9 * known && is_met.iter().filter(|&&it| it).count() >= PROBE / 4
+    };
+    own.len() == other.len()
+        && 5 * both(0..own.len()).count() <= 4 * own.len()
+        && (0..own.len().saturating_sub(MASKED_PART).max(1)).step_by(MASKED_PART).all(agrees)
+}
+
+fn follow_trail<S: Symbol>(pair: StretchPair<'_, S>, resolution: u64) -> Result<(), String> {
+    let lengths = pair.map(Bases::len);
     let trail = Trail { pair, lengths, resolution: (resolution as usize).max(FINEST) };
     let mut last = Waypoint { at: [0, 0], debt: trail.resolution, earned: 0 };
     let mut passed = vec![last];

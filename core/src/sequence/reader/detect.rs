@@ -1,17 +1,10 @@
 //! DNA and protein: hands a file to the parser of its format.
 
 use super::kind::FileKind;
-use super::letters::append;
+use super::letters::{Letters, append};
 use super::typeset::plain_spaces;
 use super::{Lines, Records, Result, Syntax, fasta, fastq, flat, gfa, gff, two_bit};
 use crate::sequence::{Alphabet, ReadError};
-
-#[derive(Clone, Copy)]
-pub(in crate::sequence) struct Letters {
-    pub(in crate::sequence) asked: Alphabet,
-    /// Whether the circles that a file marks will count.
-    pub(in crate::sequence) keeps_circles: bool,
-}
 
 impl Syntax for Letters {
     type Symbol = u8;
@@ -36,10 +29,10 @@ impl Syntax for Letters {
         match kind {
             FileKind::Headed => fasta::read(lines, records),
             FileKind::Fastq => fastq::read(lines, records),
-            FileKind::GenBank => flat::read(&flat::GENBANK, lines, records),
-            FileKind::Embl => flat::read(&flat::EMBL, lines, records),
-            FileKind::Gff => gff::read(lines, records),
-            FileKind::Gfa => gfa::read(lines, records, self.keeps_circles),
+            FileKind::GenBank => flat::read(&flat::GENBANK, lines, records, self.keeps_genes),
+            FileKind::Embl => flat::read(&flat::EMBL, lines, records, self.keeps_genes),
+            FileKind::Gff => gff::read(lines, records, *self),
+            FileKind::Gfa => gfa::read(lines, records, *self),
             FileKind::TwoBit => two_bit::read(lines, records),
             _ => kind.refusal().map_or_else(|| bare(lines, records), Err),
         }?;

@@ -1,8 +1,10 @@
 //! GenBank and EMBL: a line that opens a record, annotation, the sequence, and `//`.
 
 mod identity;
+mod table;
 
 use self::identity::FlatIdentity;
+use self::table::FeatureTable;
 use super::{Lines, Records, Result, first_word, integer, letters, words};
 use crate::prose::{count, number};
 use crate::sequence::ReadError;
@@ -24,7 +26,12 @@ pub(super) fn starts_a_release(line: &[u8]) -> bool {
 }
 
 /// Starts at the first line.
-pub(super) fn read(dialect: &Dialect, lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
+pub(super) fn read(
+    dialect: &Dialect,
+    lines: &mut Lines<'_>,
+    records: &mut Records<u8>,
+    keeps_genes: bool,
+) -> Result {
     let Dialect { name, opening, .. } = dialect;
     let (first, mut announced) = (records.set.len(), 0_u64);
     loop {
@@ -35,7 +42,12 @@ pub(super) fn read(dialect: &Dialect, lines: &mut Lines<'_>, records: &mut Recor
             let error = format!("a {name} record starts with {opening}, and this line does not");
             return Err(ReadError::new(error));
         }
-        record(dialect, lines, records)?;
+        let mut table = keeps_genes.then(FeatureTable::default);
+        record(dialect, lines, records, &mut table)?;
+        if let Some((table, (name, _))) = table.zip(records.set.numbered(records.set.len() as u64))
+        {
+            records.annotation.add(name, table.finish());
+        }
         records.is_open = false;
         if !lines.advance_to_content()? {
             break;
@@ -66,7 +78,12 @@ fn release_header(lines: &mut Lines<'_>) -> Result<u64> {
     Err(ReadError::of_file("has the header of a GenBank release, and no record; is it truncated?"))
 }
 
-fn record(dialect: &Dialect, lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
+fn record(
+    dialect: &Dialect,
+    lines: &mut Lines<'_>,
+    records: &mut Records<u8>,
+    table: &mut Option<FeatureTable>,
+) -> Result {
     let mut identity = FlatIdentity::new(&lines.text);
     records.begin(identity.name())?;
     if identity.is_circle {
@@ -95,6 +112,7 @@ fn record(dialect: &Dialect, lines: &mut Lines<'_>, records: &mut Records<u8>) -
                 letters::append(sequence, records)?;
             }
             line => {
+                table.iter_mut().for_each(|table| table.add(&lines.text));
                 if identity.learn(keyword, line) {
                     records.set.rename_last(records.name(identity.name())?);
                 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Lines, Records, Result, decode, fasta, integer, letters, words};
+use super::{Letters, Lines, Records, Result, decode, fasta, integer, letters, words};
 use crate::prose::{count, list, number};
 use crate::sequence::ReadError;
 
@@ -13,8 +13,34 @@ struct AssemblyGraph {
     paths: u64,
     /// GFA 2 lets a segment's stated length differ from that of its sequence.
     other_lengths: u64,
-    /// For each linked segment, its links from its end to its own start, and whether it has others.
-    ends: HashMap<String, (u64, bool)>,
+    /// For each linked segment.
+    ends: HashMap<String, SegmentLinks>,
+}
+
+#[derive(Default)]
+struct SegmentLinks {
+    /// Those from its end to its own start, and by how many bases they overlap.
+    loops: u64,
+    overlap: u64,
+    has_others: bool,
+}
+
+/// The bases of the first segment that a link's CIGAR spans. It is 0 for `*`.
+fn spanned(cigar: &[u8]) -> u64 {
+    let operations = cigar.split_inclusive(|byte| !byte.is_ascii_digit());
+    let length = |it: &[u8]| integer(it.split_last().filter(|it| b"MDN=X".contains(it.0))?.1);
+    operations.filter_map(length).fold(0, u64::saturating_add)
+}
+
+/// The overlap of a GFA 2 edge, if it leads from the end of one segment to the start of the other.
+fn dovetail(positions: &[&[u8]]) -> Option<u64> {
+    let [start, end, other_start, other_end] = *positions.first_chunk()?;
+    let is_last = |position: &[u8]| position.ends_with(b"$");
+    match (start == b"0", other_start == b"0") {
+        (false, true) if is_last(end) => integer(other_end),
+        (true, false) if is_last(other_end) => integer(end),
+        _ => None,
+    }
 }
 
 /// As in `LN:i:500`.
@@ -51,18 +77,21 @@ pub(super) fn is_graph(lines: &[&[u8]]) -> bool {
 }
 
 /// Starts at the first line.
-pub(super) fn read(
-    lines: &mut Lines<'_>,
-    records: &mut Records<u8>,
-    keeps_circles: bool,
-) -> Result {
+pub(super) fn read(lines: &mut Lines<'_>, records: &mut Records<u8>, letters: Letters) -> Result {
     let (first, mut graph) = (records.set.len(), AssemblyGraph::default());
     loop {
         match fields(lines.trimmed())[..] {
             [b"S", name, ref rest @ ..] => graph.segment(name, rest, records)?,
-            [b"L", from, side, to, other, ..] => graph.link(from, to, side == other),
-            [b"E", _, [from @ .., side], [to @ .., other], ..] => {
-                graph.link(from, to, side == other);
+            [b"L", from, side, to, other, ref rest @ ..] => {
+                graph.link(
+                    from,
+                    to,
+                    (side == other).then(|| rest.first().map_or(0, |it| spanned(it))),
+                );
+            }
+            [b"E", _, [from @ .., side], [to @ .., other], ref rest @ ..] => {
+                let overlap = dovetail(rest).or(letters.marks_loosely.then_some(0));
+                graph.link(from, to, overlap.filter(|_| side == other));
             }
             [b"S" | b"L" | b"E", ..] => {
                 return Err(ReadError::new("the GFA line has too few fields; is it truncated?"));
@@ -86,7 +115,7 @@ pub(super) fn read(
     if records.set.len() == first {
         return Err(ReadError::of_file("is a GFA file with no segment, so with no sequence"));
     }
-    if keeps_circles {
+    if letters.keeps_circles {
         graph.close_circles(first, records);
     }
     records.warnings.extend(graph.warnings());
@@ -132,13 +161,15 @@ impl AssemblyGraph {
         letters::append(sequence, records)
     }
 
-    fn link(&mut self, from: &[u8], to: &[u8], keeps_strand: bool) {
+    /// It has an `overlap` if it leads from an end to a start, on one strand.
+    fn link(&mut self, from: &[u8], to: &[u8], overlap: Option<u64>) {
         self.links += 1;
-        if from == to && keeps_strand {
-            self.ends.entry(decode(from)).or_default().0 += 1;
+        if let Some(overlap) = overlap.filter(|_| from == to) {
+            let own = self.ends.entry(decode(from)).or_default();
+            (own.loops, own.overlap) = (own.loops + 1, overlap);
         } else {
             for name in [from, to] {
-                self.ends.entry(decode(name)).or_default().1 = true;
+                self.ends.entry(decode(name)).or_default().has_others = true;
             }
         }
     }
@@ -148,8 +179,8 @@ impl AssemblyGraph {
         for index in first..records.set.len() {
             let record = records.set.numbered(index as u64 + 1);
             let ends = record.and_then(|(name, _)| self.ends.remove(name));
-            if let Some((loops, false)) = ends {
-                records.set.close(index);
+            if let Some(SegmentLinks { loops, overlap, has_others: false }) = ends {
+                records.set.close(index, overlap as usize);
                 self.links -= loops;
             }
         }

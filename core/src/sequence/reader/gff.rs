@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use percent_encoding::percent_decode;
-
-use super::{Lines, Records, Result, decode, fasta, integer, quote, words};
+use super::feature_line::{FeatureLine, unescape};
+use super::features::Gatherer;
+use super::{Letters, Lines, Records, Result, fasta, integer, quote, words};
 use crate::prose::number;
 use crate::sequence::{ReadError, place};
 
@@ -15,7 +15,8 @@ struct Landmark {
     declared: Option<u64>,
     /// The end of its last feature.
     annotated: u64,
-    is_circle: bool,
+    /// How far a feature that says so reaches from the start. Only one for the whole record counts.
+    circular: u64,
     has_sequence: bool,
 }
 
@@ -23,28 +24,10 @@ struct Landmark {
 #[derive(Default)]
 struct Landmarks(BTreeMap<String, Landmark>);
 
-/// The sequence, the end and the attributes of a feature.
-fn feature(line: &[u8]) -> Option<(&[u8], u64, &[u8])> {
-    let mut columns: Vec<_> = line.splitn(9, |&byte| byte == b'\t').collect();
-    if columns.len() < 8 {
-        // An editor has made spaces of the tabs.
-        columns = words(line).take(9).collect();
-    }
-    match columns[..] {
-        [name, _, _, start, end, _, b"+" | b"-" | b"." | b"?", _, ref attributes @ ..] => {
-            Some((name, integer(start).and(integer(end))?, attributes.first().unwrap_or(&&[][..])))
-        }
-        _ => None,
-    }
-}
-
-pub(super) fn is_feature(line: &[u8]) -> bool {
-    feature(line).is_some()
-}
-
 /// Starts at the current line, if there is one. Files that were joined are read as one.
-pub(super) fn read(lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
+pub(super) fn read(lines: &mut Lines<'_>, records: &mut Records<u8>, letters: Letters) -> Result {
     let (first, mut landmarks) = (records.set.len(), Landmarks::default());
+    let mut genes = letters.keeps_genes.then(Gatherer::default);
     loop {
         match lines.trimmed() {
             line @ [b'#', b'#', ..] => landmarks.add_directive(line),
@@ -52,10 +35,11 @@ pub(super) fn read(lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
             // By the specification, a header starts the sequences even without `##FASTA`.
             line @ [b'>', ..] => fasta::add_line(line, records)?,
             line if records.is_open && !line.contains(&b'\t') => fasta::add_line(line, records)?,
-            line => match feature(line) {
-                Some((name, end, attributes)) => {
+            line => match FeatureLine::parse(line) {
+                Some(feature) => {
                     records.is_open = false;
-                    landmarks.add_feature(name, end, attributes);
+                    landmarks.add_feature(&feature, letters.marks_loosely);
+                    genes.iter_mut().for_each(|genes| genes.add(&feature));
                 }
                 None if records.is_open => fasta::add_line(line, records)?,
                 None => {
@@ -75,11 +59,8 @@ pub(super) fn read(lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
              file that it annotates",
         ));
     }
+    genes.into_iter().for_each(|genes| genes.add_to(&mut records.annotation));
     landmarks.apply(first, records)
-}
-
-fn unescape(name: &[u8]) -> String {
-    decode(&percent_decode(name).collect::<Vec<_>>())
 }
 
 impl Landmarks {
@@ -89,12 +70,17 @@ impl Landmarks {
         }
     }
 
-    fn add_feature(&mut self, name: &[u8], end: u64, attributes: &[u8]) {
-        let landmark = self.0.entry(unescape(name)).or_default();
-        let mut attributes = attributes.split(|&byte| byte == b';');
-        landmark.annotated = landmark.annotated.max(end);
-        landmark.is_circle |=
-            attributes.any(|it| it.trim_ascii().eq_ignore_ascii_case(b"Is_circular=true"));
+    fn add_feature(&mut self, feature: &FeatureLine<'_>, marks_loosely: bool) {
+        let (name, [first, last]) = (unescape(feature.record), feature.positions);
+        let is_circular =
+            feature.attribute("Is_circular").is_some_and(|it| it.eq_ignore_ascii_case("true"));
+        let is_landmark =
+            is_circular && (marks_loosely || feature.attribute("ID").as_ref() == Some(&name));
+        let landmark = self.0.entry(name).or_default();
+        landmark.annotated = landmark.annotated.max(last);
+        if is_landmark || is_circular && first == 1 {
+            landmark.circular = landmark.circular.max(if is_landmark { u64::MAX } else { last });
+        }
     }
 
     /// Marks the circles among the records from `first` on, and checks that all of them is there.
@@ -114,8 +100,8 @@ impl Landmarks {
                     number(declared)
                 )));
             }
-            if landmark.is_circle {
-                records.set.close(index);
+            if landmark.circular >= length.max(1) {
+                records.set.close(index, 0);
             } else if landmark.annotated > length {
                 uncovered.push(key);
             }

@@ -1,8 +1,9 @@
 //! What kind of file it is, told by how its text starts.
 
 use super::bytes::is_two_bit;
+use super::feature_line::FeatureLine;
 use super::letters::alignment;
-use super::{first_word, flat, gfa, gff, integer, words};
+use super::{first_word, flat, gfa, integer, words};
 use crate::sequence::ReadError;
 
 /// How many lines are looked at, where one does not tell.
@@ -34,6 +35,16 @@ const BED: FileKind = FileKind::NoSequence(
 const SAM: FileKind =
     FileKind::NoSequence("a SAM file of reads; `samtools fasta` gives its sequences");
 
+const AGP: FileKind = FileKind::NoSequence(
+    "an AGP file, which lays contigs out and has no sequence; give the contigs, or the scaffolds as FASTA",
+);
+const PAF: FileKind = FileKind::NoSequence(
+    "a PAF file of alignments, with no sequence; give the genomes that were aligned",
+);
+const DELTA: FileKind = FileKind::NoSequence(
+    "a delta file of MUMmer's alignments, with no sequence; give the genomes that were aligned",
+);
+
 impl FileKind {
     /// `head` may end in mid-line.
     pub(super) fn of(head: &[u8]) -> Self {
@@ -61,6 +72,7 @@ impl FileKind {
         let is_tight = !line.get(1).is_some_and(u8::is_ascii_whitespace);
         Some(match &word[..] {
             b"gff-version" | b"sequence-region" if line.starts_with(b"##") => Self::Gff,
+            b"agp-version" if line.starts_with(b"##") => AGP,
             b"maf" if line.starts_with(b"##") => Self::Alignment("MAF"),
             b"formatversion" if is_tight => Self::Alignment("XMFA"),
             b"nexus" if is_tight => Self::Alignment("NEXUS"),
@@ -111,7 +123,7 @@ impl FileKind {
         let is_name = |word: &[u8]| !is_number(word) && !b"+-".contains(&word[0]);
         Some(match &rows.iter().map(Vec::as_slice).collect::<Vec<_>>()[..] {
             [] => return None,
-            _ if gff::is_feature(lines[0]) => Self::Gff,
+            _ if FeatureLine::parse(lines[0]).is_some() => Self::Gff,
             _ if gfa::is_graph(lines) => Self::Gfa,
             [[b"a", ..], [b"s", _, _, _, b"+" | b"-", _, _], ..] => Self::Alignment("MAF"),
             [[taxa, columns, options @ ..], rows @ ..]
@@ -131,6 +143,31 @@ impl FileKind {
             {
                 SAM
             }
+            [
+                [
+                    _,
+                    start,
+                    end,
+                    part,
+                    [b'A' | b'D' | b'F' | b'G' | b'N' | b'O' | b'P' | b'U' | b'W'],
+                    _,
+                    _,
+                    _,
+                    rest @ ..,
+                ],
+                ..,
+            ] if rest.len() <= 1
+                && [start, end, part].iter().all(|word| is_number(word))
+                && *start == b"1" =>
+            {
+                AGP
+            }
+            [[_, a, b, c, b"+" | b"-" | b"*", _, d, e, f, g, h, i, ..], ..]
+                if [a, b, c, d, e, f, g, h, i].iter().all(|word| is_number(word)) =>
+            {
+                PAF
+            }
+            [_, [b"NUCMER" | b"PROMER"], ..] => DELTA,
             rows if tracks > 0 || is_bed(rows, is_tabbed(lines[0])) => BED,
             _ => return None,
         })

@@ -2,7 +2,17 @@
 
 use super::typeset::plain_punctuation;
 use super::{Records, Result, is_digits, words};
-use crate::sequence::ReadError;
+use crate::sequence::{Alphabet, ReadError};
+
+#[derive(Clone, Copy, Default)]
+pub(in crate::sequence) struct Letters {
+    pub(in crate::sequence) asked: Alphabet,
+    /// Whether the circles that a file marks will count.
+    pub(in crate::sequence) keeps_circles: bool,
+    /// Whether any edge from a GFA segment to itself marks one, and any GFF feature, as in version 0.2.
+    pub(in crate::sequence) marks_loosely: bool,
+    pub(in crate::sequence) keeps_genes: bool,
+}
 
 /// Adds a line's letters, in upper case, to the last record. Gaps and masks stay until the alphabet
 /// is known.

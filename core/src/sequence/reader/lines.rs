@@ -126,7 +126,7 @@ impl<'a> Lines<'a> {
     }
 
     /// A damaged archive can give nonsense before it gives an error. That error says more.
-    pub(super) fn deeper_cause(&mut self, error: ReadError) -> ReadError {
+    pub(in crate::sequence) fn deeper_cause(&mut self, error: ReadError) -> ReadError {
         if !self.is_compressed || error.is_of_file || error.is_too_large() {
             return error;
         }

@@ -44,10 +44,10 @@ pub(super) fn read(lines: &mut Lines<'_>, records: &mut Records<u8>) -> Result {
         records.limits.check_size(records.bytes + bases)?;
         file.record(length, records)?;
     }
-    // Some writers pad the last record to a whole word.
+    // Some writers pad the last record to a whole word, and an editor ends any file with a line break.
     let mut rest = Vec::new();
     file.input.by_ref().take(8).read_to_end(&mut rest)?;
-    if rest.len() == 8 || rest.iter().any(|&byte| byte != 0) {
+    if rest.len() == 8 || rest.iter().any(|byte| !b"\0\r\n".contains(byte)) {
         return Err(ReadError::of_file(
             "the 2bit data goes on after its last record; such files cannot be joined, so give \
              each with --initial or --target",

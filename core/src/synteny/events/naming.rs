@@ -2,33 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::agreement::{self, event};
 use super::one_to_one::OneToOne;
-use super::{Unnumbered, components};
+use super::read::Read;
+use super::{Unnumbered, choice, complex, components, nests};
 use crate::partition::Partition;
-use crate::synteny::adjacency::Component;
-use crate::synteny::event::EventKind;
 use crate::synteny::genome::BlockEnd;
 use crate::synteny::ids::{GenomeId, INITIAL, RecordId, SIDES, TARGET};
-
-/// A component, with its events if it has any of its own.
-struct Read {
-    component: Component,
-    events: Option<Vec<Unnumbered>>,
-}
-
-impl Read {
-    fn only_inverts(&self) -> bool {
-        let is_inversion = |event: &Unnumbered| event.kind == EventKind::Inversion;
-        self.events.as_ref().is_some_and(|events| events.iter().all(is_inversion))
-    }
-
-    /// A cycle of four ends, or a path of three, in which a telomere stands for one breakpoint.
-    fn has_two_breakpoints(&self) -> bool {
-        let Component { ends, telomeres } = &self.component;
-        ends.len() == if telomeres.is_empty() { 4 } else { 3 }
-    }
-}
+use crate::synteny::kind::EventKind;
 
 /// Which of the components that have no name make one complex event.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +23,11 @@ enum Complex {
 
 /// All events but the duplications.
 pub(super) fn name(pair: &OneToOne<'_>) -> Vec<Unnumbered> {
-    let read = |component| Read { events: agreement::events(pair, &component), component };
+    let read = |component| {
+        let events =
+            choice::events(pair, &component).or_else(|| nests::inversions(pair, &component));
+        Read { events, component }
+    };
     let mut all: Vec<_> = components::find(pair).into_iter().map(read).collect();
     SIDES.into_iter().for_each(|side| doubt_inversions(pair, side, &mut all));
 
@@ -59,11 +43,12 @@ pub(super) fn name(pair: &OneToOne<'_>) -> Vec<Unnumbered> {
             && read.has_two_breakpoints()
             && pair.sides[TARGET].holds_together(ends)
         {
-            read.events = Some(vec![event(pair, EventKind::Inversion, ends, None)]);
+            read.events =
+                Some(vec![Unnumbered::breaking(pair, EventKind::Inversion, ends, [None; 2])]);
         }
     }
 
-    let mut complex: BTreeMap<Complex, Vec<BlockEnd>> = BTreeMap::new();
+    let (mut firsts, mut together) = (BTreeMap::new(), Partition::new(all.len()));
     for (index, read) in all.iter().enumerate().filter(|(_, read)| read.events.is_none()) {
         let (group, ends) = (groups.find(index), &read.component.ends);
         let key = if has_inversion[group] {
@@ -73,13 +58,9 @@ pub(super) fn name(pair: &OneToOne<'_>) -> Vec<Unnumbered> {
         } else {
             Complex::Interleaved(group)
         };
-        complex.entry(key).or_default().extend(ends);
+        together.merge(*firsts.entry(key).or_insert(index), index);
     }
-    let complex = complex.into_values().map(|mut ends| {
-        // There may be millions, which are then looked up in the order of the initial genome.
-        ends.sort_unstable();
-        event(pair, EventKind::Complex, &ends, None)
-    });
+    let complex = complex::events(pair, &mut all, together);
     all.into_iter().flat_map(|read| read.events).flatten().chain(complex).collect()
 }
 

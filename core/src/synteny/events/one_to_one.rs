@@ -105,6 +105,35 @@ impl Arrangement {
         is_stretch.then_some([first.occurrence, last.occurrence])
     }
 
+    /// The shortest that starts at one of these few ends, and stops at another.
+    pub(super) fn shortest_stretch(&self, ends: &[BlockEnd]) -> Option<Region> {
+        let all = ends.iter().flat_map(|&a| ends.iter().filter_map(move |&b| self.stretch(a, b)));
+        all.map(|[first, last]| self.genome.span(first, last)).min_by_key(|span| span.length)
+    }
+
+    /// Whether such a stretch has the block of an end.
+    pub(super) fn holds(&self, [first, last]: [usize; 2], end: BlockEnd) -> bool {
+        let at = self.place(end).occurrence;
+        if first <= last {
+            return (first..=last).contains(&at);
+        }
+        self.genome.row(self.genome.record_of(first).id).contains(&at)
+            && (at >= first || at <= last)
+    }
+
+    pub(super) fn occurrences_in(
+        &self,
+        [first, last]: [usize; 2],
+    ) -> impl Iterator<Item = &Occurrence> {
+        let row = self.genome.row(self.genome.record_of(first).id);
+        let parts = if first <= last {
+            [first..last + 1, 0..0]
+        } else {
+            [first..row.end, row.start..last + 1]
+        };
+        parts.into_iter().flat_map(|part| &self.genome.occurrences[part])
+    }
+
     /// Of the blocks of such a stretch.
     pub(super) fn length(&self, [first, last]: [usize; 2]) -> u64 {
         let row = self.genome.row(self.genome.record_of(first).id);

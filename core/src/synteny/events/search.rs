@@ -6,26 +6,38 @@
 
 use super::one_to_one::OneToOne;
 use super::tangle::{NodeSet, Operation, Partners, Tangle};
-use crate::synteny::adjacency::Component;
-use crate::synteny::event::EventKind;
 use crate::synteny::ids::{GenomeId, SIDES, TARGET};
+use crate::synteny::kind::EventKind;
 
 const MOST_EVENTS: usize = 3;
 
-/// Those with the fewest events, and among these with the fewest between records.
-pub(super) fn shortest_readings(pair: &OneToOne<'_>, component: &Component) -> Vec<Vec<Operation>> {
-    let (tangles, mut found) = (Tangle::all(pair, component), Vec::new());
-    for events in 1..=MOST_EVENTS {
-        for (tangle, side) in tangles.iter().flat_map(|it| SIDES.map(|side| (it, side))) {
-            let is_draft = pair.is_draft(side);
-            let mut search = ReadingSearch { tangle, side, is_draft, row: Vec::new(), found };
-            search.extend(&tangle.partners[side], events);
-            found = search.found;
-        }
-        if !found.is_empty() {
-            break;
-        }
+/// All that have so many events, or fewer.
+pub(super) fn readings(
+    pair: &OneToOne<'_>,
+    tangles: &[Tangle<'_>],
+    events: usize,
+) -> Vec<Vec<Operation>> {
+    let mut found = Vec::new();
+    for (tangle, side) in tangles.iter().flat_map(|it| SIDES.map(|side| (it, side))) {
+        let is_draft = pair.is_draft(side);
+        let mut search = ReadingSearch { tangle, side, is_draft, row: Vec::new(), found };
+        search.extend(&tangle.partners[side], events);
+        found = search.found;
     }
+    found
+}
+
+/// Those with the fewest events, and among these with the fewest between records.
+pub(super) fn shortest_readings(
+    pair: &OneToOne<'_>,
+    tangles: &[Tangle<'_>],
+) -> Vec<Vec<Operation>> {
+    let fitting = |events: usize| {
+        let mut found = readings(pair, tangles, events);
+        found.retain(|reading| reading.iter().all(|it| !it.is_overlong));
+        Some(found).filter(|found| !found.is_empty())
+    };
+    let mut found = (1..=MOST_EVENTS).find_map(fitting).unwrap_or_default();
     let between = |reading: &[Operation]| reading.iter().filter(|it| it.is_between).count();
     let fewest = found.iter().map(|reading| between(reading)).min();
     found.retain(|reading| Some(between(reading)) == fewest);

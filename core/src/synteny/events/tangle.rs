@@ -6,9 +6,9 @@
 
 use super::one_to_one::{Arrangement, OneToOne};
 use crate::synteny::adjacency::Component;
-use crate::synteny::event::EventKind;
 use crate::synteny::genome::BlockEnd;
 use crate::synteny::ids::{GenomeId, SIDES};
+use crate::synteny::kind::EventKind;
 
 /// Six breakpoints. Three events that share theirs have four to six, but for three transpositions.
 const MOST_NODES: usize = 12;
@@ -18,10 +18,11 @@ pub(super) type NodeSet = u16;
 /// For each node, another.
 pub(super) type Partners = [usize; MOST_NODES];
 
-/// A node that is reached along a record, and the length of the blocks on the way.
+/// A node that is reached along a record, with the nodes and the length of the blocks on the way.
 #[derive(Clone, Copy)]
 struct Reach {
     node: usize,
+    passed: NodeSet,
     length: u64,
 }
 
@@ -43,16 +44,45 @@ pub(super) struct Operation {
     pub(super) kind: EventKind,
     /// Those that it gives a new partner.
     pub(super) nodes: NodeSet,
-    /// The ends of what it inverts or moves.
-    pub(super) stretch: Option<[usize; 2]>,
-    /// Those, and the ends of any stretch as short that it could be said to invert or move instead.
-    pub(super) tips: NodeSet,
-    pub(super) length: u64,
+    /// What it inverts or moves.
+    pub(super) stretch: Option<Stretch>,
+    /// The next shortest that it could be said to invert or move instead.
+    pub(super) rival: Option<Stretch>,
     /// Whether it takes two records.
     pub(super) is_between: bool,
+    /// Whether it turns a stretch, and moves that past one that is shorter.
+    pub(super) is_overlong: bool,
 }
 
-pub(super) fn node_set(nodes: impl IntoIterator<Item = usize>) -> NodeSet {
+/// A piece between two cuts.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    pub(super) tips: [usize; 2],
+    /// Those, and the nodes between them.
+    pub(super) held: NodeSet,
+    pub(super) length: u64,
+}
+
+impl Stretch {
+    pub(super) fn tip_set(self) -> NodeSet {
+        node_set(self.tips)
+    }
+}
+
+impl Operation {
+    fn between_records(kind: EventKind, nodes: NodeSet) -> Self {
+        Self { kind, nodes, stretch: None, rival: None, is_between: true, is_overlong: false }
+    }
+
+    /// Some nodes of its stretch, and of a rival that is just as short.
+    pub(super) fn or_as_short(&self, nodes: impl Fn(Stretch) -> NodeSet) -> NodeSet {
+        let rival =
+            self.rival.filter(|rival| self.stretch.is_some_and(|it| it.length == rival.length));
+        self.stretch.into_iter().chain(rival).fold(0, |all, it| all | nodes(it))
+    }
+}
+
+fn node_set(nodes: impl IntoIterator<Item = usize>) -> NodeSet {
     nodes.into_iter().fold(0, |set, node| set | 1 << node)
 }
 
@@ -148,13 +178,6 @@ struct Rejoining<'a> {
     nodes: NodeSet,
 }
 
-/// A piece between two cuts.
-#[derive(Clone, Copy)]
-struct Stretch {
-    tips: [usize; 2],
-    length: u64,
-}
-
 impl Rejoining<'_> {
     /// An inversion if a stretch lies between the cuts, and else an event between two records.
     fn of_two_cuts(&self) -> Option<Operation> {
@@ -169,9 +192,8 @@ impl Rejoining<'_> {
             (false, true) => EventKind::Fusion,
             (false, false) => EventKind::Translocation,
         };
-        let nodes = self.nodes;
-        let other = Operation { kind, nodes, stretch: None, tips: 0, length: 0, is_between: true };
-        shortest(EventKind::Inversion, nodes, self.stretches()).or(Some(other))
+        let inversion = shortest(EventKind::Inversion, self.nodes, self.stretches());
+        inversion.or(Some(Operation::between_records(kind, self.nodes)))
     }
 
     /// A transposition, if the gap that a stretch leaves is closed.
@@ -181,15 +203,20 @@ impl Rejoining<'_> {
         }
         let moved = self.stretches().filter(|it| {
             let [a, b] = it.tips.map(|tip| self.now[tip]);
-            let closes_gap = self.pairs.contains(&[a, b]) || self.pairs.contains(&[b, a]);
-            closes_gap && !self.is_most_of_a_circle(it)
+            self.pairs.contains(&[a, b]) || self.pairs.contains(&[b, a])
         });
+        // If it is not turned, the stretch that it has passed has moved just as much.
+        let is_turned = moved.clone().count() == 1;
+        let moved = moved.filter(|it| !self.is_most_of_a_circle(it));
         let operation = shortest(EventKind::Transposition, self.nodes, moved)?;
         // The third cut is in another record if neither flank of the stretch leads to it.
-        let [a, b] = operation.stretch?.map(|tip| self.now[tip]);
-        let is_between =
-            self.far(a).is_none_or(|it| it == b) && self.far(b).is_none_or(|it| it == a);
-        Some(Operation { is_between, ..operation })
+        let Stretch { tips, length, .. } = operation.stretch?;
+        let [a, b] = tips.map(|tip| self.now[tip]);
+        let passed =
+            [[a, b], [b, a]].map(|[own, other]| self.reach(own).filter(|it| it.node != other));
+        let passed = passed.into_iter().flatten().map(|it| it.length).min();
+        let is_overlong = is_turned && passed.is_some_and(|passed| passed < length);
+        Some(Operation { is_between: passed.is_none(), is_overlong, ..operation })
     }
 
     /// Most of a circle does not move: it is the rest that has changed.
@@ -209,7 +236,11 @@ impl Rejoining<'_> {
         let mut far = self.reaches[node]?;
         while self.nodes >> far.node & 1 == 0 {
             let next = self.reaches[self.now[far.node]]?;
-            far = Reach { node: next.node, length: far.length + next.length };
+            far = Reach {
+                passed: far.passed | next.passed,
+                length: far.length + next.length,
+                ..next
+            };
         }
         Some(far)
     }
@@ -221,8 +252,12 @@ impl Rejoining<'_> {
     /// Each once. A whole circle that is cut in one place is none.
     fn stretches(&self) -> impl Iterator<Item = Stretch> + Clone {
         self.cut().filter_map(|near| {
-            let Reach { node: far, length } = self.reach(near)?;
-            (near < far && self.now[near] != far).then_some(Stretch { tips: [near, far], length })
+            let Reach { node: far, passed: held, length } = self.reach(near)?;
+            (near < far && self.now[near] != far).then_some(Stretch {
+                tips: [near, far],
+                held,
+                length,
+            })
         })
     }
 
@@ -244,9 +279,15 @@ fn shortest(
     nodes: NodeSet,
     stretches: impl Iterator<Item = Stretch> + Clone,
 ) -> Option<Operation> {
-    let Stretch { tips: stretch, length } = stretches.clone().min_by_key(|it| it.length)?;
-    let tips = node_set(stretches.filter(|it| it.length == length).flat_map(|it| it.tips));
-    Some(Operation { kind, nodes, stretch: Some(stretch), tips, length, is_between: false })
+    let stretch = stretches.clone().min_by_key(|it| it.length)?;
+    let rival = stretches.filter(|it| it.tips != stretch.tips).min_by_key(|it| it.length);
+    let is_between = false;
+    Some(Operation {
+        stretch: Some(stretch),
+        rival,
+        is_between,
+        ..Operation::between_records(kind, nodes)
+    })
 }
 
 fn reaches(side: &Arrangement, ends: &[BlockEnd]) -> [Option<Reach>; MOST_NODES] {
@@ -257,8 +298,8 @@ fn reaches(side: &Arrangement, ends: &[BlockEnd]) -> [Option<Reach>; MOST_NODES]
         let lap = side.is_closed(side.record(ends[own[0]])).then_some(&own[0]);
         for (&a, &b) in own.iter().zip(own[1..].iter().chain(lap)) {
             if let Some(length) = side.stretch(ends[a], ends[b]).map(|it| side.length(it)) {
-                reaches[a] = Some(Reach { node: b, length });
-                reaches[b] = Some(Reach { node: a, length });
+                reaches[a] = Some(Reach { node: b, passed: node_set([a, b]), length });
+                reaches[b] = Some(Reach { node: a, passed: node_set([a, b]), length });
             }
         }
     }

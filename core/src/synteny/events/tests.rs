@@ -4,12 +4,17 @@ mod histories;
 
 use super::find;
 use crate::synteny::samples::{FINISHED, parse, sized};
-use crate::synteny::{Event, EventId, GenomeId, JunctionId, SIDES};
+use crate::synteny::{Event, GenomeId, JunctionId, SIDES, Site};
 
 /// Each junction has the id of the occurrence that it follows.
 fn events(initial: &str, targets: &str, drafts: [bool; 2]) -> Vec<Event> {
     let found = find(&sized([&parse(initial), &parse(targets)], drafts, |_| 1)).into_iter();
-    found.map(|it| it.number(EventId::of_rearrangement(0), JunctionId::at)).collect()
+    let mut events = Vec::from_iter(found.map(|it| it.into_event(JunctionId::at)));
+    let first = |site: &Site| {
+        site.stretch.iter().chain(&site.breakpoints).map(|it| (it.record, it.start)).min()
+    };
+    events.sort_by_key(|it| (first(&it.initial), it.kind));
+    events
 }
 
 /// The kind, then the first position and the length of the stretch, or else the initial records.
@@ -92,7 +97,8 @@ fn duplications() {
         // The original is the one that has kept its neighbours, though the copy is the longer run.
         ("1 2 -3 4 5 6 | 7 2 3 4 8", "duplication 2+3, inversion 3+1 inverted"),
         ("1 2 -3 4 5 6 | 7 2 -3 4 8", "duplication 2+3, inversion 3+1 inverted"),
-        ("1 2 3 4 5 6 | 7 2 -3 4 8", "complex [0, 1]"),
+        ("1 2 3 4 5 6 | 7 2 -3 4 8", "duplication 2+3, inversion 3+1 inverted"),
+        ("1 2 3 4 5 6 | 7 2 4 3 8", "complex [0, 1]"),
     ];
     check("1 2 3 4 5 6 | 7 8", FINISHED, &cases);
 }

@@ -188,7 +188,10 @@ fn the_counts_do_not_depend_on_how_the_files_are_written() {
         let mut others = (0..3).map(|_| (rewritten(rng, &initial), rewritten(rng, &targets)));
         if others.any(|(a, b)| counts(&a, &b, drafts) != due) {
             // A circle has no end by which to tell the original from a copy that is just like it.
-            assert!(initial.iter().any(|it| it.1) && due.duplication > 1, "seed {seed}");
+            assert!(
+                initial.iter().any(|it| it.1) && due.duplication > 1,
+                "seed {seed}: {initial:?} {targets:?}"
+            );
             ties += 1;
         }
     }

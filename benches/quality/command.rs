@@ -1,4 +1,4 @@
-//! Runs `chiasma solve --blocks`, as a user would.
+//! Runs `chiasma solve --blocks` or `chiasma compare`, as a user would.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -16,13 +16,21 @@ pub struct Solved {
 impl Solved {
     /// `flag` may be empty.
     pub fn new(files: &[PathBuf; 2], resolution: u64, flag: &str) -> Result<Self> {
-        let (directory, mut command) = (tempfile::tempdir()?, Command::new(CHIASMA));
-        command.arg("solve").args(files).args(["--blocks", "--json"]).args(flag.split_whitespace());
-        command.arg(format!("--min-block={resolution}"));
+        let mut command = Command::new(CHIASMA);
+        command.arg("solve").args(files).arg("--blocks").args(flag.split_whitespace());
+        Self::run(command.arg(format!("--min-block={resolution}")))
+    }
+
+    pub fn compared(files: &[PathBuf; 2]) -> Result<Self> {
+        Self::run(Command::new(CHIASMA).arg("compare").args(files))
+    }
+
+    fn run(command: &mut Command) -> Result<Self> {
+        let directory = tempfile::tempdir()?;
         for output in ["script", "events", "paf"] {
             command.arg(format!("--{output}")).arg(directory.path().join(output));
         }
-        Ok(Self { summary: serde_json::from_str(&output(&mut command)?)?, directory })
+        Ok(Self { summary: serde_json::from_str(&output(command.arg("--json"))?)?, directory })
     }
 
     /// The file of `--script`, `--events` or `--paf`.

@@ -1,0 +1,63 @@
+//! The figures that a comparison of assemblies adds to a summary.
+
+use serde::{Deserialize, Serialize};
+
+use crate::prose::{count, list, number};
+use crate::sequence::short_name;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Compared {
+    /// The names of the two genomes.
+    pub reference: String,
+    pub sample: String,
+    /// Those that pass.
+    pub deletions: u64,
+    pub insertions: u64,
+    pub set_apart: SetApart,
+    /// Of the aligned bases, about the share that are equal.
+    pub identity: f64,
+    /// Whether the sample is taken for a draft.
+    pub draft: bool,
+    /// What was worked out from the files, a sentence each.
+    pub assumed: Vec<String>,
+}
+
+/// How many events have each filter, deletions and insertions too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct SetApart {
+    pub tip: u64,
+    pub mobile: u64,
+    pub gap: u64,
+    pub assembly: u64,
+}
+
+impl Compared {
+    pub(crate) fn title(&self) -> String {
+        format!("{} against {}", short_name(&self.sample), short_name(&self.reference))
+    }
+
+    /// What is listed besides the rearrangements that pass.
+    pub(crate) fn the_rest(&self) -> impl Iterator<Item = String> {
+        let some = |all: &[(u64, String)]| {
+            Vec::from_iter(all.iter().filter(|it| it.0 > 0).map(|it| it.1.clone()))
+        };
+        let indels = [(self.deletions, "deletion"), (self.insertions, "insertion")];
+        let indels = some(&indels.map(|(number, noun)| (number, count(number, noun))));
+        let SetApart { tip, mobile, gap, assembly } = self.set_apart;
+        let apart = [
+            (tip, "at chromosome tips"),
+            (mobile, "of mobile elements"),
+            (gap, "at gaps"),
+            (assembly, "of the assembly's own making"),
+        ];
+        let apart =
+            some(&apart.map(|(events, what)| (events, format!("{} {what}", number(events)))));
+        let sentences = [
+            (!indels.is_empty()).then(|| format!("Indels of 50 bases or more: {}.", list(indels))),
+            (!apart.is_empty()).then(|| format!("Events set apart: {}.", list(apart))),
+        ];
+        sentences.into_iter().flatten()
+    }
+}

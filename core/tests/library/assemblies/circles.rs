@@ -1,0 +1,81 @@
+//! Circles as assemblers leave them.
+
+use chiasma_core::task::Settings;
+
+use super::{Compared, check, compare, compare_with, settings, stretch};
+use crate::pipeline::solve;
+
+#[test]
+fn an_untrimmed_overlap_is_the_files_own_doing() {
+    for header in ["tig1 suggestCircular=yes", "tig1"] {
+        let compared = compare(
+            "c1 circular=true: a70k b15k c120k",
+            &format!("{header}: b15k c120k a70k b15k"),
+        );
+        assert_eq!(compared.column("filter"), ["assembly"], "{header}");
+        assert_eq!(compared.column("detail"), ["overlap"]);
+        assert!(compared.assumed().contains("overlap"), "{}", compared.assumed());
+        assert_eq!(compared.0.summary.steps, 0);
+    }
+}
+
+#[test]
+fn a_link_takes_its_overlap_off_a_circle() {
+    let [start, rest] = ["a7k", "b90k"].map(|it| String::from_utf8(stretch(it)).unwrap());
+    let reference = format!(">c1 circular=true\n{start}{rest}\n");
+    let graph = format!("H\tVN:Z:1.0\nS\tu\t{start}{rest}{start}\nL\tu\t+\tu\t+\t7000M\n");
+    for settings in [settings(), Settings { blocks: true, ..Settings::default() }] {
+        let compared =
+            Compared(solve([reference.as_bytes(), graph.as_bytes()], &settings).unwrap());
+        assert!(
+            compared.column("filter").iter().all(|it| it == "assembly"),
+            "{:?}",
+            compared.events()
+        );
+        assert_eq!(compared.0.summary.steps, 0);
+    }
+}
+
+#[test]
+fn a_doubled_circle_is_one_on_either_side() {
+    let passing = |reference, sample| compare(reference, sample).passing();
+    assert_eq!(passing("mt: a4k b3k c9k a4k b3k c9k", "mt: a4k -b3k c9k"), ["inversion mt:4-7"]);
+    assert_eq!(passing("mt: a4k b3k c9k", "mt: a4k -b3k c9k a4k -b3k c9k"), ["inversion mt:4-7"]);
+}
+
+#[test]
+fn a_circle_is_told_by_where_the_sample_starts_unless_a_flag_forbids_it() {
+    let [reference, sample] = ["c1: a90k b20k c90k", "c1: c90k a90k -b20k"];
+    let compared = compare(reference, sample);
+    assert_eq!(compared.events(), ["inversion c1:90-110"]);
+    assert!(compared.assumed().contains("circle"), "{}", compared.assumed());
+    let linear = compare_with(reference, sample, &Settings { linear: true, ..settings() });
+    assert_eq!(linear.0.summary.circles, 0);
+    assert_ne!(linear.events(), compared.events());
+}
+
+#[test]
+fn plasmids_come_and_go() {
+    let reference = "c1: a200k | p: b6k c34k | q: d20k";
+    let twice = compare(reference, "c1: a200k | p1: b6k c34k | p2: c34k b6k | q: d20k");
+    assert_eq!(twice.events(), ["duplication dispersed,record p:0-40"]);
+    let changed = compare(reference, "c1: a200k | p: c34k b6k | r: e15k");
+    assert_eq!(changed.events(), ["deletion record q:0-20", "insertion record +15"]);
+    assert_eq!(changed.fates(), "collinear collinear lost collinear collinear gained");
+}
+
+#[test]
+fn the_small_single_copy_of_a_plastome_flips_between_its_inverted_repeats() {
+    let compared = compare("cp: a80k r24k s16k -r24k", "cp: a80k r24k -s16k -r24k");
+    assert_eq!(compared.events(), ["inversion cp:104-120"]);
+    let blocks = compared.0.summary.blocks.as_ref().unwrap();
+    assert!(blocks.initial_covered > 0.99 && compared.0.summary.warnings.is_empty());
+}
+
+#[test]
+fn a_deletion_over_the_origin_is_in_the_vcf_too() {
+    let [reference, sample] = ["c1 circular=true: a12k b150k c8k", "c1 circular=true: b150k"];
+    check(reference, &[(sample, &["deletion c1:162-12"])]);
+    let variants = compare(reference, sample).variants();
+    assert_eq!(Vec::from_iter(variants.iter().map(|it| &it[4][..])), ["<DEL>", "<DEL>"]);
+}
