@@ -5,7 +5,9 @@
 use std::sync::LazyLock;
 
 use chiasma_core::script::Script;
-use chiasma_core::sequence::{Alphabet, Input, Limits, Reading, genome_names, list, load};
+use chiasma_core::sequence::{
+    Alphabet, Annotation, Input, Limits, Reading, genome_names, list, load,
+};
 use chiasma_core::synteny::{EventPage, Restoring};
 
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").expect("PARSER is set"));
@@ -29,8 +31,13 @@ fn read(bytes: &[u8], alphabet: Alphabet) {
     let file = Input::File { name: String::new(), bytes: Box::new(bytes) };
     let string = Input::Sequences(vec![(String::new(), String::from_utf8_lossy(bytes).into())]);
     let other = || vec![Input::Sequences(vec![(String::new(), "A".into())])];
-    let reading =
-        Reading { alphabet, keeps_circles: true, serves_old_script: true, ..Reading::default() };
+    let reading = Reading {
+        alphabet,
+        keeps_circles: true,
+        keeps_genes: true,
+        serves_old_script: true,
+        ..Reading::default()
+    };
     for input in [file, string] {
         load([vec![input], other()], reading, LIMITS).ok();
     }
@@ -41,6 +48,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let bytes = [start, data.strip_prefix(start).unwrap_or(data)].concat();
     match PARSER.as_str() {
         "list" => drop(list::read(data, LIMITS, |path| path.extension().map(|_| path.into()))),
+        "annotation" => {
+            Annotation::read(Input::File { name: String::new(), bytes: Box::new(data) }, LIMITS)
+                .ok();
+        }
         "script" => drop(Script::read(data)),
         "comparison" => {
             let mut restoring = Restoring::default();

@@ -69,7 +69,7 @@ pub fn main() -> ExitCode {
         Command::Import(args) => block_on(serve::import(args)),
         Command::Backup(args) => block_on(serve::backup(args)),
         Command::Health(args) => block_on(remote::health(args)),
-        Command::Submit(args) => block_on(remote::submit(args)),
+        Command::Submit(args) => block_on(remote::submit(*args)),
         Command::Status(args) => block_on(remote::status(args)),
         Command::Fetch(args) => block_on(remote::fetch(args)),
         Command::Watch(args) => block_on(remote::watch(args)),

@@ -78,6 +78,13 @@ def test_the_package_refuses(server, version, jobs):
         assert client.solve(*DEMO, both_strands=True).summary.steps == 1
 
 
+def test_no_comparison_is_sent_to_the_second_release(server):
+    with older(server, "0.2.2") as (service, address), Client(address) as client:
+        with pytest.raises(OldServerError, match="does not know compare; upgrade it"):
+            client.compare(*DEMO)
+        assert service.jobs == 0
+
+
 @pytest.mark.parametrize("version", ["0.1.0", "0.1.9"])
 def test_threads_do_not_bear_on_the_result_and_so_pass(server, version):
     with older(server, version) as (_, address), Client(address) as client:

@@ -107,7 +107,7 @@ pub(super) enum Command {
         "submit reference.fa sample.fa.gz --label study=7"
         "submit reference.fa sample.fa.gz --compare --wait --out results"
     ))]
-    Submit(Submit),
+    Submit(Box<Submit>),
     /// Show how a job or a batch stands
     #[command(after_help = examples!("status \"$id\" --wait --json" "status --batch \"$batch\""))]
     #[command(override_usage = usage!("status", "--batch <ID>"))]

@@ -7,6 +7,7 @@ mod api;
 mod batches;
 mod block_jobs;
 mod commands;
+mod compare;
 mod crash;
 mod deadline;
 mod events;

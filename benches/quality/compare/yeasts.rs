@@ -21,8 +21,10 @@ const X_RIGHT: Inversion = ("chrX", 537_977, 548_417, true);
 const VII: Inversion = ("chrVII", 122_860, 185_559, true);
 const VI: Inversion = ("chrVI", 171_049, 211_195, true);
 
-/// Each strain's inversions, and the chromosomes of its translocations.
-const STRAINS: [(&str, &[Inversion], &[[&str; 2]]); 4] = [
+/// The two chromosomes.
+type Translocation = [&'static str; 2];
+
+const STRAINS: [(&str, &[Inversion], &[Translocation]); 4] = [
     ("SK1", &[XIV, ("chrXVI", 63_525, 64_106, true)], &[]),
     (
         "CBS432",

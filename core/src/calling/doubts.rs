@@ -48,13 +48,16 @@ pub(super) fn judge(
                 event.filter = Filter::Gap;
             }
         }
-        // A scaffold that only skips what other contigs have is in the right order.
-        EventKind::Transposition
-            if event.filter == Filter::Gap && event.detail == Some(Detail::Half) =>
-        {
+        // A scaffold that only skips what other contigs have is in the right order. So is a contig that skips
+        // a little, where its assembler has made a contig of a bubble.
+        EventKind::Transposition if event.detail == Some(Detail::Half) => {
             let Junction { kind, ends, .. } = junctions[event.junctions[0].index()];
             let [from, to] = ends.map(Breakend::cut);
-            if kind == JunctionKind::JumpForward && (from < to) == ends[0].keeps_left {
+            let skips = kind == JunctionKind::JumpForward && (from < to) == ends[0].keeps_left;
+            if skips && event.passes() && from.abs_diff(to) < evidence.resolution / 2 {
+                event.filter = Filter::Assembly;
+            }
+            if skips && !event.passes() {
                 (event.kind, event.detail) = (EventKind::Deletion, None);
                 event.initial.stretch =
                     Some(Region::of(ends[0].record, from.min(to)..from.max(to)));

@@ -3,8 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::joints::{JointKind, Placed};
-use crate::blocks::{ChainEnd, Dna};
-use crate::synteny::{Breakend, Event, INITIAL, Junction, RecordId, Region, SIDES, TARGET};
+use crate::blocks::segments::{SHORTEST_BLOCK, Segment};
+use crate::blocks::{Assembly, ChainEnd, Dna, Point, Strands};
+use crate::synteny::{
+    Breakend, Event, EventKind, Genome, INITIAL, Junction, RecordId, Region, SIDES, TARGET,
+};
 
 /// Of the bases at a junction that are spelled out.
 const MOST_INSERTED: i64 = 1000;
@@ -85,4 +88,45 @@ pub(super) fn settle_stretches(events: &mut [Event], rows: &[Vec<Placed<'_>>]) {
             }
         }
     }
+}
+
+/// No alignment runs over the written end of a circle, and a plastome's is just where one of its inverted
+/// repeats starts. So an inversion that breaks there is narrowed to what lies between any such repeats.
+pub(super) fn narrow_at_origin(
+    event: &mut Event,
+    genomes: &[Genome; 2],
+    sides: &[Assembly<'_>; 2],
+) {
+    let is_at_origin = |side| {
+        event.site(side).breakpoints.iter().any(|gap: &Region| {
+            let record = &genomes[side][gap.record];
+            record.is_circle && (gap.start == 0 || gap.end() >= record.length)
+        })
+    };
+    if event.kind != EventKind::Inversion || !SIDES.into_iter().any(is_at_origin) {
+        return;
+    }
+    let inner = SIDES.map(|side| {
+        let stretch = event.site(side).stretch?;
+        between_inverted_repeats(sides[side].numbered(stretch.record), stretch)
+    });
+    let [Some(initial), Some(target)] = inner else { return };
+    for (side, inner) in SIDES.into_iter().zip([initial, target]) {
+        let site = event.site_mut(side);
+        let Some(outer) = site.stretch.replace(inner) else { continue };
+        let repeats = [outer.start..inner.start, inner.end()..outer.end()];
+        site.breakpoints = repeats.map(|it| Region::of(inner.record, it)).into();
+    }
+}
+
+/// If the two ends of a stretch are each other's reverse complement.
+fn between_inverted_repeats(record: Dna<'_>, stretch: Region) -> Option<Region> {
+    let (start, end) = (stretch.start as i64, stretch.end() as i64);
+    let outermost =
+        (end <= record.len()).then_some(Point { target: start, initial: record.len() - end })?;
+    let innermost =
+        Segment::around(Strands { target: record, initial: record.flipped() }, outermost).last();
+    let (inner, least) =
+        (innermost.target..record.len() - innermost.initial, SHORTEST_BLOCK as i64);
+    (inner.start - start >= least && inner.end - inner.start >= least).then(|| record.region(inner))
 }

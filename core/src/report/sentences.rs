@@ -11,6 +11,8 @@ use crate::synteny::{
     Region, SIDES, TARGET,
 };
 
+/// Of a breakpoint's interval, in bases.
+const WIDE: u64 = 50;
 /// Of the events in the summary of a solve, and of a comparison.
 const MOST_EVENTS: usize = 8;
 const MOST_COMPARED: usize = 25;
@@ -74,7 +76,10 @@ fn sentence(comparison: &Comparison, event: &Event) -> String {
         text += &format!(", within {parent}");
     }
     if !event.genes.is_empty() {
-        text += &format!("; it cuts {}", few(&event.genes, |it| sequence::short_name(it)));
+        // A gene may lie in a wide interval, and yet on one side of the break.
+        let is_sure = event.initial.breakpoints.iter().all(|it| it.length < WIDE);
+        let verb = if is_sure { "cuts" } else { "may cut" };
+        text += &format!("; it {verb} {}", few(&event.genes, |it| sequence::short_name(it)));
     }
     text + "."
 }

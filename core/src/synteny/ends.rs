@@ -11,6 +11,8 @@ use super::region::Region;
 
 /// A shorter likeness at a breakpoint may be chance.
 const LONG_REPEAT: u64 = 100;
+/// A junction may lie this far outside the gap between two blocks, past pieces that are too short for one.
+const NEAR: u64 = 1000;
 
 pub(super) fn complete(event: &mut Event, junctions: &[Junction], genomes: &[Genome; 2]) {
     let (initial, has_draft) = (&genomes[INITIAL], genomes.iter().any(Genome::is_draft));
@@ -103,7 +105,10 @@ fn arms(event: &mut Event, junctions: &[&Junction], [initial, target]: &[Genome;
     let records = event.initial.records();
     let gap_at = |end: Breakend| {
         let mut gaps = event.initial.breakpoints.iter().copied();
-        gaps.find(|it| it.record == end.record && (it.start..=it.end()).contains(&end.cut()))
+        gaps.find(|it| {
+            it.record == end.record
+                && (it.start.saturating_sub(NEAR)..=it.end() + NEAR).contains(&end.cut())
+        })
     };
     let is_own = |it: &&&Junction| {
         it.ends[0].record != it.ends[1].record && it.ends.iter().all(|&end| gap_at(end).is_some())

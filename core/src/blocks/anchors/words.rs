@@ -8,6 +8,8 @@ use crate::synteny::Region;
 
 /// A thread takes this many bases at a time.
 const CHUNK: usize = 1 << 18;
+/// The bases that are hashed before the sampled words among them are looked at.
+const BATCH: usize = 512;
 
 /// Which bases of a window make its word: two of every three, as in `11011011`. Between species,
 /// genes differ mostly in the third base of their codons, and a third of the windows skip those.
@@ -54,18 +56,18 @@ impl SampledWord {
 /// About one in `rate` of the windows that hold only `ACGT`, sorted by hash and then by position.
 pub(super) fn sample(side: &Assembly<'_>, shape: WordShape, rate: u64) -> Vec<SampledWord> {
     let compact = |words: Vec<SampledWord>| words.into_boxed_slice();
-    let highest = highest_hash(rate);
-    let parts: Vec<_> = in_chunks(side, shape, |hash| hash <= highest).map(compact).collect();
+    let parts: Vec<_> = in_chunks(side, shape, rate, |_| true).map(compact).collect();
     let mut words = Vec::with_capacity(parts.iter().map(|it| it.len()).sum());
     parts.into_iter().for_each(|part| words.extend(part));
     words.par_sort_unstable();
     words
 }
 
-/// The words whose hash `is_wanted`, as they lie, a part of a record at a time.
+/// The words of a sample of one in `rate` whose hash `is_wanted`, as they lie, a part of a record at a time.
 pub(in crate::blocks) fn in_chunks(
     side: &Assembly<'_>,
     shape: WordShape,
+    rate: u64,
     is_wanted: impl Fn(u64) -> bool + Copy + Send + Sync,
 ) -> impl ParallelIterator<Item = Vec<SampledWord>> {
     let chunks: Vec<_> = (0..side.len())
@@ -77,7 +79,7 @@ pub(in crate::blocks) fn in_chunks(
             })
         })
         .collect();
-    chunks.into_par_iter().map(move |(bases, start)| scan(bases, start, shape, is_wanted))
+    chunks.into_par_iter().map(move |(bases, start)| scan(bases, start, shape, rate, is_wanted))
 }
 
 /// Those of a region that runs over the end of no circle.
@@ -89,20 +91,20 @@ pub(in crate::blocks) fn of_region(
 ) -> Vec<SampledWord> {
     let bases = side.numbered(region.record).bases;
     let first = side.start(region.record.index());
-    let (range, highest) = (region.start as usize..region.end() as usize, highest_hash(rate));
+    let range = region.start as usize..region.end() as usize;
     let parts = range
         .clone()
         .step_by(CHUNK)
         .map(|at| at..range.end.min(at + CHUNK + shape.span as usize - 1));
     parts
         .flat_map(|it| {
-            scan(bases.slice(it.clone()), first + it.start as u64, shape, |hash| hash <= highest)
+            scan(bases.slice(it.clone()), first + it.start as u64, shape, rate, |_| true)
         })
         .collect()
 }
 
 /// Of the words in a sample of one in `rate`. So a sparser sample is the start of a denser one.
-pub(in crate::blocks) fn highest_hash(rate: u64) -> u64 {
+pub(super) fn highest_hash(rate: u64) -> u64 {
     u64::MAX / rate
 }
 
@@ -110,31 +112,37 @@ fn scan(
     bases: Stretch<'_, u8>,
     start: u64,
     shape: WordShape,
+    rate: u64,
     is_wanted: impl Fn(u64) -> bool,
 ) -> Vec<SampledWord> {
-    let span = u64::from(shape.span);
+    let (span, highest) = (u64::from(shape.span), highest_hash(rate));
     let complements = [3, 2, 1, 0].map(|code: u64| code << (2 * span - 2));
     let (mut forward, mut reverse, mut words) = (0_u64, 0_u64, Vec::new());
-    let (mut clean_from, mut last) = (start, (0, 0));
-    for (end, &base) in (start + 1..).zip(bases.spelled().iter()) {
-        let code = CODES[usize::from(base)];
-        if code == NO_BASE {
-            clean_from = end;
-            continue;
+    let (mut end, mut known, mut last) = (start, 0, (0, 0));
+    let mut sampled = [SampledWord { hash: 0, place: 0 }; BATCH];
+    for batch in bases.spelled().chunks(BATCH) {
+        // Each word is written down, and the next replaces it unless it is sampled. A branch would often
+        // be guessed wrong.
+        let mut count = 0;
+        for &base in batch {
+            let code = CODES[usize::from(base)];
+            (end, known) = (end + 1, if code == NO_BASE { 0 } else { known + 1 });
+            forward = forward << 2 | u64::from(code % 4);
+            reverse = reverse >> 2 | complements[usize::from(code % 4)];
+            let strands = [forward & shape.mask, reverse & shape.mask];
+            // The constant term keeps poly-A, whose word is 0, from being in every sample.
+            let hash = (strands[0].min(strands[1]) ^ 0x2545_f491_4f6c_dd1d)
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            let place = 2 * end + u64::from(strands[1] < strands[0]);
+            sampled[count % BATCH] = SampledWord { hash, place };
+            count += usize::from((hash <= highest) & (known >= span) & (strands[0] != strands[1]));
         }
-        forward = forward << 2 | u64::from(code);
-        reverse = reverse >> 2 | complements[usize::from(code % 4)];
-        let strands = [forward & shape.mask, reverse & shape.mask];
-        // The constant term keeps poly-A, whose word is 0, from being in every sample.
-        let hash = (strands[0].min(strands[1]) ^ 0x2545_f491_4f6c_dd1d)
-            .wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        if is_wanted(hash) && end - clean_from >= span && strands[0] != strands[1] {
+        for word in sampled[..count].iter().filter(|word| is_wanted(word.hash)) {
             // A run of a short period would else fill the sample with one word.
-            if hash != last.0 || end - last.1 > span {
-                let place = 2 * (end - span) + u64::from(strands[1] < strands[0]);
-                words.push(SampledWord { hash, place });
+            if word.hash != last.0 || word.position() - last.1 > span {
+                words.push(SampledWord { place: word.place - 2 * span, ..*word });
             }
-            last = (hash, end);
+            last = (word.hash, word.position());
         }
     }
     words

@@ -65,14 +65,12 @@ impl Wanted {
         }
         let mut filter = BloomFilter::with_words(self.0.len() / 4);
         self.0.keys().for_each(|&hash| filter.insert(filter.probe(hash)));
-        // To ask the filter is quicker than a branch that goes either way.
-        let highest = words::highest_hash(if rate < 4 { 1 } else { rate });
-        let is_wanted = |hash: u64| hash <= highest && filter.may_hold(filter.probe(hash));
+        let is_wanted = |hash: u64| filter.may_hold(filter.probe(hash));
         let look_up = |word: SampledWord| {
             let &index = self.0.get(&word.hash)?;
             sightings[index as usize].add(word.position()).then_some((index, word))
         };
-        let parts = words::in_chunks(genome, shape, is_wanted);
+        let parts = words::in_chunks(genome, shape, rate, is_wanted);
         let mut places: Vec<_> =
             parts.flat_map_iter(|it| it.into_iter().filter_map(look_up)).collect();
         // Which places of a common word were kept depends on the threads, so none is.

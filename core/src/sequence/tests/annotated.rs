@@ -172,3 +172,19 @@ fn the_header_of_a_genbank_release_is_passed_over() {
     refuses(&header(2), "has the header of a GenBank release, and no record");
     refuses(&(header(2) + &GENBANK[5..]), "a GenBank record starts with LOCUS");
 }
+
+#[test]
+fn only_what_joins_the_two_ends_or_speaks_of_the_whole_record_makes_a_circle() {
+    let edge =
+        |positions: &str| circles(&format!("S\ta\t8\tACGTTTAC\nE\t*\ta+\ta+\t{positions}\t*"));
+    assert_eq!(edge("6\t8$\t0\t2"), "a");
+    assert!(edge("1\t3\t4\t6").starts_with("f: each GFA segment"));
+
+    let feature = |columns: &str| {
+        circles(&format!(
+            "##gff-version 3\na\t.\t{columns};Is_circular=true\n##FASTA\n>a\nACGTTTAC\n"
+        ))
+    };
+    assert_eq!(feature("region\t1\t8\t.\t+\t.\tID=r"), "a");
+    assert_eq!(feature("mobile_genetic_element\t2\t6\t.\t+\t.\tID=m"), "");
+}

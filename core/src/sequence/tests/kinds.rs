@@ -33,6 +33,10 @@ fn samples() -> Vec<(String, &'static str)> {
         ("##gff-version 3\n".into(), "GFF"),
         ("chrX\tsrc\tgene\t1\t90\t.\t-\t.\t.\n".into(), "GFF"),
         ("r\t0\tchr\t1\t60\t4M\t*\t0\t0\tACGT\tIIII\n".into(), "SAM"),
+        ("##agp-version\t2.1\n".into(), "AGP"),
+        ("s1\t1\t500\t1\tW\tc1\t1\t500\t+\n".into(), "AGP"),
+        ("q\t90\t0\t80\t+\tchr\t99\t5\t85\t79\t80\t60\ttp:A:P\n".into(), "PAF"),
+        ("/data/a.fa /data/b.fa\nNUCMER\n>a b 99 90\n1 80 5 84 1 1 0\n0\n".into(), "delta"),
         ("H\tchiasma-script\t1\n".into(), "a script"),
     ]
 }

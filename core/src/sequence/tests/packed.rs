@@ -80,3 +80,11 @@ fn the_limit_on_size_counts_its_bases() {
     assert!(read(400).starts_with("x=ACGT"));
     assert!(read(399).ends_with("more than 399 bytes; --max-input-size raises the limit"));
 }
+
+#[test]
+fn a_final_line_break_is_no_damage() {
+    let file = two_bit(&RECORDS, 0, u32::to_le_bytes);
+    for end in ["\n", "\r\n"] {
+        assert_eq!(read([&file, end.as_bytes()].concat()), read(&file));
+    }
+}

@@ -68,6 +68,12 @@ fn plasmids_come_and_go() {
 fn the_small_single_copy_of_a_plastome_flips_between_its_inverted_repeats() {
     let compared = compare("cp: a80k r24k s16k -r24k", "cp: a80k r24k -s16k -r24k");
     assert_eq!(compared.events(), ["inversion cp:104-120"]);
+    // The same circles, as annotated files have them: each starts where its large single copy does.
+    let turned = compare(
+        "cp circular=true: a80k r24k s16k -r24k",
+        "cp circular=true: -a80k r24k s16k -r24k",
+    );
+    assert_eq!(turned.events(), compared.events());
     let blocks = compared.0.summary.blocks.as_ref().unwrap();
     assert!(blocks.initial_covered > 0.99 && compared.0.summary.warnings.is_empty());
 }

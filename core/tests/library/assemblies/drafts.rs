@@ -80,3 +80,12 @@ fn a_genome_that_is_mostly_masked_equals_itself() {
     let compared = Compared(solve([&file, &file], &settings()).unwrap());
     assert_eq!((compared.0.summary.steps, compared.events()), (0, vec![]));
 }
+
+#[test]
+fn a_contig_that_skips_a_bubble_has_moved_nothing() {
+    let compared = compare(
+        "c1: a60k b800 c60k d50k e50k f50k",
+        "t1: a60k c60k | t2: b800 | t3: d50k | t4: e50k | t5: f50k",
+    );
+    assert_eq!(compared.passing(), [""; 0]);
+}
