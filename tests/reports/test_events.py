@@ -90,8 +90,8 @@ def test_the_vcf_has_every_event_and_its_breakends_spell_the_junctions():
     initial, targets = every_kind(2)
     solve(initial, targets)
     rows = variants()
-    named = {row["id"]: row["kind"] for row in events() if row["id"].startswith("E")}
-    assert {row["EVENT"]: row["KIND"] for row in rows.values() if row["EVENT"] != "."} == named
+    named = {row["id"]: row["kind"] for row in events()}
+    assert {row["EVENT"]: row["KIND"] for row in rows.values()} == named
     lengths = {row["ALT"]: int(row["SVLEN"]) for row in rows.values() if row["SVLEN"] != "."}
     due = {"<INV>": 5_000, "<DEL>": -3_000, "<DUP:TANDEM>": 3_000, "<INS>": 2_500}
     assert lengths == pytest.approx(due, abs=40)

@@ -19,6 +19,19 @@ def bash(script):
     return run("bash", "--norc", "-c", f"{prelude}\n{script}", "bash", BINARY).stdout
 
 
+def annotated(pair):
+    """Writes an annotation of the reference, and the pair as GenBank and GFA."""
+    reference, sample = (
+        [(record.split()[0], "".join(record.splitlines()[1:])) for record in records]
+        for records in (path.read_text().split(">")[1:] for path in pair)
+    )
+    gene = f"{reference[0][0]}\t.\tgene\t1\t900\t.\t+\t.\tID=g\n"
+    Path("reference.gff3.gz").write_bytes(gzip.compress(gene.encode()))
+    entries = (f"LOCUS {name} {len(it)} bp DNA\nORIGIN\n{it}\n//\n" for name, it in reference)
+    Path("reference.gb").write_text("".join(entries))
+    Path("contigs.gfa").write_text("".join(f"S\t{name}\t{it}\n" for name, it in sample))
+
+
 @pytest.fixture
 def _surroundings(server, command, monkeypatch):
     """The files, the job, the batch and the server that the examples speak of."""
@@ -29,10 +42,13 @@ def _surroundings(server, command, monkeypatch):
         for folder in (".", "genomes"):
             Path(folder, f"{path.name}.gz").write_bytes(gzip.compress(path.read_bytes()))
     Path("genomes.tsv").write_text("".join(f"{path.name}\n" for path in DEMO))
+    annotated(DEMO)
     monkeypatch.setenv("HOME", str(Path.cwd()))
     monkeypatch.setenv("CHIASMA_SERVER", server)
     job = as_json("submit", *DEMO)["id"]
     chiasma("fetch", job, "--wait", "--script=script.tsv")
+    if command == "fetch":
+        job = as_json("submit", *DEMO, "--compare")["id"]
     if command == "retry":
         job = as_json("submit", "--strings", "a", "b")["id"]
         chiasma("status", job, "--wait")

@@ -25,10 +25,10 @@ def test_the_bundled_pair_is_what_its_generator_writes():
 
 def test_the_demo_names_what_was_planted():
     done = chiasma("demo")
-    summary = chiasma("solve", *PAIR, "--blocks").stdout
-    assert summary in done.stdout
+    assert chiasma("compare", *PAIR).stdout in done.stdout
     assert "warning" not in done.stderr
 
+    summary = chiasma("solve", *PAIR, "--blocks").stdout
     first, counts, translocation, inversion, blocks, proved, *_ = summary.splitlines()
     assert first == "Translocation distance: exactly 3"
     assert counts.startswith("  Events: 1 translocation and 1 inversion.")

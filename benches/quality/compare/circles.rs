@@ -29,23 +29,24 @@ fn in_brief(events: &[Listed]) -> String {
 }
 
 pub fn pertussis(directory: &Path) -> Result<()> {
-    let (reference, element) =
-        (read(directory, "F657", 0)?.concat(), read(directory, "IS481", 0)?.concat());
+    let element = read(directory, "IS481", 0)?.concat();
     let strands = [reverse_complement(&element), element];
     let words: HashSet<_> = strands.iter().flat_map(|it| it.windows(WORD)).collect();
     println!(
-        "\n| Against F657 | Events that pass, in kb | With IS481 at each end |\n|---|---|---:|"
+        "\n| Against F657 | Events that pass, in kb | Inversions with IS481 at both ends in the sample |\n|---|---|---:|"
     );
     for strain in ["H762", "J010", "J300", "H910", "J021"] {
         let events = rearrangements(directory, ["F657", strain], "fa")?;
+        let sample = read(directory, strain, 0)?.concat();
+        let is_at_element = |place: &str| {
+            let (start, end) = place.rsplit_once(':')?.1.split_once('-')?;
+            let (start, end): (usize, usize) = (start.parse().ok()?, end.parse().ok()?);
+            let near = sample.get(start.saturating_sub(2 * WORD)..end + 2 * WORD)?;
+            Some(near.windows(WORD).any(|it| words.contains(it)))
+        };
         let flanked = events.iter().filter(|event| {
-            event.places.iter().all(|(_, place)| {
-                let near = place.start().saturating_sub(2 * WORD)
-                    ..(place.end() + 2 * WORD).min(reference.len());
-                reference
-                    .get(near)
-                    .is_some_and(|near| near.windows(WORD).any(|it| words.contains(it)))
-            })
+            event.kind == "inversion"
+                && event.target_breakpoints.iter().all(|it| is_at_element(it) == Some(true))
         });
         println!("| {strain} | {} | {} |", in_brief(&events), flanked.count());
     }

@@ -5,6 +5,7 @@
 //! 1. The large chains are aligned from their anchors. An alignment stops at every breakpoint and long
 //!    indel, and what it leaves of the target is a *hole*.
 //! 2. `nearby` seeks each hole where its flanks come from.
+//!    Then `twins` settles which of two equal copies a record's ends stand for.
 //! 3. The `census` seeks the holes that are left in all of the initial set.
 //!
 //! Repeats that lie elsewhere than in the initial set stay holes, since no one copy is their source.
@@ -13,6 +14,7 @@ mod nearby;
 mod seeds;
 mod segment;
 mod tiling;
+mod twins;
 
 use std::ops::Range;
 
@@ -21,12 +23,13 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use self::segment::Segment;
 pub(crate) use self::tiling::Tiling;
+pub(crate) use self::twins::inverted_repeats;
 use super::align::Tally;
 use super::census::{Census, Doubts, Sources};
 use super::chain::Chain;
 use super::cover::Cover;
 use super::dna::{Assembly, Dna};
-use crate::synteny::{INITIAL, TARGET};
+use crate::synteny::{INITIAL, Region, TARGET};
 
 /// Each round may find what lies beside the segments of the last.
 const ROUNDS: usize = 3;
@@ -64,9 +67,10 @@ pub(crate) fn find<'s, 'a>(
         chains.into_par_iter().enumerate().map(coarse).unzip();
     let divergence = tallies.into_iter().fold(Tally::default(), |sum, it| sum + it).divergence();
 
-    let sources =
-        || searches.iter().flat_map(|it| &it.tiling.segments).map(|it| it.regions()[INITIAL]);
-    let (claimed, mut copied) = (Cover::from_iter(sources()), Cover::overlaps(sources()));
+    let (claimed, copied) = claims(&searches);
+    let copied = Cover::from_iter(copied);
+    searches.par_iter_mut().for_each(|it| twins::spread(&mut it.tiling, &claimed, &copied));
+    let (claimed, mut copied) = claims(&searches);
     copied.retain(|region| region.length <= LONGEST_ELEMENT);
     let mut doubts =
         Doubts { holes: [claimed.gaps(&sides[INITIAL]), Vec::new()], others: [copied, Vec::new()] };
@@ -79,6 +83,13 @@ pub(crate) fn find<'s, 'a>(
         }
     });
     Segments { tilings: searches.into_iter().map(|it| it.tiling).collect(), census, divergence }
+}
+
+/// What segments hold of the initial set, and what several do.
+fn claims(searches: &[HoleSearch<'_>]) -> (Cover, Vec<Region>) {
+    let sources =
+        || searches.iter().flat_map(|it| &it.tiling.segments).map(|it| it.regions()[INITIAL]);
+    (sources().collect(), Cover::overlaps(sources()))
 }
 
 struct HoleSearch<'a> {

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::joints::{JointKind, Placed};
-use crate::blocks::segments::{SHORTEST_BLOCK, Segment};
-use crate::blocks::{Assembly, ChainEnd, Dna, Point, Strands};
+use crate::blocks::segments::inverted_repeats;
+use crate::blocks::{Assembly, ChainEnd, Dna};
 use crate::synteny::{
-    Breakend, Event, EventKind, Genome, INITIAL, Junction, RecordId, Region, SIDES, TARGET,
+    Breakend, Event, EventKind, INITIAL, Junction, RecordId, Region, SIDES, TARGET,
 };
 
 /// Of the bases at a junction that are spelled out.
@@ -90,43 +90,32 @@ pub(super) fn settle_stretches(events: &mut [Event], rows: &[Vec<Placed<'_>>]) {
     }
 }
 
-/// No alignment runs over the written end of a circle, and a plastome's is just where one of its inverted
-/// repeats starts. So an inversion that breaks there is narrowed to what lies between any such repeats.
-pub(super) fn narrow_at_origin(
-    event: &mut Event,
-    genomes: &[Genome; 2],
-    sides: &[Assembly<'_>; 2],
-) {
-    let is_at_origin = |side| {
-        event.site(side).breakpoints.iter().any(|gap: &Region| {
-            let record = &genomes[side][gap.record];
-            record.is_circle && (gap.start == 0 || gap.end() >= record.length)
-        })
-    };
-    if event.kind != EventKind::Inversion || !SIDES.into_iter().any(is_at_origin) {
+/// An inversion of a stretch that ends in equal inverted repeats is one of what lies between them. Its joints
+/// do not show that if an indel or the written end of a circle has stopped the alignments there.
+pub(super) fn narrow_inversion(event: &mut Event, sides: &[Assembly<'_>; 2]) {
+    let (EventKind::Inversion, Some(initial), Some(target)) =
+        (event.kind, event.initial.stretch, event.target.stretch)
+    else {
         return;
-    }
-    let inner = SIDES.map(|side| {
-        let stretch = event.site(side).stretch?;
-        between_inverted_repeats(sides[side].numbered(stretch.record), stretch)
+    };
+    let records = [sides[INITIAL].numbered(initial.record), sides[TARGET].numbered(target.record)];
+    let Some([left, right]) = inverted_repeats(records[INITIAL], initial) else { return };
+    let in_target = inverted_repeats(records[TARGET], target).or_else(|| {
+        // They may run over the end of a circle there.
+        let lengths = [initial.end().saturating_sub(right.start), left.end() - initial.start];
+        let second = target.end().checked_sub(lengths[1])? % records[TARGET].len() as u64;
+        (lengths[0] + lengths[1] < target.length).then_some([
+            Region { length: lengths[0], ..target },
+            Region { start: second, length: lengths[1], ..target },
+        ])
     });
-    let [Some(initial), Some(target)] = inner else { return };
-    for (side, inner) in SIDES.into_iter().zip([initial, target]) {
-        let site = event.site_mut(side);
-        let Some(outer) = site.stretch.replace(inner) else { continue };
-        let repeats = [outer.start..inner.start, inner.end()..outer.end()];
-        site.breakpoints = repeats.map(|it| Region::of(inner.record, it)).into();
+    let Some(in_target) = in_target else { return };
+    for (side, [left, right]) in SIDES.into_iter().zip([[left, right], in_target]) {
+        let (site, whole) = (event.site_mut(side), records[side].len() as u64);
+        let start = left.end() % whole;
+        site.stretch =
+            Some(Region { start, length: (right.start + whole - start) % whole, ..left });
+        site.breakpoints = vec![left, right];
+        site.breakpoints.sort_unstable();
     }
-}
-
-/// If the two ends of a stretch are each other's reverse complement.
-fn between_inverted_repeats(record: Dna<'_>, stretch: Region) -> Option<Region> {
-    let (start, end) = (stretch.start as i64, stretch.end() as i64);
-    let outermost =
-        (end <= record.len()).then_some(Point { target: start, initial: record.len() - end })?;
-    let innermost =
-        Segment::around(Strands { target: record, initial: record.flipped() }, outermost).last();
-    let (inner, least) =
-        (innermost.target..record.len() - innermost.initial, SHORTEST_BLOCK as i64);
-    (inner.start - start >= least && inner.end - inner.start >= least).then(|| record.region(inner))
 }

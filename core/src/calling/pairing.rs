@@ -106,7 +106,7 @@ impl<'a> Pairing<'a> {
         });
         junctions::settle_stretches(&mut named.events, &rows);
         for event in &mut named.events {
-            junctions::narrow_at_origin(event, &genomes, sides);
+            junctions::narrow_inversion(event, sides);
             doubts::judge(event, &named.junctions, &genomes, &evidence);
             let inserted = event.junctions.iter().map(|it| &named.junctions[it.index()].inserted);
             event.inserted = inserted.filter(|it| !it.is_empty()).take(8).cloned().collect();

@@ -32,21 +32,10 @@ pub(super) fn list(genomes: &[Genome; 2], unshared: [&[Unshared]; 2]) -> Vec<Eve
             event.is_repeat = is_repeat;
             event.site_mut(side).stretch = Some(region);
             event.site_mut(side.other()).breakpoints.extend(place);
-            if let Some(index) = before.filter(|_| side == INITIAL && place.is_some()) {
-                event.initial.breakpoints = margins(genomes[INITIAL].gap(index, Right), region);
-            }
             events.push(event);
         }
     }
     events
-}
-
-/// A deletion ends somewhere between its stretch and the blocks beside it, if it is most of their gap.
-fn margins(gap: Region, lost: Region) -> Vec<Region> {
-    let is_most =
-        gap.start <= lost.start && lost.end() <= gap.end() && 2 * lost.length > gap.length;
-    let margins = [gap.start..lost.start, lost.end()..gap.end()];
-    margins.into_iter().filter(|_| is_most).map(|it| Region::of(gap.record, it)).collect()
 }
 
 /// For each side, by the occurrence on the left of a gap: the other side's gap between the same two

@@ -10,8 +10,10 @@ pub struct Listed {
     pub kind: String,
     pub initial_records: Vec<String>,
     pub length: Option<usize>,
+    /// As the table has them.
+    pub target_breakpoints: Vec<String>,
     /// Each breakpoint and each end of the stretch, in the initial genome.
-    pub places: Vec<(String, RangeInclusive<usize>)>,
+    places: Vec<(String, RangeInclusive<usize>)>,
 }
 
 /// The rearrangements of an event table, without the stretches that only one side has.
@@ -44,6 +46,10 @@ pub fn passing(table: &str) -> Vec<Listed> {
             row: row.join("\t"),
             kind: row[column("kind")].into(),
             length: row[column("length")].parse().ok(),
+            target_breakpoints: row[column("target_breakpoints")]
+                .split(',')
+                .map(String::from)
+                .collect(),
             initial_records: records,
             places,
         }

@@ -48,7 +48,11 @@ pub(super) fn search<'a>(hole: &Hole<'_, 'a>, reach: i64) -> Vec<(f64, Segment<'
 }
 
 /// `window` is a range of the initial strand.
-fn in_window<'a>(strands: Strands<'a>, hole: Range<i64>, window: Range<i64>) -> Vec<Segment<'a>> {
+pub(super) fn in_window<'a>(
+    strands: Strands<'a>,
+    hole: Range<i64>,
+    window: Range<i64>,
+) -> Vec<Segment<'a>> {
     let window = window.start.max(0)..window.end.min(strands.initial.len());
     let size = (window.end - window.start).max(1) as usize;
     // About one word of the hole in 50 is then in the window by chance.

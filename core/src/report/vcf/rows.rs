@@ -176,14 +176,27 @@ impl<'a> VcfRows<'a> {
     fn one_sided(&self, event: &Event) -> Vec<VcfRow> {
         let is_placed = !event.target.breakpoints.is_empty() || self.comparison.is_of_assemblies();
         match (event.initial.stretch, event.initial.breakpoints.first()) {
-            // With --blocks, the base before a deletion is known only at the end of a block.
-            (Some(lost), Some(margin)) if !self.comparison.is_of_assemblies() => {
-                self.spanning(event, Region::of(lost.record, margin.start..lost.end()), "DEL")
+            (Some(lost), _) if is_placed && !self.comparison.is_of_assemblies() => {
+                self.between_blocks(event, lost)
             }
             (Some(lost), _) if is_placed => self.spanning(event, lost, "DEL"),
             (None, Some(place)) => self.insertion(event, place.record, place.start),
             _ => Vec::new(),
         }
+    }
+
+    /// With `--blocks`, only the bases at the ends of blocks are known. So a deletion that is most of the gap
+    /// between two starts at the first, and its ends lie anywhere in what is left of the gap.
+    fn between_blocks(&self, event: &Event, lost: Region) -> Vec<VcfRow> {
+        let gap =
+            self.initial.before(lost.record, lost.start).map(|it| self.initial.gap(it, Right));
+        let is_most = |gap: &Region| {
+            gap.start <= lost.start && lost.end() <= gap.end() && 2 * lost.length > gap.length
+        };
+        let Some(gap) = gap.filter(is_most) else { return self.spanning(event, lost, "DEL") };
+        let (mut event, part) = (event.clone(), |range| Region::of(lost.record, range));
+        event.initial.breakpoints = vec![part(gap.start..lost.start), part(lost.end()..gap.end())];
+        self.spanning(&event, part(gap.start..lost.end()), "DEL")
     }
 
     fn insertion(&self, event: &Event, record: RecordId, cut: u64) -> Vec<VcfRow> {

@@ -41,7 +41,7 @@ pub(super) fn events(
                         }),
                     );
                 }
-                if let Some(other) = crossing(&strips, circle, all, &owners, ends) {
+                for other in crossing(&strips, circle, all, &owners, ends) {
                     all[other].events = None;
                     has_grown |= together.merge(group, other);
                 }
@@ -79,21 +79,26 @@ fn groups(all: &[Read], together: &mut Partition) -> BTreeMap<usize, Vec<BlockEn
 /// Whether the event, taken alone, makes a circle that the target does not have.
 fn is_stray(strips: &Strips<'_>, row: &Row) -> bool {
     let target = &strips.pair.sides[TARGET];
-    let record = target.record(strips.ends[row.nodes[0]]);
+    let records = Vec::from_iter(row.nodes.iter().map(|&node| target.record(strips.ends[node])));
     let is_elsewhere = |strip: &usize| row.nodes.iter().all(|node| node / 2 != *strip);
-    let shares = |strip: usize| target.record(strips.ends[2 * strip]) == record;
+    let shares = |strip: usize| {
+        [2 * strip, 2 * strip + 1]
+            .iter()
+            .any(|&node| records.contains(&target.record(strips.ends[node])))
+    };
     row.is_circle
-        && (!target.is_closed(record) || (0..strips.spans.len()).filter(is_elsewhere).any(shares))
+        && (records.iter().any(|&record| !target.is_closed(record))
+            || (0..strips.spans.len()).filter(is_elsewhere).any(shares))
 }
 
-/// The smallest other component that breaks both within a circle and outside it, and so opens it again.
+/// The smallest other components that break both within a circle and outside it, and so open it again.
 fn crossing(
     strips: &Strips<'_>,
     circle: &Row,
     all: &[Read],
     owners: &FxHashMap<BlockEnd, usize>,
     own: &[BlockEnd],
-) -> Option<usize> {
+) -> Vec<usize> {
     let initial = &strips.pair.sides[INITIAL];
     let spans = || circle.nodes.iter().map(|node| strips.spans[node / 2]);
     let within = spans().flat_map(|span| initial.occurrences_in(span)).take(MOST_BLOCKS);
@@ -105,5 +110,9 @@ fn crossing(
         ends.len() <= MOST_ENDS
             && ends.iter().any(|&end| !spans().any(|span| initial.holds(span, end)))
     };
-    others.filter(leaves).min_by_key(|&&other| all[other].component.ends.len()).copied()
+    let mut crossing = Vec::from_iter(others.filter(leaves).copied());
+    let size = |&other: &usize| all[other].component.ends.len();
+    let least = crossing.iter().map(size).min();
+    crossing.retain(|other| Some(size(other)) == least);
+    crossing
 }

@@ -68,12 +68,6 @@ fn plasmids_come_and_go() {
 fn the_small_single_copy_of_a_plastome_flips_between_its_inverted_repeats() {
     let compared = compare("cp: a80k r24k s16k -r24k", "cp: a80k r24k -s16k -r24k");
     assert_eq!(compared.events(), ["inversion cp:104-120"]);
-    // The same circles, as annotated files have them: each starts where its large single copy does.
-    let turned = compare(
-        "cp circular=true: a80k r24k s16k -r24k",
-        "cp circular=true: -a80k r24k s16k -r24k",
-    );
-    assert_eq!(turned.events(), compared.events());
     let blocks = compared.0.summary.blocks.as_ref().unwrap();
     assert!(blocks.initial_covered > 0.99 && compared.0.summary.warnings.is_empty());
 }
@@ -84,4 +78,19 @@ fn a_deletion_over_the_origin_is_in_the_vcf_too() {
     check(reference, &[(sample, &["deletion c1:162-12"])]);
     let variants = compare(reference, sample).variants();
     assert_eq!(Vec::from_iter(variants.iter().map(|it| &it[4][..])), ["<DEL>", "<DEL>"]);
+}
+
+#[test]
+fn it_flips_wherever_the_circle_starts_and_though_an_indel_parts_the_repeats() {
+    let reference = "cp circular=true: a80k p18k i200 q6k s16k -q6k -i200 -p18k";
+    let mut sample = ["a80k", "p18k", "q6k", "-s16k", "-q6k", "-p18k"];
+    for _ in 0..sample.len() {
+        let turned = sample.map(|it| it.strip_prefix('-').map_or(format!("-{it}"), String::from));
+        for words in [sample.join(" "), Vec::from_iter(turned.into_iter().rev()).join(" ")] {
+            let mut passing = compare(reference, &format!("cp circular=true: {words}")).passing();
+            passing.retain(|it| !it.starts_with("deletion"));
+            assert_eq!(passing, ["inversion cp:104.2-120.2"], "{words}");
+        }
+        sample.rotate_left(1);
+    }
 }
