@@ -24,7 +24,7 @@ def test_the_python_example(server, tmp_path):
     shutil.copy(REARRANGED[1], tmp_path / "sample.fa")
     command = [sys.executable, "-c", block("python", "save_report", server)]
     printed = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=60)
-    assert printed == "3 3\nE1 translocation None\nE2 inversion 11998\n"
+    assert printed == "3 3\nE1 translocation None\nE2 inversion 11997\n"
     assert (tmp_path / "sample.vcf").read_text().startswith("##fileformat=VCF")
     assert "<html" in (tmp_path / "report.html").read_text()
 

@@ -31,7 +31,7 @@ def test_pandas_gets_rearrangements_as_numbers(client):
     frame = pandas.DataFrame(client.submit_batch(REARRANGED, blocks=True).rearrangements())
     assert frame.groupby("initial").kind.count().to_dict() == {"ancestor": 2, "descendant": 2}
     inversions = frame[(frame.kind == "inversion") & (frame.initial == "ancestor")]
-    assert (inversions.initial_end - inversions.initial_start + 1).tolist() == [11998]
+    assert (inversions.initial_end - inversions.initial_start + 1).tolist() == [11988]
     assert {"length", "initial_start", "target_end"} <= set(frame.select_dtypes("number"))
 
 

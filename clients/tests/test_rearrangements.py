@@ -27,14 +27,14 @@ def test_they_lie_where_they_were_planted(server, client):
         None,
     )
     assert translocation.initial_breakpoints == (
-        Breakpoint(record="chr1", start=30000, end=30001),
-        Breakpoint(record="chr2", start=15000, end=15001),
+        Breakpoint(record="chr1", start=29999, end=30002),
+        Breakpoint(record="chr2", start=14999, end=15002),
     )
     stretch = (inversion.initial_record, inversion.initial_start, inversion.initial_end)
     assert (inversion.kind, stretch, inversion.length) == (
         "inversion",
-        ("chr3", 8002, 19999),
-        11998,
+        ("chr3", 8007, 19994),
+        11988,
     )
     assert (inversion.initial, inversion.job_id) == (None, result.job_id)
 

@@ -49,7 +49,7 @@ pub struct Summary {
     #[serde(default)]
     pub largest_events: Vec<String>,
     /// Set for a comparison of assemblies.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     pub comparison: Option<Compared>,
 }
 

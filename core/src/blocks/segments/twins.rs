@@ -23,9 +23,11 @@ const NEAR: i64 = 500;
 /// Moves the segments at a record's ends from a copy that another holds too, to an equal one that none holds.
 /// Else one copy would be duplicated, and the other deleted.
 pub(super) fn spread(tiling: &mut Tiling<'_>, claimed: &Cover, copied: &Cover) {
-    let runs =
-        Vec::from_iter(tiling.segments.chunk_by(|a, b| a.runs_into(b, claimed)).map(<[_]>::len));
-    let (&[first, .., last], all) = (&runs[..], tiling.segments.len()) else { return };
+    let runs = tiling.segments.chunk_by(|a, b| a.runs_into(b, claimed));
+    let (runs, all) = (Vec::from_iter(runs.map(<[_]>::len)), tiling.segments.len());
+    // The outermost run may be only what the other genome's written end has cut off.
+    let [first, last]: [usize; 2] = [runs.iter().take(2).sum(), runs.iter().rev().take(2).sum()];
+    let outer = (0..all).filter(|&index| runs.len() > 1 && (index < first || index >= all - last));
     let is_doubled = |&index: &usize| {
         let segment = &tiling.segments[index];
         let source = segment.regions()[INITIAL];
@@ -34,7 +36,7 @@ pub(super) fn spread(tiling: &mut Tiling<'_>, claimed: &Cover, copied: &Cover) {
             && 10 * copied.holds(source) >= 9 * source.length
     };
     let (mut taken, mut moved, mut twins) = (GrowingCover::default(), Vec::new(), Vec::new());
-    for index in (0..first).chain(all - last..all).filter(is_doubled).take(MOST_SEGMENTS) {
+    for index in outer.filter(is_doubled).take(MOST_SEGMENTS) {
         let Some(twin) = unclaimed_twin(&tiling.segments[index], claimed) else { continue };
         let source = twin.regions()[INITIAL];
         if 2 * taken.lacks(source) > source.length {
