@@ -117,7 +117,8 @@ fn check_has_events(settings: &Settings) -> Result<(), Status> {
     if settings.has_blocks() || settings.alphabet == Alphabet::Markers {
         return Ok(());
     }
-    let message = "rearrangements are named only for gene orders, or with the option compare or blocks";
+    let message =
+        "rearrangements are named only for gene orders, or with the option compare or blocks";
     Err(status(Code::FailedPrecondition, "REPORT_DOES_NOT_FIT", message))
 }
 
