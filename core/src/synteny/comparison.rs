@@ -231,10 +231,17 @@ impl Comparison {
         let regions = events.flat_map(|site| site.stretch.iter().chain(&site.breakpoints));
         let cuts = regions.flat_map(|it| [0, it.start, it.end()].map(|cut| (it.record, cut)));
         let ends = self.junctions.iter().flat_map(|it| it.ends).map(|it| (it.record, it.cut()));
-        let beside = cuts.chain(ends).flat_map(|(record, cut)| {
-            let lap = self.genomes[INITIAL][record].length;
-            [(record, (cut + lap - 1) % lap), (record, cut % lap)]
-        });
+        // A deletion may be written from the end of the block before it.
+        let (initial, lost) =
+            (&self.genomes[INITIAL], self.one_sided.iter().filter_map(|it| it.initial.stretch));
+        let gaps =
+            lost.filter_map(|it| Some(initial.gap(initial.before(it.record, it.start)?, Right)));
+        let beside = cuts.chain(ends).chain(gaps.map(|it| (it.record, it.start))).flat_map(
+            |(record, cut)| {
+                let lap = self.genomes[INITIAL][record].length;
+                [(record, (cut + lap - 1) % lap), (record, cut % lap)]
+            },
+        );
         let mut places: Vec<_> = beside.collect();
         places.sort_unstable();
         places.dedup();

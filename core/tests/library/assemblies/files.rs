@@ -73,6 +73,7 @@ fn position_end_and_length_agree() {
                 info("SVLEN=").abs(),
                 "{row:?}"
             );
+            assert_ne!(row[3], "N");
             &row[4][1..4]
         });
         assert_eq!(Vec::from_iter(spans), ["DEL", "INV", "DUP"]);
