@@ -173,12 +173,17 @@ pub(crate) fn close_circles(table: &mut BlockTable, initial: &Sequences) -> Vec<
         record.is_circle = wrapped.contains(&record.id);
         closed.extend(record.is_circle.then_some(record.id));
     }
+    look_round_circles(table, initial);
+    closed
+}
+
+/// Blocks that were found before a record was known for a circle lack the bases beyond its ends.
+pub(crate) fn look_round_circles(table: &mut BlockTable, initial: &Sequences) {
     let initial =
         Assembly::new(initial, |id| table.record(INITIAL, id).is_some_and(|it| it.is_circle));
     for block in &mut table.blocks {
         block.bases = merge::end_bases(&initial, block.region);
     }
-    closed
 }
 
 /// Those that it shows, as far as it does, with no digests.

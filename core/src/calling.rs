@@ -34,7 +34,8 @@ use self::pairing::{Pairing, SharedBlocks};
 use self::views::Views;
 use crate::blocks::segments::SHORTEST_BLOCK;
 use crate::blocks::{
-    Assembly, Paralogs, PreparedGenome, default_resolution, large_chains, records_of,
+    Assembly, Paralogs, PreparedGenome, default_resolution, large_chains, look_round_circles,
+    records_of,
 };
 use crate::script::BlockTable;
 use crate::synteny::{Basis, Comparison, INITIAL, Named, SIDES, TARGET, dcj};
@@ -72,7 +73,7 @@ pub(crate) fn call(
 ) -> Result<Called, String> {
     let whole = genomes.map(|genome| Assembly::new(&genome.dna.side.records, |_| false));
     let resolution = default_resolution(whole[INITIAL].size().min(whole[TARGET].size()));
-    let paralogs = Paralogs::of_pair(genomes, resolution);
+    let paralogs = Paralogs::of_pair(genomes, resolution, reserve);
     let mut views =
         SIDES.map(|side| Views::new(whole[side].records(), given.circles, given.ploidy[side]));
     views[INITIAL].part_by_words(&paralogs[INITIAL]);
@@ -118,7 +119,7 @@ pub(crate) fn call(
         copies,
         ..BlockTable::default()
     };
-    look_round_circles(&mut table, &whole[INITIAL]);
+    look_round_circles(&mut table, whole[INITIAL].records());
     let mut both = table.genomes(drafts);
     SIDES.into_iter().for_each(|side| both[side].name = names[side].into());
 
@@ -142,18 +143,4 @@ pub(crate) fn call(
         Comparison::new(Basis::Assemblies { shortest_block: SHORTEST_BLOCK }, both, named, dcj);
     comparison.learn_bases(|record, position| Some(whole[INITIAL].numbered(record).base(position)));
     Ok(Called { comparison, table, assumed, aligned })
-}
-
-/// The blocks were found with every record taken for linear, and so know no base beyond its ends.
-fn look_round_circles(table: &mut BlockTable, initial: &Assembly<'_>) {
-    for index in 0..table.blocks.len() {
-        let region = table.blocks[index].region;
-        if let Some(record) = table.record(INITIAL, region.record).filter(|it| it.is_circle) {
-            let beside = [region.start + record.length - 1, region.end()];
-            let [before, after] =
-                beside.map(|at| initial.numbered(region.record).base(at % record.length));
-            let bases = &mut table.blocks[index].bases;
-            (bases[0], bases[3]) = (before as u8, after as u8);
-        }
-    }
 }

@@ -23,6 +23,7 @@ mod junction;
 mod kind;
 mod link;
 mod marker;
+mod named;
 mod nesting;
 mod one_sided;
 mod reading;
@@ -33,7 +34,7 @@ mod stored;
 mod telomeres;
 
 pub(crate) use adjacency::{dcj, loose_paths};
-pub(crate) use comparison::{Basis, Named};
+pub(crate) use comparison::Basis;
 pub use comparison::{Block, Comparison};
 #[doc(hidden)]
 pub use counts::EventCounts;
@@ -41,7 +42,7 @@ pub(crate) use cut::{count_occurrences, cut_into_blocks};
 pub use event::{Detail, Event, Site};
 pub use fate::{Fate, Outcome, Placement};
 pub use filter::Filter;
-pub(crate) use genome::{BlockEnd, Direction};
+pub(crate) use genome::{BlockEnd, Direction, MOST_PLOIDY};
 pub use genome::{Genome, Occurrence};
 pub use ids::{BlockId, EventId, GenomeId, JunctionId, RecordId};
 pub(crate) use ids::{INITIAL, SIDES, TARGET};
@@ -49,6 +50,7 @@ pub use junction::{Breakend, Junction, JunctionKind};
 pub use kind::EventKind;
 pub(crate) use link::Link;
 pub(crate) use marker::SignedName;
+pub(crate) use named::Named;
 #[doc(hidden)]
 pub use one_sided::Unshared;
 pub use reading::{Change, Layout, Piece};

@@ -4,8 +4,8 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use clap::Args;
 use clap::builder::NonEmptyStringValueParser;
-use clap::{Args, value_parser};
 
 use crate::client::Stored;
 use crate::job::{Settings, names};
@@ -21,10 +21,10 @@ pub(super) struct ShapeFlags {
     #[arg(long, help_heading = OVERRULING)]
     finished: bool,
     /// How many haplotypes the sample's file holds
-    #[arg(long, help_heading = OVERRULING, value_name = "N", value_parser = value_parser!(u32).range(1..=8))]
+    #[arg(long, help_heading = OVERRULING, value_name = "N")]
     ploidy: Option<u32>,
     /// How many the reference's file holds
-    #[arg(long, help_heading = OVERRULING, value_name = "N", value_parser = value_parser!(u32).range(1..=8))]
+    #[arg(long, help_heading = OVERRULING, value_name = "N")]
     reference_ploidy: Option<u32>,
 }
 

@@ -199,7 +199,10 @@ impl Outputs<'_> {
         {
             self.files.retain(|(content, _)| !matches!(content, Content::Report(Format::Agp)));
             // One from an earlier run would pass for this one's.
-            std::fs::remove_file(out.join(SCAFFOLDS)).ok();
+            let stale = out.join(SCAFFOLDS);
+            if stale.is_file() {
+                std::fs::remove_file(&stale).with_context(|| format!("cannot remove {stale:?}"))?;
+            }
         }
         let has_table = self.has(|it| matches!(it, Format::Paf | Format::Bedpe | Format::Events));
         let json = serde_json::to_string_pretty(&summary)?;

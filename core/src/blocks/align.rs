@@ -20,7 +20,9 @@ const WINDOW: i64 = 1024;
 /// The bases of a quick look, and what they must score: as much as 20 equal ones.
 const GLANCE: i64 = 128;
 const PROMISING: i64 = 40;
-const DEAD: i32 = i32::MIN / 2;
+/// How far it may fall behind the foremost, in bases of both strands.
+const LAG: i32 = 20;
+const DEAD: i32 = i32::MIN / 4;
 
 /// A position in a target, and the one in the initial set that it lines up with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,9 +96,9 @@ impl Strands<'_> {
     fn align_dropping(self, drop: i32, start: Point, limit: Point) -> Vec<Point> {
         let limit = self.within(start, limit);
         let (mut points, mut from) = (Vec::new(), start);
+        let pruning = Pruning { drop, leeway: None };
         loop {
-            let [target, initial] = self.codes(from, limit, WINDOW);
-            let (furthest, ran_out) = wavefronts(&target, &initial, drop);
+            let (furthest, ran_out) = wavefronts(self.codes(from, limit, WINDOW), pruning);
             points.pop();
             points.extend(furthest.iter().map(|&[target, initial]| Point {
                 target: from.target + i64::from(target),
@@ -117,62 +119,82 @@ pub(super) fn score(start: Point, points: &[Point]) -> i64 {
     end.target - start.target + end.initial - start.initial - i64::from(EDIT_COST) * edits
 }
 
+/// When a diagonal is given up.
+#[derive(Clone, Copy)]
+struct Pruning {
+    /// How far it may fall behind the best score.
+    drop: i32,
+    /// If any, it must also keep up with the foremost, except for so many edits after the best score, in which
+    /// a long gap may be crossed. That spares most of the work.
+    leeway: Option<i32>,
+}
+
 /// The furthest that each number of edits gets in both strings, up to the best score; and whether
 /// it stopped because a string ended.
-fn wavefronts(a: &[u8], b: &[u8], drop: i32) -> (Vec<[i32; 2]>, bool) {
+fn wavefronts([mut a, mut b]: [Vec<u8>; 2], pruning: Pruning) -> (Vec<[i32; 2]>, bool) {
+    let Pruning { drop, leeway } = pruning;
     let ends = [a.len() as i32, b.len() as i32];
     // Each ends in a word that matches nothing, so they can be compared a word at a time.
-    let [a, b] = [[a, &[u8::MAX; 8]].concat(), [b, &[u8::MAX - 1; 8]].concat()];
-    let word =
-        |codes: &[u8], at: i32| u64::from_le_bytes(codes[at as usize..][..8].as_chunks().0[0]);
+    a.extend([u8::MAX; 8]);
+    b.extend([u8::MAX - 1; 8]);
+    let (a, b) = (&a[..], &b[..]);
+    let word = |codes: &[u8], at: i32| {
+        let at = at as u32 as usize;
+        u64::from_le_bytes(codes[at..at + 8].as_chunks().0[0])
+    };
     let slide = |mut i: i32, mut j: i32| loop {
-        match word(&a, i) ^ word(&b, j) {
+        match word(a, i) ^ word(b, j) {
             0 => (i, j) = (i + 8, j + 8),
             differing => break i + differing.trailing_zeros() as i32 / 8,
         }
     };
-    // `front[n + 2]` is how far in `a` the diagonal i - j = `low + n` gets. Two dead ones flank it.
-    let (mut low, first) = (0, slide(0, 0));
-    let (mut front, mut next) = (vec![DEAD, DEAD, first, DEAD, DEAD], Vec::new());
-    let mut furthest = vec![[first; 2]];
+    // `front[alive.start + n]` is how far in `a` the diagonal i - j = `low + n` gets. Two dead ones flank
+    // those on each side.
+    let (mut low, mut alive, first) = (0, 2..3, slide(0, 0));
+    let [mut front, mut next] = [(); 2].map(|()| vec![DEAD; drop as usize]);
+    front[alive.start] = first;
+    let mut furthest = Vec::with_capacity(drop as usize);
+    furthest.push([first; 2]);
     let (mut best, mut best_edits) = (2 * first, 0);
-    loop {
+    let ran_out = loop {
         let edits = furthest.len() as i32;
         let last = furthest[furthest.len() - 1];
         if last[0] == ends[0] || last[1] == ends[1] {
-            break (furthest.drain(..=best_edits).collect(), true);
+            break true;
         }
         // The most bases that a diagonal has passed in both strings, and the lowest that has.
         let mut top = (DEAD, 0);
-        let least = best - drop + EDIT_COST * edits;
-        next.clear();
-        next.resize(front.len() - 2, DEAD);
-        for ((diagonal, near), reached) in
-            (low - 1..).zip(front.array_windows::<3>()).zip(&mut next)
-        {
+        let must_keep_up =
+            leeway.is_some_and(|it| !(2..=it).contains(&(edits - best_edits as i32)));
+        let lagging = if must_keep_up { last[0] + last[1] - LAG } else { 0 };
+        let (least, end) = ((best - drop + EDIT_COST * edits).max(lagging).max(0), alive.len() + 4);
+        next.resize(next.len().max(end + 2), DEAD);
+        let near = front[alive.start - 2..alive.end + 2].array_windows::<3>();
+        for ((diagonal, near), reached) in (low - 1..).zip(near).zip(&mut next[2..end]) {
             let i = (near[0].max(near[1]) + 1).max(near[2]);
             let j = i - diagonal;
-            if i >= 0 && i <= ends[0] && j <= ends[1] && i + j >= least {
+            *reached = DEAD;
+            if (i as u32 <= ends[0] as u32) & (j as u32 <= ends[1] as u32) & (i + j >= least) {
                 *reached = slide(i, j);
                 let passed = 2 * *reached - diagonal;
                 top = std::hint::select_unpredictable(passed > top.0, (passed, diagonal), top);
             }
         }
-        let top = [(top.0 + top.1) / 2, (top.0 - top.1) / 2];
-        let is_alive = |&i: &i32| i != DEAD;
-        let Some(alive) = next.iter().position(is_alive).zip(next.iter().rposition(is_alive))
+        next[end..end + 2].fill(DEAD);
+        let (row, is_alive) = (&next[..end], |&i: &i32| i != DEAD);
+        let Some((first, last)) = row.iter().position(is_alive).zip(row.iter().rposition(is_alive))
         else {
-            break (furthest.drain(..=best_edits).collect(), false);
+            break false;
         };
-        low += alive.0 as i32 - 1;
-        front.clear();
-        front.extend([DEAD; 2].iter().chain(&next[alive.0..=alive.1]).chain(&[DEAD; 2]));
-        furthest.push(top);
-        let score = top[0] + top[1] - EDIT_COST * edits;
-        if score > best {
-            (best, best_edits) = (score, edits as usize);
+        (low, alive) = (low + first as i32 - 3, first..last + 1);
+        std::mem::swap(&mut front, &mut next);
+        furthest.push([(top.0 + top.1) / 2, (top.0 - top.1) / 2]);
+        if top.0 - EDIT_COST * edits > best {
+            (best, best_edits) = (top.0 - EDIT_COST * edits, edits as usize);
         }
-    }
+    };
+    furthest.truncate(best_edits + 1);
+    (furthest, ran_out)
 }
 
 #[cfg(test)]
@@ -183,7 +205,9 @@ mod tests {
     fn it_counts_each_kind_of_edit_and_stops_where_the_likeness_does() {
         let a = [&b"ACGTTGCAAG"[..], b"T", b"CCATGGATCA", b"GGCTTACGTA", &[b'A'; 90]].concat();
         let b = [&b"ACGTTGCAAG"[..], b"G", b"CCATGGATCA", b"TGGCTTACGTA", &[b'C'; 90]].concat();
-        assert_eq!(wavefronts(&a, &b, DROP), (vec![[10, 10], [21, 21], [31, 32]], false));
-        assert_eq!(wavefronts(&a[..25], &b, DROP), (vec![[10, 10], [21, 21], [25, 26]], true));
+        let pruning = Pruning { drop: DROP, leeway: None };
+        let aligned = |length: usize| wavefronts([a[..length].to_vec(), b.clone()], pruning);
+        assert_eq!(aligned(a.len()), (vec![[10, 10], [21, 21], [31, 32]], false));
+        assert_eq!(aligned(25), (vec![[10, 10], [21, 21], [25, 26]], true));
     }
 }

@@ -80,34 +80,41 @@ impl<'s, 'a> Census<'s, 'a> {
         divergence: f64,
         apart: u64,
     ) -> (Self, Sources<'s, 'a>) {
-        let (shape, mut wanted) = (WordShape::new(sides[INITIAL].size()), Wanted::default());
+        let shape = WordShape::new(sides[INITIAL].size());
         let asked = SIDES.map(|side| {
             let chosen = [(&holes[side][..], TO_SEARCH), (&others[side][..], TO_JUDGE)];
-            ask(&sides[side], shape, RATE, &chosen, &mut wanted)
+            ask(&sides[side], shape, RATE, &chosen)
         });
+        let wanted = Wanted::new(&asked);
+        let asked = asked.map(|words| wanted.indexed(words));
         let found = SIDES.map(|side| wanted.find(&sides[side], shape, RATE));
+        drop(wanted);
         let loci = SIDES.map(|side| found[side].loci(&sides[side], apart));
-        let [in_initial, _] = found.map(Arc::new);
+        let [in_initial, in_targets] = found.map(Arc::new);
+        drop(in_targets);
         let mut found = in_initial.clone();
         let kept = (1.0 - divergence).powi(shape.weight as i32 + 2);
         let mut census = Self { sides, shape, asked, loci, in_initial, common: Vec::new(), kept };
 
         let rate = ((SHORTEST_EVENT * kept / WORDS_AN_EVENT) as u64).max(1);
-        let mut asked = census.asked[TARGET].clone();
-        asked.retain(|&(index, _)| !census.is_repeat(index, Copies::SHARED));
-        if rate < RATE {
+        let asked = if rate >= RATE {
+            let is_rare = |it: &Indexed| !census.is_repeat(it.0, Copies::SHARED);
+            census.asked[TARGET].iter().copied().filter(is_rare).collect()
+        } else {
             // Few words of distant genomes are left unchanged, so what is no repeat is sampled again.
             let unique = holes[TARGET].iter().flat_map(|&hole| {
                 Cover::from_iter(census.repeats(TARGET, hole, Copies::SHARED)).gaps_in(hole)
             });
             let unique = Vec::from_iter(unique.filter(|it| it.length >= CLOSE));
-            wanted = Wanted::default();
-            asked = ask(&sides[TARGET], shape, rate, &[(&unique, TO_SEARCH)], &mut wanted);
+            let words = ask(&sides[TARGET], shape, rate, &[(&unique, TO_SEARCH)]);
+            let wanted = Wanted::new(std::slice::from_ref(&words));
+            let mut asked = wanted.indexed(words);
             found = Arc::new(wanted.find(&sides[INITIAL], shape, rate));
             let loci = found.loci(&sides[INITIAL], apart);
             let is_common = |it: &mut Indexed| loci[it.0 as usize] >= Copies::SHARED.0[INITIAL];
             census.common = asked.extract_if(.., is_common).collect();
-        }
+            asked
+        };
         (census, Sources { sides, span: shape.span, asked, found })
     }
 
@@ -203,8 +210,7 @@ fn ask(
     shape: WordShape,
     rate: u64,
     lists: &[(&[Region], u64)],
-    wanted: &mut Wanted,
-) -> Vec<Indexed> {
+) -> Vec<words::SampledWord> {
     let chosen =
         Vec::from_iter(lists.iter().flat_map(|&(all, most)| all.iter().map(move |&it| (it, most))));
     let words = |quota: u64| -> u64 {
@@ -220,7 +226,7 @@ fn ask(
     let mut sampled: Vec<_> = chosen.par_iter().flat_map_iter(sample).collect();
     sampled.par_sort_unstable_by_key(|word| word.position());
     sampled.dedup();
-    sampled.into_iter().map(|word| wanted.add(word)).collect()
+    sampled
 }
 
 /// The words that lie wholly in a region, whose record starts at `first`.

@@ -16,10 +16,15 @@ pub(crate) struct Paralogs {
 }
 
 impl Paralogs {
-    /// From the samples that the anchors of the two are found with.
-    pub(crate) fn of_pair(genomes: [&PreparedGenome; 2], resolution: u64) -> [Self; 2] {
+    /// From the samples that the anchors of the two are found with. `reserve` is told their size.
+    pub(crate) fn of_pair(
+        genomes: [&PreparedGenome; 2],
+        resolution: u64,
+        reserve: &dyn Fn(u64),
+    ) -> [Self; 2] {
         let sizes = genomes.map(|genome| genome.dna.side.records.size() as u64);
         let sampling = usual_sampling(sizes, resolution);
+        reserve((sizes[0] + sizes[1]) / sampling.rate);
         let of = |genome: &PreparedGenome| {
             let whole = Assembly::new(&genome.dna.side.records, |_| false);
             let rate = sampling.rate.max(whole.size() / MOST_WORDS);

@@ -87,8 +87,7 @@ pub(crate) fn find<'s, 'a>(
 
 /// What segments hold of the initial set, and what several do.
 fn claims(searches: &[HoleSearch<'_>]) -> (Cover, Vec<Region>) {
-    let sources =
-        || searches.iter().flat_map(|it| &it.tiling.segments).map(|it| it.regions()[INITIAL]);
+    let sources = || searches.iter().flat_map(|it| it.tiling.sources());
     (sources().collect(), Cover::overlaps(sources()))
 }
 

@@ -2,7 +2,7 @@
 
 use super::evidence::Evidence;
 use super::joints::Run;
-use super::sifting::{LONGEST_RELIC, is_mobile};
+use super::sifting::{LONGEST_RELIC, is_mobile, of_orthologs};
 use crate::blocks::segments::SHORTEST_BLOCK;
 use crate::blocks::{Copies, Cover};
 use crate::synteny::{Event, EventKind, Filter, INITIAL, Region, TARGET};
@@ -34,10 +34,8 @@ pub(super) fn of_repeats(runs: &[Run<'_>], evidence: &Evidence<'_, '_>) -> Vec<E
                 || 5 * evidence.census.known_outside(side, region, &claimed) >= 2 * region.length
         };
         let is_relic = |&(copy, run): &(Region, &Run<'_>)| {
-            let allowed = 1.3 * evidence.divergence + 0.03;
-            let chance = 2.0 * (allowed / copy.length as f64).sqrt();
-            copy.length < LONGEST_RELIC
-                && run.chain.divergence_in(copy.start as i64..copy.end() as i64) > allowed + chance
+            let tally = || run.chain.tally_in(copy.start as i64..copy.end() as i64);
+            copy.length < LONGEST_RELIC && tally().exceeds(of_orthologs(evidence.divergence))
         };
         let mut regions = copies.iter().map(|it| (TARGET, it.0)).chain([(INITIAL, twice)]);
         if regions.any(is_repeat) || copies.iter().any(is_relic) {

@@ -16,10 +16,7 @@ pub(super) fn judge(
     genomes: &[Genome; 2],
     evidence: &Evidence<'_, '_>,
 ) {
-    let ends_a_record = |side: GenomeId, gap: Region| {
-        let record = &genomes[side][gap.record];
-        !record.is_circle && (gap.start == 0 || gap.end() == record.length)
-    };
+    let ends_a_record = |side: GenomeId, gap: Region| genomes[side][gap.record].ends_in(gap);
     // The N that stand for a telomere say nothing of what is joined to that end.
     let is_in_gap = |side, gap: Region| !ends_a_record(side, gap) && evidence.has_gap(side, gap);
     if SIDES

@@ -8,10 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::blocks::{Assembly, Chain, Paralogs};
 use crate::cold_sort::ColdSort;
 use crate::sequence::Sequences;
-use crate::synteny::INITIAL;
-
-/// What more records have is a repeat.
-const MOST_PLOIDY: usize = 8;
+use crate::synteny::{INITIAL, MOST_PLOIDY};
 
 /// For each record, if PanSN names such as `HG002#1#chr1` give several. What has no such name, or the
 /// haplotype 0 beside others, goes with the first.

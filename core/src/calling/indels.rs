@@ -1,6 +1,7 @@
 //! Lists what only one side has in some place: deletions, insertions, and changes in a tandem array's length.
 
-use std::ops::Range;
+mod at_breaks;
+mod in_place;
 
 use rustc_hash::FxHashMap;
 
@@ -8,19 +9,8 @@ use super::evidence::Evidence;
 use super::joints::{JointKind, Placed};
 use super::shapes::Shapes;
 use super::sifting::is_mobile;
-use crate::blocks::segments::SHORTEST_INDEL;
-use crate::blocks::{Copies, Cover, Point, period};
-use crate::synteny::{
-    Detail, Event, EventKind, Filter, GenomeId, INITIAL, RecordId, Region, SIDES, TARGET,
-};
-
-const SHORTEST: i64 = SHORTEST_INDEL as i64;
-/// Where both sides have this much that the other lacks, each is listed. Of less, only the difference is.
-const REPLACED: i64 = 280;
-/// Distant genomes have stretches that are too changed to be aligned. For each edit a base, this many bases
-/// are put down to that: in their place, and beside a breakpoint.
-const CHANGED_IN_PLACE: f64 = 5000.0;
-const CHANGED_AT_A_BREAK: f64 = 1500.0;
+use crate::blocks::{Copies, Cover, Point};
+use crate::synteny::{Event, Filter, GenomeId, INITIAL, SIDES, TARGET};
 
 pub(super) struct IndelLister<'e, 's, 'a> {
     pub(super) evidence: &'e Evidence<'s, 'a>,
@@ -86,167 +76,6 @@ impl IndelLister<'_, '_, '_> {
             }
         }
         events
-    }
-
-    /// The gaps of one record, of which the last goes on into the first if it is a circle.
-    fn round_circles(&self, side: GenomeId, gaps: &[Region]) -> Vec<Region> {
-        let (record, mut gaps) =
-            (self.evidence.sides[side].numbered(gaps[0].record), gaps.to_vec());
-        if let [first, .., last] = &mut gaps[..]
-            && self.shapes.circles[side].contains(&record.id)
-            && (first.start, last.end()) == (0, record.len() as u64)
-        {
-            last.length += first.length;
-            gaps.remove(0);
-        }
-        gaps
-    }
-
-    /// Between two segments that go on from one another.
-    fn between(&self, left: &Placed<'_>, right: &Placed<'_>) -> Vec<Event> {
-        let (strands, end, start) = (left.segment.strands(), left.end, right.start);
-        let (from, to) = (end.likeliest, start.likeliest);
-        let again = (from.initial - to.initial).max(0);
-        let (lost, gained) = (to.initial - from.initial + again, to.target - from.target + again);
-        let (less, more) = (lost.min(gained), lost.max(gained));
-        let known = [
-            strands.initial.known_in(from.initial..to.initial),
-            strands.target.known_in(from.target..to.target),
-        ];
-        let has_gap = self
-            .has_gap(INITIAL, strands.initial.region(from.initial..to.initial.max(from.initial)))
-            || self.has_gap(TARGET, strands.target.region(from.target..to.target));
-        let is_only_changed = 4 * less >= 3 * more
-            && less < REPLACED + (CHANGED_IN_PLACE * self.evidence.divergence) as i64;
-        let lengths = match less {
-            _ if has_gap => [known[INITIAL] as i64, known[TARGET] as i64].map(|it| {
-                it * i64::from(more - less >= SHORTEST || it >= self.evidence.resolution as i64)
-            }),
-            REPLACED.. if !is_only_changed => [lost, gained],
-            ..SHORTEST if more - less >= SHORTEST => [lost, gained],
-            _ => [lost - less, gained - less],
-        };
-
-        // What the two both align with, on the side that lacks the stretch.
-        let homology = left.segment.steps_to(&right.segment).unwrap_or_default().map(|step| -step);
-        let hull = |values: [i64; 4]| {
-            values.into_iter().min().unwrap_or(0)..values.into_iter().max().unwrap_or(0)
-        };
-        let all = [end.sure, end.furthest, start.furthest, start.sure];
-        let (mut events, is_reverse) = (Vec::new(), strands.initial.is_reverse);
-        // A difference is put at the start of its gap, as the initial record is written.
-        let part = |range: Range<i64>, length: i64| {
-            if is_reverse {
-                range.end - length..range.end
-            } else {
-                range.start..range.start + length
-            }
-        };
-        if lengths[INITIAL] >= SHORTEST {
-            let length = if has_gap { lost } else { lengths[INITIAL] };
-            let (range, free) = (part(from.initial..to.initial, length), lost - length);
-            let mut event = Event::new(EventKind::Deletion);
-            event.is_tandem =
-                5 * homology[0] >= 4 * period(strands.initial, range.clone()).max(SHORTEST / 2);
-            event.initial.stretch = Some(strands.initial.region(range));
-            let doubts = [
-                end.sure.initial..end.furthest.initial + free,
-                start.furthest.initial - free..start.sure.initial,
-            ];
-            event.initial.breakpoints = doubts.map(|it| strands.initial.region(it)).into();
-            event.initial.breakpoints.sort_unstable();
-            event.target.breakpoints = vec![strands.target.region(hull(all.map(|it| it.target)))];
-            if (1..SHORTEST).contains(&gained) && !has_gap {
-                event.inserted = vec![strands.target.spell(from.target..to.target)];
-            }
-            events.push(self.judged(INITIAL, event, has_gap, false));
-        }
-        if lengths[TARGET] >= SHORTEST {
-            let whole = if is_reverse {
-                from.target..to.target + again
-            } else {
-                from.target - again..to.target
-            };
-            let whole = whole.start.max(0)..whole.end.min(strands.target.len());
-            let range = if has_gap {
-                whole
-            } else {
-                part(whole.clone(), lengths[TARGET].min(whole.end - whole.start))
-            };
-            let mut event = Event::new(EventKind::Insertion);
-            event.is_tandem =
-                5 * homology[1] >= 4 * period(strands.target, range.clone()).max(SHORTEST / 2);
-            event.target.stretch = Some(strands.target.region(range));
-            event.initial.breakpoints =
-                vec![strands.initial.region(hull(all.map(|it| it.initial)))];
-            events.push(self.judged(TARGET, event, has_gap, false));
-        }
-        events
-    }
-
-    /// What lies beside a rearrangement or a record's end, or is a whole record.
-    fn at_a_break(
-        &self,
-        side: GenomeId,
-        gap: Region,
-        stops: &FxHashMap<(RecordId, u64), [Region; 2]>,
-    ) -> Option<Event> {
-        let (record, shapes) = (self.evidence.sides[side].numbered(gap.record), self.shapes);
-        let (whole, is_circle) = (record.len() as u64, shapes.circles[side].contains(&record.id));
-        let least = SHORTEST_INDEL + (CHANGED_AT_A_BREAK * self.evidence.divergence) as u64;
-        let known: u64 = record.unwrapped(gap).map(|it| record.known_in(it)).sum();
-        if known < least && gap.length < whole || known == 0 {
-            return None;
-        }
-        let mut event = Event::new([EventKind::Deletion, EventKind::Insertion][side]);
-        event.site_mut(side).stretch = Some(gap);
-        let ends = [gap.start, if gap.end() > whole { gap.end() - whole } else { gap.end() }];
-        let doubts = ends.map(|end| stops.get(&(gap.record, end)));
-        if side == INITIAL && gap.length < whole {
-            let around = |(end, doubt): (u64, Option<&[Region; 2]>)| {
-                let doubt = doubt.map_or(end..end, |it| it[INITIAL].start..it[INITIAL].end());
-                Region::of(gap.record, doubt.start.min(end)..doubt.end.max(end))
-            };
-            event.initial.breakpoints = ends.into_iter().zip(doubts).map(around).collect();
-        }
-        let places = doubts.map(|doubt| doubt.map(|it| it[side.other()]));
-        let mut there = Vec::from_iter(places.into_iter().flatten());
-        there.sort_unstable();
-        there.dedup_by(|next, last| {
-            let meets = next.record == last.record && next.start <= last.end() + SHORTEST_INDEL;
-            last.length = last.length.max(if meets { next.end() - last.start } else { 0 });
-            meets
-        });
-        event.site_mut(side.other()).breakpoints = there;
-
-        let other = &self.evidence.sides[side.other()];
-        let ends_there = |place: &Region| {
-            place.start == 0 || place.end() == other.numbered(place.record).len() as u64
-        };
-        let ends_here = !is_circle && (gap.start == 0 || gap.end() == whole);
-        let mut places = places.iter().flatten();
-        // What a draft lacks beside a breakpoint, or has at a contig's end, may well lie between its contigs.
-        let has_gap = self.has_gap(side, gap) && !ends_here
-            || places.any(|&it| self.has_gap(side.other(), it) && !ends_there(&it))
-            || gap.length < whole
-                && (shapes.drafts[side.other()] || shapes.drafts[side] && ends_here);
-        let mut event = self.judged(side, event, has_gap, true);
-        if gap.length == whole {
-            event.detail = Some(Detail::Record);
-            if shapes.is_partial[side.other()] {
-                event.filter = Filter::Gap;
-            } else if shapes.drafts[side]
-                && !self.evidence.is_marked(side, record.id)
-                && event.passes()
-            {
-                event.filter = Filter::Assembly;
-            }
-        }
-        Some(event)
-    }
-
-    fn has_gap(&self, side: GenomeId, region: Region) -> bool {
-        self.evidence.has_gap(side, region)
     }
 
     /// Sets the filter of an event whose stretch is on this side.

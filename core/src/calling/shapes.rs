@@ -7,7 +7,7 @@ use super::evidence::Evidence;
 use crate::blocks::segments::{SHORTEST_BLOCK, SHORTEST_INDEL};
 use crate::synteny::Direction::{Left, Right};
 use crate::synteny::{
-    Genome, GenomeId, INITIAL, Record, RecordId, SIDES, TARGET, loose_paths, partners,
+    Genome, GenomeId, INITIAL, Occurrence, Record, RecordId, SIDES, TARGET, loose_paths, partners,
 };
 
 /// Each array has an item for each side.
@@ -111,13 +111,11 @@ fn main_partners(genomes: &[Genome; 2], side: GenomeId) -> FxHashMap<RecordId, (
     let mains =
         Vec::from_iter(partners.iter().filter_map(|(&own, all)| Some((own, *all.first()?))));
     let other = &genomes[side.other()];
-    let is_most = |(partner, bases): (RecordId, u64)| {
-        10 * bases
-            >= 9 * other.occurrences()[other.row(partner)]
-                .iter()
-                .map(|it| it.region.length)
-                .sum::<u64>()
-    };
+    let size = |row: &[Occurrence]| row.iter().map(|it| it.region.length).sum::<u64>();
+    let sizes = FxHashMap::from_iter(
+        other.rows().map(|(record, row)| (record.id, size(&other.occurrences()[row]))),
+    );
+    let is_most = |(partner, bases): (RecordId, u64)| 10 * bases >= 9 * sizes[&partner];
     let mut claims = FxHashMap::<RecordId, [usize; 2]>::default();
     mains
         .iter()

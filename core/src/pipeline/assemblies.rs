@@ -1,7 +1,7 @@
 //! A comparison of two assemblies at every scale, with the script for the blocks of the events that pass.
 
 use super::annotate::RecordDigests;
-use super::blocks::{self, SharedBlocks};
+use super::blocks::{self, ENOUGH_COVERED, LEAST_COVERED, SharedBlocks};
 use super::{Solved, memory};
 use crate::blocks::{PreparedGenome, drop_unconfirmed};
 use crate::calling::{self, Called, Given};
@@ -13,10 +13,7 @@ use crate::sequence::{Annotation, LoneDna, Side, short_name};
 use crate::synteny::{Comparison, EventKind, Filter, GenomeId, INITIAL, Occurrence, SIDES, TARGET};
 use crate::task::{Compared, Failure, Phase, Progress, Reason, SetApart, Settings};
 
-/// Bacteria of different phyla still share an operon or two.
-const LEAST_ALIGNED: f64 = 0.05;
-/// With less of both genomes, or less identity, much goes unseen.
-const ENOUGH_ALIGNED: f64 = 0.7;
+/// With less, much goes unseen.
 const ENOUGH_IDENTITY: f64 = 0.77;
 
 /// With the warnings. Without an annotation, it takes any that the initial genome's file has.
@@ -41,7 +38,7 @@ pub(super) fn call(
         || RecordDigests::new(sides),
     );
     let mut called = called.map_err(|message| Failure::new(Reason::InvalidInput, message))?;
-    if called.table.blocks.is_empty() || called.aligned.iter().all(|&share| share <= LEAST_ALIGNED)
+    if called.table.blocks.is_empty() || called.aligned.iter().all(|&share| share <= LEAST_COVERED)
     {
         return Err(Failure::new(Reason::InvalidInput, too_little_shared(sides, called.aligned)));
     }
@@ -145,7 +142,7 @@ fn too_little_shared(sides: [&Side<u8>; 2], aligned: [f64; 2]) -> String {
 fn too_distant(Called { comparison, aligned, .. }: &Called) -> Option<String> {
     let names = comparison.genomes().iter().map(|genome| short_name(genome.name()));
     let (names, identity) = (Vec::from_iter(names).join(" and "), comparison.identity());
-    if aligned.iter().all(|&share| share < ENOUGH_ALIGNED) {
+    if aligned.iter().all(|&share| share < ENOUGH_COVERED) {
         let most = percent(aligned[INITIAL].max(aligned[TARGET]));
         return Some(format!(
             "{names} have at most {most} in common, and events in the rest are not seen"

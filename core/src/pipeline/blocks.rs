@@ -2,7 +2,7 @@
 
 mod warnings;
 
-pub(super) use self::warnings::mostly_unknown;
+pub(super) use self::warnings::{ENOUGH_COVERED, LEAST_COVERED, mostly_unknown};
 use super::annotate::{RecordDigests, add_circles};
 use super::{Solved, memory};
 use crate::blocks::{self, Finding, Identities, PreparedGenome, Search, default_resolution};

@@ -21,7 +21,7 @@ pub(super) fn complete(event: &mut Event, junctions: &[Junction], genomes: &[Gen
     let is_an_end = |gap: Region, junction: &Junction| {
         let is_repeat =
             gap.length > LONG_REPEAT && junction.ends.iter().all(|it| 2 * it.slack > gap.length);
-        ends_a_record(initial, gap) && !is_repeat
+        initial[gap.record].ends_in(gap) && !is_repeat
     };
     match (event.kind, &own[..]) {
         (EventKind::Duplication, [only]) if event.is_tandem && !event.is_inverted => {
@@ -43,11 +43,6 @@ fn intervals(junction: &Junction) -> Vec<Region> {
     let mut intervals = Vec::from(junction.ends.map(Breakend::interval));
     intervals.sort_unstable();
     intervals
-}
-
-fn ends_a_record(genome: &Genome, gap: Region) -> bool {
-    let record = &genome[gap.record];
-    !record.is_circle && (gap.start == 0 || gap.end() == record.length)
 }
 
 /// The part of its record that has a breakend, or else the other part.
@@ -116,7 +111,7 @@ fn arms(event: &mut Event, junctions: &[&Junction], [initial, target]: &[Genome;
     let Some(junction) = junctions.iter().find(is_own).filter(|_| records.len() == 2) else {
         return;
     };
-    let is_last = |end: Breakend| gap_at(end).is_some_and(|gap| ends_a_record(initial, gap));
+    let is_last = |end: Breakend| gap_at(end).is_some_and(|gap| initial[gap.record].ends_in(gap));
     let mut arms = if let Some(receiver) = junction.ends.iter().position(|&end| is_last(end)) {
         let moved = arm(initial, junction.ends[1 - receiver], true);
         event.detail = Some(Detail::OneWay);

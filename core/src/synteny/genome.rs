@@ -11,6 +11,9 @@ use super::marker::{Marker, SignedName};
 use super::region::{Record, Region};
 use crate::sequence::Sequences;
 
+/// Of haplotypes that are not told apart by their names. What more records have is a repeat.
+pub(crate) const MOST_PLOIDY: usize = 8;
+
 /// Along a record as it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Direction {

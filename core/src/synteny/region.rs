@@ -33,6 +33,11 @@ impl Record {
     pub fn end_of(&self, region: Region) -> u64 {
         if region.end() > self.length { region.end() - self.length } else { region.end() }
     }
+
+    /// Whether it is linear, and a region of it reaches one of its ends.
+    pub(crate) fn ends_in(&self, region: Region) -> bool {
+        !self.is_circle && (region.start == 0 || region.end() == self.length)
+    }
 }
 
 /// The `length` bases or markers that follow the first `start` of a record. In a circle, they may run

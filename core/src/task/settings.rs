@@ -12,11 +12,10 @@ use super::{Failure, Reason};
 use crate::script::Model;
 use crate::sequence::{Alphabet, LONGEST_GENOME_NAME, Reading};
 use crate::solver::{Options, Pass, Strategy};
-use crate::synteny::GenomeId;
+use crate::synteny::{GenomeId, MOST_PLOIDY};
 
 /// A shorter stretch holds too few words to be told from a chance likeness.
 const FINEST_RESOLUTION: u64 = 100;
-const MOST_PLOIDY: u32 = 8;
 
 // The JSON is hashed to tell identical requests. So the order of the fields is fixed, the first
 // release's fields are always written, and later ones only when they are set.
@@ -121,8 +120,9 @@ impl Settings {
                 .into()
         } else if self.linear && self.circular {
             "--linear and --circular rule each other out; drop one".into()
-        } else if let Some((flag, _)) =
-            ploidies.iter().find(|it| it.1.is_some_and(|it| !(1..=MOST_PLOIDY).contains(&it)))
+        } else if let Some((flag, _)) = ploidies
+            .iter()
+            .find(|it| it.1.is_some_and(|it| !(1..=MOST_PLOIDY).contains(&(it as usize))))
         {
             format!("{flag} is from 1 to {MOST_PLOIDY}")
         } else {

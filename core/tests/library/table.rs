@@ -44,6 +44,11 @@ fn each_false_line_is_named() {
     for (from, to, message) in [
         ("blocks 1000", "blocks 0", "the resolution is 0"),
         ("blocks 1000", &format!("blocks {most}"), "is shorter than the resolution"),
+        ("blocks 1000", "blocks 1000;O shortest-block 99", "cannot be told from chance"),
+        ("blocks 1000", "blocks 1000;O shortest-block 6001", "is shorter than"),
+        (";A a1", ";X 1 6000;A a1", "only a script with \"O free-ends\" may break"),
+        (";A a1", ";X 2 6000;A a1", "each in a target record"),
+        (";A a1", ";X 1 12000;X 1 6000;A a1", "the breaks are not in order"),
         ("initial 1 18000", "initial 1 18001", "initial record 1 has 18,000 bases, not 18,001"),
         ("18000 linear;M", "18000 linear t SQ.x;M", "target record 1 has another digest"),
         ("18000 linear;M", "18000 circle;M", "target record 1 is taken for a circle"),
@@ -70,7 +75,7 @@ fn each_false_line_is_named() {
         ("B 1 targets", "B 2 targets", "bound"),
     ] {
         assert_eq!(SCRIPT.matches(from).count(), 1, "{from}");
-        let error = refusal(genomes(), &SCRIPT.replace(from, to));
+        let error = refusal(genomes(), &SCRIPT.replace(from, to).replace("script 2", "script 3"));
         assert!(error.contains(message), "{to}: {error}");
     }
 }

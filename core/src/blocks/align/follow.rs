@@ -5,7 +5,7 @@
 
 use std::ops::{Add, AddAssign};
 
-use super::{EDIT_COST, Point, Strands, wavefronts};
+use super::{EDIT_COST, Point, Pruning, Strands, wavefronts};
 use crate::blocks::dna::NO_BASE;
 use crate::sequence::IN_WORD;
 
@@ -41,6 +41,11 @@ impl Tally {
     /// As an occurrence has it.
     pub(crate) fn identity(self) -> u16 {
         (10_000.0 * (1.0 - self.divergence())).round() as u16
+    }
+
+    /// Whether it has more edits for each base than `allowed`, and not by chance.
+    pub(crate) fn exceeds(self, allowed: f64) -> bool {
+        self.divergence() > allowed + 2.0 * (allowed / self.bases.max(1) as f64).sqrt()
     }
 
     /// The edits for each base.
@@ -127,15 +132,15 @@ impl Strands<'_> {
     /// edits, and whether the likeness may go on.
     fn bridge(self, start: Point, limit: Point) -> ([i64; 2], i64, bool) {
         let attempt = |width: i64, drop: i32| {
-            let [target, initial] = self.codes(start, limit, width);
-            let (furthest, ran_out) = wavefronts(&target, &initial, drop);
+            let codes = self.codes(start, limit, width);
+            let has_more = codes.iter().all(|it| it.len() as i64 == width);
+            let (furthest, ran_out) = wavefronts(codes, Pruning { drop, leeway: Some(drop / 5) });
             let is_on_track = |&edits: &usize| {
                 let before = edits.checked_sub(1).map_or(0, |fewer| furthest[fewer][0] + 1);
                 furthest[edits][0] >= PAST.max(before + ON_TRACK)
             };
             let on_track = (0..furthest.len()).rfind(is_on_track).filter(|_| ran_out);
             let edits = on_track.unwrap_or(furthest.len() - 1);
-            let has_more = target.len().min(initial.len()) as i64 == width;
             let bridge = (furthest[edits].map(i64::from), edits as i64, ran_out && has_more);
             (bridge, on_track.is_some())
         };

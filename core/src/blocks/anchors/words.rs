@@ -70,15 +70,8 @@ pub(in crate::blocks) fn in_chunks(
     rate: u64,
     is_wanted: impl Fn(u64) -> bool + Copy + Send + Sync,
 ) -> impl ParallelIterator<Item = Vec<SampledWord>> {
-    let chunks: Vec<_> = (0..side.len())
-        .flat_map(|record| {
-            let (bases, first) = (side.record(record).bases, side.start(record));
-            (0..bases.len()).step_by(CHUNK).map(move |start| {
-                let end = bases.len().min(start + CHUNK + shape.span as usize - 1);
-                (bases.slice(start..end), first + start as u64)
-            })
-        })
-        .collect();
+    let whole = (0..side.len()).map(|record| side.record(record).whole());
+    let chunks = Vec::from_iter(whole.flat_map(|region| chunks(side, region, shape)));
     chunks.into_par_iter().map(move |(bases, start)| scan(bases, start, shape, rate, is_wanted))
 }
 
@@ -89,18 +82,21 @@ pub(in crate::blocks) fn of_region(
     shape: WordShape,
     rate: u64,
 ) -> Vec<SampledWord> {
-    let bases = side.numbered(region.record).bases;
-    let first = side.start(region.record.index());
-    let range = region.start as usize..region.end() as usize;
-    let parts = range
-        .clone()
-        .step_by(CHUNK)
-        .map(|at| at..range.end.min(at + CHUNK + shape.span as usize - 1));
-    parts
-        .flat_map(|it| {
-            scan(bases.slice(it.clone()), first + it.start as u64, shape, rate, |_| true)
-        })
-        .collect()
+    let chunks = chunks(side, region, shape);
+    chunks.flat_map(|(bases, start)| scan(bases, start, shape, rate, |_| true)).collect()
+}
+
+/// Parts of a region, each with its position in all records. Each window lies in just one.
+fn chunks<'a>(
+    side: &Assembly<'a>,
+    region: Region,
+    shape: WordShape,
+) -> impl Iterator<Item = (Stretch<'a, u8>, u64)> + use<'a> {
+    let (bases, first) = (side.numbered(region.record).bases, side.start(region.record.index()));
+    let (start, end) = (region.start as usize, region.end() as usize);
+    (start..end).step_by(CHUNK).map(move |at| {
+        (bases.slice(at..end.min(at + CHUNK + shape.span as usize - 1)), first + at as u64)
+    })
 }
 
 /// Of the words in a sample of one in `rate`. So a sparser sample is the start of a denser one.

@@ -4,7 +4,6 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use crate::blocks::anchors::words::{self, SampledWord, WordShape};
 use crate::blocks::dna::Assembly;
@@ -13,9 +12,13 @@ use crate::filter::BloomFilter;
 /// Of a word that comes more often, only the first place and the last are kept.
 const MOST_PLACES: u64 = 24;
 
-/// The words that are sought, each under an index of its own.
-#[derive(Default)]
-pub(super) struct Wanted(FxHashMap<u64, u32>);
+/// The words that are sought. The index of each is its rank.
+pub(super) struct Wanted {
+    /// Their scrambled hashes, in order.
+    keys: Vec<u64>,
+    /// For each of many equal ranges of keys, the rank at which it starts.
+    starts: Vec<u32>,
+}
 
 /// A sampled word, with its index among those that are sought.
 pub(super) type Indexed = (u32, SampledWord);
@@ -38,11 +41,18 @@ impl Sightings {
         Self { count: 0.into(), first: u64::MAX.into(), last: 0.into() }
     }
 
-    /// Gives whether the word may yet be rare.
+    /// Gives whether the word may yet be rare. The caller then keeps the place, which is cheaper.
     fn add(&self, position: u64) -> bool {
+        let may_be_rare = self.count.fetch_add(1, Relaxed) < MOST_PLACES;
+        if !may_be_rare {
+            self.widen(position);
+        }
+        may_be_rare
+    }
+
+    fn widen(&self, position: u64) {
         self.first.fetch_min(position, Relaxed);
         self.last.fetch_max(position, Relaxed);
-        self.count.fetch_add(1, Relaxed) < MOST_PLACES
     }
 
     fn of_common(&self) -> Option<[u64; 3]> {
@@ -52,32 +62,63 @@ impl Sightings {
 }
 
 impl Wanted {
-    pub(super) fn add(&mut self, word: SampledWord) -> Indexed {
-        let next = self.0.len() as u32;
-        (*self.0.entry(word.hash).or_insert(next), word)
+    pub(super) fn new(lists: &[Vec<SampledWord>]) -> Self {
+        let mut keys = Vec::with_capacity(lists.iter().map(Vec::len).sum());
+        keys.extend(lists.iter().flatten().map(|word| key(word.hash)));
+        keys.par_sort_unstable();
+        keys.dedup();
+        let (ranges, mut starts) = (keys.len() / 2 + 1, Vec::with_capacity(keys.len() / 2 + 2));
+        for (rank, &key) in keys.iter().enumerate() {
+            starts.resize(range_of(key, ranges) + 1, rank as u32);
+        }
+        starts.resize(ranges + 1, keys.len() as u32);
+        Self { keys, starts }
+    }
+
+    fn index(&self, word: SampledWord) -> Option<u32> {
+        let range = range_of(key(word.hash), self.starts.len() - 1);
+        let mut near = self.starts[range]..self.starts[range + 1];
+        near.find(|&rank| self.keys[rank as usize] == key(word.hash))
+    }
+
+    /// Of a list that it was made from.
+    pub(super) fn indexed(&self, words: Vec<SampledWord>) -> Vec<Indexed> {
+        words.into_par_iter().map(|word| (self.index(word).unwrap_or(0), word)).collect()
     }
 
     /// All were sampled at one in `rate`, or more thinly.
     pub(super) fn find(&self, genome: &Assembly<'_>, shape: WordShape, rate: u64) -> Found {
-        let sightings: Vec<_> = (0..self.0.len()).map(|_| Sightings::new()).collect();
+        let sightings: Vec<_> = (0..self.keys.len()).map(|_| Sightings::new()).collect();
         if sightings.is_empty() {
             return Found { places: Vec::new(), sightings };
         }
-        let mut filter = BloomFilter::with_words(self.0.len() / 4);
-        self.0.keys().for_each(|&hash| filter.insert(filter.probe(hash)));
-        let is_wanted = |hash: u64| filter.may_hold(filter.probe(hash));
+        let mut filter = BloomFilter::with_words(self.keys.len() / 4);
+        self.keys.iter().for_each(|&key| filter.insert(filter.probe(key)));
+        let is_wanted = |hash: u64| filter.may_hold(filter.probe(key(hash)));
         let look_up = |word: SampledWord| {
-            let &index = self.0.get(&word.hash)?;
+            let index = self.index(word)?;
             sightings[index as usize].add(word.position()).then_some((index, word))
         };
         let parts = words::in_chunks(genome, shape, rate, is_wanted);
         let mut places: Vec<_> =
             parts.flat_map_iter(|it| it.into_iter().filter_map(look_up)).collect();
         // Which places of a common word were kept depends on the threads, so none is.
-        places.retain(|&(index, _)| sightings[index as usize].of_common().is_none());
+        let is_common = |it: &mut Indexed| sightings[it.0 as usize].of_common().is_some();
+        for (index, word) in places.extract_if(.., is_common) {
+            sightings[index as usize].widen(word.position());
+        }
         places.par_sort_unstable();
         Found { places, sightings }
     }
+}
+
+/// The hashes of a sample are all low. This spreads them evenly, and keeps them distinct.
+fn key(hash: u64) -> u64 {
+    hash.wrapping_mul(0xd6e8_feb8_6659_fd93)
+}
+
+fn range_of(key: u64, ranges: usize) -> usize {
+    ((u128::from(key) * ranges as u128) >> 64) as usize
 }
 
 impl Found {

@@ -13,7 +13,7 @@
 use std::ops::Range;
 
 use super::Chain;
-use crate::blocks::align::Point;
+use crate::blocks::align::{Point, Tally};
 use crate::blocks::dna::NO_BASE;
 
 /// How far from an alignment's end the breakpoint is sought.
@@ -96,10 +96,11 @@ impl Chain<'_> {
         Approach { start: lengths[0] + 1 - flipped.positions().end, ..flipped }
     }
 
-    /// The edits for each base, in a range of the target.
-    pub(crate) fn divergence_in(&self, range: Range<i64>) -> f64 {
+    /// Of a range of the target.
+    pub(crate) fn tally_in(&self, range: Range<i64>) -> Tally {
         let arrivals = self.arrivals(range);
-        (arrivals[arrivals.len() - 1].edits - arrivals[0].edits) as f64 / arrivals.len() as f64
+        let edits = arrivals[arrivals.len() - 1].edits - arrivals[0].edits;
+        Tally { bases: arrivals.len() as i64, edits }
     }
 
     /// For each position of a range of the target, its end included. Past the chain's end, it goes on
@@ -119,7 +120,8 @@ impl Chain<'_> {
             arrivals.extend(due.map(|target| Arrival { edits, initial: initial(target) }));
         };
         while from.target < range.end {
-            let points = self.strands.align(from, Point { target: range.end, initial: i64::MAX });
+            let initial = from.initial + 2 * (range.end - from.target + MARGIN);
+            let points = self.strands.align(from, Point { target: range.end, initial });
             (edits..).zip(&points).for_each(|(edits, &point)| reach(point, edits));
             let mut at = points[points.len() - 1];
             edits += points.len() as i64 - 1;

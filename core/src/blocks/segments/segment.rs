@@ -65,6 +65,21 @@ impl<'a> Segment<'a> {
         None
     }
 
+    /// The parts of it that lie before another in the target, and after that.
+    pub(super) fn without(&self, other: &Self) -> impl Iterator<Item = Self> + use<'a> {
+        let point = |target: i64| Point { target, initial: self.chain.initial_of(target) };
+        let (own, taken) = (self.in_target(), other.in_target());
+        let parts = [own.start..taken.start, taken.end..own.end].map(|part| {
+            (part.end - part.start >= SHORTEST_BLOCK as i64).then(|| {
+                let mut chain = self.chain.clone();
+                chain.start_at(point(part.start));
+                chain.end_at(point(part.end));
+                Self { tally: chain.tally_in(part), chain }
+            })
+        });
+        parts.into_iter().flatten()
+    }
+
     pub(crate) fn strands(&self) -> Strands<'a> {
         self.chain.strands
     }

@@ -6,7 +6,7 @@ use super::Segment;
 use crate::blocks::cover::GrowingCover;
 use crate::blocks::dna::Dna;
 use crate::cold_sort::ColdSort;
-use crate::synteny::TARGET;
+use crate::synteny::{INITIAL, Region, TARGET};
 
 /// The bases that a segment must have to itself.
 pub(super) const LEAST_OWN: i64 = 40;
@@ -28,6 +28,11 @@ pub(super) struct Hole<'s, 'a> {
 impl<'a> Tiling<'a> {
     pub(super) fn new(record: Dna<'a>) -> Self {
         Self { record, segments: Vec::new() }
+    }
+
+    /// Where its segments come from.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = Region> {
+        self.segments.iter().map(|segment| segment.regions()[INITIAL])
     }
 
     /// Those that have room for a segment, in order.

@@ -9,59 +9,82 @@ use super::{LONGEST_ELEMENT, SHORTEST_BLOCK, Segment, Tiling};
 use crate::blocks::align::Strands;
 use crate::blocks::cover::{Cover, GrowingCover};
 use crate::blocks::dna::Dna;
-use crate::cold_sort::ColdSort;
 use crate::synteny::{INITIAL, Region, TARGET};
 
 /// The edits for each base by which two copies may differ.
 const EQUAL: f64 = 0.005;
-/// Of the segments of one record that are tried, and of the stretches that each is sought in.
-const MOST_SEGMENTS: usize = 16;
-const MOST_SOURCES: usize = 4;
-/// Inverted repeats reach this near to the ends of a stretch that lies between them.
+/// Of the segments of one record that are tried.
+const MOST_SEGMENTS: usize = 32;
+/// A run goes on across a jump of this length, as within a tandem array.
+const SLIP: i64 = 2000;
+/// A copy reaches this near to the breakpoint beside it.
 const NEAR: i64 = 500;
 
 /// Moves the segments at a record's ends from a copy that another holds too, to an equal one that none holds.
 /// Else one copy would be duplicated, and the other deleted.
 pub(super) fn spread(tiling: &mut Tiling<'_>, claimed: &Cover, copied: &Cover) {
-    let runs = tiling.segments.chunk_by(|a, b| a.runs_into(b, claimed));
-    let (runs, all) = (Vec::from_iter(runs.map(<[_]>::len)), tiling.segments.len());
-    // The outermost run may be only what the other genome's written end has cut off.
-    let [first, last]: [usize; 2] = [runs.iter().take(2).sum(), runs.iter().rev().take(2).sum()];
-    let outer = (0..all).filter(|&index| runs.len() > 1 && (index < first || index >= all - last));
-    let is_doubled = |&index: &usize| {
-        let segment = &tiling.segments[index];
-        let source = segment.regions()[INITIAL];
-        2 * tiling.record.len() >= segment.strands().initial.len()
-            && source.length >= SHORTEST_BLOCK
-            && 10 * copied.holds(source) >= 9 * source.length
+    let length = |segment: &Segment<'_>| segment.regions()[INITIAL].length;
+    let long = tiling.segments.iter().enumerate().filter(|it| length(it.1) >= SHORTEST_BLOCK);
+    let long = Vec::from_iter(long);
+    let goes_on = |left: &Segment<'_>, right: &Segment<'_>| {
+        left.runs_into(right, claimed) || left.skipped(right).is_some_and(|it| it.abs() <= SLIP)
     };
-    let (mut taken, mut moved, mut twins) = (GrowingCover::default(), Vec::new(), Vec::new());
-    for index in outer.filter(is_doubled).take(MOST_SEGMENTS) {
-        let Some(twin) = unclaimed_twin(&tiling.segments[index], claimed) else { continue };
+    let mut runs = Vec::from_iter(long.chunk_by(|a, b| goes_on(a.1, b.1)));
+    if runs.len() < 2 {
+        return;
+    }
+    // The outermost run may be only what the other genome's written end has cut off.
+    runs.drain(2..runs.len().max(4) - 2);
+    let ends = runs.iter().flat_map(|run| [run[0].1, run[run.len() - 1].1]);
+    let mut free = Vec::from_iter(ends.flat_map(|segment| free_beside(segment, claimed)));
+    free.sort_unstable();
+    free.dedup();
+
+    let is_doubled = |(_, segment): &&(usize, &Segment<'_>)| {
+        2 * tiling.record.len() >= segment.strands().initial.len()
+            && 10 * copied.holds(segment.regions()[INITIAL]) >= 9 * length(segment)
+    };
+    let (mut taken, mut moved, mut instead) = (GrowingCover::default(), Vec::new(), Vec::new());
+    for &(index, segment) in runs.into_iter().flatten().filter(is_doubled).take(MOST_SEGMENTS) {
+        let Some(twin) = free.iter().find_map(|&source| twin_in(source, segment)) else { continue };
         let source = twin.regions()[INITIAL];
-        if 2 * taken.lacks(source) > source.length {
+        if 2 * taken.lacks(source) > source.length && 2 * claimed.holds(source) < source.length {
             taken.add(source);
             moved.push(index);
-            twins.push((twin.tally.score() as f64, twin));
+            instead.extend(segment.without(&twin));
+            instead.push(twin);
         }
     }
     moved.into_iter().rev().for_each(|index| drop(tiling.segments.remove(index)));
-    tiling.add(twins);
+    tiling.add(instead.into_iter().map(|it| (it.tally.score() as f64, it)).collect());
 }
 
-fn unclaimed_twin<'a>(segment: &Segment<'a>, claimed: &Cover) -> Option<Segment<'a>> {
-    let (Strands { target, initial }, own) = (segment.strands(), segment.regions()[TARGET]);
+/// The stretches that no segment holds, beside the source of one. Beside one end of a record is the other,
+/// since it may be a circle.
+fn free_beside(segment: &Segment<'_>, claimed: &Cover) -> Vec<Region> {
+    let (source, whole) = (range(segment.regions()[INITIAL]), segment.strands().initial);
+    let is_near = |a: i64, b: i64| (a - b + NEAR).rem_euclid(whole.len()) <= 2 * NEAR;
+    let mut free = claimed.gaps_in(whole.whole());
+    free.retain(|&gap| {
+        (SHORTEST_BLOCK..=LONGEST_ELEMENT).contains(&gap.length)
+            && (is_near(range(gap).end, source.start) || is_near(range(gap).start, source.end))
+    });
+    free
+}
+
+/// It stands for all of the segment, or else takes up all of the `source`, as where a repeat has grown.
+fn twin_in<'a>(source: Region, segment: &Segment<'a>) -> Option<Segment<'a>> {
+    let (Strands { target, initial }, own) = (segment.strands(), range(segment.regions()[TARGET]));
     let initial = if initial.is_reverse { initial.flipped() } else { initial };
-    let mut sources = claimed.gaps_in(initial.whole());
-    sources.retain(|it| (9 * own.length / 10..=LONGEST_ELEMENT).contains(&it.length));
-    sources.cold_sort_by_key(|it| it.length);
     let is_as_good = |twin: &Segment<'_>| {
-        let found = twin.regions()[TARGET];
-        10 * own.end().min(found.end()).saturating_sub(own.start.max(found.start)) >= 9 * own.length
-            && twin.tally.divergence() <= segment.tally.divergence() + EQUAL
+        let found = range(twin.regions()[TARGET]);
+        let both = own.start.max(found.start)..own.end.min(found.end);
+        let divergence = |it: &Segment<'_>| it.chain.tally_in(both.clone()).divergence();
+        10 * (both.end - both.start) >= 9 * (own.end - own.start).min(source.length as i64)
+            && divergence(twin) <= divergence(segment) + EQUAL
     };
-    let search = |source: Region| in_window(Strands { target, initial }, range(own), range(source));
-    sources.into_iter().take(MOST_SOURCES).flat_map(search).find(is_as_good)
+    let source = Some(source).filter(|it| it.record == initial.id)?;
+    in_window(Strands { target, initial }, own.clone(), range(source)).into_iter().find(is_as_good)
 }
 
 fn range(region: Region) -> Range<i64> {

@@ -8,9 +8,9 @@ use crate::sequence::{Sequences, Side, place};
 use crate::synteny::{BlockEnd, Genome, GenomeId, INITIAL, Occurrence, RecordId, SIDES};
 
 /// Blocks should cover this share of each side's known bases.
-const ENOUGH_COVERED: f64 = 0.7;
+pub(in crate::pipeline) const ENOUGH_COVERED: f64 = 0.7;
 /// Bacteria of different phyla still share an operon or two, which is about 1% of each.
-const LEAST_COVERED: f64 = 0.05;
+pub(in crate::pipeline) const LEAST_COVERED: f64 = 0.05;
 const NAMES: [&str; 2] = ["the initial set", "the targets"];
 
 pub(super) fn list(

@@ -170,8 +170,10 @@ fn places(comparison: &Comparison, event: &Event, side: GenomeId) -> Markup {
 fn located(comparison: &Comparison, side: GenomeId, region: Region, first: u64) -> Markup {
     let last = comparison[side].end_of(region);
     html! {
-        (label(&comparison.genomes, side, region.record)) ":"
-        span.range { (number(first)) @if last != first { "–" (number(last)) } }
+        span.place {
+            (label(&comparison.genomes, side, region.record)) ":"
+            (number(first)) @if last != first { "–" (number(last)) }
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use super::labels::{LabelRow, by_length, fitted, record_names, tenths};
 use super::palette::INVERTED;
 use super::ribbons::Ribbon;
 use super::track::Track;
+use crate::report::text::side_title;
 use crate::synteny::{Genome, INITIAL, TARGET};
 
 const EDGES: [f64; 2] = [170.0, 830.0];
@@ -53,8 +54,8 @@ pub(super) fn dot_plot(
             @for (middle, name) in target_names {
                 text x=(left - 6.0) y=(tenths(middle + 3.5)) text-anchor="end" { (name) }
             }
-            text x=(left.midpoint(right)) y=(bottom + 44.0) font-size="12" { "Initial set" }
-            text transform=(sideways) font-size="12" { "Targets" }
+            text x=(left.midpoint(right)) y=(bottom + 44.0) font-size="12" { (side_title(genomes, INITIAL)) }
+            text transform=(sideways) font-size="12" { (side_title(genomes, TARGET)) }
         }
     }
 }

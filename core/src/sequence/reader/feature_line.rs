@@ -32,7 +32,7 @@ impl<'a> FeatureLine<'a> {
         }
     }
 
-    /// GFF3 has `key=value`, and GTF `key "value"`.
+    /// GFF3 has `key=value`, and GTF `key "value"`. What stands for a missing value is none.
     pub(super) fn attribute(&self, key: &str) -> Option<String> {
         self.attributes.split(|&byte| byte == b';').find_map(|pair| {
             let (own, rest) = pair.trim_ascii().split_at_checked(key.len())?;
@@ -42,7 +42,8 @@ impl<'a> FeatureLine<'a> {
                 [b' ', value @ ..] => decode(value),
                 _ => return None,
             };
-            Some(value.trim_matches([' ', '"']).to_owned()).filter(|value| !value.is_empty())
+            Some(value.trim_matches([' ', '"']).to_owned())
+                .filter(|value| !["", ".", "NA"].contains(&&value[..]))
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Events on small orders, and on seeded histories.
 
 mod histories;
+mod replay;
 
 use super::find;
 use crate::synteny::samples::{FINISHED, parse, sized};

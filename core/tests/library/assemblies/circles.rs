@@ -94,3 +94,20 @@ fn it_flips_wherever_the_circle_starts_and_though_an_indel_parts_the_repeats() {
         sample.rotate_left(1);
     }
 }
+
+#[test]
+fn inverted_repeats_that_have_grown_or_hold_a_short_turned_piece_are_not_lost() {
+    let reference = "cp circular=true: a77k g3k p2k t150 q20k s16k -q20k -t150 -p2k";
+    let turned = "cp circular=true: a77k g3k p2k -t150 q20k -s16k -q20k t150 -p2k";
+    let compared = compare(reference, turned);
+    assert!(compared.0.summary.blocks.unwrap().initial_covered > 0.99);
+    let mut passing = compared.passing();
+    passing.retain(|it| !it.starts_with("insertion") && !it.starts_with("deletion"));
+    assert_eq!(passing, ["inversion cp:102.2-118.2"]);
+
+    let reference = "cp circular=true: a77k g3k p2k q20k s16k -q20k -p2k";
+    let grown = "cp circular=true: a77k g3k p2k i300 q20k -s16k -q20k -i300 -p2k -g3k";
+    let mut passing = compare(reference, grown).passing();
+    passing.retain(|it| !it.starts_with("insertion"));
+    assert_eq!(passing, ["duplication cp:77-80", "inversion cp:102-118"]);
+}

@@ -13,7 +13,7 @@ fn turned(markers: &[i32]) -> Vec<i32> {
     markers.iter().rev().map(|marker| -marker).collect()
 }
 
-fn genome(records: i32, each: i32, is_circle: bool) -> Spelled {
+pub(super) fn genome(records: i32, each: i32, is_circle: bool) -> Spelled {
     (0..records).map(|it| ((it * each + 1..=(it + 1) * each).collect(), is_circle)).collect()
 }
 
@@ -76,7 +76,12 @@ fn anywhere(rng: &mut ChaCha8Rng, genome: &Spelled) -> (usize, usize) {
 }
 
 /// Events at any place, which overlap and share breakpoints.
-fn tangled(rng: &mut ChaCha8Rng, initial: &Spelled, kinds: &[EventKind], events: usize) -> Spelled {
+pub(super) fn tangled(
+    rng: &mut ChaCha8Rng,
+    initial: &Spelled,
+    kinds: &[EventKind],
+    events: usize,
+) -> Spelled {
     let mut genome = initial.clone();
     for _ in 0..events {
         let (from, to) = (anywhere(rng, &genome), anywhere(rng, &genome));
