@@ -26,7 +26,7 @@ fn compare(files: &[PathBuf; 2], rounds: usize) -> Result<Cost> {
 }
 
 /// Both write a script, the events and a page. `compare` writes its other files too.
-pub fn beside_blocks(files: &[PathBuf; 2], rounds: usize) -> Result<String> {
+fn beside_blocks(files: &[PathBuf; 2], rounds: usize) -> Result<String> {
     let (out, mut command) = (tempfile::tempdir()?, chiasma("solve", files, "--blocks"));
     for output in ["script", "events", "html"] {
         command.arg(format!("--{output}")).arg(out.path().join(output));
@@ -40,6 +40,12 @@ pub fn real_pairs(directory: &Path) -> Result<()> {
         let files = names.map(|name| directory.join(format!("{name}.fa")));
         println!("{} → {}: {}", names[0], names[1], beside_blocks(&files, 2 * ROUNDS)?);
     }
+    Ok(())
+}
+
+pub fn human(_: &Path) -> Result<()> {
+    let pair = Pair::made("genome", 3_100_000_000, "ACGT")?;
+    println!("a synthetic human pair: {}", beside_blocks(&pair.files, 1)?);
     Ok(())
 }
 

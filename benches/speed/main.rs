@@ -2,10 +2,10 @@
 //!
 //!     cargo bench --bench speed -- DIRECTORY [PART...]
 //!
-//! The directory holds the genomes that `docs/figures.md` lists. The parts are `compare`, `contigs`, `blocks`,
-//! `rivals`, `pairs`, `matrix`, `memory`, `growth`, `hard` and `human`; with none named, all run. `blocks` and
-//! `rivals` call `minimap2`, and `rivals` a `python3` that has noLZSS. `human` takes 15 GB of temporary files and 12 GiB of
-//! memory.
+//! The directory holds the genomes that `docs/figures.md` lists. The parts are `compare`, `contigs`, `whole`,
+//! `blocks`, `rivals`, `pairs`, `matrix`, `memory`, `growth`, `hard` and `human`; with none named, all run.
+//! `blocks` and `rivals` call `minimap2`, and `rivals` a `python3` that has noLZSS. `whole` takes 7 GB of
+//! temporary files, and `human` 15 GB and 12 GiB of memory.
 
 mod compare;
 mod genome;
@@ -33,9 +33,10 @@ read = lambda path: ''.join(l.strip() for l in open(path) if l[0] != '>').upper(
 print(len(noLZSS.factorize_w_reference(read(sys.argv[1]), read(sys.argv[2]))))";
 
 type Part = fn(&Path) -> Result<()>;
-const PARTS: [(&str, Part); 10] = [
+const PARTS: [(&str, Part); 11] = [
     ("compare", compare::real_pairs),
     ("contigs", compare::growth),
+    ("whole", compare::human),
     ("blocks", blocks),
     ("rivals", rivals),
     ("pairs", pairs),
@@ -229,8 +230,6 @@ fn human(_: &Path) -> Result<()> {
     let ratio = own.seconds / hashing("sha512sum")?.seconds;
     println!("a synthetic human pair with --blocks: {own}, {ratio:.2}× sha512sum");
     println!("  {}", junctions::compare(&pair.junctions()?, &std::fs::read_to_string(script)?)?);
-
-    println!("with compare: {}", compare::beside_blocks(&pair.files, 1)?);
 
     let sent = service::upload(&pair.files)?;
     println!("uploading it: {sent:.1} s, {:.2}× sha256sum", sent / hashing("sha256sum")?.seconds);

@@ -19,10 +19,13 @@ pub(super) fn judge(
     let ends_a_record = |side: GenomeId, gap: Region| genomes[side][gap.record].ends_in(gap);
     // The N that stand for a telomere say nothing of what is joined to that end.
     let is_in_gap = |side, gap: Region| !ends_a_record(side, gap) && evidence.has_gap(side, gap);
-    if SIDES
-        .into_iter()
-        .any(|side| event.site(side).breakpoints.iter().any(|&it| is_in_gap(side, it)))
-    {
+    let is_doubtful = |side: GenomeId| {
+        let all = &event.site(side).breakpoints;
+        let in_gaps = all.iter().filter(|&&it| is_in_gap(side, it)).count();
+        // Many clean breakpoints are not to be hidden for one that is not.
+        in_gaps > if event.kind == EventKind::Complex { all.len() / 5 } else { 0 }
+    };
+    if SIDES.into_iter().any(is_doubtful) {
         event.filter = Filter::Gap;
     }
     match event.kind {

@@ -7,7 +7,8 @@ use super::evidence::Evidence;
 use crate::blocks::segments::{SHORTEST_BLOCK, SHORTEST_INDEL};
 use crate::synteny::Direction::{Left, Right};
 use crate::synteny::{
-    Genome, GenomeId, INITIAL, Occurrence, Record, RecordId, SIDES, TARGET, loose_paths, partners,
+    BlockEnd, Genome, GenomeId, INITIAL, Occurrence, Record, RecordId, SIDES, TARGET, loose_paths,
+    partners,
 };
 
 /// Each array has an item for each side.
@@ -155,6 +156,7 @@ fn is_draft(genomes: &[Genome; 2], side: GenomeId, evidence: &Evidence<'_, '_>) 
         return true;
     }
     // A record that belongs in a gap of a scaffold, or beside one, is a contig that was left unplaced.
+    // One that has a chromosome's end is none.
     let beside_gaps =
         (0..own.occurrences().len()).flat_map(|index| [(index, Left), (index, Right)]);
     let beside_gaps = beside_gaps.filter(|&(index, to)| {
@@ -162,12 +164,12 @@ fn is_draft(genomes: &[Genome; 2], side: GenomeId, evidence: &Evidence<'_, '_>) 
     });
     let beside_gaps =
         FxHashSet::from_iter(beside_gaps.map(|(index, to)| own.occurrences()[index].end(to)));
-    let telomeres = FxHashSet::from_iter(own.telomeres().flat_map(|it| it.1));
-    if other
-        .adjacencies()
-        .iter()
-        .any(|[end, next]| telomeres.contains(end) && beside_gaps.contains(next))
-    {
+    let goes_on = FxHashMap::from_iter(other.adjacencies().into_iter().map(|[a, b]| (a, b)));
+    let is_unplaced = |(_, ends): (_, [BlockEnd; 2])| match ends.map(|end| goes_on.get(&end)) {
+        [Some(before), Some(after)] => beside_gaps.contains(before) || beside_gaps.contains(after),
+        _ => false,
+    };
+    if own.telomeres().any(is_unplaced) {
         return true;
     }
     // A fission seldom falls just where another event has broken, and the ends of contigs often do.

@@ -61,7 +61,7 @@ pub(super) fn to_find_blocks(sides: [&Side<u8>; 2], words: u64) -> u64 {
 /// The same, with the census of what is in doubt and the segments.
 pub(super) fn to_compare_assemblies(sides: [&Side<u8>; 2], words: u64) -> u64 {
     let bases: u64 = sides.iter().map(|side| side.records.size() as u64).sum();
-    to_find_blocks(sides, words) + (3 * bases).min(MOST_CENSUS) + bases / 8
+    to_find_blocks(sides, words) + (5 * bases).min(MOST_CENSUS) + bases / 8
 }
 
 /// At the default resolution, for genomes that are not distant.

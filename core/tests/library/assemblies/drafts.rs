@@ -89,3 +89,25 @@ fn a_contig_that_skips_a_bubble_has_moved_nothing() {
     );
     assert_eq!(compared.passing(), [""; 0]);
 }
+
+#[test]
+fn a_chromosome_whose_arm_has_moved_across_a_gap_is_no_contig() {
+    let compared = compare(
+        "c1: a80k b60k | c2: c70k d50k | c3: e90k",
+        "c1: b60k | c2: a80k N500 c70k d50k | c3: e90k",
+    );
+    assert_eq!(compared.assumed(), "");
+    assert_eq!(compared.events(), ["translocation one-way c1,c2:0-80 [gap]"]);
+}
+
+#[test]
+fn a_complex_event_is_not_set_apart_for_one_gap_among_many_breakpoints() {
+    let reference = "c1: a40k b40k | c2: c40k d40k | c3: e40k f40k | c4: g40k h40k | c5: i40k j40k";
+    let sample = |gap: &str| {
+        format!(
+            "c1: a40k N100 d40k | c2: c40k {gap} f40k | c3: e40k h40k | c4: g40k j40k | c5: i40k b40k"
+        )
+    };
+    assert_eq!(compare(reference, &sample("")).column("filter"), ["PASS"]);
+    assert_eq!(compare(reference, &sample("N100")).column("filter"), ["gap"]);
+}
