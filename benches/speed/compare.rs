@@ -31,14 +31,18 @@ fn beside_blocks(files: &[PathBuf; 2], rounds: usize) -> Result<String> {
     for output in ["script", "events", "html"] {
         command.arg(format!("--{output}")).arg(out.path().join(output));
     }
-    let (own, blocks) = (compare(files, rounds)?, best_of(rounds, &mut command)?);
+    // They take turns, so that a busy spell slows both.
+    let mut turn = || anyhow::Ok([compare(files, 1)?, best_of(1, &mut command)?]);
+    let [own, blocks] = (1..rounds).try_fold(turn()?, |[own, blocks], _| {
+        turn().map(|[next, other]| [own.best(next), blocks.best(other)])
+    })?;
     Ok(format!("{own}, {:.1}× solve --blocks", own.seconds / blocks.seconds))
 }
 
 pub fn real_pairs(directory: &Path) -> Result<()> {
     for names in PAIRS {
         let files = names.map(|name| directory.join(format!("{name}.fa")));
-        println!("{} → {}: {}", names[0], names[1], beside_blocks(&files, 2 * ROUNDS)?);
+        println!("{} → {}: {}", names[0], names[1], beside_blocks(&files, 5 * ROUNDS)?);
     }
     Ok(())
 }

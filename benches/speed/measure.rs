@@ -16,6 +16,13 @@ pub struct Cost {
     pub peak: f64,
 }
 
+impl Cost {
+    /// The least time of two runs, and the most memory.
+    pub fn best(self, other: Self) -> Self {
+        Self { seconds: self.seconds.min(other.seconds), peak: self.peak.max(other.peak) }
+    }
+}
+
 impl fmt::Display for Cost {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{:.2} s, {:.0} MiB", self.seconds, self.peak / f64::from(1 << 20))
@@ -42,12 +49,8 @@ pub fn best_of(rounds: usize, command: &mut Command) -> Result<Cost> {
     least(rounds, || once(command, Stdio::null()))
 }
 
-/// The least time, and the most memory.
 fn least(rounds: usize, mut run: impl FnMut() -> Result<Cost>) -> Result<Cost> {
-    (1..rounds).try_fold(run()?, |best, _| {
-        let cost = run()?;
-        Ok(Cost { seconds: best.seconds.min(cost.seconds), peak: best.peak.max(cost.peak) })
-    })
+    (1..rounds).try_fold(run()?, |best, _| Ok(best.best(run()?)))
 }
 
 fn once(command: &mut Command, output: Stdio) -> Result<Cost> {

@@ -39,13 +39,13 @@ pub(super) struct OutputFlags {
     /// Write the large-scale junctions
     #[arg(long, value_name = "FILE")]
     bedpe: Option<PathBuf>,
-    /// Write the rearrangements by name, as TSV; needs --blocks or gene orders
+    /// Write the rearrangements by name, as TSV; a solve needs --blocks or gene orders
     #[arg(long, value_name = "FILE")]
     events: Option<PathBuf>,
-    /// Write them as VCF, against the initial set; needs --blocks
+    /// Write them as VCF, against the initial set; a solve needs --blocks
     #[arg(long, value_name = "FILE")]
     vcf: Option<PathBuf>,
-    /// Write both block orders, in UniMoG's format; needs --blocks or gene orders
+    /// Write both block orders, in UniMoG's format; a solve needs --blocks or gene orders
     #[arg(long, value_name = "FILE")]
     orders: Option<PathBuf>,
     /// With --blocks, the resolution, such as 50k: nothing shorter is a block or an event. Without,

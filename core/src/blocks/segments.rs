@@ -144,15 +144,29 @@ impl<'a> HoleSearch<'a> {
         self.tiling.add(found.collect())
     }
 
-    /// Adds the holes, and each row of segments that is short enough to
-    /// be a mobile element.
+    /// Adds the holes, and each row of segments that is short enough to be a mobile element. If it proves one,
+    /// its source is left as a hole.
     fn add_doubts(&self, doubts: &mut Doubts, claimed: &Cover) {
         let Tiling { record, segments } = &self.tiling;
         doubts.holes[TARGET]
             .extend(self.tiling.holes().into_iter().map(|it| record.region(it.range)));
+        // The loss of one of two copies in tandem leaves no hole, since each neighbour holds one.
+        let copies = segments.array_windows().filter_map(|[left, right]| {
+            let [ahead, _] = left.steps_to(right).filter(|_| left.runs_into(right, claimed))?;
+            let whole = left.strands().initial.len();
+            let both =
+                (left.last().initial + ahead).max(0)..(right.first().initial - ahead).min(whole);
+            (ahead <= -(SHORTEST_BLOCK as i64)).then(|| left.strands().initial.region(both))
+        });
+        doubts.others[INITIAL].extend(copies.filter(|it| it.length <= LONGEST_ELEMENT));
         for row in segments.chunk_by(|left, right| left.runs_into(right, claimed)) {
-            let region = record.region(row[0].first().target..row[row.len() - 1].last().target);
-            doubts.others[TARGET].extend((region.length <= LONGEST_ELEMENT).then_some(region));
+            let (first, last) = (row[0].first(), row[row.len() - 1].last());
+            let region = record.region(first.target..last.target);
+            if region.length <= LONGEST_ELEMENT {
+                doubts.others[TARGET].push(region);
+                doubts.others[INITIAL]
+                    .push(row[0].strands().initial.region(first.initial..last.initial));
+            }
         }
     }
 }

@@ -11,7 +11,7 @@ pub(super) fn list(genomes: &[Genome; 2], views: &[Views<'_>; 2], given: Given) 
     let of_side = |side: GenomeId| {
         let (genome, views) = (&genomes[side], &views[side]);
         let sentences = [
-            haplotypes(genome, views, side).filter(|_| given.ploidy[side].is_none()),
+            haplotypes(genome, views, side, given.ploidy[side]),
             draft(genome).filter(|_| given.drafts[side].is_none()),
             circles(genome, views).filter(|_| given.circles.is_none()),
             overlaps(genome),
@@ -22,13 +22,23 @@ pub(super) fn list(genomes: &[Genome; 2], views: &[Views<'_>; 2], given: Given) 
     SIDES.into_iter().flat_map(of_side).collect()
 }
 
-fn haplotypes(genome: &Genome, views: &Views<'_>, side: GenomeId) -> Option<String> {
+fn haplotypes(
+    genome: &Genome,
+    views: &Views<'_>,
+    side: GenomeId,
+    given: Option<u32>,
+) -> Option<String> {
+    let (name, flag) = (short_name(genome.name()), ["--reference-ploidy", "--ploidy"][side]);
+    if let Some(given) = given {
+        let found = count(views.ploidy() as u64, "haplotype");
+        return (given as usize != views.ploidy())
+            .then(|| format!("{name} holds {found} despite {flag} {given}, as its records show."));
+    }
     let how = match views.parted {
         Parted::Not => return None,
         Parted::ByName => "by the names of its records",
         Parted::ByCover => "since its records cover the genome that often",
     };
-    let (name, flag) = (short_name(genome.name()), ["--reference-ploidy", "--ploidy"][side]);
     Some(format!(
         "{name} holds {} haplotypes, {how}; each is compared by itself ({flag} overrules).",
         views.ploidy()

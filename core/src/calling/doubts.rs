@@ -63,6 +63,26 @@ pub(super) fn judge(
                     Some(Region::of(ends[0].record, from.min(to)..from.max(to)));
             }
         }
+        // The same in a draft of the initial genome, where that contig seems to have moved into the other.
+        EventKind::Complex if genomes[INITIAL].is_draft() && event.passes() => {
+            let is_bubble = |[first, last]: &[Region; 2]| {
+                first.record == last.record
+                    && genomes[INITIAL][first.record].length < evidence.resolution / 2
+                    && [first, last].iter().all(|&&gap| ends_a_record(INITIAL, gap))
+            };
+            let all = &event.initial.breakpoints;
+            if all.len() == 3 && all.array_windows().any(is_bubble) {
+                event.filter = Filter::Assembly;
+            }
+        }
+        // An assembler ends its contigs at a repeat, and keeps one copy for all.
+        EventKind::Duplication
+            if genomes[INITIAL].is_draft()
+                && !event.is_tandem
+                && event.initial.breakpoints.iter().any(|&gap| ends_a_record(INITIAL, gap)) =>
+        {
+            event.filter = Filter::Gap;
+        }
         EventKind::Duplication => {
             let Some(copy) = event.target.stretch else { return };
             let record = &genomes[TARGET][copy.record];

@@ -83,7 +83,8 @@ pub(crate) fn annotate(
     };
     if let Some((record, _)) = initial.records().iter().zip(&features).find(is_past_end) {
         return Err(format!(
-            "the annotation has features past the end of {}, so it is of another version of the reference",
+            "the annotation has features past the end of {}, so it is of another genome or version; \
+             the reference comes first",
             short_name(&record.name)
         ));
     }

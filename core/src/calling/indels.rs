@@ -8,9 +8,12 @@ use rustc_hash::FxHashMap;
 use super::evidence::Evidence;
 use super::joints::{JointKind, Placed};
 use super::shapes::Shapes;
-use super::sifting::is_mobile;
-use crate::blocks::{Copies, Cover, Point};
-use crate::synteny::{Event, Filter, GenomeId, INITIAL, SIDES, TARGET};
+use super::sifting::{LONGEST_RELIC, is_mobile};
+use crate::blocks::{Copies, Cover, Point, period};
+use crate::synteny::{Event, Filter, GenomeId, INITIAL, Region, SIDES, TARGET};
+
+/// This near to a contig's end, an indel may be what has stopped the assembler.
+const FRAYED: u64 = 100;
 
 pub(super) struct IndelLister<'e, 's, 'a> {
     pub(super) evidence: &'e Evidence<'s, 'a>,
@@ -86,13 +89,17 @@ impl IndelLister<'_, '_, '_> {
         has_gap: bool,
         is_at_a_break: bool,
     ) -> Event {
-        let Evidence { census, tips, sifted, sides, .. } = self.evidence;
+        let Evidence { census, tips, sifted, sides, resolution, .. } = self.evidence;
         let Some(whole) = event.site(side).stretch else { return event };
         // Of what runs over the end of a circle, the longer part is judged.
         let record = sides[side].numbered(whole.record);
         let part = record.unwrapped(whole).max_by_key(|it| it.end - it.start);
         let stretch = part.map_or(whole, |part| record.region(part));
-        let is_mobile = !event.is_tandem
+        // A transposon may lie beside a copy of itself, and that makes no satellite.
+        let is_long_unit =
+            || period(record, stretch.start as i64..stretch.end() as i64) >= LONGEST_RELIC as i64;
+        let is_of_an_array = event.is_tandem && (stretch.length > *resolution || !is_long_unit());
+        let is_mobile = !is_of_an_array
             && (is_mobile(census, side, stretch, Copies::UNSHARED)
                 || 5 * sifted.relatives[side].holds(stretch) >= stretch.length);
         let is_in_tip = !self.shapes.circles[side].contains(&record.id)
@@ -105,6 +112,14 @@ impl IndelLister<'_, '_, '_> {
                 || (is_at_a_break || is_mobile) && tips.end_of(side, stretch).is_some());
         event.is_repeat =
             !event.is_tandem && 2 * census.known_to_other(side, stretch) >= stretch.length;
+        let is_at_a_contigs_end = |side: GenomeId| {
+            let is_near = |it: &Region| {
+                it.start < FRAYED
+                    || it.end() + FRAYED > sides[side].numbered(it.record).len() as u64
+            };
+            self.shapes.drafts[side] && event.site(side).breakpoints.iter().any(is_near)
+        };
+        let has_gap = has_gap || !is_at_a_break && SIDES.into_iter().any(is_at_a_contigs_end);
         event.filter = match () {
             () if has_gap => Filter::Gap,
             () if is_in_tip => Filter::Tip,

@@ -174,5 +174,6 @@ fn is_draft(genomes: &[Genome; 2], side: GenomeId, evidence: &Evidence<'_, '_>) 
     }
     // A fission seldom falls just where another event has broken, and the ends of contigs often do.
     let paths = loose_paths(genomes, side);
-    !paths.is_empty() && paths.iter().all(|&ends| ends > 2)
+    let has_more_ends = own.telomeres().count() > other.telomeres().count();
+    has_more_ends && !paths.is_empty() && paths.iter().all(|&ends| ends > 2)
 }

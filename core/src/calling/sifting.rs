@@ -88,8 +88,8 @@ pub(super) fn sift(found: &mut Segments<'_, '_>, tips: &Tips, resolution: u64) -
         strays.extend(take_out(tilings, &mut taken, |it, claimed| {
             let is_turned_in_place =
                 it.is_turned_in_place(resolution) && it.own().length >= LONGEST_RELIC;
-            let is_stray =
-                is_too_changed(it, *divergence, resolution) || is_embedded(it, claimed, resolution);
+            let is_stray = is_too_changed(it, *divergence, resolution)
+                || is_embedded(it, claimed, *divergence, resolution);
             (is_stray || is_converted(it, claimed)) && !is_turned_in_place && !it.runs_round()
         }));
     }

@@ -6,11 +6,13 @@ use super::{Solved, memory};
 use crate::blocks::{PreparedGenome, drop_unconfirmed};
 use crate::calling::{self, Called, Given};
 use crate::parallel::{WORTH_A_THREAD, beside};
-use crate::prose::{count, percent};
+use crate::prose::{count, number, percent};
 use crate::report::changed_names;
 use crate::script::Remark;
 use crate::sequence::{Annotation, LoneDna, Side, short_name};
-use crate::synteny::{Comparison, EventKind, Filter, GenomeId, INITIAL, Occurrence, SIDES, TARGET};
+use crate::synteny::{
+    Comparison, EventKind, Filter, Genome, GenomeId, INITIAL, Occurrence, SIDES, TARGET,
+};
 use crate::task::{Compared, Failure, Phase, Progress, Reason, SetApart, Settings};
 
 /// With less, much goes unseen.
@@ -71,7 +73,7 @@ pub(super) fn solve(
     if table.blocks.is_empty() {
         return Err(Failure::new(Reason::InvalidInput, too_little_shared(sides, [0.0; 2])));
     }
-    warnings.extend(unconfirmed(&dropped));
+    warnings.extend(unconfirmed(&dropped, &comparison[TARGET]));
 
     // The script takes the freedoms that the files were found to need.
     let is_unmarked = |side: GenomeId| {
@@ -152,12 +154,14 @@ fn too_distant(Called { comparison, aligned, .. }: &Called) -> Option<String> {
         .then(|| format!("{names} are so distant that small events may be missed or misnamed"))
 }
 
-fn unconfirmed(dropped: &[Occurrence]) -> Option<String> {
-    (!dropped.is_empty()).then(|| {
-        let bases = count(dropped.iter().map(|copy| copy.region.length).sum(), "base");
-        format!(
-            "the script leaves out {} of {bases} in all, which the verifier's samples do not confirm",
-            count(dropped.len() as u64, "block"),
-        )
-    })
+fn unconfirmed(dropped: &[Occurrence], sample: &Genome) -> Option<String> {
+    let longest = dropped.iter().map(|copy| copy.region).max_by_key(|region| region.length)?;
+    Some(format!(
+        "the script, but not the list of events, leaves out {} that the verifier's samples do not \
+         confirm; the longest has {}, from {}:{} of the sample",
+        count(dropped.len() as u64, "block"),
+        count(longest.length, "base"),
+        short_name(&sample[longest.record].name),
+        number(longest.start + 1),
+    ))
 }

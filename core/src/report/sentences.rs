@@ -31,8 +31,10 @@ pub(crate) fn largest_events(comparison: &Comparison) -> Vec<String> {
         false => sentence(comparison, event),
     };
     let mut lines: Vec<_> = shown.map(|event| line(event)).collect();
-    let (more, table) =
-        ((all.len() - lines.len()) as u64, if is_compared { "events.tsv" } else { "--events" });
+    let (more, table) = (
+        (all.len() - lines.len()) as u64,
+        if is_compared { "the event table" } else { "--events" },
+    );
     lines.extend((more > 0).then(|| format!("And {} more; {table} lists all.", number(more))));
     if is_compared {
         let is_misjoin = |it: &&Event| it.filter == Filter::Gap && it.detail == Some(Detail::Half);
@@ -136,7 +138,7 @@ fn clause(comparison: &Comparison, event: &Event) -> String {
             format!("Transposition of {from}{turned} to {to} of {target}")
         }
         (EventKind::Duplication, _, Some(from), _) if event.gain.is_some() => {
-            format!("Tandem gain of {length}, in copies of {from}")
+            format!("Tandem gain of {length}, in units of {from}")
         }
         (EventKind::Duplication, _, Some(from), _) if event.is_tandem => {
             format!(
@@ -169,8 +171,11 @@ fn clause(comparison: &Comparison, event: &Event) -> String {
         _ => {
             let breaks = count(event.initial.breakpoints.len() as u64, "breakpoint");
             let kinds: EventCounts = event.steps.iter().map(|it| it.kind).collect();
-            let like =
-                if event.steps.is_empty() { String::new() } else { format!(", as from {kinds}") };
+            let like = if event.steps.is_empty() {
+                String::new()
+            } else {
+                format!(", explained by {kinds}")
+            };
             format!("Complex event in {}, with {breaks}{like}", records(INITIAL))
         }
     }

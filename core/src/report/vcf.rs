@@ -32,7 +32,7 @@ const HEADER: &str = r#"##ALT=<ID=INV,Description="Inversion">
 ##INFO=<ID=PARENT,Number=1,Type=String,Description="ID of the event within whose stretch it lies">"#;
 
 const OF_ASSEMBLIES: &str = r#"##INFO=<ID=SVINSSEQ,Number=.,Type=String,Description="New bases at its junctions, as the sample reads them">
-##INFO=<ID=GENES,Number=.,Type=String,Description="Genes that its breakpoints cut">
+##INFO=<ID=GENES,Number=.,Type=String,Description="Genes that meet the intervals of its breakpoints">
 ##FILTER=<ID=tip,Description="Turnover among the repeats at chromosomes' ends">
 ##FILTER=<ID=mobile,Description="What moved or was copied is a transposon, a prophage or a like repeat">
 ##FILTER=<ID=gap,Description="A breakpoint lies in a run of N or between contigs">

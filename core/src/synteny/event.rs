@@ -77,7 +77,7 @@ pub struct Event {
     /// The new bases at each of its junctions that has up to 1,000, as the target reads them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub inserted: Vec<String>,
-    /// Given an annotation: the genes that its breakpoints cut.
+    /// Given an annotation: the genes that meet the intervals of its breakpoints.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub genes: Vec<String>,
     /// The genes that it deletes or copies whole.

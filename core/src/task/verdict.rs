@@ -83,12 +83,18 @@ fn what_holds(script: &Script) -> String {
 
 fn what_was_sampled(table: &BlockTable) -> [String; 2] {
     let [initial, targets] = table.covered().map(percent);
+    let resolution = count(table.min_block, "base");
+    let scale = match table.shortest_block.map(|it| count(it, "base")) {
+        Some(least) => {
+            format!("of {least} or more, sampled at a resolution of {resolution}. They span")
+        }
+        None => format!("at a resolution of {resolution}, in"),
+    };
     [
         format!(
-            "It has {}, at a resolution of {}, in {initial} of the initial set and {targets} of \
-             the targets. It says nothing of the rest.",
+            "It has {}, {scale} {initial} of the initial set and {targets} of the targets. It says \
+             nothing of the rest.",
             count(table.blocks.len() as u64, "block"),
-            count(table.min_block, "base"),
         ),
         "The blocks are not proved: samples show that each is related to its copies along its \
          length, but other blocks may give another count."

@@ -117,6 +117,23 @@ impl InRow<'_, '_, '_> {
             && self.beside.iter().flatten().all(is_turned)
     }
 
+    /// Whether its source lies far from where both its neighbours leave off. Either may yet reach it with its
+    /// other end, as what a stretch has moved across does.
+    pub(super) fn has_moved(&self, resolution: u64) -> bool {
+        let source = self.run.link().initial;
+        let ends = [
+            self.beside[0].map(|it| (it.last().strands(), it.last().last().initial)),
+            self.beside[1].map(|it| (it.first().strands(), it.first().first().initial)),
+        ];
+        ends.into_iter().all(|end| {
+            end.map(|(strands, at)| strands.initial.region(at..at)).is_some_and(|end| {
+                end.record != source.record
+                    || end.start + resolution < source.start
+                    || end.start > source.end() + resolution
+            })
+        })
+    }
+
     pub(super) fn meets(&self, reach: i64) -> [bool; 2] {
         self.beside.map(|other| {
             other.and_then(|it| self.run.distance_to(it)).is_some_and(|it| it <= reach)

@@ -35,8 +35,14 @@ pub(super) fn is_too_changed(it: &InRow<'_, '_, '_>, usual: f64, resolution: u64
 }
 
 /// Whether it is the lesser part of something that only one side has there. One that lies near its source
-/// must be short as well.
-pub(super) fn is_embedded(it: &InRow<'_, '_, '_>, claimed: &Cover, resolution: u64) -> bool {
+/// must be short as well. A greater part will do on both sides at once, if it is more changed than is `usual`:
+/// so two prophages share a module.
+pub(super) fn is_embedded(
+    it: &InRow<'_, '_, '_>,
+    claimed: &Cover,
+    usual: f64,
+    resolution: u64,
+) -> bool {
     if it.beside.iter().any(Option::is_none) {
         return false;
     }
@@ -51,8 +57,12 @@ pub(super) fn is_embedded(it: &InRow<'_, '_, '_>, claimed: &Cover, resolution: u
     let is_within = |[before, after]: [u64; 2], least: u64| {
         before.min(after) >= least && before + after >= link.length()
     };
+    let is_module = [in_target, in_initial].iter().all(|&[before, after]| {
+        before.min(after) >= EMBEDDED && 4 * (before + after) >= link.length()
+    }) && it.run.tally().exceeds(3.0 * usual + 0.005);
     let is_far = it.meets(resolution as i64) == [false; 2];
     is_far && (is_within(in_target, EMBEDDED) || is_within(in_initial, EMBEDDED))
+        || is_module && it.has_moved(resolution)
         || link.length() < LONGEST_RELIC
             && is_within([0, 1].map(|end| in_target[end].max(in_initial[end])), CLEAN)
 }
@@ -74,11 +84,9 @@ pub(super) fn has_terminal_repeats(it: &InRow<'_, '_, '_>, resolution: u64) -> b
         it.run.first().first().initial..it.run.last().last().initial,
         it.run.first().strands().initial,
     );
-    let has_moved =
-        it.beside.iter().all(Option::is_some) && it.meets(resolution as i64) == [false; 2];
     let ends = [source.start, source.end]
         .map(|end| (end - TERMINAL).max(0)..(end + TERMINAL).min(initial.len()));
-    has_moved
+    it.has_moved(resolution)
         && (2 * TERMINAL..=resolution as i64).contains(&(source.end - source.start))
         && 4 * shared_kmers(initial, ends) as i64 >= TERMINAL
 }

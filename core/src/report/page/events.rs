@@ -53,7 +53,7 @@ fn figures(comparison: &Comparison, blocks: BlockFigures) -> Vec<(String, String
         figures
             .push((percent(share), format!("of {} {how}", side_name(&comparison.genomes, side))));
     }
-    figures.push((format!("{:.1}%", 100.0 * comparison.identity()), "identity, estimated".into()));
+    figures.push((percent(comparison.identity()), "identity, estimated".into()));
     figures
 }
 
@@ -82,7 +82,7 @@ pub(super) fn one_sided(comparison: &Comparison) -> Markup {
             h2 { "Stretches that only one side has: " (number(stretches.len() as u64)) }
             (event_table(comparison, "one-sided", stretches))
             p.note {
-                "These are no events. The longest come first."
+                "These are no rearrangements. The longest come first."
                 @if comparison.resolution().is_some() {
                     " They cost no step. A " i { "repeat" } " is much like sequence that the other "
                     "side has. A stretch that has diverged too far to be recognized is listed on "
@@ -124,7 +124,7 @@ pub(super) fn event_table(comparison: &Comparison, id: &str, events: Vec<&Event>
             |it: &&Event| html! { (listed(it.haplotypes.iter().map(u32::to_string).collect())) },
         ),
         Column::text(
-            "Genes cut",
+            "Genes at its breakpoints",
             |it: &&Event| html! { @if !it.genes.is_empty() { (names(&it.genes)) } },
         ),
         Column::text(

@@ -109,5 +109,5 @@ fn inverted_repeats_that_have_grown_or_hold_a_short_turned_piece_are_not_lost() 
     let grown = "cp circular=true: a77k g3k p2k i300 q20k -s16k -q20k -i300 -p2k -g3k";
     let mut passing = compare(reference, grown).passing();
     passing.retain(|it| !it.starts_with("insertion"));
-    assert_eq!(passing, ["duplication cp:77-80", "inversion cp:102-118"]);
+    assert_eq!(passing, ["duplication dispersed,inverted cp:77-80", "inversion cp:102-118"]);
 }

@@ -111,3 +111,24 @@ fn a_complex_event_is_not_set_apart_for_one_gap_among_many_breakpoints() {
     assert_eq!(compare(reference, &sample("")).column("filter"), ["PASS"]);
     assert_eq!(compare(reference, &sample("N100")).column("filter"), ["gap"]);
 }
+
+#[test]
+fn what_a_draft_reference_has_collapsed_or_left_in_a_bubble_is_set_apart() {
+    let reference =
+        "k1: a40k r1500 b30k | k2: c30k | k3: d30k e30k | k4: u800 | k5: f30k g60 i300 h30k";
+    let compared = compare(reference, "c: a40k r1500 b30k c30k r1500 d30k u800 e30k f30k g60 h30k");
+    assert_eq!(compared.passing(), ["deletion k5:30.1-30.4"], "{:?}", compared.events());
+    assert_eq!(compared.events().len(), 3, "{:?}", compared.events());
+}
+
+#[test]
+fn a_genome_with_no_more_records_than_the_other_is_no_draft_for_one_tangle() {
+    let (reference, sample) =
+        ("c1: a60k b60k | c2: c60k d60k", "c1: a60k | c2: c60k b60k | c3: d60k");
+    assert!(compare(reference, sample).assumed().contains("draft"));
+    let fused = compare(
+        &format!("{reference} | c3: e60k | c4: f60k"),
+        &format!("{sample} | c4: e60k f60k"),
+    );
+    assert_eq!(fused.assumed(), "");
+}

@@ -41,3 +41,10 @@ fn a_flag_overrules_the_cover() {
     let haploid = compare_with(REFERENCE, sample, &Settings { ploidy: Some(1), ..settings() });
     assert_eq!(haploid.column("kind"), ["duplication", "duplication"]);
 }
+
+#[test]
+fn a_ploidy_that_the_records_do_not_bear_out_gets_a_word() {
+    let compared =
+        compare_with("c1: a50k", "c1: a50k", &Settings { ploidy: Some(2), ..settings() });
+    assert!(compared.assumed().contains("holds 1 haplotype despite --ploidy 2"));
+}

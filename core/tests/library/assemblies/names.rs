@@ -81,3 +81,30 @@ fn tips_that_change_places_are_set_apart() {
     let filters = compared.column("filter");
     assert!(!filters.is_empty() && filters.iter().all(|it| it == "tip"), "{:?}", compared.events());
 }
+
+#[test]
+fn a_module_that_two_prophages_share_has_not_moved() {
+    let reference = "c1: a200k p6k m20k q2k b200k c200k d90k";
+    assert_eq!(compare(reference, "c1: a200k b200k c200k r3k m20k''' s8k d90k").passing(), [""; 0]);
+    let moved = compare(reference, "c1: a200k b200k c200k r3k m20k s8k d90k").passing();
+    assert!(moved.contains(&"transposition c1:206-226".into()), "{moved:?}");
+}
+
+#[test]
+fn one_of_two_transposons_in_tandem_is_set_apart_whether_it_comes_or_goes() {
+    let genome =
+        |more: &str| format!("c1: a40k t1000 {more} b40k t1000 c40k t1000 d40k t1000 e40k");
+    for [from, to] in [["", "t1000"], ["t1000", ""]] {
+        assert_eq!(compare(&genome(from), &genome(to)).column("filter"), ["mobile"]);
+    }
+}
+
+#[test]
+fn a_transposon_with_marks_of_its_own_is_set_apart_where_it_was_too() {
+    let others = "c2: e90k t6k' f90k t6k'' g90k t6k''' h90k";
+    let moved = compare(
+        &format!("c1: a90k t6k b90k c90k | {others}"),
+        &format!("c1: a90k b90k t6k c90k | {others}"),
+    );
+    assert_eq!(moved.column("filter"), ["mobile"; 2], "{:?}", moved.events());
+}
