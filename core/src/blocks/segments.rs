@@ -74,7 +74,7 @@ pub(crate) fn find<'s, 'a>(
     copied.retain(|region| region.length <= LONGEST_ELEMENT);
     let mut doubts =
         Doubts { holes: [claimed.gaps(&sides[INITIAL]), Vec::new()], others: [copied, Vec::new()] };
-    searches.iter().for_each(|search| search.add_doubts(&mut doubts, &claimed));
+    searches.iter().for_each(|search| search.add_doubts(&mut doubts, &claimed, divergence));
     let (census, sources) = Census::take(sides, &doubts, divergence, resolution);
 
     searches.par_iter_mut().for_each(|search| {
@@ -83,6 +83,12 @@ pub(crate) fn find<'s, 'a>(
         }
     });
     Segments { tilings: searches.into_iter().map(|it| it.tiling).collect(), census, divergence }
+}
+
+/// The edits for each base that a stretch may have, if genomes that `usual`ly have so many have both
+/// inherited it.
+pub(crate) fn of_orthologs(usual: f64) -> f64 {
+    1.3 * usual + 0.03
 }
 
 /// What segments hold of the initial set, and what several do.
@@ -146,7 +152,7 @@ impl<'a> HoleSearch<'a> {
 
     /// Adds the holes, and each row of segments that is short enough to be a mobile element. If it proves one,
     /// its source is left as a hole.
-    fn add_doubts(&self, doubts: &mut Doubts, claimed: &Cover) {
+    fn add_doubts(&self, doubts: &mut Doubts, claimed: &Cover, divergence: f64) {
         let Tiling { record, segments } = &self.tiling;
         doubts.holes[TARGET]
             .extend(self.tiling.holes().into_iter().map(|it| record.region(it.range)));
@@ -158,7 +164,10 @@ impl<'a> HoleSearch<'a> {
                 (left.last().initial + ahead).max(0)..(right.first().initial - ahead).min(whole);
             (ahead <= -(SHORTEST_BLOCK as i64)).then(|| left.strands().initial.region(both))
         });
-        doubts.others[INITIAL].extend(copies.filter(|it| it.length <= LONGEST_ELEMENT));
+        // A transposon aligns with a relative that has taken its place, until a closer source is found for that.
+        let relatives = segments.iter().filter(|it| it.tally.exceeds(of_orthologs(divergence)));
+        let sources = copies.chain(relatives.map(|it| it.regions()[INITIAL]));
+        doubts.others[INITIAL].extend(sources.filter(|it| it.length <= LONGEST_ELEMENT));
         for row in segments.chunk_by(|left, right| left.runs_into(right, claimed)) {
             let (first, last) = (row[0].first(), row[row.len() - 1].last());
             let region = record.region(first.target..last.target);

@@ -2,8 +2,8 @@
 
 use super::evidence::Evidence;
 use super::joints::Run;
-use super::sifting::{LONGEST_RELIC, is_mobile, of_orthologs};
-use crate::blocks::segments::SHORTEST_BLOCK;
+use super::sifting::{LONGEST_RELIC, is_mobile};
+use crate::blocks::segments::{SHORTEST_BLOCK, of_orthologs};
 use crate::blocks::{Copies, Cover};
 use crate::synteny::{Event, EventKind, Filter, INITIAL, Region, TARGET};
 

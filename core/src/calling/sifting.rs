@@ -10,7 +10,7 @@ mod turnover;
 use std::cmp::Reverse;
 
 use self::run::{InRow, Run};
-pub(super) use self::strays::{LONGEST_RELIC, of_orthologs};
+pub(super) use self::strays::LONGEST_RELIC;
 use self::strays::{has_terminal_repeats, is_converted, is_embedded, is_too_changed};
 use self::turnover::take_tips;
 use super::tips::Tips;

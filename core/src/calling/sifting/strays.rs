@@ -1,6 +1,7 @@
 //! The signs that a run is only a relative of its source, or a transposon of which there are few copies.
 
 use super::run::{CLEAN, EMBEDDED, InRow, MEETING};
+use crate::blocks::segments::of_orthologs;
 use crate::blocks::{Cover, Tally, shared_kmers};
 
 /// What is left of an old transposon, such as a lone LTR, may be too changed for its words to show it as a
@@ -9,12 +10,6 @@ pub(in crate::calling) const LONGEST_RELIC: u64 = 700;
 /// Terminal repeats are sought this far on either side of an end, and must have a quarter as many k-mers
 /// in common.
 const TERMINAL: i64 = 400;
-
-/// The edits for each base that a stretch may have, if genomes that `usual`ly have so many have both
-/// inherited it.
-pub(in crate::calling) fn of_orthologs(usual: f64) -> f64 {
-    1.3 * usual + 0.03
-}
 
 /// Whether it is further from its source than the genomes are apart, and so only a relative of that.
 pub(super) fn is_too_changed(it: &InRow<'_, '_, '_>, usual: f64, resolution: u64) -> bool {

@@ -108,3 +108,12 @@ fn a_transposon_with_marks_of_its_own_is_set_apart_where_it_was_too() {
     );
     assert_eq!(moved.column("filter"), ["mobile"; 2], "{:?}", moved.events());
 }
+
+#[test]
+fn a_lost_transposon_is_set_apart_though_a_relative_has_taken_its_place() {
+    let [own, related] = ["s800 t4k u800", "v900 t4k'''''''''''' w900"];
+    let others = format!("c2: e60k {own} f60k {related} g60k {own} h60k {related} i60k");
+    let genome = |element: &str| format!("c1: a150k {element} b150k | {others}");
+    let events = compare(&genome(own), &genome(related)).events();
+    assert!(events.iter().any(|it| it == "deletion repeat c1:150-155.6 [mobile]"), "{events:?}");
+}
