@@ -63,7 +63,7 @@ const STRAINS: [(&str, &[Inversion], &[Translocation]); 4] = [
 pub fn print(directory: &Path) -> Result<()> {
     println!(
         "\n| Against S288C | Inversions with both ends | Lone ones so named | Translocations | Other translocations \
-         | Further events of 3 kb or more |\n|---|---:|---:|---:|---:|---|"
+         | Further rearrangements of 3 kb or more |\n|---|---:|---:|---:|---:|---|"
     );
     for (strain, inversions, translocations) in STRAINS {
         let events = rearrangements(directory, ["S288C", strain], "fa")?;
