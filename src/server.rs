@@ -14,6 +14,7 @@ mod gate;
 mod health;
 mod list;
 mod monitor;
+mod pages;
 mod paging;
 mod port;
 mod rearrangements;

@@ -43,7 +43,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use batches::{PackedBatch, TableReader};
-pub(crate) use chunks::{CHUNK, ChunkKind, ResultChunk, compress, compress_upload, decompress};
+pub(crate) use chunks::{
+    CHUNK, ChunkKind, Content, ResultChunk, compress, compress_upload, decompress,
+};
 pub(crate) use claim::{Claim, Demand, GREATEST_WEIGHT};
 pub(crate) use lease::Lease;
 pub(crate) use list::{Filter, Page};

@@ -55,7 +55,7 @@ pub fn real_pairs(directory: &Path) -> Result<()> {
 
 /// The translocations by their chromosomes, and the other kinds by their number.
 fn events(solved: &Solved) -> Result<String> {
-    let listed = scoring::listed(&solved.read("events")?);
+    let listed = scoring::listed(&solved.read("events.tsv")?);
     let translocations = listed.iter().filter(|event| event.kind == "translocation");
     let named = translocations.map(|event| event.initial_records.join("/"));
     let counts = solved.summary["events"].as_object().into_iter().flatten();

@@ -18,29 +18,38 @@ impl Solved {
     pub fn new(files: &[PathBuf; 2], resolution: u64, flag: &str) -> Result<Self> {
         let mut command = Command::new(CHIASMA);
         command.arg("solve").args(files).arg("--blocks").args(flag.split_whitespace());
-        Self::run(command.arg(format!("--min-block={resolution}")))
+        let directory = tempfile::tempdir()?;
+        for (flag, name) in
+            [("--script", "script.tsv"), ("--events", "events.tsv"), ("--paf", "alignments.paf")]
+        {
+            command.arg(flag).arg(directory.path().join(name));
+        }
+        Self::run(command.arg(format!("--min-block={resolution}")), directory)
     }
 
     pub fn compared(files: &[PathBuf; 2]) -> Result<Self> {
-        Self::run(Command::new(CHIASMA).arg("compare").args(files))
+        let directory = tempfile::tempdir()?;
+        Self::run(
+            Command::new(CHIASMA).arg("compare").args(files).arg("--out").arg(directory.path()),
+            directory,
+        )
     }
 
-    fn run(command: &mut Command) -> Result<Self> {
-        let directory = tempfile::tempdir()?;
-        for output in ["script", "events", "paf"] {
-            command.arg(format!("--{output}")).arg(directory.path().join(output));
-        }
+    fn run(command: &mut Command, directory: TempDir) -> Result<Self> {
         Ok(Self { summary: serde_json::from_str(&output(command.arg("--json"))?)?, directory })
     }
 
-    /// The file of `--script`, `--events` or `--paf`.
-    pub fn read(&self, output: &str) -> Result<String> {
-        Ok(std::fs::read_to_string(self.directory.path().join(output))?)
+    /// A file goes by the name that `--out` gives it.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.directory.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> Result<String> {
+        Ok(std::fs::read_to_string(self.path(name))?)
     }
 
     pub fn verify(&self, files: &[PathBuf; 2]) -> Result<()> {
-        let script = self.directory.path().join("script");
-        output(Command::new(CHIASMA).arg("verify").args(files).arg(script)).map(drop)
+        output(Command::new(CHIASMA).arg("verify").args(files).arg(self.directory.path())).map(drop)
     }
 }
 

@@ -33,7 +33,7 @@ fn rearrangements(directory: &Path, names: [&str; 2], extension: &str) -> Result
     let files = names.map(|name| directory.join(format!("{name}.{extension}")));
     let solved = Solved::compared(&files)?;
     solved.verify(&files)?;
-    Ok(listed(&solved.read("events")?))
+    Ok(listed(&solved.read("events.tsv")?))
 }
 
 pub fn scenes(directory: &Path) -> Result<()> {
@@ -55,7 +55,7 @@ pub fn scenes(directory: &Path) -> Result<()> {
                 std::fs::write(&files[1], fasta(&scenes.sample))?;
                 let solved = Solved::compared(&files)?;
                 solved.verify(&files)?;
-                score.add(&scenes.events, passing(&solved.read("events")?), SLACK);
+                score.add(&scenes.events, passing(&solved.read("events.tsv")?), SLACK);
             }
         }
         let share = |part: usize, rest: usize| 100.0 * part as f64 / (part + rest) as f64;

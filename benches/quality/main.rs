@@ -3,13 +3,15 @@
 //!     cargo bench --bench quality -- DIRECTORY [PART...]
 //!
 //! The directory holds the genomes that `docs/figures.md` lists, as `NAME.fa`, and its two files of
-//! gene orders. The parts are `published`, `scenes`, `blocks`, `planted`, `aligner`, `dna` and `orders`;
-//! with none named, all run. `aligner` calls `minimap2`.
+//! gene orders. The parts are `published`, `scenes`, `snps`, `variants`, `blocks`, `planted`, `aligner`,
+//! `dna` and `orders`; with none named, all run. `snps` calls `bcftools`, `aligner` calls `minimap2`, and
+//! `variants` calls both and `paftools.js`.
 
 mod blocks;
 mod command;
 mod compare;
 mod orders;
+mod variants;
 
 use std::fs::File;
 use std::path::Path;
@@ -31,9 +33,11 @@ const PAIRS: [(&str, &str, bool); 6] = [
 const SEEDS: u64 = 4;
 
 type Part = fn(&Path) -> Result<()>;
-const PARTS: [(&str, Part); 7] = [
+const PARTS: [(&str, Part); 9] = [
     ("published", compare::published),
     ("scenes", compare::scenes),
+    ("snps", variants::published),
+    ("variants", variants::seeded_ones),
     ("blocks", blocks::real_pairs),
     ("planted", blocks::planted_events),
     ("aligner", blocks::beside_an_aligner),

@@ -3,9 +3,9 @@
 //!     cargo bench --bench speed -- DIRECTORY [PART...]
 //!
 //! The directory holds the genomes that `docs/figures.md` lists. The parts are `compare`, `contigs`, `whole`,
-//! `blocks`, `rivals`, `pairs`, `matrix`, `memory`, `growth`, `hard` and `human`; with none named, all run.
-//! `blocks` and `rivals` call `minimap2`, and `rivals` a `python3` that has noLZSS. `whole` takes 7 GB of
-//! temporary files, and `human` 15 GB and 12 GiB of memory.
+//! `blocks`, `rivals`, `pairs`, `earlier`, `matrix`, `memory`, `growth`, `hard` and `human`; with none named, all run.
+//! `compare`, `blocks` and `rivals` call `minimap2`, `rivals` a `python3` that has noLZSS, and `earlier` the binary that
+//! `CHIASMA_EARLIER` names. `whole` takes 7 GB of temporary files, and `human` 15 GB and 12 GiB of memory.
 
 mod compare;
 mod genome;
@@ -21,7 +21,7 @@ use anyhow::{Context, Result, bail};
 use libsais::SuffixArrayConstruction;
 
 use self::inputs::Pair;
-use self::measure::{CHIASMA, Cost, best_of, solve};
+use self::measure::{CHIASMA, Cost, best_of, in_turns, solve};
 
 /// The command's own, so that the bare suffix array gets huge pages too.
 #[global_allocator]
@@ -33,13 +33,14 @@ read = lambda path: ''.join(l.strip() for l in open(path) if l[0] != '>').upper(
 print(len(noLZSS.factorize_w_reference(read(sys.argv[1]), read(sys.argv[2]))))";
 
 type Part = fn(&Path) -> Result<()>;
-const PARTS: [(&str, Part); 11] = [
+const PARTS: [(&str, Part); 12] = [
     ("compare", compare::real_pairs),
     ("contigs", compare::growth),
     ("whole", compare::human),
     ("blocks", blocks),
     ("rivals", rivals),
     ("pairs", pairs),
+    ("earlier", earlier),
     ("matrix", matrix),
     ("memory", memory),
     ("growth", growth),
@@ -155,6 +156,26 @@ fn pairs(directory: &Path) -> Result<()> {
             names[1],
             own.seconds / sort.seconds,
             check.seconds / own.seconds
+        );
+    }
+    Ok(())
+}
+
+/// A plain solve against that of an earlier build.
+fn earlier(directory: &Path) -> Result<()> {
+    let Some(binary) = std::env::var_os("CHIASMA_EARLIER") else {
+        println!("against an earlier build: not measured, since CHIASMA_EARLIER is not set");
+        return Ok(());
+    };
+    for names in [["col", "n315"], ["S288C", "SK1"], ["human22", "chimp22"]] {
+        let files: [PathBuf; 2] = names.map(|name| directory.join(format!("{name}.fa")));
+        let mut other = Command::new(&binary);
+        other.arg("solve").args(&files);
+        let [own, other] = in_turns(5 * ROUNDS, [chiasma("solve", &files, ""), other])?;
+        let ratio = own.seconds / other.seconds;
+        println!(
+            "{} → {}: {own}; the earlier build: {other}; {ratio:.2}× its time",
+            names[0], names[1]
         );
     }
     Ok(())

@@ -10,6 +10,7 @@ use anyhow::{Context, Result, ensure};
 
 pub const CHIASMA: &str = env!("CARGO_BIN_EXE_chiasma");
 
+#[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
     /// In bytes.
@@ -47,6 +48,17 @@ pub fn interval(summary: &serde_json::Value) -> Result<String> {
 
 pub fn best_of(rounds: usize, command: &mut Command) -> Result<Cost> {
     least(rounds, || once(command, Stdio::null()))
+}
+
+/// The commands take turns, so that a busy spell slows them all.
+pub fn in_turns<const N: usize>(rounds: usize, mut commands: [Command; N]) -> Result<[Cost; N]> {
+    let mut costs = [(); N].map(|()| Cost { seconds: f64::INFINITY, peak: 0.0 });
+    for _ in 0..rounds {
+        for (cost, command) in costs.iter_mut().zip(&mut commands) {
+            *cost = cost.best(once(command, Stdio::null())?);
+        }
+    }
+    Ok(costs)
 }
 
 fn least(rounds: usize, mut run: impl FnMut() -> Result<Cost>) -> Result<Cost> {

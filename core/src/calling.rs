@@ -7,11 +7,15 @@
 //! 1. `blocks::segments` aligns the two.
 //! 2. `sifting` takes out the segments that would only mislead: repeats, `tips` and alternate contigs.
 //! 3. `joints` finds where each segment gives way to the next, and tells indels from rearrangements.
-//! 4. `indels` lists the former. The latter part blocks, from which `shapes` tells circles and drafts.
+//! 4. The latter part blocks, from which `shapes` tells circles and drafts.
 //! 5. `synteny` names the events, and `doubts` sets apart those that an assembler may have made.
+//! 6. `aligning` goes over the blocks base by base, and `indels` lists the long gaps and what is left out.
 //!
 //! `merging` makes one list of all pairings, and `fates` and `assumptions` say what became of the records.
+//! `spelling` writes the alignments down, and `accounts` counts the bases.
 
+mod accounts;
+mod aligning;
 mod assumptions;
 mod copies;
 mod doubts;
@@ -26,11 +30,13 @@ mod merging;
 mod pairing;
 mod shapes;
 mod sifting;
+mod spelling;
 mod tips;
 mod views;
 
 pub(crate) use self::genes::annotate;
 use self::pairing::{Pairing, SharedBlocks};
+use self::spelling::Spelled;
 use self::views::Views;
 use crate::blocks::segments::SHORTEST_BLOCK;
 use crate::blocks::{
@@ -38,7 +44,7 @@ use crate::blocks::{
     records_of,
 };
 use crate::script::BlockTable;
-use crate::synteny::{Basis, Comparison, INITIAL, Named, SIDES, TARGET, dcj};
+use crate::synteny::{BaseCounts, Basis, Comparison, INITIAL, Named, Pages, SIDES, TARGET, dcj};
 
 /// Pairs of haplotypes, each of which takes the time of a whole comparison.
 const MOST_PAIRINGS: usize = 256;
@@ -60,8 +66,10 @@ pub(crate) struct Called {
     pub(crate) table: BlockTable,
     /// What was worked out from the files, a sentence each.
     pub(crate) assumed: Vec<String>,
-    /// For each side, the share of the bases that line up with the other, of those that are compared.
-    pub(crate) aligned: [f64; 2],
+    /// For each side, the share of the compared bases that are like some of the other.
+    pub(crate) shared: [f64; 2],
+    pub(crate) bases: [BaseCounts; 2],
+    pub(crate) pages: Pages,
 }
 
 /// `reserve` is told how many words will be sampled, each time before they are.
@@ -127,11 +135,13 @@ pub(crate) fn call(
     table.breaks = doubts::breaks(&named, &both[TARGET], |event| {
         event.initial.start().is_some_and(|it| views[INITIAL].haplotype_of(it.record) == Some(0))
     });
-    let mut aligned = [0.0; 2];
-    for side in SIDES {
-        both[side].fates = fates::of_side(side, &both, &views[side], &pairings, &named);
-        aligned[side] = fates::aligned_share(&both[side], &whole[side], &views[side]);
-    }
+    let gapped = Vec::from_iter(pairings.iter().flat_map(|it| &it.gapped));
+    let aligned = accounts::aligned(&gapped);
+    let shared = SIDES.map(|side| {
+        both[side].fates =
+            fates::of_side(side, &both, &views[side], &pairings, &named, &aligned[side]);
+        fates::shared(side, &both[side], &whole[side], &views[side], &pairings)
+    });
     if drafts[TARGET] {
         fates::place_contigs(&mut both, &whole[TARGET], &table.breaks);
     }
@@ -142,5 +152,8 @@ pub(crate) fn call(
     let mut comparison =
         Comparison::new(Basis::Assemblies { shortest_block: SHORTEST_BLOCK }, both, named, dcj);
     comparison.learn_bases(|record, position| Some(whole[INITIAL].numbered(record).base(position)));
-    Ok(Called { comparison, table, assumed, aligned })
+    let bases = SIDES.map(|side| accounts::count(side, &comparison, &whole[side], &aligned[side]));
+    let Spelled { pages, divergence } = spelling::spell(&gapped, &whole);
+    comparison.divergence = divergence;
+    Ok(Called { comparison, table, assumed, shared, bases, pages })
 }

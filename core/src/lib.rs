@@ -4,6 +4,7 @@
 //! Depend on the crate `chiasma`, with `default-features = false` if you need no service. Only what
 //! that re-exports is kept stable. The hidden modules here are public for its service alone.
 
+mod audit;
 mod blocks;
 mod calling;
 mod cold_sort;
@@ -28,6 +29,7 @@ mod solver;
 pub mod synteny;
 #[doc(hidden)]
 pub mod task;
+mod vector;
 
 pub use blocks::PreparedGenome;
 pub use named::UnknownName;

@@ -14,8 +14,9 @@ mod solve;
 pub use self::check::check;
 pub use self::compare::{CompareError, CompareOptions, compare};
 pub use self::solve::{distance, solve, solve_annotated};
+pub use crate::audit::Results;
 use crate::script::Script;
-use crate::synteny::Comparison;
+use crate::synteny::{Comparison, Pages};
 use crate::task::Summary;
 
 /// All that a solve gives, and that is stored with its job.
@@ -24,4 +25,6 @@ pub struct Solved {
     pub script: Script,
     /// For blocks and for gene orders.
     pub comparison: Option<Comparison>,
+    /// The alignments of a comparison of assemblies.
+    pub pages: Pages,
 }

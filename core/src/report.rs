@@ -2,6 +2,7 @@
 //! in words.
 
 mod agp;
+mod alignments;
 mod bedpe;
 mod bgzf;
 mod event_table;
@@ -27,6 +28,7 @@ pub use vcf::changed_names;
 
 use crate::map::Map;
 use crate::sequence::Alphabet;
+use crate::synteny::PageSource;
 use crate::task::Summary;
 
 /// The ways to show a result.
@@ -42,6 +44,8 @@ pub enum Format {
     Orders,
     Records,
     Agp,
+    Chain,
+    Unaligned,
 }
 
 impl Format {
@@ -63,28 +67,44 @@ impl Format {
         }
     }
 
-    /// For a result that passes [`Self::check`].
-    pub fn write(self, map: &Map, summary: &Summary, out: &mut dyn io::Write) -> io::Result<()> {
-        match (self, self.show(map, summary)) {
-            (Self::VcfGz, text) => bgzf::write(text.to_string().as_bytes(), out),
-            (_, text) => write!(out, "{text}"),
-        }
+    /// Whether it is made from the pages of a result's alignments. It may then be larger than the genomes.
+    pub fn reads_pages(self, summary: &Summary) -> bool {
+        summary.has_alignments()
+            && matches!(self, Self::Paf | Self::Vcf | Self::VcfGz | Self::Chain | Self::Unaligned)
     }
 
-    /// The same as text, and so not compressed.
-    pub fn show(self, map: &Map, summary: &Summary) -> impl fmt::Display {
-        fmt::from_fn(move |out| match (self, map.comparison()) {
-            (Self::Paf, _) => paf::paf(map, out),
-            (Self::Bedpe, _) => bedpe::bedpe(map, out),
+    /// For a result that passes [`check`].
+    pub fn write(
+        self,
+        map: &Map,
+        summary: &Summary,
+        pages: &dyn PageSource,
+        out: &mut dyn io::Write,
+    ) -> io::Result<()> {
+        let own = self.reads_pages(summary).then_some(pages);
+        let mut show = |text: &dyn Fn(&mut fmt::Formatter<'_>) -> fmt::Result| {
+            write!(out, "{}", fmt::from_fn(text))
+        };
+        match (self, map.comparison()) {
+            (Self::Paf, Some(comparison)) if own.is_some() => {
+                alignments::paf(comparison, pages, out)
+            }
+            (Self::Paf, _) => show(&|out| paf::paf(map, out)),
+            (Self::Bedpe, _) => show(&|out| bedpe::bedpe(map, out)),
             (Self::Html, _) => writeln!(out, "{}", page::page(map, summary).into_string()),
-            (Self::Svg, _) => out.write_str(&picture::Picture::new(map).file()),
-            (Self::Events, Some(comparison)) => event_table::event_table(comparison, out),
-            (Self::Vcf | Self::VcfGz, Some(comparison)) => vcf::vcf(comparison, out),
-            (Self::Orders, Some(comparison)) => unimog::orders(comparison, out),
-            (Self::Records, Some(comparison)) => record_table::record_table(comparison, out),
-            (Self::Agp, Some(comparison)) => agp::agp(comparison, out),
+            (Self::Svg, _) => out.write_all(picture::Picture::new(map).file().as_bytes()),
             (_, None) => Ok(()),
-        })
+            (Self::Events, Some(it)) => show(&|out| event_table::event_table(it, out)),
+            (Self::Orders, Some(it)) => show(&|out| unimog::orders(it, out)),
+            (Self::Records, Some(it)) => show(&|out| record_table::record_table(it, out)),
+            (Self::Agp, Some(it)) => show(&|out| agp::agp(it, out)),
+            (Self::Vcf, Some(it)) => vcf::vcf(it, own, out),
+            (Self::VcfGz, Some(it)) => bgzf::write(out, |out| vcf::vcf(it, own, out)),
+            (Self::Chain, Some(it)) => alignments::chains(it, pages, out),
+            (Self::Unaligned, Some(it)) => {
+                bgzf::write(out, |out| alignments::fasta(it, pages, out))
+            }
+        }
     }
 }
 
@@ -99,6 +119,13 @@ pub fn check(
         if matches!(format, Format::Records | Format::Agp) && summary.comparison.is_none() {
             return Err(
                 "only a comparison tells what became of each record; submit the job with --compare"
+                    .into(),
+            );
+        }
+        if matches!(format, Format::Chain | Format::Unaligned) && !summary.has_alignments() {
+            return Err(
+                "only a comparison keeps its alignments; submit the job with --compare, and \
+                        without --no-small-variants"
                     .into(),
             );
         }

@@ -30,7 +30,7 @@ pub(crate) use table::BlockTable;
 pub use table::{TableBlock, TableLine};
 pub(crate) use trace::{Locus, Tracer};
 pub use verify::verify;
-pub(crate) use verify::{related_copies, replay};
+pub(crate) use verify::{related_copies, replay, verify_unsampled};
 
 use crate::named_enum;
 use crate::sequence::Alphabet;

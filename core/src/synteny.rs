@@ -9,9 +9,11 @@
 //! order markers.
 
 mod adjacency;
+mod alignment;
 mod comparison;
 mod counts;
 mod cut;
+mod divergence;
 mod ends;
 mod event;
 mod events;
@@ -34,11 +36,18 @@ mod stored;
 mod telomeres;
 
 pub(crate) use adjacency::{dcj, loose_paths};
+pub(crate) use alignment::{
+    Alignment, Allele, EditKind, EditWriter, Variant, alignments, each_variant, unaligned,
+};
+#[doc(hidden)]
+pub use alignment::{BaseCounts, PageKind, PageSource, Pages, VariantCounts};
 pub(crate) use comparison::Basis;
 pub use comparison::{Block, Comparison};
 #[doc(hidden)]
 pub use counts::EventCounts;
 pub(crate) use cut::{count_occurrences, cut_into_blocks};
+pub(crate) use divergence::Divergence;
+pub(crate) use event::GapPlace;
 pub use event::{Detail, Event, Site};
 pub use fate::{Fate, Outcome, Placement};
 pub use filter::Filter;

@@ -17,4 +17,5 @@ pub use progress::{Phase, Progress};
 pub use settings::Settings;
 pub(crate) use summary::WHAT_IS_PROVED;
 pub use summary::{BlockFigures, Saving, Summary};
-pub use verdict::Verdict;
+pub(crate) use verdict::Held;
+pub use verdict::{BlockCheck, BoundScope, Verdict};

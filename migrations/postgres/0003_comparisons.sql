@@ -3,7 +3,7 @@
 CREATE TABLE comparison_chunks (
     script     BIGINT NOT NULL REFERENCES scripts ON DELETE CASCADE,
     number     BIGINT NOT NULL,
-    has_events BIGINT NOT NULL,
+    content    BIGINT NOT NULL,
     data       BYTEA NOT NULL,
     PRIMARY KEY (script, number)
 );

@@ -5,8 +5,9 @@
 CREATE TABLE comparison_chunks (
     script     INTEGER NOT NULL REFERENCES scripts ON DELETE CASCADE,
     number     INTEGER NOT NULL,
-    -- Set if it is one page of events, which can be read without the rest.
-    has_events INTEGER NOT NULL,
+    -- 1 for a page of events, 2 for one of alignments and 3 for one of unaligned bases, each of which
+    -- can be read without the rest; 0 for all else.
+    content    INTEGER NOT NULL,
     data       BLOB NOT NULL,
     PRIMARY KEY (script, number)
 ) STRICT;

@@ -222,7 +222,7 @@ pub(super) struct Solve {
 pub(super) struct Verify {
     #[command(flatten)]
     pub(super) inputs: Inputs,
-    /// The script file
+    /// The script file, or the directory of a comparison's results
     pub(super) script: PathBuf,
     /// Print the verdict as JSON
     #[arg(long)]

@@ -26,12 +26,16 @@ pub(super) struct ShapeFlags {
     /// How many the reference's file holds
     #[arg(long, help_heading = OVERRULING, value_name = "N")]
     reference_ploidy: Option<u32>,
+    /// Count the SNPs and small indels, but keep no alignments to list them from. The results are much
+    /// smaller, and `verify` can only sample them
+    #[arg(long)]
+    no_small_variants: bool,
 }
 
 impl ShapeFlags {
     pub(super) fn add_to(&self, settings: Settings) -> Settings {
-        let Self { linear, finished, ploidy, reference_ploidy } = *self;
-        Settings { linear, finished, ploidy, reference_ploidy, ..settings }
+        let Self { linear, finished, ploidy, reference_ploidy, no_small_variants } = *self;
+        Settings { linear, finished, ploidy, reference_ploidy, no_small_variants, ..settings }
     }
 }
 

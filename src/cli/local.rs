@@ -1,6 +1,8 @@
 //! The commands that need no server.
 
 use std::ffi::OsString;
+use std::fs::File;
+use std::io::Read;
 
 use anyhow::{Context, Result};
 use chiasma_core::pipeline;
@@ -13,7 +15,7 @@ use super::file::Destination;
 use super::inputs::{LimitFlags, input, open_file};
 use super::need::MemoryWatch;
 use super::progress::Indicator;
-use super::results::OutputFlags;
+use super::results::{OutputFlags, alignments_beside, script_in};
 use super::{args, output};
 use crate::job::{Phase, Settings};
 
@@ -54,18 +56,23 @@ fn run(
     let memory = MemoryWatch::start();
     let watch = |step| memory.follow(step, &progress);
     let solved = pipeline::solve_annotated(inputs, annotation, settings, limits.into(), &watch)?;
-    outputs.write(solved, progress)
+    outputs.write(solved, None, progress)
 }
 
 pub(super) fn verify(args: args::Verify) -> Result<()> {
     args.threads.apply()?;
-    let (name, file) = open_file(args.script.as_os_str())?;
+    let (name, file) = open_file(script_in(&args.script).as_os_str())?;
+    let open = alignments_beside(&args.script).map(|directory| {
+        move |name: &str| Ok(Box::new(File::open(directory.join(name))?) as Box<dyn Read + Send>)
+    });
+    let results = open.as_ref().map(|open| open as pipeline::Results<'_>);
     let (inputs, conditions) = (args.inputs.open()?, args.conditions.conditions(&args.inputs));
     let progress = Indicator::of_phases();
     progress.enter(Phase::Reading);
     let memory = MemoryWatch::start();
     let watch = |step| memory.follow(step, &progress);
-    let verdict = pipeline::check(inputs, (&name, file), &conditions, args.limits.into(), &watch)?;
+    let verdict =
+        pipeline::check(inputs, (&name, file), results, &conditions, args.limits.into(), &watch)?;
     drop(progress);
     output::verdict(&verdict, args.json)
 }

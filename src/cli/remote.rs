@@ -1,5 +1,7 @@
 //! The commands that call a server.
 
+use std::io::{self, Write};
+
 use anyhow::{Result, bail, ensure};
 use chiasma_core::prose::number;
 use serde_json::json;
@@ -8,7 +10,7 @@ use uuid::Uuid;
 use super::connection::Connection;
 use super::inputs::{open_file, source};
 use super::progress::Indicator;
-use super::results::Outputs;
+use super::results::{Outputs, script_in};
 use super::{args, batches, jobs, output, remote_args};
 use crate::client::{self, Client, InputSource};
 use crate::job::{Job, Outcome, Phase, Settings, State};
@@ -58,7 +60,7 @@ fn print_id(id: &str, as_json: bool) -> Result<()> {
 
 pub(super) async fn verify(args: args::Verify, server: String) -> Result<()> {
     let [initial, targets] = args.inputs.sources()?;
-    let (name, file) = open_file(args.script.as_os_str())?;
+    let (name, file) = open_file(script_in(&args.script).as_os_str())?;
     let client = args.credentials.open(&server).await?;
     let request = v1::VerifyRequest {
         initial: client.inputs(initial).await?,
@@ -201,7 +203,11 @@ pub(super) async fn result(
     progress.enter(Phase::Storing);
     progress.show("fetching");
     let solved = client.fetch(id, outputs.wanted()).await?;
-    outputs.write(solved, progress)
+    let runtime = tokio::runtime::Handle::current();
+    let download = |format, out: &mut dyn Write| {
+        runtime.block_on(client.report(id, format, out)).map_err(io::Error::other)?
+    };
+    tokio::task::block_in_place(|| outputs.write(solved, Some(&download), progress))
 }
 
 /// The job as it stands, or with `wait` once it has ended.

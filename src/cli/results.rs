@@ -1,5 +1,6 @@
 //! The files that a result is written to, and its summary.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -8,6 +9,7 @@ use chiasma_core::pipeline::Solved;
 use chiasma_core::report::{self, Format};
 use chiasma_core::sequence::printable;
 use clap::Args;
+use rayon::prelude::*;
 
 use super::file::{Destination, is_stdout, spare};
 use super::output::{note, print, warnings};
@@ -68,21 +70,49 @@ impl Content {
     fn format(self) -> Option<Format> {
         if let Self::Report(format) = self { Some(format) } else { None }
     }
+
+    /// Whether `--out` writes it for this comparison.
+    fn is_in(self, summary: &Summary) -> bool {
+        match self {
+            Self::Report(Format::Agp) => summary.comparison.as_ref().is_some_and(|it| it.draft),
+            Self::Report(Format::Chain | Format::Unaligned) => summary.has_alignments(),
+            _ => true,
+        }
+    }
 }
 
-/// What `--out` writes. The last is for a draft alone.
-const IN_DIRECTORY: [(Content, &str); 9] = [
+/// Writes a report that is made from the alignments of a result, which stay on its server.
+pub(super) type Download<'a> = &'a (dyn Fn(Format, &mut dyn Write) -> io::Result<()> + Sync);
+
+/// What `--out` writes, as far as a result has it.
+const IN_DIRECTORY: [(Content, &str); 11] = [
     (Content::Summary, "summary.json"),
-    (Content::Script, "script.tsv"),
+    (Content::Script, SCRIPT),
     (Content::Report(Format::Events), "events.tsv"),
     (Content::Report(Format::VcfGz), "variants.vcf.gz"),
     (Content::Report(Format::Html), "report.html"),
     (Content::Report(Format::Svg), "figure.svg"),
     (Content::Report(Format::Paf), "alignments.paf"),
     (Content::Report(Format::Records), "records.tsv"),
-    (Content::Report(Format::Agp), SCAFFOLDS),
+    (Content::Report(Format::Chain), OF_ALIGNMENTS[0]),
+    (Content::Report(Format::Unaligned), OF_ALIGNMENTS[1]),
+    (Content::Report(Format::Agp), "scaffolds.agp"),
 ];
-const SCAFFOLDS: &str = "scaffolds.agp";
+const SCRIPT: &str = "script.tsv";
+/// The files that only a result with alignments has.
+const OF_ALIGNMENTS: [&str; 2] = ["liftover.chain", "unaligned.fa.gz"];
+
+/// `path` is a script, or a directory that `--out` has written.
+pub(super) fn script_in(path: &Path) -> PathBuf {
+    if path.is_dir() { path.join(SCRIPT) } else { path.into() }
+}
+
+/// That directory, if it has alignments.
+pub(super) fn alignments_beside(path: &Path) -> Option<PathBuf> {
+    let script = script_in(path);
+    let directory = script.parent().filter(|_| script.ends_with(SCRIPT))?;
+    OF_ALIGNMENTS.iter().any(|name| directory.join(name).exists()).then(|| directory.into())
+}
 
 impl OutputFlags {
     fn files(&self) -> impl Iterator<Item = (Content, PathBuf)> {
@@ -132,7 +162,8 @@ impl OutputFlags {
             summary.comparison.is_some() || self.out.is_none(),
             "--out is for a comparison, and this job is none; name each file, or submit it with --compare"
         );
-        let formats = self.files().filter_map(|(content, _)| content.format());
+        let contents = self.files().map(|(content, _)| content).filter(|it| it.is_in(summary));
+        let formats = contents.filter_map(Content::format);
         report::check(summary, formats, self.min_block).map_err(anyhow::Error::msg)
     }
 
@@ -179,8 +210,13 @@ impl Outputs<'_> {
         self.flags.json || self.files.iter().any(|(_, to)| matches!(to, Destination::Stdout))
     }
 
-    pub(super) fn write(mut self, solved: Solved, progress: Indicator) -> Result<()> {
-        let (Solved { summary, script, comparison }, mut map) = (solved, None);
+    pub(super) fn write(
+        mut self,
+        solved: Solved,
+        download: Option<Download<'_>>,
+        progress: Indicator,
+    ) -> Result<()> {
+        let (Solved { summary, script, comparison, pages }, mut map) = (solved, None);
         // A comparison's summary has that warning already.
         let has_vcf = self.has(|it| matches!(it, Format::Vcf)) && summary.comparison.is_none();
         let renamed = comparison.as_ref().filter(|_| has_vcf).and_then(report::changed_names);
@@ -191,16 +227,12 @@ impl Outputs<'_> {
                 None => Map::of_script(&script, self.flags.min_block)?,
             });
         }
-        if let Some(out) = self
-            .flags
-            .out
-            .as_ref()
-            .filter(|_| summary.comparison.as_ref().is_some_and(|it| !it.draft))
-        {
-            self.files.retain(|(content, _)| !matches!(content, Content::Report(Format::Agp)));
+        self.files.retain(|(content, _)| content.is_in(&summary));
+        for (_, name) in IN_DIRECTORY.iter().filter(|(content, _)| !content.is_in(&summary)) {
             // One from an earlier run would pass for this one's.
-            let stale = out.join(SCAFFOLDS);
-            if stale.is_file() {
+            if let Some(stale) =
+                self.flags.out.as_ref().map(|out| out.join(name)).filter(|it| it.is_file())
+            {
                 std::fs::remove_file(&stale).with_context(|| format!("cannot remove {stale:?}"))?;
             }
         }
@@ -208,7 +240,10 @@ impl Outputs<'_> {
         let json = serde_json::to_string_pretty(&summary)?;
         let write = |(content, destination): (Content, Destination)| match (content, &map) {
             (Content::Report(format), Some(map)) => {
-                destination.fill(&|out| format.write(map, &summary, out))
+                destination.fill(&|out| match download.filter(|_| format.reads_pages(&summary)) {
+                    Some(download) => download(format, out),
+                    None => format.write(map, &summary, &pages, out),
+                })
             }
             (Content::Summary, _) => destination.write(format_args!("{json}\n")),
             _ => destination.write(script.text()),
@@ -218,7 +253,10 @@ impl Outputs<'_> {
         let (piped, files): (Vec<_>, Vec<_>) =
             self.files.into_iter().partition(|(_, to)| matches!(to, Destination::Stdout));
         progress.show("writing");
-        files.into_iter().try_for_each(write)?;
+        match download.is_none() && summary.has_alignments() {
+            true => files.into_par_iter().with_max_len(1).try_for_each(write),
+            false => files.into_iter().try_for_each(write),
+        }?;
         drop(progress);
 
         warnings(&summary.warnings);

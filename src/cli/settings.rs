@@ -89,6 +89,7 @@ impl From<SettingFlags> for Settings {
             finished: false,
             ploidy: None,
             reference_ploidy: None,
+            no_small_variants: false,
             reference_name: None,
             sample_name: None,
         }

@@ -1,14 +1,19 @@
 //! Fetches a result, resuming a broken stream where it stopped.
 
+use std::io;
+
 use anyhow::{Result, ensure};
 use chiasma_core::pipeline::Solved;
+use chiasma_core::report::Format;
 use chiasma_core::script::{Bound, Script};
 use chiasma_core::synteny::Restoring;
+use sha2::{Digest, Sha256};
 use tonic::Status;
 
 use super::Client;
 use crate::job::Summary;
-use crate::proto::v1::FetchRequest;
+use crate::proto::Mirrored;
+use crate::proto::v1::{FetchRequest, ReportRequest};
 
 /// How much of a result is fetched. Each includes those before it.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,6 +56,43 @@ impl Client {
             wanted == Wanted::Summary || script.steps.len() as u64 == summary.steps,
             "the server sent only part of the script"
         );
-        Ok(Solved { summary, script, comparison })
+        Ok(Solved { summary, script, comparison, pages: Default::default() })
+    }
+
+    /// Has the server render a report. The outer error is the server's, and the inner one that of `out`.
+    pub(crate) async fn report(
+        &self,
+        id: &str,
+        format: Format,
+        out: &mut dyn io::Write,
+    ) -> Result<io::Result<()>> {
+        // Each try renders the same, so a later one is only checked as far as an earlier one got.
+        let (mut written, mut digest) = (0, Sha256::new());
+        self.call(async |stub| {
+            let request =
+                ReportRequest { job_id: id.into(), format: format.encode(), min_block: 0 };
+            let mut parts = stub.report(request).await?.into_inner();
+            let (mut skipped, mut again) = (0, Sha256::new());
+            let differs =
+                || Status::data_loss("the server has changed during the report; fetch it again");
+            while let Some(part) = parts.message().await? {
+                let (old, new) = part.data.split_at(part.data.len().min(written - skipped));
+                again.update(old);
+                skipped += old.len();
+                if !old.is_empty()
+                    && skipped == written
+                    && again.finalize_reset() != digest.clone().finalize()
+                {
+                    return Err(differs());
+                }
+                if let Err(error) = out.write_all(new) {
+                    return Ok(Err(error));
+                }
+                digest.update(new);
+                (written, skipped) = (written + new.len(), skipped + new.len());
+            }
+            if skipped == written { Ok(Ok(())) } else { Err(differs()) }
+        })
+        .await
     }
 }

@@ -39,6 +39,7 @@ impl From<&Settings> for v1::Options {
             reference_ploidy,
             reference_name,
             sample_name,
+            no_small_variants,
         } = settings.clone();
         Self {
             strategy: strategy.encode(),
@@ -65,6 +66,7 @@ impl From<&Settings> for v1::Options {
             reference_ploidy: reference_ploidy.unwrap_or(0),
             reference_name: reference_name.unwrap_or_default(),
             sample_name: sample_name.unwrap_or_default(),
+            no_small_variants,
             threads: 0,
         }
     }
@@ -110,6 +112,7 @@ impl TryFrom<v1::Options> for Settings {
             reference_ploidy,
             reference_name,
             sample_name,
+            no_small_variants,
             threads: _,
         } = options;
         let pass = |value| Pass::decode(value)?.ok_or(BadField("options.skip_passes"));
@@ -138,6 +141,7 @@ impl TryFrom<v1::Options> for Settings {
             reference_ploidy: Some(reference_ploidy).filter(|&it| it > 0),
             reference_name: if_given(reference_name),
             sample_name: if_given(sample_name),
+            no_small_variants,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use chiasma_core::Pass;
 use chiasma_core::sequence::Alphabet;
-use chiasma_core::synteny::EventCounts;
+use chiasma_core::synteny::{BaseCounts, EventCounts, VariantCounts};
 use chiasma_core::task::{Compared, SetApart};
 
 use super::v1::argument::Kind;
@@ -28,6 +28,8 @@ macro_rules! twin {
 
 twin!(BlockFigures: count, min_block, initial_covered, target_covered);
 twin!(SetApart: tip, mobile, gap, assembly);
+twin!(VariantCounts: snps, insertions, deletions, replacements);
+twin!(BaseCounts: aligned, set_apart, unshared);
 twin!(EventCounts: translocation, inversion, transposition, duplication, fusion, fission, complex);
 
 impl From<Compared> for v1::Compared {
@@ -41,9 +43,23 @@ impl From<Compared> for v1::Compared {
             identity,
             draft,
             assumed,
+            variants,
+            reference_bases,
+            sample_bases,
         } = compared;
-        let set_apart = Some(set_apart.into());
-        Self { reference, sample, deletions, insertions, set_apart, identity, draft, assumed }
+        Self {
+            reference,
+            sample,
+            deletions,
+            insertions,
+            set_apart: Some(set_apart.into()),
+            identity,
+            draft,
+            assumed,
+            variants: Some(variants.into()),
+            reference_bases: Some(reference_bases.into()),
+            sample_bases: Some(sample_bases.into()),
+        }
     }
 }
 
@@ -58,9 +74,23 @@ impl From<v1::Compared> for Compared {
             identity,
             draft,
             assumed,
+            variants,
+            reference_bases,
+            sample_bases,
         } = compared;
-        let set_apart = set_apart.unwrap_or_default().into();
-        Self { reference, sample, deletions, insertions, set_apart, identity, draft, assumed }
+        Self {
+            reference,
+            sample,
+            deletions,
+            insertions,
+            set_apart: set_apart.unwrap_or_default().into(),
+            identity,
+            draft,
+            assumed,
+            variants: variants.unwrap_or_default().into(),
+            reference_bases: reference_bases.unwrap_or_default().into(),
+            sample_bases: sample_bases.unwrap_or_default().into(),
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use chiasma_core::script::{Freedom, Model};
 use chiasma_core::sequence::Alphabet;
+use chiasma_core::task::{BlockCheck, BoundScope};
 
 use super::{BadField, Mirrored, if_given, mirror, v1};
 use crate::job::{Conditions, Verdict};
@@ -9,6 +10,9 @@ use crate::job::{Conditions, Verdict};
 mirror!(Freedom, Freedom, "allow.freedoms":
     BothStrands, AmbiguityCodes, AddedMarkers, EitherStrand, Circular, FreeEnds, FreeJoins,
     SharedMarkers, Blocks);
+
+mirror!(BoundScope, BoundScope, "bound_scope": Input, Prepared, Blocks);
+mirror!(BlockCheck, BlockCheck, "block_check": Sampled, Aligned);
 
 fn encode(freedoms: Vec<Freedom>) -> Vec<i32> {
     freedoms.into_iter().map(Freedom::encode).collect()
@@ -72,6 +76,8 @@ impl From<Verdict> for v1::Verdict {
             freedoms: encode(verdict.freedoms),
             initial_genome: verdict.initial_genome.unwrap_or_default(),
             target_genome: verdict.target_genome.unwrap_or_default(),
+            bound_scope: verdict.bound_scope.map_or(0, BoundScope::encode),
+            block_check: verdict.block_check.map_or(0, BlockCheck::encode),
         }
     }
 }
@@ -89,6 +95,8 @@ impl From<v1::Verdict> for Verdict {
             freedoms: verdict.freedoms.into_iter().filter_map(known).collect(),
             initial_genome: if_given(verdict.initial_genome),
             target_genome: if_given(verdict.target_genome),
+            bound_scope: BoundScope::decode(verdict.bound_scope).ok().flatten(),
+            block_check: BlockCheck::decode(verdict.block_check).ok().flatten(),
         }
     }
 }

@@ -13,7 +13,7 @@ use super::paging::FULL;
 use super::service::Service;
 use crate::job::{Job, Outcome, Summary};
 use crate::proto::v1::{FetchRequest, FetchResponse, FetchScriptResponse};
-use crate::store::{ResultChunk, decompress};
+use crate::store::{Content, ResultChunk, decompress};
 
 /// Of a job that has a script.
 pub(super) fn summary(job: Job) -> Result<Summary, Status> {
@@ -57,7 +57,8 @@ impl Service {
         let chunks =
             stream::try_unfold((self.clone(), owner, 0), move |(this, owner, from)| async move {
                 let permit = this.decoding.acquire().await;
-                let Some((number, data)) = this.store.comparison_chunk(id, from, false).await?
+                let Some((number, data)) =
+                    this.store.comparison_chunk(id, from, Content::WHOLE).await?
                 else {
                     return this.job(&owner, id).await.map(|_| None);
                 };

@@ -18,6 +18,7 @@ use super::whole::Room;
 use crate::job::{BatchRow, Outcome, Settings, State, Summary};
 use crate::proto::Mirrored;
 use crate::proto::v1::{FetchRearrangementsRequest, FetchRearrangementsResponse as Part};
+use crate::store::Content;
 use crate::store::{StoreError, TableReader, decompress};
 
 /// The events of one job that has succeeded.
@@ -144,7 +145,8 @@ impl Pages {
 
     async fn stored(&mut self, from: u32) -> Result<Option<EventPage>, Status> {
         let _permit = self.service.decoding.acquire().await;
-        let Some((number, data)) = self.service.store.comparison_chunk(self.id, from, true).await?
+        let Some((number, data)) =
+            self.service.store.comparison_chunk(self.id, from, [Content::Events; 2]).await?
         else {
             return Ok(None);
         };

@@ -1,8 +1,10 @@
 //! Renders a stored result. It needs no inputs, so it works for any job that has one.
 
+use std::io;
 use std::sync::Arc;
 
 use chiasma_core::report::{self, Format};
+use chiasma_core::synteny::Pages;
 use tonic::codegen::BoxStream;
 use tonic::{Code, Status};
 
@@ -28,11 +30,19 @@ impl Service {
         fit.map_err(|why| status(Code::FailedPrecondition, "REPORT_DOES_NOT_FIT", why))?;
 
         let (whole, room) = self.load(&owner, id, &summary).await?;
+        if format.reads_pages(&summary) {
+            return Ok(self.stream(owner, id, move |pages, out| {
+                let _held = room;
+                let map = whole.into_map(min_block).map_err(io::Error::other)?;
+                format.write(&map, &summary, pages, out)
+            }));
+        }
         let text = blocking(move || {
             // Here, because this goes on if the call is dropped.
             let mut room = room;
             let mut text = Vec::new();
-            let written = format.write(&whole.into_map(min_block)?, &summary, &mut text);
+            let written =
+                format.write(&whole.into_map(min_block)?, &summary, &Pages::default(), &mut text);
             written.map_err(|error| Status::internal(error.to_string()))?;
             room.shrink_to(text.capacity() as u64);
             Ok((text, room))

@@ -15,7 +15,7 @@ use uuid::Uuid;
 use super::error::{blocking, status};
 use super::service::Service;
 use crate::job::Summary;
-use crate::store::{ResultChunk, StoreError, decompress};
+use crate::store::{Content, ResultChunk, StoreError, decompress};
 use crate::worker::Reservation;
 
 /// An owner's further results wait, so that they do not stand in line for memory before every job.
@@ -55,7 +55,7 @@ impl Service {
         };
         let _turn = turnstile.acquire_owned().await;
 
-        let (whole, memory) = match self.store.comparison_chunk(id, 0, false).await? {
+        let (whole, memory) = match self.store.comparison_chunk(id, 0, Content::WHOLE).await? {
             Some((number, first)) => self.load_comparison(id, first, number + 1).await?,
             None => self.load_script(id, summary).await?,
         };
@@ -73,7 +73,9 @@ impl Service {
         let start = blocking(move || Ok(restore(Box::default(), &[first])?)).await?;
         let needed = memory::to_report_from_comparison(start.bytes().unwrap_or(0));
         let (memory, mut chunks) = (self.reserve(needed).await?, Vec::new());
-        while let Some((number, chunk)) = self.store.comparison_chunk(id, next, false).await? {
+        while let Some((number, chunk)) =
+            self.store.comparison_chunk(id, next, Content::WHOLE).await?
+        {
             chunks.push(chunk);
             next = number + 1;
         }

@@ -6,7 +6,7 @@ use std::io::Read;
 
 use chiasma_core::script::Script;
 use chiasma_core::script::file::Line;
-use chiasma_core::synteny::{Comparison, StoredPart};
+use chiasma_core::synteny::{Comparison, PageKind, Pages, StoredPart};
 use serde::{Deserialize, Serialize};
 use zstd::zstd_safe::{CCtx, CParameter, DCtx, ParamSwitch, ResetDirective};
 
@@ -17,7 +17,7 @@ pub(crate) const CHUNK: usize = 1 << 20;
 /// A chunk is sent as one message, and its lines take less than twice this as protobuf.
 const SCRIPT_CHUNK: usize = 1 << 18;
 
-/// Whole lines of a script file, or of a stored comparison.
+/// Whole lines of a script file, or of a stored comparison; or a page of its alignments.
 #[derive(Clone)]
 pub(crate) struct ResultChunk {
     pub(crate) kind: ChunkKind,
@@ -30,10 +30,31 @@ pub(crate) enum ChunkKind {
         /// Set if the chunk holds nothing but steps.
         last_step: Option<u32>,
     },
-    Comparison {
-        /// Whether it is one page of events.
-        has_events: bool,
-    },
+    Comparison(Content),
+}
+
+/// What a chunk of a comparison holds. The database has these numbers.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) enum Content {
+    Lines = 0,
+    /// One line, which is a page of events.
+    Events = 1,
+    Aligned = 2,
+    Unaligned = 3,
+}
+
+impl Content {
+    /// All that a `Comparison` is restored from.
+    pub(crate) const WHOLE: [Self; 2] = [Self::Lines, Self::Events];
+}
+
+impl From<PageKind> for Content {
+    fn from(kind: PageKind) -> Self {
+        match kind {
+            PageKind::Aligned => Self::Aligned,
+            PageKind::Unaligned => Self::Unaligned,
+        }
+    }
 }
 
 impl ResultChunk {
@@ -46,10 +67,15 @@ impl ResultChunk {
             {
                 text.extend(more.text);
             }
-            Some(
-                compress(&text)
-                    .map(|data| Self { kind: ChunkKind::Comparison { has_events }, data }),
-            )
+            let kind =
+                ChunkKind::Comparison(if has_events { Content::Events } else { Content::Lines });
+            Some(compress(&text).map(|data| Self { kind, data }))
+        })
+    }
+
+    pub(crate) fn of_pages(pages: &Pages) -> impl Iterator<Item = Result<Self>> {
+        pages.all().iter().map(|(kind, page)| {
+            Ok(Self { kind: ChunkKind::Comparison((*kind).into()), data: compress(page)? })
         })
     }
 

@@ -4,7 +4,7 @@ use uuid::Uuid;
 
 use super::hints::{Hint, slot};
 use super::query::{Session, Work, sql};
-use super::{ChunkKind, Lease, Result, ResultChunk, Store, VERSION};
+use super::{ChunkKind, Content, Lease, Result, ResultChunk, Store, VERSION};
 use crate::job::{Outcome, State};
 
 /// A script is written in commits of about this size, so that it holds up no other write for long.
@@ -62,9 +62,9 @@ impl PendingResult {
                     sql!("INSERT INTO script_chunks VALUES ($1, $2, $3, $4)"),
                     last_step.map(i64::from),
                 ),
-                ChunkKind::Comparison { has_events } => (
+                ChunkKind::Comparison(content) => (
                     sql!("INSERT INTO comparison_chunks VALUES ($1, $2, $3, $4)"),
-                    Some(has_events.into()),
+                    Some(content as i64),
                 ),
             };
             db.run(&query.bind(key).bind(number).bind(mark).bind(&chunk.data[..])).await?;
@@ -127,20 +127,20 @@ impl Store {
         })
     }
 
-    /// The same of a comparison, or of its events alone. A job that an earlier release ran has none.
+    /// The same of a comparison, with content from the first to the last that is given. A job that an earlier release ran has none.
     pub(crate) async fn comparison_chunk(
         &self,
         id: Uuid,
         from: u32,
-        only_events: bool,
+        [first, last]: [Content; 2],
     ) -> Result<Option<(u32, Vec<u8>)>> {
         let query = sql!(
             "SELECT number, data FROM comparison_chunks
              WHERE script = (SELECT script FROM jobs WHERE id = $1) AND number >= $2
-               AND has_events >= $3
+               AND content BETWEEN $3 AND $4
              ORDER BY number LIMIT 1"
         );
-        let query = query.bind(id.to_string()).bind(from).bind(i64::from(only_events));
+        let query = query.bind(id.to_string()).bind(from).bind(first as i64).bind(last as i64);
         self.database.read(query).await?.first(|row| Ok((row.number("number")?, row.get("data")?)))
     }
 }

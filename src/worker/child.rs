@@ -100,16 +100,19 @@ impl Execution<'_> {
         let watch = &|progress| self.tell(progress);
         match (task, script.pop()) {
             (Task::Solve(settings), _) => {
-                let pipeline::Solved { summary, script, comparison } = pipeline::solve_annotated(
-                    [initial, targets],
-                    annotation.pop(),
-                    &settings,
-                    limits,
-                    watch,
-                )?;
+                let pipeline::Solved { summary, script, comparison, pages } =
+                    pipeline::solve_annotated(
+                        [initial, targets],
+                        annotation.pop(),
+                        &settings,
+                        limits,
+                        watch,
+                    )?;
                 watch(Progress::Phase(Phase::Storing));
                 let more = comparison.iter().flat_map(ResultChunk::of_comparison);
-                for chunk in ResultChunk::of_script(&script).chain(more) {
+                for chunk in
+                    ResultChunk::of_script(&script).chain(more).chain(ResultChunk::of_pages(&pages))
+                {
                     let ResultChunk { kind, data } = chunk.map_err(internal)?;
                     self.send(&Report::Chunk(kind), &data, false);
                 }
@@ -117,7 +120,7 @@ impl Execution<'_> {
             }
             (Task::Verify(conditions), Some(Input::File { name, bytes })) => {
                 let script = (name.as_str(), bytes);
-                pipeline::check([initial, targets], script, &conditions, limits, watch)
+                pipeline::check([initial, targets], script, None, &conditions, limits, watch)
                     .map(Outcome::Verdict)
             }
             (Task::Verify(_), _) => Err(internal("the request has no script")),

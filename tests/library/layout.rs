@@ -17,11 +17,11 @@ const LAYERS: &[&[&str]] = &[
     &["pipeline"],
     &["report"],
     &["task", "map", "calling"],
-    &["blocks", "solver"],
+    &["audit", "blocks", "solver"],
     &["script"],
     &["synteny"],
     &["sequence"],
-    &["cold_sort", "filter", "named", "parallel", "partition", "prose"],
+    &["cold_sort", "filter", "named", "parallel", "partition", "prose", "vector"],
 ];
 
 /// Imports that go down, and are wrong all the same.

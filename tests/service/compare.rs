@@ -33,14 +33,38 @@ fn it_leads_with_the_events_and_writes_all_files() {
     assert!(said.contains("it cuts abcA") && said.matches("script").count() == 1, "{said}");
 
     let written = files(&place, "results");
-    let names = "alignments.paf events.tsv figure.svg records.tsv report.html script.tsv summary.json variants.vcf.gz";
+    let names = "alignments.paf events.tsv figure.svg liftover.chain records.tsv report.html script.tsv \
+                 summary.json unaligned.fa.gz variants.vcf.gz";
     assert!(written.keys().eq(names.split(' ')), "{:?}", written.keys());
     let mut vcf = String::new();
     flate2::read::MultiGzDecoder::new(&written["variants.vcf.gz"][..])
         .read_to_string(&mut vcf)
         .unwrap();
     assert!(vcf.contains("\tFORMAT\tnew\n") && vcf.contains("<INV>"), "{vcf}");
-    assert!(place.run("verify old.fa new.fa results/script.tsv").starts_with("The script holds"));
+}
+
+#[test]
+fn verify_checks_a_directory_in_full_and_says_when_it_can_only_sample() {
+    let place = place();
+    place.run("compare old.fa new.fa --out results --script alone.tsv");
+    for results in ["results", "results/script.tsv"] {
+        let verdict = place.json(&format!("verify old.fa new.fa {results}"));
+        assert_eq!(
+            (&verdict["block_check"], &verdict["warnings"]),
+            (&json!("aligned"), &json!([]))
+        );
+    }
+    let events = place.read("results/events.tsv");
+    place.write("results/events.tsv", events.replace("\tinversion\t", "\tfusion\t"));
+    assert!(place.reject("verify old.fa new.fa results").contains("lacks the inversion"));
+
+    place.run("compare old.fa new.fa --no-small-variants --out results");
+    assert!(!place.path("results/liftover.chain").exists());
+    for results in ["results", "alone.tsv"] {
+        let verdict = place.json(&format!("verify old.fa new.fa {results}"));
+        assert_eq!(verdict["block_check"], "sampled");
+        assert!(verdict["warnings"][0].as_str().unwrap().contains("can only be sampled"));
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 #![cfg(target_os = "linux")]
 
 mod access;
+mod alignments;
 mod api;
 mod batches;
 mod block_jobs;

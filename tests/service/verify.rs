@@ -94,3 +94,28 @@ fn a_picked_genome_agrees_with_the_script_or_fills_it_in() {
         assert_eq!(verdict["initial_genome"], "b");
     });
 }
+
+#[test]
+fn a_verdict_states_the_scope_of_its_bound() {
+    let place = Place::new();
+    place.write("a.txt", "1 2 3 4 5 @");
+    place.write("b.txt", "3 4 5 1 2 @");
+    place.write("c.txt", "1 2 3 4 5 $");
+    place.write("d.txt", "3 4 5 1 2 $");
+    place.run("solve c.txt d.txt --alphabet markers --script s.tsv");
+    here_and_there(&place, |verify| {
+        // The two circles are equal, and that script opens them where they are written to start.
+        for (files, scope) in [("c.txt d.txt", "input"), ("a.txt b.txt", "prepared")] {
+            let verdict = place.json(&format!("{verify} {files} s.tsv"));
+            assert_eq!(
+                (&verdict["lower_bound"], &verdict["bound_scope"]),
+                (&json!(3), &json!(scope))
+            );
+            let is_said = verdict["message"]
+                .as_str()
+                .unwrap()
+                .contains("as prepared: with each circle opened");
+            assert_eq!(is_said, scope == "prepared");
+        }
+    });
+}

@@ -115,7 +115,7 @@ pub fn print(
     );
     for (names, resolution) in pairs {
         let files = names.map(|name| directory.join(format!("{name}.fa")));
-        let own = Solved::new(&files, resolution, "")?.read("paf")?;
+        let own = Solved::new(&files, resolution, "")?.read("alignments.paf")?;
         let aligned = output(Command::new("minimap2").args(["-t2", "-cx", "asm20"]).args(&files));
         let resolution = resolution as i64;
         let runs = [runs(&own, resolution)?, runs(&aligned.context("minimap2")?, resolution)?];

@@ -79,7 +79,7 @@ impl Tally {
         let (events, said) = match Solved::new(&files, resolution as u64, "") {
             Ok(solved) => {
                 solved.verify(&files).with_context(|| label.to_owned())?;
-                (listed(&solved.read("events")?), solved.summary["warnings"].to_string())
+                (listed(&solved.read("events.tsv")?), solved.summary["warnings"].to_string())
             }
             Err(error) if error.to_string().contains("they are unrelated") => {
                 (Vec::new(), error.to_string())

@@ -8,7 +8,8 @@ mod follow;
 
 pub(crate) use self::follow::Tally;
 use super::dna::{Dna, NO_BASE};
-use crate::sequence::BaseWord;
+use crate::sequence::{BaseWord, IN_WORD};
+use crate::synteny::Region;
 
 /// A base that is passed on either strand scores 1. So an alignment goes on while under a third of
 /// its columns are edits. Unrelated DNA needs about half.
@@ -39,6 +40,20 @@ impl Point {
     pub(crate) fn shifted(self, bases: i64) -> Self {
         Self { target: self.target + bases, initial: self.initial + bases }
     }
+
+    pub(super) fn diagonal(self) -> i64 {
+        self.target - self.initial
+    }
+
+    /// How far its diagonal goes before it passes another point on either strand.
+    pub(crate) fn room_to(self, other: Self) -> i64 {
+        (other.target - self.target).min(other.initial - self.initial)
+    }
+
+    /// How far it lies after another, on the strand on which that is further.
+    pub(super) fn room_from(self, other: Self) -> i64 {
+        -self.room_to(other)
+    }
 }
 
 /// Two strands that are alike somewhere, read in the same direction.
@@ -50,18 +65,49 @@ pub(crate) struct Strands<'a> {
 
 impl Strands<'_> {
     /// The two other strands.
-    pub(super) fn flipped(self) -> Self {
+    pub(crate) fn flipped(self) -> Self {
         Self { target: self.target.flipped(), initial: self.initial.flipped() }
     }
 
     /// The same place on those.
-    pub(super) fn flip(self, at: Point) -> Point {
+    pub(crate) fn flip(self, at: Point) -> Point {
         Point { target: self.target.len() - at.target, initial: self.initial.len() - at.initial }
     }
 
-    #[inline]
-    fn words(self, at: Point) -> [BaseWord; 2] {
+    #[inline(always)]
+    fn words(&self, at: Point) -> [BaseWord; 2] {
         [self.target.word(at.target), self.initial.word(at.initial)]
+    }
+
+    /// For how many bases from a point, up to `most`, the two are equal and known.
+    pub(crate) fn agreement(self, start: Point, most: i64) -> i64 {
+        let first = (0..most).step_by(IN_WORD).find_map(|offset| {
+            let [own, other] = self.words(start.shifted(offset));
+            own.unequal(other).next().map(|place| offset + place)
+        });
+        first.map_or(most.max(0), |first| first.min(most))
+    }
+
+    /// Visits each of `length` places from a point at which the two differ, or one has no base. It gives the offset,
+    /// and if both have a base there, the codes of the initial strand and of the target.
+    #[inline]
+    pub(crate) fn each_unequal(
+        self,
+        start: Point,
+        length: i64,
+        mut visit: impl FnMut(i64, Option<[u8; 2]>),
+    ) {
+        for offset in (0..length).step_by(IN_WORD) {
+            let [own, other] = self.words(start.shifted(offset));
+            for place in own.unequal(other).take_while(|&place| offset + place < length) {
+                visit(offset + place, other.digit(place).zip(own.digit(place)).map(Into::into));
+            }
+        }
+    }
+
+    /// What lies between two points: in the initial set, and in the targets.
+    pub(crate) fn regions(self, from: Point, to: Point) -> [Region; 2] {
+        [self.initial.region(from.initial..to.initial), self.target.region(from.target..to.target)]
     }
 
     /// Up to `width` of each. What is no base gets another code on each strand, and so matches nothing.

@@ -116,8 +116,7 @@ impl<'a> Chain<'a> {
 
     /// What it holds of the initial set, and of the targets.
     pub(crate) fn regions(&self) -> [Region; 2] {
-        let (Strands { target, initial }, first, last) = (self.strands, self.first(), self.last());
-        [initial.region(first.initial..last.initial), target.region(first.target..last.target)]
+        self.strands.regions(self.first(), self.last())
     }
 
     /// Reads it from its other end. What works on a chain's end then works on its start.

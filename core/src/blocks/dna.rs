@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::sequence::{BaseWord, Sequences, Stretch};
+use crate::sequence::{BaseWord, IN_WORD, Sequences, Stretch};
 use crate::synteny::{RecordId, Region};
 
 /// The code of each of `ACGT`, such that the complement's is 3 less it. All else is [`NO_BASE`].
-pub(crate) const CODES: [u8; 256] = {
+const CODES: [u8; 256] = {
     let mut codes = [NO_BASE; 256];
     let mut code = 0;
     while code < 4 {
@@ -98,7 +98,7 @@ pub(crate) struct Dna<'a> {
     pub(crate) is_reverse: bool,
 }
 
-impl Dna<'_> {
+impl<'a> Dna<'a> {
     #[inline]
     pub(crate) fn len(self) -> i64 {
         self.bases.len() as i64
@@ -146,24 +146,24 @@ impl Dna<'_> {
     }
 
     /// The bases after a position, up to the record's written end.
-    #[inline]
-    pub(super) fn word(self, position: i64) -> BaseWord {
+    #[inline(always)]
+    pub(super) fn word(&self, position: i64) -> BaseWord {
         self.bases.bases_on(self.is_reverse, position as usize)
     }
 
     /// The [`code`](Self::code) of each position of a range, with `no_base` for [`NO_BASE`].
     pub(crate) fn codes(self, range: Range<i64>, no_base: u8) -> Vec<u8> {
-        let known = |code: u8, flip: u8| if code == NO_BASE { no_base } else { code ^ flip };
         if range.is_empty() || range.start < 0 || range.end > self.len() {
-            return range.map(|position| known(self.code(position), 0)).collect();
+            let known = |code: u8| if code == NO_BASE { no_base } else { code };
+            return range.map(|position| known(self.code(position))).collect();
         }
-        let start = self.region(range.clone()).start as usize;
-        let mut codes = self.bases.slice(start..start + range.count()).to_vec();
-        let flip = if self.is_reverse { 3 } else { 0 };
-        codes.iter_mut().for_each(|base| *base = known(CODES[usize::from(*base)], flip));
-        if self.is_reverse {
-            codes.reverse();
+        let length = (range.end - range.start) as usize;
+        // With room for the word that an aligner adds.
+        let mut codes = Vec::with_capacity(length + IN_WORD);
+        for position in range.step_by(IN_WORD) {
+            codes.extend_from_slice(&self.word(position).codes(no_base));
         }
+        codes.truncate(length);
         codes
     }
 
@@ -174,6 +174,24 @@ impl Dna<'_> {
 
     pub(crate) fn spell(self, range: Range<i64>) -> String {
         range.map(|position| self.base(position as u64)).collect()
+    }
+
+    /// The letters of a range within the record as it is written, ambiguity codes too.
+    pub(crate) fn letters(self, range: Range<i64>) -> Stretch<'a, u8> {
+        let region = self.region(range);
+        let written = self.bases.slice(region.start as usize..region.end() as usize);
+        if self.is_reverse { written.reversed().unwrap_or(written) } else { written }
+    }
+
+    pub(crate) fn letter(self, position: i64) -> u8 {
+        self.letters(position..position + 1).at(0)
+    }
+
+    /// Whether such a range has nothing but A, C, G and T.
+    pub(crate) fn has_only_bases(self, range: Range<i64>) -> bool {
+        let mut has_others = false;
+        self.letters(range).others(|_, _| has_others = true);
+        !has_others
     }
 
     /// How many of its bases are not N.

@@ -19,6 +19,7 @@ pub(super) fn of_side(
     views: &Views<'_>,
     pairings: &[Pairing<'_>],
     named: &Named,
+    aligned: &Cover,
 ) -> Vec<Fate> {
     let (partners, mut outcomes) = (partners(genomes, side), FxHashMap::default());
     for event in &named.events {
@@ -39,7 +40,6 @@ pub(super) fn of_side(
     }
     let alternates = pairings.iter().flat_map(|it| &it.alternates).filter(|_| side == TARGET);
     let alternates: FxHashMap<_, _> = alternates.copied().collect();
-    let aligned: Cover = pairings.iter().flat_map(|it| it.aligned[side].regions()).collect();
     let kept =
         FxHashSet::from_iter(pairings.iter().flat_map(|it| it.records[side].iter().copied()));
     let fate = |record: &Record| {
@@ -68,13 +68,21 @@ pub(super) fn of_side(
     genomes[side].records().iter().map(fate).collect()
 }
 
-/// Of the known bases that are compared.
-pub(super) fn aligned_share(genome: &Genome, whole: &Assembly<'_>, views: &Views<'_>) -> f64 {
+/// Of the known bases that are compared, the share that is like some stretch of the other genome.
+pub(super) fn shared(
+    side: GenomeId,
+    genome: &Genome,
+    whole: &Assembly<'_>,
+    views: &Views<'_>,
+    pairings: &[Pairing<'_>],
+) -> f64 {
+    let alike: Cover = pairings.iter().flat_map(|it| it.alike[side].regions()).collect();
     let compared = genome.fates().iter().filter(|it| it.outcome != Outcome::Alternate);
-    let known =
-        |it: &Fate| whole.numbered(it.record).known_in(0..views.length_of(it.record) as i64);
-    let sums = compared
-        .fold([0; 2], |[aligned, all], it| [aligned + it.aligned.min(known(it)), all + known(it)]);
+    let sums = compared.fold([0; 2], |[shared, all], it| {
+        let record = whole.numbered(it.record);
+        let known = record.known_in(0..views.length_of(it.record) as i64);
+        [shared + alike.holds(record.whole()).min(known), all + known]
+    });
     sums[0] as f64 / sums[1].max(1) as f64
 }
 

@@ -3,13 +3,14 @@
 mod at_breaks;
 mod in_place;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::aligning::Aligned;
 use super::evidence::Evidence;
-use super::joints::{JointKind, Placed};
 use super::shapes::Shapes;
 use super::sifting::{LONGEST_RELIC, is_mobile};
-use crate::blocks::{Copies, Cover, Point, period};
+use crate::blocks::{Copies, Cover, period};
 use crate::synteny::{Event, Filter, GenomeId, INITIAL, Region, SIDES, TARGET};
 
 /// This near to a contig's end, an indel may be what has stopped the assembler.
@@ -21,46 +22,30 @@ pub(super) struct IndelLister<'e, 's, 'a> {
 }
 
 impl IndelLister<'_, '_, '_> {
-    pub(super) fn list(&self, rows: &[Vec<Placed<'_>>]) -> Vec<Event> {
-        let (mut events, mut explained) = (Vec::new(), [Vec::new(), Vec::new()]);
-        // For each side, the places at which a run stops, with the doubt about them on both sides.
+    /// `events` are the rearrangements so far.
+    pub(super) fn add_to(&self, events: &mut Vec<Event>, all: &[Aligned<'_, '_>]) {
+        events.par_extend(all.par_iter().flat_map_iter(|it| self.within(it)));
+        let mut explained = [Vec::new(), Vec::new()];
+        // For each side, the places at which an alignment stops, with the doubt about them on both sides.
         let mut stops = [FxHashMap::default(), FxHashMap::default()];
-        for row in rows {
-            for (index, placed) in row.iter().enumerate() {
-                let (strands, next) = (placed.segment.strands(), row.get(index + 1));
-                let strands = [strands.initial, strands.target];
-                let along = |from: Point, to: Point| {
-                    [
-                        strands[INITIAL].region(from.initial..to.initial),
-                        strands[TARGET].region(from.target..to.target),
-                    ]
-                };
-                let mut end = placed.end.likeliest;
-                if let Some(next) = next.filter(|_| placed.joint == JointKind::Indel) {
-                    events.extend(self.between(placed, next));
-                    end.target = end.target.max(next.start.likeliest.target);
-                    end.initial = end.initial.max(next.start.likeliest.initial);
-                }
-                let own = along(placed.start.likeliest, end);
-                // Either copy of a repeat at a breakpoint may be the one that is there.
-                let widest = along(placed.segment.first(), placed.segment.last());
-                explained[INITIAL].push(widest[INITIAL]);
-                let doubts = [
-                    along(placed.start.furthest, placed.start.sure),
-                    along(placed.end.sure, placed.end.furthest),
-                ];
-                for side in SIDES {
-                    explained[side].push(own[side]);
-                    let is_turned = side == INITIAL && strands[INITIAL].is_reverse;
-                    for region in [own[side], widest[side]] {
-                        let places = if is_turned {
-                            [region.end(), region.start]
-                        } else {
-                            [region.start, region.end()]
-                        };
-                        for (place, doubt) in places.into_iter().zip(doubts) {
-                            stops[side].insert((region.record, place), doubt);
-                        }
+        for Aligned { gapped, segments } in all {
+            let (first, last) = (&segments[0], &segments[segments.len() - 1]);
+            let (strands, own) =
+                (first.segment.strands(), gapped.strands.regions(gapped.start, gapped.end));
+            // Either copy of a repeat at a breakpoint may be the one that is there.
+            explained[INITIAL].extend(segments.iter().map(|it| it.segment.regions()[INITIAL]));
+            let doubts = [
+                strands.regions(first.start.furthest, first.start.sure),
+                strands.regions(last.end.sure, last.end.furthest),
+            ];
+            for side in SIDES {
+                explained[side].push(own[side]);
+                let is_turned = side == INITIAL && strands.initial.is_reverse;
+                for (index, outer) in [first, last].into_iter().enumerate() {
+                    for region in [own[side], outer.segment.regions()[side]] {
+                        let place =
+                            if is_turned == (index == 0) { region.end() } else { region.start };
+                        stops[side].insert((region.record, place), doubts[index]);
                     }
                 }
             }
@@ -78,7 +63,8 @@ impl IndelLister<'_, '_, '_> {
                 );
             }
         }
-        events
+        let rest = self.repeats_at_breaks(events, all);
+        events.extend(rest);
     }
 
     /// Sets the filter of an event whose stretch is on this side.

@@ -2,7 +2,7 @@
 
 use super::sifting::claimed;
 use crate::blocks::segments::{SHORTEST_BLOCK, Segment, Tiling};
-use crate::blocks::{Chain, ChainEnd, Cover, Point, Strands, Tally, joint, period};
+use crate::blocks::{Chain, ChainEnd, Cover, GrowingCover, Point, Strands, Tally, joint, period};
 use crate::synteny::INITIAL;
 use rayon::prelude::*;
 
@@ -39,7 +39,51 @@ pub(super) struct Run<'a> {
 /// The segments of each record.
 pub(super) fn place(tilings: Vec<Tiling<'_>>) -> Vec<Vec<Placed<'_>>> {
     let claimed = claimed(&tilings);
-    tilings.into_par_iter().map(|tiling| of_record(tiling.segments, &claimed)).collect()
+    let mut rows: Vec<_> =
+        tilings.into_par_iter().map(|tiling| of_record(tiling.segments, &claimed)).collect();
+    share_out_repeats(&mut rows);
+    rows
+}
+
+/// Where a record ends in a long repeat, as a plastome does, the one junction in its other copy must take what that
+/// end leaves. So a junction moves across a repeat if one copy is else aligned twice, and the other not at all.
+fn share_out_repeats(rows: &mut [Vec<Placed<'_>>]) {
+    let source =
+        |it: &Placed<'_>, from: Point, to: Point| it.segment.strands().regions(from, to)[INITIAL];
+    let sources =
+        || rows.iter().flatten().map(|it| source(it, it.start.likeliest, it.end.likeliest));
+    let (twice, mut held) = (Cover::from_iter(Cover::overlaps(sources())), GrowingCover::default());
+    sources().for_each(|it| held.add(it));
+    for row in rows {
+        for index in 1..row.len() {
+            let [.., left, right] = &mut row[..=index] else { continue };
+            let (end, start) = (left.end, right.start);
+            let moves = [
+                (
+                    [end.sure, start.furthest],
+                    source(left, end.sure, end.likeliest),
+                    source(right, start.furthest, start.likeliest),
+                ),
+                (
+                    [end.furthest, start.sure],
+                    source(right, start.likeliest, start.sure),
+                    source(left, end.likeliest, end.furthest),
+                ),
+            ];
+            let better = moves.into_iter().find(|&([end, start], given, taken)| {
+                end.target <= start.target
+                    && taken.length >= SHORTEST_BLOCK
+                    && 2 * twice.holds(given) > given.length
+                    && 2 * held.lacks(taken) > taken.length
+            });
+            if let Some(([end, start], _, taken)) =
+                better.filter(|_| left.joint == JointKind::Break)
+            {
+                (left.end.likeliest, right.start.likeliest) = (end, start);
+                held.add(taken);
+            }
+        }
+    }
 }
 
 fn of_record<'a>(segments: Vec<Segment<'a>>, claimed: &Cover) -> Vec<Placed<'a>> {
@@ -68,13 +112,28 @@ fn of_record<'a>(segments: Vec<Segment<'a>>, claimed: &Cover) -> Vec<Placed<'a>>
         let to_start = segment.chain.approach_start(last.segment.last().target);
         let divergence = (last.segment.tally + segment.tally).divergence();
         if let Some(ends) =
-            joint([&to_end, &to_start], divergence, segment.strands().initial.is_reverse)
+            joint([&to_end, &to_start], divergence, takes_last(&last.segment, &segment))
         {
             [last.end, start] = ends;
         }
         row.push(Placed { segment, start, end, joint: JointKind::Break });
     }
     row
+}
+
+/// Whether what two segments both align with goes to the left one, where the bases cannot tell.
+///
+/// The two junctions of a balanced event must share out the two copies of a repeat, whichever strand each is read
+/// on. So it goes to the segment that it starts in the initial genome. If it starts both, it goes to the later copy, and
+/// if it ends both, to the earlier.
+fn takes_last(left: &Segment<'_>, right: &Segment<'_>) -> bool {
+    let [from, to] = [(left, left.last()), (right, right.first())]
+        .map(|(it, at)| it.strands().initial.region(at.initial..at.initial));
+    match [left, right].map(|it| it.strands().initial.is_reverse) {
+        [false, true] => from < to,
+        [true, false] => from > to,
+        [is_reverse, _] => is_reverse,
+    }
 }
 
 /// `run_start` is where the row of segments that ends with `left` starts on its strand.

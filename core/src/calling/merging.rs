@@ -110,7 +110,10 @@ fn join_haplotypes(events: &mut Vec<Event>) {
         same.haplotypes.sort_unstable();
         same.junctions.append(&mut event.junctions);
         same.junctions.sort_unstable();
-        same.target.breakpoints.append(&mut event.target.breakpoints);
+        same.gaps.append(&mut event.gaps);
+        // Nothing else would say where this haplotype has it.
+        let stretch = event.target.stretch.filter(|_| event.target.breakpoints.is_empty());
+        same.target.breakpoints.extend(event.target.breakpoints.into_iter().chain(stretch));
         same.target.breakpoints.sort_unstable();
     }
     *events = joined;
@@ -122,9 +125,14 @@ fn is_same(a: &Event, b: &Event) -> bool {
     let doubt: u64 = own.iter().chain(others).map(|it| it.length).sum();
     let allowed = if a.is_one_sided() { 10 } else { SHORTEST_INDEL + doubt } + lengths[0] / 50;
     (a.kind, a.filter, a.is_inverted, own.len()) == (b.kind, b.filter, b.is_inverted, others.len())
+        && a.gaps.is_empty() == b.gaps.is_empty()
         && a.initial.start().is_some()
         && b.haplotypes.iter().all(|it| !a.haplotypes.contains(it))
         && lengths[0].abs_diff(lengths[1]) <= allowed
         && own.iter().zip(others).all(|(&a, &b)| meet(a, b, SHORTEST_INDEL))
-        && a.initial.stretch.zip(b.initial.stretch).is_none_or(|(a, b)| meet(a, b, doubt))
+        && a.initial.stretch.zip(b.initial.stretch).is_none_or(|(own, other)| {
+            // One with no junction stands for the other's bases too.
+            meet(own, other, doubt)
+                && (!a.junctions.is_empty() || own.start.abs_diff(other.start) <= allowed)
+        })
 }

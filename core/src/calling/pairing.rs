@@ -5,9 +5,9 @@ use super::indels::IndelLister;
 use super::joints::{self, Placed, Run};
 use super::shapes::Shapes;
 use super::tips::Tips;
-use super::{Given, copies, doubts, junctions, sifting};
+use super::{Given, aligning, copies, doubts, junctions, sifting};
 use crate::blocks::segments::{self, SHORTEST_BLOCK, Segments};
-use crate::blocks::{Assembly, Chain, Cover, Paralogs, blocks_of, records_of};
+use crate::blocks::{Assembly, Chain, Cover, Gapped, Paralogs, blocks_of, records_of};
 use crate::script::{BlockTable, TableBlock};
 use crate::synteny::{
     Event, EventKind, Filter, INITIAL, Link, Named, Occurrence, RecordId, Region, SIDES, TARGET,
@@ -27,8 +27,10 @@ pub(super) struct Pairing<'a> {
     /// With the one-sided events too.
     pub(super) named: Named,
     pub(super) shapes: Shapes,
-    /// For each side, what lines up with the other.
-    pub(super) aligned: [Cover; 2],
+    /// In the order of the target.
+    pub(super) gapped: Vec<Gapped<'a>>,
+    /// For each side, what is like some stretch of the other, whether it is set apart or not.
+    pub(super) alike: [Cover; 2],
     /// For each side, the records that have blocks.
     pub(super) records: [Vec<RecordId>; 2],
     /// The target's alternate contigs, with what they repeat.
@@ -78,7 +80,7 @@ impl<'a> Pairing<'a> {
         let Inputs { sides, paralogs, given, resolution } = *inputs;
         let (mut found, tips) =
             (segments::find(sides, chains, resolution), Tips::new(sides, paralogs));
-        let aligned = SIDES.map(|side| {
+        let alike = SIDES.map(|side| {
             found.tilings.iter().flat_map(|it| &it.segments).map(|it| it.regions()[side]).collect()
         });
         let sifted = sifting::sift(&mut found, &tips, resolution);
@@ -114,14 +116,17 @@ impl<'a> Pairing<'a> {
         let claimed = Cover::from_iter(runs.iter().map(|run| run.chain.regions()[INITIAL]));
         named.events.extend(evidence.sifted.tips.iter().map(|&link| of_tip(link, &rows, &claimed)));
         named.events.extend(of_repeats);
-        named.events.extend(IndelLister { evidence: &evidence, shapes: &shapes }.list(&rows));
+        let alignments = aligning::align(&rows, &evidence, &shapes, &linear);
+        IndelLister { evidence: &evidence, shapes: &shapes }.add_to(&mut named.events, &alignments);
+        let gapped = alignments.into_iter().map(|it| it.gapped).collect();
         let records = genomes
             .map(|it| it.rows().filter(|(_, row)| !row.is_empty()).map(|(it, _)| it.id).collect());
         Self {
             haplotypes,
             named,
             shapes,
-            aligned,
+            gapped,
+            alike,
             records,
             alternates: evidence.sifted.alternates,
             runs,

@@ -3,15 +3,16 @@
 use super::annotate::RecordDigests;
 use super::blocks::{self, ENOUGH_COVERED, LEAST_COVERED, SharedBlocks};
 use super::{Solved, memory};
-use crate::blocks::{PreparedGenome, drop_unconfirmed};
+use crate::blocks::PreparedGenome;
 use crate::calling::{self, Called, Given};
 use crate::parallel::{WORTH_A_THREAD, beside};
-use crate::prose::{count, number, percent};
+use crate::prose::percent;
 use crate::report::changed_names;
 use crate::script::Remark;
 use crate::sequence::{Annotation, LoneDna, Side, short_name};
 use crate::synteny::{
-    Comparison, EventKind, Filter, Genome, GenomeId, INITIAL, Occurrence, SIDES, TARGET,
+    BaseCounts, Comparison, EventKind, Filter, GenomeId, INITIAL, Pages, SIDES, TARGET,
+    VariantCounts,
 };
 use crate::task::{Compared, Failure, Phase, Progress, Reason, SetApart, Settings};
 
@@ -40,9 +41,8 @@ pub(super) fn call(
         || RecordDigests::new(sides),
     );
     let mut called = called.map_err(|message| Failure::new(Reason::InvalidInput, message))?;
-    if called.table.blocks.is_empty() || called.aligned.iter().all(|&share| share <= LEAST_COVERED)
-    {
-        return Err(Failure::new(Reason::InvalidInput, too_little_shared(sides, called.aligned)));
+    if called.table.blocks.is_empty() || called.shared.iter().all(|&share| share <= LEAST_COVERED) {
+        return Err(Failure::new(Reason::InvalidInput, too_little_shared(sides, called.shared)));
     }
     digests.add_to_table(&mut called.table);
     called.comparison.add_digests(&called.table.records);
@@ -66,14 +66,11 @@ pub(super) fn solve(
     settings: &Settings,
     watch: &dyn Fn(Progress),
 ) -> Result<Solved, Failure> {
-    let (Called { comparison, mut table, assumed, aligned }, mut warnings) =
+    let (Called { comparison, table, assumed, bases, pages, .. }, warnings) =
         call(genomes, annotation, settings, watch)?;
     let sides = genomes.map(|genome| &genome.dna.side);
-    let dropped = drop_unconfirmed(&mut table, sides.map(|side| &side.records));
-    if table.blocks.is_empty() {
-        return Err(Failure::new(Reason::InvalidInput, too_little_shared(sides, [0.0; 2])));
-    }
-    warnings.extend(unconfirmed(&dropped, &comparison[TARGET]));
+    let variants = VariantCounts::of(&comparison, &pages)
+        .map_err(|error| Failure::new(Reason::Internal, error))?;
 
     // The script takes the freedoms that the files were found to need.
     let is_unmarked = |side: GenomeId| {
@@ -99,10 +96,11 @@ pub(super) fn solve(
     summary.options = settings.clone();
     if let Some(blocks) = &mut summary.blocks {
         blocks.min_block = comparison.resolution().unwrap_or(blocks.min_block);
-        [blocks.initial_covered, blocks.target_covered] = aligned;
+        [blocks.initial_covered, blocks.target_covered] = bases.map(BaseCounts::aligned_share);
     }
-    summary.comparison = Some(figures(&comparison, assumed));
-    Ok(Solved { summary, script, comparison: Some(comparison) })
+    summary.comparison = Some(Compared { assumed, variants, ..figures(&comparison, bases) });
+    let pages = if settings.no_small_variants { Pages::default() } else { pages };
+    Ok(Solved { summary, script, comparison: Some(comparison), pages })
 }
 
 fn given(settings: &Settings) -> Given {
@@ -114,7 +112,7 @@ fn given(settings: &Settings) -> Given {
     }
 }
 
-fn figures(comparison: &Comparison, assumed: Vec<String>) -> Compared {
+fn figures(comparison: &Comparison, bases: [BaseCounts; 2]) -> Compared {
     let all = || comparison.events().iter().chain(comparison.one_sided());
     let passing = |kind| all().filter(|it| it.passes() && it.kind == kind).count() as u64;
     let [tip, mobile, gap, assembly] = [Filter::Tip, Filter::Mobile, Filter::Gap, Filter::Assembly]
@@ -127,7 +125,9 @@ fn figures(comparison: &Comparison, assumed: Vec<String>) -> Compared {
         set_apart: SetApart { tip, mobile, gap, assembly },
         identity: comparison.identity(),
         draft: comparison[TARGET].is_draft(),
-        assumed,
+        reference_bases: bases[INITIAL],
+        sample_bases: bases[TARGET],
+        ..Compared::default()
     }
 }
 
@@ -141,7 +141,7 @@ fn too_little_shared(sides: [&Side<u8>; 2], aligned: [f64; 2]) -> String {
     format!("only {} of {} aligns with {} of {}: {cause}", shares[0], files[0], shares[1], files[1])
 }
 
-fn too_distant(Called { comparison, aligned, .. }: &Called) -> Option<String> {
+fn too_distant(Called { comparison, shared: aligned, .. }: &Called) -> Option<String> {
     let names = comparison.genomes().iter().map(|genome| short_name(genome.name()));
     let (names, identity) = (Vec::from_iter(names).join(" and "), comparison.identity());
     if aligned.iter().all(|&share| share < ENOUGH_COVERED) {
@@ -152,16 +152,4 @@ fn too_distant(Called { comparison, aligned, .. }: &Called) -> Option<String> {
     }
     (identity < ENOUGH_IDENTITY)
         .then(|| format!("{names} are so distant that small events may be missed or misnamed"))
-}
-
-fn unconfirmed(dropped: &[Occurrence], sample: &Genome) -> Option<String> {
-    let longest = dropped.iter().map(|copy| copy.region).max_by_key(|region| region.length)?;
-    Some(format!(
-        "the script, but not the list of events, leaves out {} that the verifier's samples do not \
-         confirm; the longest has {}, from {}:{} of the sample",
-        count(dropped.len() as u64, "block"),
-        count(longest.length, "base"),
-        short_name(&sample[longest.record].name),
-        number(longest.start + 1),
-    ))
 }

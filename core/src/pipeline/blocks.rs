@@ -27,7 +27,7 @@ pub(super) fn solve(
     let (summary, mut script) = solve_orders(sides(genomes), &shared, settings, watch)?;
     let comparison = Some(shared.table.comparison(settings.drafts()));
     script.table = Some(shared.table);
-    Ok(Solved { summary, script, comparison })
+    Ok(Solved { summary, script, comparison, pages: Default::default() })
 }
 
 /// The interval and the blocks' figures alone. They need no identities, digests or events.

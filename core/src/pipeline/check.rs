@@ -1,14 +1,22 @@
 //! Judges a caller's own script.
 
-use super::memory;
-use crate::script::{Script, verify};
-use crate::sequence::{Genomes, Input, Limits, Reading, load, printable};
-use crate::task::{Conditions, Failure, Phase, Progress, Verdict};
+use std::fmt::Display;
 
-/// `inputs` are the initial set and the targets.
+use super::memory;
+use crate::audit::{Results, audit};
+use crate::script::{Script, verify, verify_unsampled};
+use crate::sequence::{Genomes, Input, Limits, Reading, load, printable};
+use crate::task::{Conditions, Failure, Held, Phase, Progress, Verdict};
+
+const ONLY_SAMPLED: &str = "this script is of a comparison, and its blocks can only be sampled without the alignments; \
+    for a check of every base, run `chiasma verify` with no --server on a directory that --out has written with small variants";
+
+/// `inputs` are the initial set and the targets. With the `results` of a comparison, those are checked in full in
+/// place of samples.
 pub fn check(
     inputs: [Vec<Input<'_>>; 2],
     (name, file): (&str, impl std::io::Read),
+    results: Option<Results<'_>>,
     conditions: &Conditions,
     limits: Limits,
     watch: &dyn Fn(Progress),
@@ -16,7 +24,7 @@ pub fn check(
     let label = if name.is_empty() { "script".into() } else { printable(name) };
     let mut script = Script::read(file).map_err(|error| error.at(&label))?;
     if let Err(reason) = conditions.impose(&mut script) {
-        return Ok(Verdict::new(&script, Err(reason), Vec::new()));
+        return Ok(Verdict::new(&script, Err(refusal(reason)), Vec::new()));
     }
     let has_strands = script.uses_both_strands() && script.alphabet.has_strands();
     let genomes = [&script.preparation.initial_genome, &script.preparation.target_genome];
@@ -34,6 +42,21 @@ pub fn check(
     let copies = loaded.as_first_released.iter().flatten().map(|it| it.size() as u64);
     watch(Progress::Needs(memory::to_verify(&loaded.genomes, &script) + copies.sum::<u64>()));
     watch(Progress::Phase(Phase::Verifying));
+    let has_circles = has_circles(&script, &loaded.genomes);
+    let of_comparison = script.table.as_ref().filter(|table| table.shortest_block.is_some());
+    if let (Some(results), Some(table), Genomes::Bytes(sides)) =
+        (results, of_comparison, &loaded.genomes)
+    {
+        let sides = sides.each_ref().map(|side| &side.records);
+        let verified = verify_unsampled(sides, &script, table).map_err(refusal).and_then(|()| {
+            audit(results, sides, table).map_err(|why| format!("the results do not hold: {why}"))
+        });
+        let held = verified.map(|audit| Held { has_circles, audit: Some(audit) });
+        return Ok(Verdict::new(&script, held, loaded.warnings));
+    }
+    if of_comparison.is_some() {
+        loaded.warnings.push(ONLY_SAMPLED.into());
+    }
     let mut verified = match &loaded.genomes {
         Genomes::Bytes([initial, targets]) => verify(&initial.records, &targets.records, &script),
         Genomes::Integers([initial, targets], _) => {
@@ -50,5 +73,19 @@ pub fn check(
                 .into(),
         );
     }
-    Ok(Verdict::new(&script, verified.map_err(|error| error.to_string()), loaded.warnings))
+    let held = verified.map(|()| Held { has_circles, audit: None }).map_err(refusal);
+    Ok(Verdict::new(&script, held, loaded.warnings))
+}
+
+fn refusal(reason: impl Display) -> String {
+    format!("the script does not hold: {reason}")
+}
+
+fn has_circles(script: &Script, genomes: &Genomes) -> bool {
+    match (&script.table, genomes) {
+        (Some(table), _) => table.records.iter().flatten().any(|record| record.is_circle),
+        _ if script.preparation.circular => true,
+        (None, Genomes::Bytes(sides)) => sides.iter().any(|side| side.records.has_circles()),
+        (None, Genomes::Integers(sides, _)) => sides.iter().any(|side| side.records.has_circles()),
+    }
 }

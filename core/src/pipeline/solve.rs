@@ -12,7 +12,7 @@ use crate::sequence::{
     Alphabet, Annotation, Genomes, Input, Limits, Loaded, Markers, Side, Symbol, load, show_symbol,
 };
 use crate::solver::{Notice, Options, Solution, solve_watched};
-use crate::synteny::{GenomeId, INITIAL, SIDES};
+use crate::synteny::{GenomeId, INITIAL, Pages, SIDES};
 use crate::task::{Failure, Progress, Settings, Summary};
 
 /// `inputs` are the initial set and the targets.
@@ -51,7 +51,7 @@ pub fn solve_annotated(
         }
         _ => solve_symbols(&genomes, alphabet, settings, watch)?,
     };
-    let Solved { summary, script, comparison } = &mut solved;
+    let Solved { summary, script, comparison, .. } = &mut solved;
     summary.warnings.splice(..0, warnings);
     if let Some(comparison) = comparison {
         script.remarks.extend(comparison[INITIAL].is_draft().then_some(Remark::FreeJoins));
@@ -106,7 +106,7 @@ fn solve_symbols(
         Genomes::Integers(sides, _) => run.is_circle(sides, side, record),
     });
     add_symbols(&mut script, genomes);
-    Ok(Solved { summary, script, comparison })
+    Ok(Solved { summary, script, comparison, pages: Pages::default() })
 }
 
 /// What a solve needs besides its two sides.

@@ -2,6 +2,7 @@
 
 mod assemblies;
 mod cells;
+mod divergence;
 mod events;
 mod figure;
 mod junctions;
@@ -43,6 +44,7 @@ pub(super) fn page(map: &Map, summary: &Summary) -> Markup {
                 (assemblies::complex_events(comparison))
                 @if !comparison.is_of_assemblies() { (figure) }
                 @if let Some(compared) = &summary.comparison { (assemblies::notes(compared)) }
+                (divergence::divergence(comparison))
                 (assemblies::genes(comparison))
                 (events::one_sided(comparison))
                 (assemblies::set_apart(comparison))

@@ -67,6 +67,16 @@ pub(super) fn side_title(genomes: &[Genome; 2], side: GenomeId) -> String {
     }
 }
 
+/// For the files that have millions of numbers, for which `write!` is too slow.
+#[inline]
+pub(super) fn put_number(out: &mut Vec<u8>, number: u64) {
+    match number {
+        ..10 => out.push(b'0' + number as u8),
+        10..100 => out.extend([b'0' + number as u8 / 10, b'0' + number as u8 % 10]),
+        _ => out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
+    }
+}
+
 /// A multiple of a half.
 pub(super) fn halves(value: f64) -> String {
     number(value as u64) + if value.fract() > 0.0 { ".5" } else { "" }

@@ -1,16 +1,18 @@
-//! The events as VCF 4.3, with the initial set for the reference. `docs/events.md` says which
-//! records each kind gives.
+//! The events as VCF 4.3, with the initial set for the reference, and between them the small variants.
+//! `docs/events.md` says which records each kind gives.
 
 mod names;
 mod rows;
+mod spelled;
 
-use std::fmt::{self, Formatter};
+use std::fmt::Display;
+use std::io::{self, Write};
 
 pub use self::names::changed_names;
 use self::names::{Contigs, info_value};
 use self::rows::{VcfRow, VcfRows};
 use crate::sequence::printable;
-use crate::synteny::{Comparison, Event, INITIAL, TARGET};
+use crate::synteny::{Comparison, Event, INITIAL, PageSource, RecordId, TARGET, each_variant};
 
 const HEADER: &str = r#"##ALT=<ID=INV,Description="Inversion">
 ##ALT=<ID=DUP,Description="A stretch that has a further copy">
@@ -26,13 +28,18 @@ const HEADER: &str = r#"##ALT=<ID=INV,Description="Inversion">
 ##INFO=<ID=IMPRECISE,Number=0,Type=Flag,Description="A breakpoint is known only as an interval">
 ##INFO=<ID=CIPOS,Number=2,Type=Integer,Description="Interval around POS in which the breakpoint lies">
 ##INFO=<ID=CIEND,Number=2,Type=Integer,Description="Interval around END in which the breakpoint lies">
-##INFO=<ID=EVENT,Number=1,Type=String,Description="ID of the event, as in the event table">
-##INFO=<ID=KIND,Number=1,Type=String,Description="Kind of the event, as in the event table">
-##INFO=<ID=DETAIL,Number=1,Type=String,Description="one-way, half, record, overlap or alternate, as in the event table">
-##INFO=<ID=PARENT,Number=1,Type=String,Description="ID of the event within whose stretch it lies">"#;
+##INFO=<ID=DETAIL,Number=1,Type=String,Description="one-way, half, record, overlap or alternate, as in the event table">"#;
+
+/// A comparison's record may have several values for each.
+const OF_EVENTS: [[&str; 2]; 3] = [
+    ["EVENT", "ID of the event, as in the event table"],
+    ["KIND", "Kind of the event, as in the event table"],
+    ["PARENT", "ID of the event within whose stretch it lies"],
+];
 
 const OF_ASSEMBLIES: &str = r#"##INFO=<ID=SVINSSEQ,Number=.,Type=String,Description="New bases at its junctions, as the sample reads them">
 ##INFO=<ID=GENES,Number=.,Type=String,Description="Genes that meet the intervals of its breakpoints">
+##INFO=<ID=COPIES,Number=2,Type=Integer,Description="Where a haplotype has several copies of this place: how many in the sample have the variant, and how many there are">
 ##FILTER=<ID=tip,Description="Turnover among the repeats at chromosomes' ends">
 ##FILTER=<ID=mobile,Description="What moved or was copied is a transposon, a prophage or a like repeat">
 ##FILTER=<ID=gap,Description="A breakpoint lies in a run of N or between contigs">
@@ -41,9 +48,49 @@ const OF_ASSEMBLIES: &str = r#"##INFO=<ID=SVINSSEQ,Number=.,Type=String,Descript
 
 const COLUMNS: &str = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO";
 
-pub(super) fn vcf(comparison: &Comparison, out: &mut Formatter<'_>) -> fmt::Result {
+/// Of the text that is written at a time.
+const BUFFER: usize = 1 << 16;
+
+/// Without `pages` it has the events alone, and spells out no indel.
+pub(super) fn vcf(
+    comparison: &Comparison,
+    pages: Option<&dyn PageSource>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let contigs = Contigs::new(&comparison[INITIAL]);
+    header(comparison, &contigs, out)?;
+    let rows = VcfRows::new(comparison, &contigs);
+    let mut symbolic = rows.all(pages.is_some());
+    symbolic.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+    let (mut text, mut contig) = (Vec::new(), None::<(RecordId, &str)>);
+    if let Some(pages) = pages {
+        each_variant(comparison, pages, |variant| {
+            let place = (variant.record, variant.position + 1);
+            while let Some((row, event)) =
+                symbolic.pop_if(|it| (it.0.record, it.0.position) < place)
+            {
+                symbolic_row(comparison, &contigs, &row, event, &mut text)?;
+            }
+            contig.take_if(|it| it.0 != variant.record);
+            let (_, name) =
+                contig.get_or_insert_with(|| (variant.record, contigs.name(variant.record)));
+            spelled::add(&mut text, name, variant, &rows);
+            if text.len() >= BUFFER {
+                out.write_all(&text)?;
+                text.clear();
+            }
+            Ok(())
+        })?;
+    }
+    out.write_all(&text)?;
+    symbolic
+        .iter()
+        .rev()
+        .try_for_each(|(row, event)| symbolic_row(comparison, &contigs, row, event, out))
+}
+
+fn header(comparison: &Comparison, contigs: &Contigs<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (initial, has_sample) = (&comparison[INITIAL], comparison.is_of_assemblies());
-    let contigs = Contigs::new(initial);
     writeln!(out, "##fileformat=VCFv4.3\n##source=chiasma")?;
     if has_sample {
         writeln!(out, "##reference={}", info_value(initial.name()))?;
@@ -51,46 +98,59 @@ pub(super) fn vcf(comparison: &Comparison, out: &mut Formatter<'_>) -> fmt::Resu
     for record in initial.records() {
         writeln!(out, "##contig=<ID={},length={}>", contigs.name(record.id), record.length)?;
     }
-    match has_sample {
-        true => writeln!(
-            out,
-            "{HEADER}\n{OF_ASSEMBLIES}\n{COLUMNS}\tFORMAT\t{}",
-            printable(comparison[TARGET].name())
-        ),
-        false => writeln!(out, "{HEADER}\n{COLUMNS}"),
-    }?;
-
-    let mut rows = VcfRows::new(comparison, &contigs).all();
-    rows.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-    let ploidy = comparison[TARGET].ploidy();
-    for (VcfRow { record, position, id, base, allele, info }, event) in rows {
-        let (name, filter) = (contigs.name(record), event.filter);
-        write!(out, "{name}\t{position}\t{id}\t{base}\t{allele}\t.\t{filter}\t{info}")?;
-        of_event(event, out)?;
-        if has_sample {
-            let allele = |haplotype| {
-                if ploidy == 1 || event.haplotypes.contains(&haplotype) { "1" } else { "0" }
-            };
-            write!(out, "\tGT\t{}", Vec::from_iter((1..=ploidy).map(allele)).join("|"))?;
-        }
-        writeln!(out)?;
+    writeln!(out, "{HEADER}")?;
+    for [key, meaning] in OF_EVENTS {
+        let number = if has_sample { '.' } else { '1' };
+        writeln!(out, "##INFO=<ID={key},Number={number},Type=String,Description=\"{meaning}\">")?;
     }
-    Ok(())
+    let sample = printable(comparison[TARGET].name());
+    match has_sample {
+        true => writeln!(out, "{OF_ASSEMBLIES}\n{COLUMNS}\tFORMAT\t{sample}"),
+        false => writeln!(out, "{COLUMNS}"),
+    }
 }
 
-/// The keys that all records of an event have.
-fn of_event(event: &Event, out: &mut Formatter<'_>) -> fmt::Result {
-    write!(out, ";EVENT={};KIND={}", event.id, event.kind)?;
-    event.detail.iter().try_for_each(|detail| write!(out, ";DETAIL={detail}"))?;
-    event.parent.iter().try_for_each(|parent| write!(out, ";PARENT={parent}"))?;
-    for (key, values) in [("SVINSSEQ", &event.inserted), ("GENES", &event.genes)] {
-        if !values.is_empty() {
-            write!(
-                out,
-                ";{key}={}",
-                Vec::from_iter(values.iter().map(|it| info_value(it))).join(",")
-            )?;
-        }
+fn symbolic_row(
+    comparison: &Comparison,
+    contigs: &Contigs<'_>,
+    VcfRow { record, position, id, base, allele, info, inserted }: &VcfRow,
+    event: &Event,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (name, filter, keys) =
+        (contigs.name(*record), event.filter, event_keys(&[event], inserted.as_deref()));
+    write!(out, "{name}\t{position}\t{id}\t{base}\t{allele}\t.\t{filter}\t{info}{keys}")?;
+    if comparison.is_of_assemblies() {
+        let ploidy = comparison[TARGET].ploidy();
+        let allele = |haplotype| u8::from(ploidy == 1 || event.haplotypes.contains(&haplotype));
+        write!(out, "\tGT\t{}", joined((1..=ploidy).map(allele), "|"))?;
     }
-    Ok(())
+    writeln!(out)
+}
+
+/// The keys that all records of some events have, each after a semicolon. `inserted` takes the place of their
+/// new bases.
+fn event_keys(events: &[&Event], inserted: Option<&str>) -> String {
+    let words = |of: fn(&Event) -> &Vec<String>| {
+        let mut words =
+            Vec::from_iter(events.iter().flat_map(|it| of(it)).map(|it| info_value(it)));
+        words.dedup();
+        words.join(",")
+    };
+    let keys = [
+        ("EVENT", joined(events.iter().map(|it| it.id), ",")),
+        ("KIND", joined(events.iter().map(|it| it.kind), ",")),
+        ("DETAIL", joined(events.iter().find_map(|it| it.detail), ",")),
+        ("PARENT", joined(events.iter().find_map(|it| it.parent), ",")),
+        ("SVINSSEQ", inserted.map_or_else(|| words(|it| &it.inserted), String::from)),
+        ("GENES", words(|it| &it.genes)),
+    ];
+    keys.iter()
+        .filter(|it| !it.1.is_empty())
+        .map(|(key, value)| format!(";{key}={value}"))
+        .collect()
+}
+
+fn joined(items: impl IntoIterator<Item: Display>, between: &str) -> String {
+    Vec::from_iter(items.into_iter().map(|item| item.to_string())).join(between)
 }

@@ -10,15 +10,15 @@ mod related;
 #[cfg(test)]
 mod tests;
 
-use self::blocks::check_table;
 pub(crate) use self::blocks::related_copies;
+use self::blocks::{check_table, sample_copies};
 use self::buffers::Buffers;
 use self::claims::{TargetClaim, claims};
 use self::initial::{initial_strings, whole_initial_set};
 use self::records::{HeldSymbols, PreparedRecords};
 use super::execute::{Slots, build, measure};
 use super::recheck::recheck;
-use super::{Freedom, Model, Script, StringId, VerifyError};
+use super::{BlockTable, Freedom, Model, Script, StringId, VerifyError};
 use crate::sequence::{Concrete, Sequences, Stretch, Symbol};
 
 /// Replays `script` from `initial`, and succeeds only if it spells every non-empty target and the
@@ -59,6 +59,20 @@ fn verify_sides<S: Symbol>(
 ) -> Result<(), VerifyError> {
     let Some(table) = &script.table else { return verify_strings(initial, targets, script) };
     check_table([initial, targets], script, table)?;
+    sample_copies([initial, targets], table)?;
+    verify_orders(script, table)
+}
+
+/// [`verify`] for a caller that has better evidence for the blocks than samples.
+pub(crate) fn verify_unsampled(
+    sides: [&Sequences; 2],
+    script: &Script,
+    table: &BlockTable,
+) -> Result<(), VerifyError> {
+    check_table(sides, script, table).and_then(|()| verify_orders(script, table))
+}
+
+fn verify_orders(script: &Script, table: &BlockTable) -> Result<(), VerifyError> {
     let [initial, targets] = table.orders();
     verify_strings(&initial, &targets, script)
 }

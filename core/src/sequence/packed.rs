@@ -4,49 +4,16 @@ mod runs;
 mod slice;
 #[cfg(test)]
 mod tests;
+mod word;
 
 use self::runs::Runs;
 pub(crate) use self::slice::PackedSlice;
+pub(crate) use self::word::BaseWord;
 
 /// The bases in a word. The first has the top bits, so that words sort as their bases do.
 pub(crate) const IN_WORD: usize = 32;
 /// In the order of their digits. A base's complement has the opposite bits.
 pub(crate) const BASES: [u8; 4] = *b"ACGT";
-
-/// [`IN_WORD`] symbols in a row, to be compared at once.
-#[derive(Clone, Copy)]
-pub(crate) struct BaseWord {
-    pub(super) digits: u64,
-    /// Has the low bit of each digit that stands for no base.
-    pub(super) unknown: u64,
-}
-
-impl BaseWord {
-    /// The low bits of all digits but the first `count`.
-    #[inline]
-    pub(super) fn from_on(count: usize) -> u64 {
-        0x5555_5555_5555_5555_u64.unbounded_shr(2 * count as u32)
-    }
-
-    /// In how many places both have a base, and in how many of those they differ.
-    #[inline]
-    pub(crate) fn compare(self, other: Self) -> [u32; 2] {
-        let known = Self::from_on(0) & !(self.unknown | other.unknown);
-        let differing = self.digits ^ other.digits;
-        [known.count_ones(), ((differing | differing >> 1) & known).count_ones()]
-    }
-
-    /// Its first 16 bases and its last, if all are known.
-    #[inline]
-    pub(crate) fn halves(self) -> Option<[u32; 2]> {
-        (self.unknown == 0).then_some([(self.digits >> 32) as u32, self.digits as u32])
-    }
-
-    /// How many places come before the first in which both have a base.
-    pub(crate) fn first_known(self, other: Self) -> u32 {
-        (Self::from_on(0) & !(self.unknown | other.unknown)).leading_zeros() / 2
-    }
-}
 
 #[derive(Clone)]
 pub(crate) struct Packed {

@@ -191,13 +191,20 @@ impl<'a, S: Symbol> Stretch<'a, S> {
 
 impl Stretch<'_, u8> {
     /// The symbols from `offset` on, along this strand or the other. Past the end they are unknown.
-    #[inline]
-    pub(crate) fn bases_on(self, is_reverse: bool, offset: usize) -> BaseWord {
-        let mut word = BaseWord { digits: 0, unknown: BaseWord::from_on(0) };
-        if let (Layout::Packed(slice), true) = (self.layout, offset < self.len()) {
-            return slice.bases_on(is_reverse != self.is_reverse, offset);
+    #[inline(always)]
+    pub(crate) fn bases_on(&self, is_reverse: bool, offset: usize) -> BaseWord {
+        match self.layout {
+            Layout::Packed(slice) if offset < slice.len() => {
+                slice.bases_on(is_reverse != self.is_reverse, offset)
+            }
+            _ => self.bases_one_by_one(is_reverse, offset),
         }
-        let strand = Self { is_reverse: is_reverse != self.is_reverse, ..self };
+    }
+
+    #[cold]
+    fn bases_one_by_one(&self, is_reverse: bool, offset: usize) -> BaseWord {
+        let mut word = BaseWord { digits: 0, unknown: BaseWord::from_on(0) };
+        let strand = Self { is_reverse: is_reverse != self.is_reverse, ..*self };
         for (place, index) in (offset..self.len().min(offset + IN_WORD)).enumerate() {
             if let Some(digit) = BASES.iter().position(|&base| base == strand.at(index)) {
                 word.digits |= (digit as u64) << (62 - 2 * place);

@@ -41,3 +41,8 @@ fn of_length<C: Code>(text: &Text<C>) -> Bound {
     let argument = Argument::Length { longest_initial, longest_target };
     Bound::new(growth.next_power_of_two().ilog2().into(), argument)
 }
+
+/// The steps that merges alone prove. It needs no index.
+pub(super) fn by_merges<C: Code>(text: &Text<C>, records: &[u64]) -> u64 {
+    merges::bounds(text, records, 0).iter().map(|bound| bound.steps).max().unwrap_or(0)
+}

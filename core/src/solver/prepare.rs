@@ -4,15 +4,18 @@
 //! either strand, however it turns and orders its records. `restore` puts a script back in terms of
 //! the records as they were given.
 
+mod choices;
 mod circles;
 mod constraints;
 mod excerpt;
 mod joins;
 mod restore;
+mod search;
 mod turning;
 
 use rustc_hash::FxHashSet;
 
+use self::choices::{Chooser, SMALL, SolvePrepared};
 use self::excerpt::Excerpt;
 pub(super) use self::restore::Prepared;
 use super::problem::Problem;
@@ -20,16 +23,6 @@ use super::{Notice, Options, SolveError};
 use crate::script::end_length;
 use crate::sequence::{Sequences, Symbol};
 use crate::synteny::SIDES;
-
-/// Up to this many symbols and targets, each way of turning the targets is solved.
-const TINY: usize = 400;
-const MOST_TRIED_TARGETS: usize = 5;
-/// Up to this many symbols, further solves look for a script that departs less from the files.
-const SMALL: usize = 1 << 16;
-
-/// Solves strings that have been prepared, and gives the bound and the steps beside the answer.
-pub(super) type SolvePrepared<'a, S, T> =
-    &'a dyn Fn(&Prepared<S>) -> Result<([u64; 2], T), SolveError>;
 
 /// Whether there is anything to settle.
 pub(super) fn is_needed<S: Symbol>(sides: [&Sequences<S>; 2], options: &Options) -> bool {
@@ -68,48 +61,29 @@ pub(super) fn solve<S: Symbol, T>(
     }
 
     circles::open(&mut initial, &mut targets, options.both_strands);
-    let mut targets = cut(&initial, targets);
-    let mut choices = Vec::new();
+    // A join may also be a seam that shares its step, and then a cut there costs one.
+    let mut wholes = (options.free_joins && size <= SMALL).then(|| targets.clone());
+    let parts = cut(&initial, targets);
+    wholes.take_if(|wholes| wholes.len() == parts.len());
     if options.either_strand {
-        [&mut initial, &mut targets].into_iter().for_each(|side| excerpt::standardize(side));
-        let turns = if size <= TINY && targets.len() <= MOST_TRIED_TARGETS {
-            turning::every_way(&targets)
-        } else {
-            vec![turning::choose(&initial, &targets, options, watch)?]
-        };
-        for turns in turns {
-            let kept = (size <= SMALL).then(|| turns.sparing(&targets).applied(&targets));
-            let kept = kept.map(|targets| prepared(&initial, &targets));
-            choices.push((prepared(&initial, &turns.applied(&targets)), kept));
-        }
-    } else {
-        choices.push((prepared(&initial, &targets), None));
+        excerpt::standardize(&mut initial);
     }
-    drop((initial, targets));
-    best(choices, plainer, solve)
-}
-
-/// Solves each choice, and takes that with the least bound, which so holds for them all. A plainer
-/// way to prepare the strings takes its place if that has the same figures: one that opens each circle
-/// where its file starts it and turns nothing, or one that leaves more targets on their given strand.
-fn best<S: Symbol, T>(
-    choices: Vec<(Prepared<S>, Option<Prepared<S>>)>,
-    mut plainer: Vec<Prepared<S>>,
-    solve: SolvePrepared<'_, S, T>,
-) -> Result<T, SolveError> {
-    let solved =
-        choices.into_iter().map(|(chosen, kept)| Ok((solve(&chosen)?, chosen.changes(), kept)));
-    let solved: Vec<_> = solved.collect::<Result<_, SolveError>>()?;
-    let least = solved.into_iter().min_by_key(|((figures, _), ..)| *figures);
-    let ((figures, solution), changes, kept) = least.expect("there is always a choice");
-    plainer.extend(kept);
-    for other in plainer.iter().filter(|other| other.changes() < changes) {
-        let (its_figures, other) = solve(other)?;
-        if its_figures == figures {
-            return Ok(other);
+    if size > SMALL {
+        let mut targets = parts;
+        if options.either_strand {
+            excerpt::standardize(&mut targets);
+            targets = turning::choose(&initial, &targets, options, watch)?.applied(&targets);
         }
+        let chosen = prepared(&initial, &targets);
+        drop((initial, targets));
+        return solve(&chosen).map(|(_, solution)| solution);
     }
-    Ok(solution)
+    let chooser = Chooser { sides, initial: &initial, options, size, solve };
+    let mut best = chooser.best_for(parts, watch)?;
+    if let Some(wholes) = wholes {
+        best.take_if_shorter(chooser.best_for(wholes, watch)?);
+    }
+    chooser.plainest(best, plainer)
 }
 
 /// The records of both sides that have symbols, once any unshared markers are dropped.

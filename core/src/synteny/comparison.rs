@@ -7,6 +7,7 @@ use std::ops::Index;
 use serde::{Deserialize, Serialize};
 
 use super::counts::EventCounts;
+use super::divergence::Divergence;
 use super::event::Event;
 use super::genome::{Genome, Occurrence};
 use super::ids::{BlockId, GenomeId, INITIAL, JunctionId, RecordId, SIDES, TARGET};
@@ -29,6 +30,8 @@ pub struct Comparison {
     pub(super) dcj: Option<u64>,
     /// In order, the bases of the initial genome at which the records of a VCF stand.
     pub(super) bases: Vec<(RecordId, u64, char)>,
+    /// Of assemblies: in order, the windows of the initial genome in which anything lines up.
+    pub(crate) divergence: Vec<Divergence>,
 }
 
 /// What the blocks are made of.
@@ -123,8 +126,13 @@ impl Comparison {
         SIDES.into_iter().for_each(|side| self.genomes[side].add_digests(&records[side]));
     }
 
-    /// Of the bases in blocks, about the share that are as in the initial genome.
+    /// Of the aligned bases, the share that are as in the initial genome. For blocks alone it is an estimate.
     pub(crate) fn identity(&self) -> f64 {
+        if self.is_of_assemblies() {
+            let sum =
+                |of: fn(&Divergence) -> u64| self.divergence.iter().map(of).sum::<u64>() as f64;
+            return 1.0 - sum(|it| it.substituted) / sum(|it| it.compared).max(1.0);
+        }
         let weighed = |weight: fn(u16) -> f64| {
             self[TARGET]
                 .occurrences

@@ -89,7 +89,13 @@ pub struct Event {
     /// The bases that a tandem array gains, where that is more than its stretch.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) gain: Option<u64>,
+    /// For an indel that a VCF can spell out, its gap in the alignment of each haplotype that has it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) gaps: Vec<GapPlace>,
 }
+
+/// Names a gap of an alignment: by its initial record, and by what it takes up of the target.
+pub(crate) type GapPlace = (RecordId, Region);
 
 /// Where an event lies in one genome.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -128,6 +134,7 @@ impl Event {
             whole_genes: Vec::new(),
             repeats: Vec::new(),
             gain: None,
+            gaps: Vec::new(),
         }
     }
 

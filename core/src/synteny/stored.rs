@@ -10,6 +10,7 @@ use std::mem::take;
 use serde::{Deserialize, Serialize};
 
 use super::comparison::{Basis, Comparison};
+use super::divergence::Divergence;
 use super::event::{Event, Site};
 use super::fate::Fate;
 use super::genome::{Genome, Occurrence};
@@ -33,6 +34,7 @@ enum Line<'a> {
     Markers(GenomeId, Cow<'a, [Marker]>),
     Fates(GenomeId, Cow<'a, [Fate]>),
     Bases(Cow<'a, [(RecordId, u64, char)]>),
+    Divergence(Cow<'a, [Divergence]>),
     Junctions(Cow<'a, [Junction]>),
     /// These come last, and there is at least one.
     Events(EventPage),
@@ -208,6 +210,7 @@ impl Comparison {
         let lines = std::iter::once(Line::Head(head))
             .chain(SIDES.into_iter().flat_map(of_genome))
             .chain(in_lines(&self.bases, |_| 0).map(Line::Bases))
+            .chain(in_lines(&self.divergence, |_| 0).map(Line::Divergence))
             .chain(in_lines(&self.junctions, |it| it.inserted.len()).map(Line::Junctions))
             .chain(self.event_pages().into_iter().map(Line::Events));
         lines.map(|line| {
@@ -234,7 +237,9 @@ impl Comparison {
         };
         let events = self.events.iter().chain(&self.one_sided).map(of_event);
         let lists = self.genomes.iter().map(of_genome).chain(events);
-        (lists.sum::<usize>() + size_of_val(&self.junctions[..])) as u64
+        (lists.sum::<usize>()
+            + size_of_val(&self.junctions[..])
+            + size_of_val(&self.divergence[..])) as u64
     }
 }
 
@@ -249,6 +254,7 @@ pub struct Restoring {
     markers: [Vec<Marker>; 2],
     fates: [Vec<Fate>; 2],
     bases: Vec<(RecordId, u64, char)>,
+    divergence: Vec<Divergence>,
     junctions: Vec<Junction>,
     events: Vec<Event>,
     is_whole: bool,
@@ -276,6 +282,7 @@ impl Restoring {
             Line::Markers(side, more) => self.markers[known(side)?].extend(more.into_owned()),
             Line::Fates(side, more) => self.fates[known(side)?].extend(more.into_owned()),
             Line::Bases(more) => self.bases.extend(&*more),
+            Line::Divergence(more) => self.divergence.extend(&*more),
             Line::Junctions(more) => self.junctions.extend(more.into_owned()),
             Line::Events(EventPage { events, continues, is_last, .. }) => {
                 let mut events = events.into_iter();
@@ -315,9 +322,18 @@ impl Restoring {
             genome.fates = take(&mut self.fates[side]);
             genome
         });
-        let Self { mut events, junctions, bases, .. } = self;
+        let Self { mut events, junctions, bases, divergence, .. } = self;
         let one_sided = events.split_off(events.partition_point(|it| !it.id.is_one_sided()));
-        Ok(Some(Comparison { basis, genomes, junctions, events, one_sided, dcj, bases }))
+        Ok(Some(Comparison {
+            basis,
+            genomes,
+            junctions,
+            events,
+            one_sided,
+            dcj,
+            bases,
+            divergence,
+        }))
     }
 }
 

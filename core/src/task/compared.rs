@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::prose::{count, list, number};
+use crate::prose::{count, list, number, percent};
 use crate::sequence::short_name;
+use crate::synteny::{BaseCounts, VariantCounts};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -15,12 +16,15 @@ pub struct Compared {
     pub deletions: u64,
     pub insertions: u64,
     pub set_apart: SetApart,
-    /// Of the aligned bases, about the share that are equal.
+    /// Of the aligned bases, the share that are equal.
     pub identity: f64,
     /// Whether the sample is taken for a draft.
     pub draft: bool,
     /// What was worked out from the files, a sentence each.
     pub assumed: Vec<String>,
+    pub variants: VariantCounts,
+    pub reference_bases: BaseCounts,
+    pub sample_bases: BaseCounts,
 }
 
 /// How many events have each filter, deletions and insertions too.
@@ -45,6 +49,14 @@ impl Compared {
         };
         let indels = [(self.deletions, "deletion"), (self.insertions, "insertion")];
         let indels = some(&indels.map(|(number, noun)| (number, count(number, noun))));
+        let VariantCounts { snps, insertions, deletions, replacements } = self.variants;
+        let small = [
+            (snps, "SNP"),
+            (deletions, "deletion"),
+            (insertions, "insertion"),
+            (replacements, "replacement"),
+        ];
+        let small = some(&small.map(|(number, noun)| (number, count(number, noun))));
         let SetApart { tip, mobile, gap, assembly } = self.set_apart;
         let apart = [
             (tip, "at chromosome tips"),
@@ -56,8 +68,32 @@ impl Compared {
             some(&apart.map(|(events, what)| (events, format!("{} {what}", number(events)))));
         let sentences = [
             (!indels.is_empty()).then(|| format!("Indels of 50 bases or more: {}.", list(indels))),
+            Some(format!(
+                "Small variants: {}.",
+                if small.is_empty() { "none".into() } else { list(small) }
+            )),
             (!apart.is_empty()).then(|| format!("Events set apart: {}.", list(apart))),
         ];
         sentences.into_iter().flatten()
+    }
+
+    /// What became of the bases of each genome, and how alike the aligned ones are.
+    pub(crate) fn accounts(&self) -> [String; 3] {
+        let of = |name: &str, bases: BaseCounts| {
+            let BaseCounts { aligned, set_apart, unshared } = bases;
+            format!(
+                "Bases of {}: {} aligned ({}), {} set apart and {} unshared.",
+                short_name(name),
+                number(aligned),
+                percent(bases.aligned_share()),
+                number(set_apart),
+                number(unshared)
+            )
+        };
+        [
+            of(&self.reference, self.reference_bases),
+            of(&self.sample, self.sample_bases),
+            format!("Of the aligned bases, {} are equal.", percent(self.identity)),
+        ]
     }
 }

@@ -67,6 +67,9 @@ pub struct Settings {
     pub reference_name: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sample_name: Option<String>,
+    /// Keeps no alignments of a comparison, and so nothing that is made from them.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub no_small_variants: bool,
 }
 
 impl Settings {
@@ -108,7 +111,12 @@ impl Settings {
         let names =
             [("--reference-name", &self.reference_name), ("--sample-name", &self.sample_name)];
         if !self.compare {
-            let flags = [("--linear", self.linear), ("--finished", self.finished)].into_iter();
+            let flags = [
+                ("--linear", self.linear),
+                ("--finished", self.finished),
+                ("--no-small-variants", self.no_small_variants),
+            ]
+            .into_iter();
             let flags = flags.chain(ploidies.map(|it| (it.0, it.1.is_some())));
             let (flag, _) = flags.chain(names.map(|it| (it.0, it.1.is_some()))).find(|it| it.1)?;
             return Some(format!("{flag} is for a comparison; give --compare, or drop it"));
@@ -230,6 +238,7 @@ impl Settings {
             reference_ploidy: _,
             reference_name: _,
             sample_name: _,
+            no_small_variants: _,
         } = self.in_force();
         Options {
             strategy,
@@ -261,7 +270,7 @@ impl Settings {
             strategy, model, both_strands, skip_passes, alphabet, refuse_ambiguity, either_strand,
             circular, free_ends, free_joins, initial_genome, target_genome, shared_markers,
             refuse_new_markers, add_new_markers, blocks, min_block, compare, linear, finished,
-            ploidy, reference_ploidy, reference_name, sample_name
+            ploidy, reference_ploidy, reference_name, sample_name, no_small_variants
         }
     }
 
@@ -292,6 +301,7 @@ impl Settings {
             reference_ploidy,
             reference_name: _,
             sample_name: _,
+            no_small_variants,
         } = self;
         let skipped: Vec<_> = skip_passes.iter().map(|pass| pass.name()).collect();
         let fate = |is_refused: bool| if is_refused { "refused" } else { "added" };
@@ -318,6 +328,7 @@ impl Settings {
             ("Assemblies", finished.then_some("finished")),
             ("Haplotypes of the sample", ploidies[0].as_deref()),
             ("Haplotypes of the reference", ploidies[1].as_deref()),
+            ("Small variants", no_small_variants.then_some("left out")),
             ("Ends of the targets", free_ends.then_some("free")),
             ("Joins of initial records", free_joins.then_some("free")),
         ];

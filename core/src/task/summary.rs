@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Compared, Settings};
 use crate::prose::{count, number, percent};
 use crate::script::{Argument, bound_sentence};
-use crate::sequence::{Alphabet, short_name};
+use crate::sequence::Alphabet;
 use crate::solver::{Pass, Solution};
 use crate::synteny::EventCounts;
 
@@ -116,6 +116,11 @@ impl Summary {
         }
     }
 
+    /// Whether its result keeps the alignments, base by base.
+    pub fn has_alignments(&self) -> bool {
+        self.comparison.is_some() && !self.options.no_small_variants
+    }
+
     pub(crate) fn headline(&self, show: fn(u64) -> String) -> String {
         let (least, steps) = (show(self.lower_bound), show(self.steps));
         if self.optimal {
@@ -201,16 +206,7 @@ impl Summary {
         writeln!(out, "{}: {}.", compared.title(), self.events.unwrap_or_default())?;
         self.largest_events.iter().try_for_each(|sentence| writeln!(out, "  {sentence}"))?;
         compared.the_rest().try_for_each(|sentence| writeln!(out, "{sentence}"))?;
-        if let Some(blocks) = self.blocks {
-            let [own, other] = [blocks.target_covered, blocks.initial_covered].map(percent);
-            let names = [&compared.sample, &compared.reference].map(|name| short_name(name));
-            let identity = percent(compared.identity);
-            writeln!(
-                out,
-                "{own} of {} aligns with {other} of {}, at about {identity} identity.",
-                names[0], names[1]
-            )?;
-        }
+        compared.accounts().iter().try_for_each(|sentence| writeln!(out, "{sentence}"))?;
         compared.assumed.iter().try_for_each(|sentence| writeln!(out, "Assumed: {sentence}"))?;
         let steps = count(self.steps, "step");
         match self.optimal {

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::summary::genomes_sentence;
-use crate::prose::{count, number, percent};
+use crate::audit::Audit;
+use crate::named_enum;
+use crate::prose::{count, list, number, percent};
 use crate::script::{BlockTable, Freedom, Script, bound_sentence};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,24 +25,64 @@ pub struct Verdict {
     pub initial_genome: Option<String>,
     #[serde(default)]
     pub target_genome: Option<String>,
+    /// What `lower_bound` is proved for. The releases before 0.3 did not record it.
+    #[serde(default)]
+    pub bound_scope: Option<BoundScope>,
+    /// For a script on blocks that holds, how those were checked.
+    #[serde(default)]
+    pub block_check: Option<BlockCheck>,
+}
+
+named_enum! {
+    pub enum BoundScope {
+        /// The strings as their files give them.
+        Input = "input",
+        /// Those strings as the script has opened, turned and cut them. Another way may take fewer steps.
+        Prepared = "prepared",
+        /// The orders of the script's blocks, prepared likewise.
+        Blocks = "blocks",
+    }
+}
+
+named_enum! {
+    pub enum BlockCheck {
+        Sampled = "sampled",
+        /// In full, from the alignments of a comparison's results.
+        Aligned = "aligned",
+    }
+}
+
+/// What has been learnt of a script that holds.
+#[derive(Default)]
+pub(crate) struct Held {
+    /// Whether any record was taken for a circle.
+    pub(crate) has_circles: bool,
+    pub(crate) audit: Option<Audit>,
 }
 
 impl Verdict {
     /// `verified` has the reason why the script does not hold, if there is one.
     pub(crate) fn new(
         script: &Script,
-        verified: Result<(), String>,
+        verified: Result<Held, String>,
         mut warnings: Vec<String>,
     ) -> Self {
-        let holds = verified.is_ok();
+        let (held, holds) = (verified.as_ref().ok(), verified.is_ok());
         warnings.extend(script.table.as_ref().filter(|_| holds).and_then(coverage_warning));
         let preparation = &script.preparation;
+        let scope = |held: &Held| match script.table {
+            Some(_) => BoundScope::Blocks,
+            None if choices(script, held).is_empty() => BoundScope::Input,
+            None => BoundScope::Prepared,
+        };
+        let check = |held: &Held| {
+            if held.audit.is_some() { BlockCheck::Aligned } else { BlockCheck::Sampled }
+        };
         Self {
             holds,
-            message: match verified {
-                Ok(()) => what_holds(script),
-                Err(reason) => format!("the script does not hold: {reason}"),
-            },
+            message: verified.as_ref().map_or_else(String::clone, |held| what_holds(script, held)),
+            bound_scope: held.filter(|_| script.bound.is_some()).map(scope),
+            block_check: held.filter(|_| script.table.is_some()).map(check),
             steps: script.steps.len() as u64,
             lower_bound: script.bound.as_ref().filter(|_| holds).map(|bound| bound.steps),
             warnings,
@@ -51,7 +93,20 @@ impl Verdict {
     }
 }
 
-fn what_holds(script: &Script) -> String {
+/// What a script has settled before its first step, and might have settled otherwise.
+fn choices(script: &Script, held: &Held) -> Vec<&'static str> {
+    let takes = |freedom| script.freedoms().contains(&freedom);
+    let choices = [
+        (takes(Freedom::SharedMarkers), "with the shared markers only"),
+        (held.has_circles, "with each circle opened where the script opens it"),
+        (takes(Freedom::EitherStrand), "with each target on the strand that the script makes"),
+        (takes(Freedom::FreeEnds), "with free ends for the targets"),
+        (takes(Freedom::FreeJoins), "with the targets cut where the script cuts them"),
+    ];
+    choices.into_iter().filter_map(|(is_made, choice)| is_made.then_some(choice)).collect()
+}
+
+fn what_holds(script: &Script, held: &Held) -> String {
     let freedoms: Vec<_> = script.freedoms().into_iter().map(Freedom::name).collect();
     let mut lines = vec![
         format!(
@@ -74,11 +129,48 @@ fn what_holds(script: &Script) -> String {
     lines.extend(genomes_sentence(&preparation.initial_genome, &preparation.target_genome));
     if let Some(bound) = &script.bound {
         let sentence = bound_sentence(bound.steps, Some(bound.argument), script.model);
-        let scope = if script.table.is_some() { ", for these blocks" } else { "" };
+        let choices = list(choices(script, held).into_iter().map(String::from));
+        let scope = match (script.table.is_some(), choices.is_empty()) {
+            (true, true) => ", for these blocks".into(),
+            (true, false) => format!(", for these blocks as prepared: {choices}"),
+            (false, true) => String::new(),
+            (false, false) => format!(", for the strings as prepared: {choices}"),
+        };
         lines.push(format!("Its lower bound holds too{scope}. {sentence}"));
     }
-    lines.extend(script.table.iter().flat_map(what_was_sampled));
+    match (&script.table, &held.audit) {
+        (_, Some(audit)) => lines.extend(what_was_audited(audit)),
+        (Some(table), None) => lines.extend(what_was_sampled(table)),
+        (None, None) => {}
+    }
     lines.join("\n")
+}
+
+fn what_was_audited(audit: &Audit) -> [String; 3] {
+    let Audit { records, alignments, events, longest_unlisted } = *audit;
+    let unlisted = match longest_unlisted {
+        0 => String::new(),
+        bases => format!(
+            " The longest stretch that differs throughout and is in no event has {}.",
+            count(bases, "base")
+        ),
+    };
+    [
+        format!(
+            "The sample's {} rebuilt exactly, from the reference, {} and the unaligned bases. The digests match. The VCF and \
+             the chains say what the alignments do.",
+            count(records, "record") + if records == 1 { " was" } else { " were" },
+            count(alignments, "alignment"),
+        ),
+        format!(
+            "Each block was checked against its alignment in full. The table of {} has the rearrangements of the blocks, and \
+             every indel of 50 bases or more within an alignment.{unlisted}",
+            count(events, "event")
+        ),
+        "Still a judgement: which copy of a repeat a stretch was matched with, whether an unaligned stretch has a source, and \
+         what was set apart."
+            .into(),
+    ]
 }
 
 fn what_was_sampled(table: &BlockTable) -> [String; 2] {

@@ -4,6 +4,7 @@
 //! length, and the same word is the same stretch. With `-` it is turned, with `'` 1% of it differs, and `N` is a
 //! gap. The sample then differs in a further 0.5% of its bases.
 
+mod audits;
 mod circles;
 mod drafts;
 mod files;
@@ -11,6 +12,7 @@ mod haplotypes;
 mod names;
 mod planted;
 mod scales;
+mod variants;
 
 use chiasma_core::pipeline::Solved;
 use chiasma_core::report::Format;
@@ -64,7 +66,7 @@ fn settings() -> Settings {
     Settings { compare: true, ..Settings::default() }
 }
 
-/// Its script has been verified.
+/// Its files have been verified.
 struct Compared(Solved);
 
 fn compare(reference: &str, sample: &str) -> Compared {
@@ -128,6 +130,11 @@ impl Compared {
         let vcf = self.file(Format::Vcf);
         let rows = vcf.lines().filter(|line| !line.starts_with('#'));
         rows.map(|row| row.split('\t').map(String::from).collect()).collect()
+    }
+
+    /// Those that are no small variants.
+    fn of_events(&self) -> Vec<Vec<String>> {
+        self.variants().into_iter().filter(|row| row[7].contains("EVENT=")).collect()
     }
 }
 

@@ -3,6 +3,7 @@
 mod assemblies;
 mod blocks;
 mod bounds;
+mod choices;
 mod compare;
 mod factorize;
 mod freedoms;

@@ -93,3 +93,25 @@ fn a_copy_that_is_not_its_blocks_is_named() {
         assert!(error.starts_with("block table: the copy of b3 "), "{fault}: {error}");
     }
 }
+
+#[test]
+fn the_halves_of_a_block_are_no_two_copies_of_it() {
+    let half = string(&mut seeded(2), 4, 1499);
+    let [whole, twice] = [string(&mut seeded(3), 4, 1499), half.clone()]
+        .map(|rest| [b"A", &half[..], &rest, b"C"].concat());
+    let script = |block: &str| {
+        format!(
+            "H chiasma-script 2;O alphabet dna;O blocks 1000;R initial 1 3000 linear;R target 1 3000 linear;{block};\
+             N b1 1 0 1500 + 10000;N b1 1 1500 1500 + 10000;A a1 record 1;S 1 a1 1 a1 0;T 1 v1;B 1 targets 1"
+        )
+    };
+    let why = refusal([whole.clone(), whole.clone()], &script("M b1 1 0 3000 NACN"));
+    assert!(why.contains("start 1500, length 1500) goes on in its block where"), "{why}");
+
+    let ends = String::from_utf8_lossy(&whole[1499..1501]).into_owned();
+    let [initial, target] = [whole, twice].map(|it| set::<u8, _>(&[it]));
+    assert_eq!(
+        verify(&initial, &target, &read(&script(&format!("M b1 1 0 1500 NA{ends}")))),
+        Ok(())
+    );
+}

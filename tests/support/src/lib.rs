@@ -13,6 +13,7 @@ pub mod planting;
 pub mod random;
 pub mod scenes;
 pub mod scoring;
+pub mod variants;
 
 #[cfg(feature = "service")]
 #[allow(clippy::large_enum_variant)]

@@ -30,6 +30,7 @@ from ._keywords import Conditions, Options
 from ._plan import Pick
 from ._rearrangements import Breakpoint, Rearrangement
 from ._records import (
+    BaseCounts,
     BlockFigures,
     Compared,
     EventCounts,
@@ -40,6 +41,7 @@ from ._records import (
     Step,
     Summary,
     Target,
+    VariantCounts,
     Verdict,
 )
 from ._result import AsyncResult, Result
@@ -50,6 +52,7 @@ __all__ = [
     "AsyncClient",
     "AsyncJob",
     "AsyncResult",
+    "BaseCounts",
     "Batch",
     "BatchStatus",
     "Block",
@@ -90,5 +93,6 @@ __all__ = [
     "UnauthenticatedError",
     "UnavailableError",
     "Upload",
+    "VariantCounts",
     "Verdict",
 ]

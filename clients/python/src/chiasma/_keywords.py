@@ -64,6 +64,7 @@ class _Solving(TypedDict, total=False):
     finished: bool
     ploidy: int | None
     reference_ploidy: int | None
+    no_small_variants: bool
 
 
 class _Names(TypedDict, total=False):

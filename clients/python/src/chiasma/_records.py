@@ -44,10 +44,29 @@ class SetApart:
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class VariantCounts:
+    """The records of the VCF that are no events."""
+
+    snps: int
+    insertions: int
+    deletions: int
+    replacements: int
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class BaseCounts:
+    """What became of the bases of one genome. The three add up to its size."""
+
+    aligned: int
+    set_apart: int
+    unshared: int
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Compared:
     """What a comparison of assemblies adds to its summary.
 
-    `deletions` and `insertions` count those that pass. `identity` is about the share of the aligned
+    `deletions` and `insertions` count those that pass. `identity` is the share of the aligned
     bases that are equal. `draft` tells whether the sample was taken for one, and `assumed` says in
     sentences what was worked out from the files.
     """
@@ -60,6 +79,9 @@ class Compared:
     identity: float
     draft: bool
     assumed: tuple[str, ...]
+    variants: VariantCounts
+    reference_bases: BaseCounts
+    sample_bases: BaseCounts
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -159,7 +181,9 @@ class Target:
 class Verdict:
     """Whether a script `holds`, with a `message` on what was checked or what is wrong.
 
-    `freedoms` are those that it takes, allowed or not. The fields are those of `verify --json`.
+    `freedoms` are those that it takes, allowed or not. `bound_scope` says what `lower_bound` is
+    proved for: the "input", the strings as "prepared", or the "blocks". The fields are those of
+    `verify --json`.
     """
 
     holds: bool
@@ -170,9 +194,12 @@ class Verdict:
     initial_genome: str | None
     target_genome: str | None
     warnings: tuple[str, ...]
+    bound_scope: str | None = None
+    block_check: str | None = None
 
 
 def verdict(message: pb.Verdict) -> Verdict:
+    scope, check = message.bound_scope, message.block_check
     return Verdict(
         holds=message.holds,
         message=message.message,
@@ -182,6 +209,8 @@ def verdict(message: pb.Verdict) -> Verdict:
         initial_genome=message.initial_genome or None,
         target_genome=message.target_genome or None,
         warnings=tuple(message.warnings),
+        bound_scope=spell(pb.BoundScope.DESCRIPTOR, scope) if scope else None,
+        block_check=spell(pb.BlockCheck.DESCRIPTOR, check) if check else None,
     )
 
 
@@ -244,7 +273,7 @@ def _block_figures(message: pb.BlockFigures) -> BlockFigures:
 
 
 def _compared(message: pb.Compared) -> Compared:
-    apart = message.set_apart
+    apart, small = message.set_apart, message.variants
     return Compared(
         reference=message.reference,
         sample=message.sample,
@@ -256,6 +285,20 @@ def _compared(message: pb.Compared) -> Compared:
         identity=message.identity,
         draft=message.draft,
         assumed=tuple(message.assumed),
+        variants=VariantCounts(
+            snps=small.snps,
+            insertions=small.insertions,
+            deletions=small.deletions,
+            replacements=small.replacements,
+        ),
+        reference_bases=_base_counts(message.reference_bases),
+        sample_bases=_base_counts(message.sample_bases),
+    )
+
+
+def _base_counts(message: pb.BaseCounts) -> BaseCounts:
+    return BaseCounts(
+        aligned=message.aligned, set_apart=message.set_apart, unshared=message.unshared
     )
 
 

@@ -20,7 +20,18 @@ from ._transport import T
 from .v1 import chiasma_pb2 as pb
 
 Format = Literal[
-    "paf", "bedpe", "html", "svg", "events", "vcf", "orders", "vcf-gz", "records", "agp"
+    "paf",
+    "bedpe",
+    "html",
+    "svg",
+    "events",
+    "vcf",
+    "orders",
+    "vcf-gz",
+    "records",
+    "agp",
+    "chain",
+    "unaligned",
 ]
 
 
@@ -98,7 +109,8 @@ class Result(_Outcome):
 
         By default the path's suffix gives the `format`, and the server chooses `min_block`.
         "vcf" needs a solve with `blocks`, and "events" and "orders" need that or gene orders.
-        A comparison has them all, and "records" and "agp" besides. "vcf-gz" is for tabix.
+        A comparison has them all, and "records", "agp", "chain" and "unaligned" besides.
+        "vcf-gz" is for tabix.
         """
         run(self._inner.save_report(path, format=format, min_block=min_block))
 

@@ -8,6 +8,7 @@ use std::ops::{Add, AddAssign};
 use super::{EDIT_COST, Point, Pruning, Strands, wavefronts};
 use crate::blocks::dna::NO_BASE;
 use crate::sequence::IN_WORD;
+use crate::vector::widest;
 
 const STRIDE: i64 = IN_WORD as i64;
 /// How far the score along a diagonal may fall, where a match adds 1 and a mismatch takes 2.
@@ -77,7 +78,10 @@ impl Strands<'_> {
         let (mut points, mut tally, mut at) = (vec![start], Tally::default(), start);
         loop {
             let from = at;
-            let (passed, along) = self.glide(at, limit);
+            let (passed, along) = widest(
+                #[inline(always)]
+                || self.glide(at, limit),
+            );
             at = at.shifted(passed);
             points.extend((passed > 0).then_some(at));
 
@@ -107,8 +111,9 @@ impl Strands<'_> {
 
     /// How far the diagonal of `start` is safe to take with no gap. That leaves out its last good word,
     /// in which an indel may lie already.
+    #[inline(always)]
     fn glide(self, start: Point, limit: Point) -> (i64, Tally) {
-        let room = (limit.target - start.target).min(limit.initial - start.initial);
+        let room = start.room_to(limit);
         let (mut score, mut best, mut tally) = (0, 0, Tally::default());
         let mut safe = (0, tally);
         for offset in (0..room - STRIDE + 1).step_by(IN_WORD) {

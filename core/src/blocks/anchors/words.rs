@@ -2,14 +2,13 @@
 
 use rayon::prelude::*;
 
-use crate::blocks::dna::{Assembly, CODES, NO_BASE};
-use crate::sequence::Stretch;
+use crate::blocks::dna::Assembly;
+use crate::sequence::{IN_WORD, Stretch};
 use crate::synteny::Region;
+use crate::vector::widest;
 
 /// A thread takes this many bases at a time.
 const CHUNK: usize = 1 << 18;
-/// The bases that are hashed before the sampled words among them are looked at.
-const BATCH: usize = 512;
 
 /// Which bases of a window make its word: two of every three, as in `11011011`. Between species,
 /// genes differ mostly in the third base of their codons, and a third of the windows skip those.
@@ -111,34 +110,54 @@ fn scan(
     rate: u64,
     is_wanted: impl Fn(u64) -> bool,
 ) -> Vec<SampledWord> {
-    let (span, highest) = (u64::from(shape.span), highest_hash(rate));
-    let complements = [3, 2, 1, 0].map(|code: u64| code << (2 * span - 2));
-    let (mut forward, mut reverse, mut words) = (0_u64, 0_u64, Vec::new());
-    let (mut end, mut known, mut last) = (start, 0, (0, 0));
-    let mut sampled = [SampledWord { hash: 0, place: 0 }; BATCH];
-    for batch in bases.spelled().chunks(BATCH) {
-        // Each word is written down, and the next replaces it unless it is sampled. A branch would often
-        // be guessed wrong.
-        let mut count = 0;
-        for &base in batch {
-            let code = CODES[usize::from(base)];
-            (end, known) = (end + 1, if code == NO_BASE { 0 } else { known + 1 });
-            forward = forward << 2 | u64::from(code % 4);
-            reverse = reverse >> 2 | complements[usize::from(code % 4)];
-            let strands = [forward & shape.mask, reverse & shape.mask];
+    let highest = highest_hash(rate);
+    widest(
+        #[inline(always)]
+        || scan_words(bases, start, shape, highest, is_wanted),
+    )
+}
+
+#[inline(always)]
+fn scan_words(
+    bases: Stretch<'_, u8>,
+    start: u64,
+    shape: WordShape,
+    highest: u64,
+    is_wanted: impl Fn(u64) -> bool,
+) -> Vec<SampledWord> {
+    let (mut words, mut last) = (Vec::new(), (0, 0));
+    let mut next = bases.bases_on(false, 0);
+    for offset in (0..bases.len()).step_by(IN_WORD) {
+        let windows = std::mem::replace(&mut next, bases.bases_on(false, offset + IN_WORD));
+        let windows = windows.windows(next, shape.span);
+        let strands = |place: usize| windows.strands(place).map(|it| it & shape.mask);
+        // The windows that start in one word do not depend on each other, so the compiler hashes many at once.
+        let (mut hashes, mut sampled) = ([0; IN_WORD], 0_u64);
+        for (place, hash) in hashes.iter_mut().enumerate() {
+            let [forward, reverse] = strands(place);
             // The constant term keeps poly-A, whose word is 0, from being in every sample.
-            let hash = (strands[0].min(strands[1]) ^ 0x2545_f491_4f6c_dd1d)
-                .wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let place = 2 * end + u64::from(strands[1] < strands[0]);
-            sampled[count % BATCH] = SampledWord { hash, place };
-            count += usize::from((hash <= highest) & (known >= span) & (strands[0] != strands[1]));
+            *hash =
+                (forward.min(reverse) ^ 0x2545_f491_4f6c_dd1d).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            sampled |= u64::from(*hash <= highest) << place;
         }
-        for word in sampled[..count].iter().filter(|word| is_wanted(word.hash)) {
-            // A run of a short period would else fill the sample with one word.
-            if word.hash != last.0 || word.position() - last.1 > span {
-                words.push(SampledWord { place: word.place - 2 * span, ..*word });
+        while sampled != 0 {
+            let place = sampled.trailing_zeros() as usize % IN_WORD;
+            sampled &= sampled - 1;
+            if !is_wanted(hashes[place]) {
+                continue;
             }
-            last = (word.hash, word.position());
+            let ([forward, reverse], hash, position) =
+                (strands(place), hashes[place], start + (offset + place) as u64);
+            if forward != reverse && windows.is_known(place) {
+                // A run of a short period would else fill the sample with one word.
+                if hash != last.0 || position - last.1 > shape.span.into() {
+                    words.push(SampledWord {
+                        hash,
+                        place: 2 * position + u64::from(reverse < forward),
+                    });
+                }
+                last = (hash, position);
+            }
         }
     }
     words

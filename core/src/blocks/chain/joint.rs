@@ -34,7 +34,7 @@ const PLATEAU: usize = 16;
 pub(crate) struct ChainEnd {
     /// It gets this far in any case.
     pub(crate) sure: Point,
-    /// Of ways that are as good, that which comes first in the initial record.
+    /// Where the best way has it.
     pub(crate) likeliest: Point,
     /// It gets no further.
     pub(crate) furthest: Point,
@@ -141,7 +141,7 @@ impl Chain<'_> {
 }
 
 /// The end of the left chain, and the start of the right one. `divergence` is the edits for each base that
-/// both have anyway. `takes_last` picks the last of the ways that tie, as suits a reverse strand.
+/// both have anyway. `takes_last` picks the last of the ways that tie.
 pub(crate) fn joint(
     [left, right]: [&Approach; 2],
     divergence: f64,

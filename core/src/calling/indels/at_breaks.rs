@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::IndelLister;
-use crate::blocks::segments::SHORTEST_INDEL;
+use crate::blocks::Cover;
+use crate::blocks::segments::{SHORTEST_BLOCK, SHORTEST_INDEL};
+use crate::calling::aligning::Aligned;
 use crate::synteny::{Detail, Event, EventKind, Filter, GenomeId, INITIAL, RecordId, Region};
 
 /// For each edit a base, this many bases beside a breakpoint may be too changed to be aligned.
@@ -24,6 +26,45 @@ impl IndelLister<'_, '_, '_> {
         gaps
     }
 
+    /// A breakpoint within a repeat may leave a part of the initial genome's copy unaligned, since the target has that
+    /// part of the other copy twice. It is set apart, so that every large stretch is accounted for.
+    pub(super) fn repeats_at_breaks(
+        &self,
+        events: &[Event],
+        all: &[Aligned<'_, '_>],
+    ) -> Vec<Event> {
+        let initial = &self.evidence.sides[INITIAL];
+        let listed = events.iter().flat_map(|event| {
+            let stretch = event.initial.stretch.filter(|_| event.is_one_sided() || !event.passes());
+            event.initial.breakpoints.iter().copied().chain(stretch)
+        });
+        let listed = listed.flat_map(|it| {
+            let record = initial.numbered(it.record);
+            record.unwrapped(it).map(move |part| record.region(part))
+        });
+        let aligned =
+            all.iter().map(|it| it.gapped.strands.regions(it.gapped.start, it.gapped.end)[INITIAL]);
+        let rest = Cover::from_iter(listed.chain(aligned)).gaps(initial).into_iter();
+        let is_large = |it: &Region| {
+            initial.numbered(it.record).known_in(it.start as i64..it.end() as i64)
+                >= self.shortest_at_a_break() + SHORTEST_BLOCK
+        };
+        let event = |stretch: Region| {
+            let mut event = Event {
+                filter: Filter::Mobile,
+                is_repeat: true,
+                ..Event::new(EventKind::Deletion)
+            };
+            event.initial.stretch = Some(stretch);
+            event
+        };
+        rest.filter(is_large).map(event).collect()
+    }
+
+    fn shortest_at_a_break(&self) -> u64 {
+        SHORTEST_INDEL + (CHANGED_AT_A_BREAK * self.evidence.divergence) as u64
+    }
+
     /// `stops` are the places at which a run stops, each with the doubt about it on both sides.
     pub(super) fn at_a_break(
         &self,
@@ -33,9 +74,8 @@ impl IndelLister<'_, '_, '_> {
     ) -> Option<Event> {
         let (record, shapes) = (self.evidence.sides[side].numbered(gap.record), self.shapes);
         let (whole, is_circle) = (record.len() as u64, shapes.circles[side].contains(&record.id));
-        let least = SHORTEST_INDEL + (CHANGED_AT_A_BREAK * self.evidence.divergence) as u64;
         let known: u64 = record.unwrapped(gap).map(|it| record.known_in(it)).sum();
-        if known < least && gap.length < whole || known == 0 {
+        if known < self.shortest_at_a_break() && gap.length < whole || known == 0 {
             return None;
         }
         let mut event = Event::new([EventKind::Deletion, EventKind::Insertion][side]);

@@ -19,7 +19,7 @@ const MOST_COMPLEX: usize = 50;
 
 pub(super) fn notes(compared: &Compared) -> Markup {
     html! {
-        @for sentence in compared.the_rest() { p { (sentence) } }
+        @for sentence in compared.the_rest().chain(compared.accounts()) { p { (sentence) } }
         @if !compared.assumed.is_empty() {
             h2 { "Assumed" }
             ul { @for sentence in &compared.assumed { li { (sentence) } } }

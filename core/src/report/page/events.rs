@@ -53,7 +53,8 @@ fn figures(comparison: &Comparison, blocks: BlockFigures) -> Vec<(String, String
         figures
             .push((percent(share), format!("of {} {how}", side_name(&comparison.genomes, side))));
     }
-    figures.push((percent(comparison.identity()), "identity, estimated".into()));
+    let identity = if comparison.is_of_assemblies() { "identity" } else { "identity, estimated" };
+    figures.push((percent(comparison.identity()), identity.into()));
     figures
 }
 

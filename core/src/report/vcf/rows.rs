@@ -1,7 +1,6 @@
 //! The records of a VCF that each event gives.
 
 use super::names::Contigs;
-use crate::sequence::reverse_complement;
 use crate::synteny::Direction::{Left, Right};
 use crate::synteny::{
     Breakend, Comparison, Detail, Event, EventKind, Genome, INITIAL, JunctionId, JunctionKind,
@@ -18,6 +17,8 @@ pub(super) struct VcfRow {
     pub(super) base: char,
     pub(super) allele: String,
     pub(super) info: String,
+    /// The new bases at its own junction, if it has just one.
+    pub(super) inserted: Option<String>,
 }
 
 pub(super) struct VcfRows<'a> {
@@ -38,10 +39,14 @@ impl<'a> VcfRows<'a> {
         }
     }
 
-    pub(super) fn all(&self) -> Vec<(VcfRow, &'a Event)> {
+    /// `are_spelled` leaves out the indels that an alignment spells.
+    pub(super) fn all(&self, are_spelled: bool) -> Vec<(VcfRow, &'a Event)> {
         let rearrangements =
             self.comparison.events().iter().map(|it| (self.of_rearrangement(it), it));
-        let one_sided = self.comparison.one_sided().iter().map(|it| (self.one_sided(it), it));
+        let one_sided = self.comparison.one_sided().iter();
+        let one_sided = one_sided
+            .filter(|it| !are_spelled || it.gaps.is_empty())
+            .map(|it| (self.one_sided(it), it));
         let all = rearrangements.chain(one_sided);
         all.flat_map(|(rows, event)| rows.into_iter().map(move |row| (row, event))).collect()
     }
@@ -78,17 +83,14 @@ impl<'a> VcfRows<'a> {
                 self.contigs.name(mate.record),
                 mate.position + 1
             );
-            let mut inserted = junction.inserted.clone();
-            if own.keeps_left != (end == 0) {
-                inserted = reverse_complement(inserted.as_bytes())
-                    .ok()?
-                    .into_iter()
-                    .map(char::from)
-                    .collect();
-            }
-            let to = if own.keeps_left { inserted + &place } else { place + &inserted };
-            let row = self.breakend(id(end), own, &to)?;
-            Some(VcfRow { info: format!("{};MATEID={}", row.info, id(1 - end)), ..row })
+            let row = self.breakend(id(end), own, &place)?;
+            // `bcftools norm` takes new bases in a breakend's allele for a wrong one.
+            let inserted = junction.inserted.clone();
+            Some(VcfRow {
+                info: format!("{};MATEID={}", row.info, id(1 - end)),
+                inserted: Some(inserted),
+                ..row
+            })
         };
         (0..2).filter_map(row).collect()
     }
@@ -100,7 +102,15 @@ impl<'a> VcfRows<'a> {
             true => (format!("{base}{to}"), [0, end.slack]),
         };
         let info = format!("SVTYPE=BND{}", intervals(interval, [0, 0]));
-        Some(VcfRow { record: end.record, position: end.position + 1, id, base, allele, info })
+        Some(VcfRow {
+            record: end.record,
+            position: end.position + 1,
+            id,
+            base,
+            allele,
+            info,
+            inserted: None,
+        })
     }
 
     /// For an event with no junction of its own, such as a fission: the bases beside its breakpoints, or at
@@ -201,8 +211,9 @@ impl<'a> VcfRows<'a> {
 
     fn insertion(&self, event: &Event, record: RecordId, cut: u64) -> Vec<VcfRow> {
         let position = (cut.max(1) - 1) % self.initial[record].length + 1;
-        let (length, slack) = (event.length().unwrap_or(0), self.doubt(event, record, position));
-        let info = format!("SVTYPE=INS;END={position};SVLEN={length}{}", intervals(slack, [0, 0]));
+        let (length, slack) =
+            (event.length().unwrap_or(0), self.intervals(event, record, [position; 2], false));
+        let info = format!("SVTYPE=INS;END={position};SVLEN={length}{slack}");
         let row = |base| VcfRow {
             record,
             position,
@@ -210,6 +221,7 @@ impl<'a> VcfRows<'a> {
             base,
             allele: "<INS>".into(),
             info,
+            inserted: None,
         };
         Vec::from_iter(self.comparison.base(record, position - 1).map(row))
     }
@@ -225,8 +237,7 @@ impl<'a> VcfRows<'a> {
         parts.retain(|[position, end]| position < end);
         let (kind, sign) = (&allele[..3], if allele == "DEL" { "-" } else { "" });
         let row = |(number, &[position, end]): (usize, &[u64; 2])| {
-            let slack =
-                intervals(self.doubt(event, record, position), self.doubt(event, record, end));
+            let slack = self.intervals(event, record, [position, end], true);
             VcfRow {
                 record,
                 position,
@@ -238,9 +249,22 @@ impl<'a> VcfRows<'a> {
                 base: self.comparison.base(record, position - 1).unwrap_or('N'),
                 allele: format!("<{allele}>"),
                 info: format!("SVTYPE={kind};END={end};SVLEN={sign}{}{slack}", end - position),
+                inserted: None,
             }
         };
         (1..).zip(&parts).map(row).collect()
+    }
+
+    /// The keys for the doubt about a record's POS, and about its END if it `has_end`.
+    pub(super) fn intervals(
+        &self,
+        event: &Event,
+        record: RecordId,
+        cuts: [u64; 2],
+        has_end: bool,
+    ) -> String {
+        let [start, end] = cuts.map(|cut| self.doubt(event, record, cut));
+        intervals(start, if has_end { end } else { [0, 0] })
     }
 
     /// How far before and after a cut the event's breakpoint there may lie, within the record.

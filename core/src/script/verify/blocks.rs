@@ -3,11 +3,12 @@
 use rayon::prelude::*;
 
 use super::related::{Bases, check_related};
+use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::prose::number;
 use crate::script::table::form::describe;
 use crate::script::{BlockTable, Script, TableBlock, VerifyError};
 use crate::sequence::{Alphabet, Sequences, Stretch, Symbol, refget};
-use crate::synteny::{BlockId, GenomeId, INITIAL, Occurrence, RecordId, Region, SIDES, TARGET};
+use crate::synteny::{BlockId, GenomeId, INITIAL, Occurrence, RecordId, Region, TARGET};
 
 const SAME_FILES: &str = "give the files that the script was made from, in the same order";
 
@@ -25,19 +26,51 @@ pub(super) fn check_table<S: Symbol>(
         return Err(wrong("only a script with \"O free-ends\" may break its targets".into()));
     }
     let (preparation, wrapped) = (&script.preparation, table.wrapped_records());
-    for (side, genome) in SIDES.into_iter().zip(sides) {
+    let check_side = |side: GenomeId| {
+        let genome = sides[side];
         let may_be_a_circle = |id: RecordId| {
             let is_wrapped = side == INITIAL && preparation.free_ends && wrapped.contains(&id);
             preparation.circular || genome.is_circle(id.number()) || is_wrapped
         };
-        check_records(side, genome, table, may_be_a_circle).map_err(wrong)?;
-    }
+        check_records(side, genome, table, may_be_a_circle).map_err(wrong)
+    };
+    let is_large = sides[INITIAL].size() > WORTH_A_THREAD;
+    let (initial, targets) = beside(is_large, || check_side(INITIAL), || check_side(TARGET));
+    initial.and(targets)?;
     for (id, block) in (0..).map(BlockId::at).zip(&table.blocks) {
         let is_circle = table.record(INITIAL, block.region.record).is_some_and(|it| it.is_circle);
         check_bases(id, block, record(sides[INITIAL], block.region), is_circle).map_err(wrong)?;
     }
-    let fault = table.copies.par_iter().find_map_first(|copy| check_copy(sides, table, copy).err());
-    fault.map_or(Ok(()), |reason| Err(wrong(reason)))
+    Ok(())
+}
+
+/// The table is known to fit `sides`.
+pub(super) fn sample_copies<S: Symbol>(
+    sides: [&Sequences<S>; 2],
+    table: &BlockTable,
+) -> Result<(), VerifyError> {
+    let wrong = |reason| VerifyError::Table { reason };
+    let leads: Vec<_> =
+        table.copies.par_iter().map(|copy| check_copy(sides, table, copy)).collect();
+    let leads = leads.into_iter().collect::<Result<Vec<_>, _>>().map_err(wrong)?;
+
+    // A copy may lack some of its block at each end. So one could be cut in two, and pass for a duplication.
+    let mut last_copies = vec![None::<(&Occurrence, i64)>; table.blocks.len()];
+    for (copy, leads) in table.copies.iter().zip(leads) {
+        let [first, last] = leads.map(|lead| copy.region.start as i64 + lead);
+        let near = table.shortest_block.unwrap_or(table.min_block) / 8;
+        if let Some((earlier, reached)) = last_copies[copy.block.index()].replace((copy, last))
+            && (earlier.region.record, earlier.is_reverse) == (copy.region.record, copy.is_reverse)
+            && first.abs_diff(reached) <= near
+        {
+            let [earlier, copy] =
+                [earlier, copy].map(|it| describe(TARGET, (it.region, Some(it.block))));
+            return Err(wrong(format!(
+                "{copy} goes on in its block where {earlier} leaves off, so the two are one"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// For each copy of a table that fits `sides`, whether samples show it to be related to its block.
@@ -53,7 +86,7 @@ fn check_copy<S: Symbol>(
     sides: [&Sequences<S>; 2],
     table: &BlockTable,
     copy: &Occurrence,
-) -> Result<(), String> {
+) -> Result<[i64; 2], String> {
     let block = table.blocks[copy.block.index()].region;
     let original = Bases::new(record(sides[INITIAL], block), block, copy.is_reverse);
     let copied = Bases::new(record(sides[TARGET], copy.region), copy.region, false);

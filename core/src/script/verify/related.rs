@@ -3,8 +3,10 @@
 //! A *trail* of matches must lead from the start of both to the end of both. What lies between two
 //! matches is *debt*, which matches repay, and which must stay within three resolutions. The trail is
 //! walked in long strides, which reads few bases. Only where that loses it is the region surveyed.
+//! Where it leaps, the other strand is searched too.
 
 mod bases;
+mod inversion;
 mod probe;
 mod survey;
 #[cfg(test)]
@@ -61,17 +63,18 @@ struct Trail<'a, S> {
     resolution: usize,
 }
 
-/// Neither is shorter than the resolution. The error says where the trail is lost.
+/// Neither is shorter than the resolution. Gives by how much the copy is ahead of its block, at the first match and at
+/// the last. The error says where the trail is lost.
 pub(super) fn check_related<S: Symbol>(
     pair: StretchPair<'_, S>,
     resolution: u64,
-) -> Result<(), String> {
+) -> Result<[i64; 2], String> {
     let lengths = pair.map(Bases::len);
     if lengths[0].max(lengths[1]) > MOST_RATIO * lengths[0].min(lengths[1]) {
         return Err(format!("one is more than {MOST_RATIO} times as long as the other"));
     }
     follow_trail(pair, resolution)
-        .or_else(|reason| if agree_where_known(pair) { Ok(()) } else { Err(reason) })
+        .or_else(|reason| if agree_where_known(pair) { Ok([0; 2]) } else { Err(reason) })
 }
 
 /// Hard masking may leave no stretch that is long enough for a probe. Then the two must be equally long. In each
@@ -93,7 +96,7 @@ fn agree_where_known<S: Symbol>([own, other]: StretchPair<'_, S>) -> bool {
         && (0..own.len().saturating_sub(MASKED_PART).max(1)).step_by(MASKED_PART).all(agrees)
 }
 
-fn follow_trail<S: Symbol>(pair: StretchPair<'_, S>, resolution: u64) -> Result<(), String> {
+fn follow_trail<S: Symbol>(pair: StretchPair<'_, S>, resolution: u64) -> Result<[i64; 2], String> {
     let lengths = pair.map(Bases::len);
     let trail = Trail { pair, lengths, resolution: (resolution as usize).max(FINEST) };
     let mut last = Waypoint { at: [0, 0], debt: trail.resolution, earned: 0 };
@@ -106,7 +109,13 @@ fn follow_trail<S: Symbol>(pair: StretchPair<'_, S>, resolution: u64) -> Result<
         })?;
         passed.push(last);
     }
-    Ok(())
+    let points = Vec::from_iter(passed.iter().map(|it| it.at).chain([lengths]));
+    if let Some(at) =
+        points.array_windows().find_map(|&[from, to]| trail.inversion_between(from, to))
+    {
+        return Err(format!("it has an inversion after about {} of its bases", number(at as u64)));
+    }
+    Ok([passed.get(1).unwrap_or(&last), &last].map(|it| it.at[1] as i64 - it.at[0] as i64))
 }
 
 impl<S: Symbol> Trail<'_, S> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::runs::{SPAN, SymbolRun};
+use super::word::reverse_complement;
 use super::{BaseWord, IN_WORD, Packed};
 
 /// Offsets count from its start. Where a method takes `is_reverse`, they count along that strand.
@@ -49,23 +50,28 @@ impl<'a> PackedSlice<'a> {
         if !is_reverse {
             return self.packed.word(self.start + offset);
         }
-        let bytes = self.packed.word_before(self.end - offset).swap_bytes();
-        let pairs = bytes >> 4 & 0x0f0f_0f0f_0f0f_0f0f | (bytes & 0x0f0f_0f0f_0f0f_0f0f) << 4;
-        !(pairs >> 2 & 0x3333_3333_3333_3333 | (pairs & 0x3333_3333_3333_3333) << 2)
+        reverse_complement(self.packed.word_before(self.end - offset))
     }
 
     /// The symbols from `offset` on, which is within the slice.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bases_on(self, is_reverse: bool, offset: usize) -> BaseWord {
         let count = IN_WORD.min(self.len() - offset);
         let start = if is_reverse { self.end - offset - count } else { self.start + offset };
         let mut unknown = BaseWord::from_on(count);
         if !self.packed.runs.is_clear(start) {
-            for (run, _) in (Self { start, end: start + count, ..self }).runs_on(is_reverse) {
-                unknown |= BaseWord::from_on(run.start) & !BaseWord::from_on(run.end);
-            }
+            unknown |= (Self { start, end: start + count, ..self }).in_runs(is_reverse);
         }
         BaseWord { digits: self.word_on(is_reverse, offset), unknown }
+    }
+
+    /// For a slice of one word, the low bit of each digit that lies in a run.
+    #[cold]
+    fn in_runs(self, is_reverse: bool) -> u64 {
+        let runs = self.runs_on(is_reverse);
+        runs.fold(0, |all, (run, _)| {
+            all | BaseWord::from_on(run.start) & !BaseWord::from_on(run.end)
+        })
     }
 
     #[inline]

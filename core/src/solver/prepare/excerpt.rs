@@ -15,6 +15,8 @@ pub(super) struct Provenance {
     pub(super) is_reverse: bool,
     /// Whether its record is a circle that was opened elsewhere than it is written to start.
     pub(super) is_rotated: bool,
+    /// Whether its record is a circle, opened or not.
+    is_circle: bool,
 }
 
 #[derive(Clone)]
@@ -38,8 +40,14 @@ impl<S: Symbol> Excerpt<S> {
             start: 0,
             is_reverse: false,
             is_rotated: false,
+            is_circle,
         };
         Self { symbols, from, is_circle }
+    }
+
+    /// Whether it is all of a circle, and so could be opened elsewhere.
+    pub(super) fn is_whole_circle(&self) -> bool {
+        self.from.is_circle && self.symbols.len() == self.from.record_length
     }
 
     pub(super) fn turned(&self) -> Self {

@@ -80,7 +80,8 @@ impl Comparison {
         }
         nesting::set_parents(&mut events, &genomes[TARGET]);
         let one_sided = events.split_off(rearrangements);
-        Self { basis, genomes, junctions, events, one_sided, dcj, bases: Vec::new() }
+        let (bases, divergence) = Default::default();
+        Self { basis, genomes, junctions, events, one_sided, dcj, bases, divergence }
     }
 
     /// Keeps the bases that the records of a VCF need: those on both sides of each place that an event

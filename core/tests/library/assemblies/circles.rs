@@ -76,7 +76,7 @@ fn the_small_single_copy_of_a_plastome_flips_between_its_inverted_repeats() {
 fn a_deletion_over_the_origin_is_in_the_vcf_too() {
     let [reference, sample] = ["c1 circular=true: a12k b150k c8k", "c1 circular=true: b150k"];
     check(reference, &[(sample, &["deletion c1:162-12"])]);
-    let variants = compare(reference, sample).variants();
+    let variants = compare(reference, sample).of_events();
     assert_eq!(Vec::from_iter(variants.iter().map(|it| &it[4][..])), ["<DEL>", "<DEL>"]);
 }
 

@@ -16,7 +16,7 @@ fn a_gap_that_stands_for_sequence_gives_nothing_that_passes() {
     ] {
         let compared = compare(reference, sample);
         assert!(compared.column("filter").iter().all(|it| it == "gap"), "{:?}", compared.events());
-        assert!(compared.variants().iter().all(|it| it[6] == "gap"));
+        assert!(compared.of_events().iter().all(|it| it[6] == "gap"));
     }
 }
 

@@ -63,8 +63,8 @@ fn position_end_and_length_agree() {
     for settings in
         [settings(), Settings { blocks: true, min_block: Some(1000), ..Settings::default() }]
     {
-        let variants = compare_with(reference, sample, &settings).variants();
-        let spans = variants.iter().filter(|it| it[4].starts_with('<')).map(|row| {
+        let variants = compare_with(reference, sample, &settings).of_events();
+        let spans = variants.iter().map(|row| {
             let info = |key: &str| -> i64 {
                 row[7].split(';').find_map(|it| it.strip_prefix(key)).unwrap().parse().unwrap()
             };
@@ -74,7 +74,7 @@ fn position_end_and_length_agree() {
                 "{row:?}"
             );
             assert_ne!(row[3], "N");
-            &row[4][1..4]
+            &row[7]["SVTYPE=".len()..][..3]
         });
         assert_eq!(Vec::from_iter(spans), ["DEL", "INV", "DUP"]);
     }

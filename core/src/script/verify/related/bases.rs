@@ -70,3 +70,7 @@ pub(super) fn words(
         (known >= length).then(|| (index + 1 - length, word))
     })
 }
+
+pub(super) fn other_strand(codes: &[u8]) -> Vec<u8> {
+    codes.iter().rev().map(|&code| if code == UNKNOWN { code } else { 3 - code }).collect()
+}

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::bases::{Bases, UNKNOWN, words};
+use super::bases::{Bases, other_strand, words};
 use super::probe::{BaseProbe, PROBE, ProbeMatch};
 use super::{Trail, Waypoint};
 use crate::cold_sort::ColdSort;
@@ -65,9 +65,7 @@ impl<S: Symbol> Trail<'_, S> {
         if forward.is_empty() {
             return Vec::new();
         }
-        let complement = |&code: &u8| if code == UNKNOWN { code } else { 3 - code };
-        let turned: Vec<_> = codes.iter().rev().map(complement).collect();
-        let all = forward.iter().copied().chain(self.seek(seeds, &turned, expected));
+        let all = forward.iter().copied().chain(self.seek(seeds, &other_strand(codes), expected));
         let mut edits: Vec<_> = all.map(|found| found.edits).collect();
         edits.sort_unstable();
         edits.retain({
@@ -79,7 +77,7 @@ impl<S: Symbol> Trail<'_, S> {
         best.map(|found| (found.start, worth)).collect()
     }
 
-    fn seek(&self, seeds: &SeedTable, codes: &[u8], expected: usize) -> Vec<ProbeMatch> {
+    pub(super) fn seek(&self, seeds: &SeedTable, codes: &[u8], expected: usize) -> Vec<ProbeMatch> {
         let Some(probe) = BaseProbe::new(codes.iter().copied()) else { return Vec::new() };
         let (block, length) = (self.pair[0], self.lengths[0]);
         if length <= SHORT {
@@ -105,7 +103,7 @@ impl<S: Symbol> Trail<'_, S> {
 }
 
 /// The words of a region of the block, in a hash table with chains.
-struct SeedTable {
+pub(super) struct SeedTable {
     word_length: usize,
     /// For each bucket, one more than the index of its latest seed.
     heads: Vec<u32>,
@@ -116,7 +114,7 @@ struct SeedTable {
 }
 
 impl SeedTable {
-    fn new<S: Symbol>(block: &Bases<'_, S>, region: Range<usize>) -> Self {
+    pub(super) fn new<S: Symbol>(block: &Bases<'_, S>, region: Range<usize>) -> Self {
         let step = region.len().div_ceil(MOST_SEEDS).max(1);
         let count = region.len().div_ceil(step).max(2);
         let mut table = Self {

@@ -191,6 +191,28 @@ fn an_event_cannot_hide_in_a_block_even_among_repeats() {
 }
 
 #[test]
+fn inversions_that_the_debt_would_allow_are_refused() {
+    let mut dice = Dice(7);
+    let element = dice.dna(300);
+    for (resolution, percent) in [(1000, 0), (2000, 15), (10_000, 0), (10_000, 10)] {
+        // Their number, and in twentieths of a resolution their length and that of what keeps them apart.
+        for (count, length, apart) in [(18, 50, 3), (1, 55, 100), (1, 55, 20), (3, 40, 30)] {
+            let (mut block, mut copy) = (Vec::new(), Vec::new());
+            for index in 0..=count {
+                let [kept, inner] = [apart, if index < count { length } else { 0 }]
+                    .map(|it| dice.with_repeats(&element, it * resolution / 20));
+                block.extend([&kept[..], &inner].concat());
+                copy.extend([kept, turned(&inner)].concat());
+            }
+            assert!(
+                !holds(&block, &dice.mutate(&copy, percent), resolution),
+                "{count} of {length} at {resolution}"
+            );
+        }
+    }
+}
+
+#[test]
 fn plain_sequence_is_no_evidence() {
     let mut dice = Dice(6);
     for length in [120, 6000] {

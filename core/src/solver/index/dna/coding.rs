@@ -3,6 +3,8 @@
 //! A base takes two bits. Every other symbol, marks too, takes the bits of six bases. Equal words
 //! have equal bits, so no copy is ever missed; equal bits by chance only make a word look older.
 
+use std::ops::Range;
+
 use crate::sequence::{IN_WORD, Packed};
 use crate::solver::codebook::END;
 use crate::solver::coordinates::{Coordinate, Span};
@@ -35,30 +37,54 @@ impl<'a> Coding<'a> {
         coding
     }
 
-    /// Visits the key of each position, from the last to the first. Past the text's end are zeros.
-    #[inline]
-    pub(super) fn keys(&self, span: Span, mut visit: impl FnMut(u64)) {
-        let (start, end) = (span.start.get(), span.end.get());
-        let reach = self.dna.all().slice(start..self.dna.len().min(end + WINDOW));
-        if reach.has_only_bases() {
-            let mut key = self.dna.word(end);
-            for first in (start..end).step_by(IN_WORD).rev() {
-                let count = IN_WORD.min(end - first);
-                let mut digits = self.dna.word(first) >> (2 * (IN_WORD - count));
-                for _ in 0..count {
-                    key = key >> BASE_BITS | digits << (64 - BASE_BITS);
-                    digits >>= BASE_BITS;
-                    visit(key);
-                }
+    /// Visits the key and the offset of each position, or at least of those whose keys start with the top `length` bits
+    /// of `prefix`. Past the text's end are zeros.
+    #[inline(always)]
+    pub(super) fn keys(
+        &self,
+        span: Span,
+        (prefix, length): (u64, u32),
+        mut visit: impl FnMut(u64, usize),
+    ) {
+        let (all, start, end) = (self.dna.all(), span.start.get(), span.end.get());
+        let is_plain = |first: usize| {
+            all.slice(first..all.len().min(first + IN_WORD + WINDOW)).has_only_bases()
+        };
+        let mut first = start;
+        while first < end {
+            if !is_plain(first) {
+                let plain = (first..end).step_by(IN_WORD).find(|&it| is_plain(it)).unwrap_or(end);
+                self.keys_by_symbol(first..plain, |key, position| visit(key, position - start));
+                first = plain;
+                continue;
             }
-            return;
+            let words = u128::from(self.dna.word(first)) << 64
+                | u128::from(self.dna.word(all.len().min(first + IN_WORD)));
+            let from = |bit: u32| (words << (bit % 64) >> 64) as u64;
+            // The top bit of each digit at which a wanted key starts.
+            let starts = 0xaaaa_aaaa_aaaa_aaaa
+                & !u64::MAX.unbounded_shr(2 * (end - first).min(IN_WORD) as u32);
+            let agree = |bit: u32| if prefix << bit >> 63 == 1 { from(bit) } else { !from(bit) };
+            let mut wanted = (0..length).fold(starts, |wanted, bit| wanted & agree(bit));
+            while wanted != 0 {
+                let bit = 63 - wanted.trailing_zeros();
+                visit(from(bit), first - start + bit as usize / 2);
+                wanted &= wanted - 1;
+            }
+            first += IN_WORD;
         }
+    }
+
+    /// Visits all keys of some positions, each with its position.
+    #[inline(always)]
+    fn keys_by_symbol(&self, positions: Range<usize>, mut visit: impl FnMut(u64, usize)) {
+        let reach = positions.start..self.dna.len().min(positions.end + WINDOW);
         let (mut codes, mut key) = (Vec::new(), 0);
-        reach.unpack(false, |code| code, &mut codes);
-        for (offset, &code) in codes.iter().enumerate().rev() {
+        self.dna.all().slice(reach.clone()).unpack(false, |code| code, &mut codes);
+        for (position, &code) in reach.zip(&codes).rev() {
             key = key >> self.widths[usize::from(code)] | self.bits[usize::from(code)];
-            if offset < span.len() {
-                visit(key);
+            if position < positions.end {
+                visit(key, position);
             }
         }
     }

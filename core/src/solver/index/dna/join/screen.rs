@@ -10,6 +10,7 @@ use super::bins::{CLASS_BITS, Key};
 use super::table::KeyTable;
 use crate::solver::coordinates::Span;
 use crate::solver::index::dna::coding::Coding;
+use crate::vector::widest;
 
 /// A class has a word of flags at least.
 const FEWEST_BITS: u32 = CLASS_BITS + 6;
@@ -22,6 +23,8 @@ pub(super) struct Screen {
     /// The bits of a key that choose its flag.
     bits: u32,
     first_word: usize,
+    /// The top bits that the keys of all its classes have, and how many those are.
+    prefix: (u64, u32),
 }
 
 impl Screen {
@@ -34,7 +37,10 @@ impl Screen {
         let words = 1 << (bits - FEWEST_BITS);
         let mut flags = vec![word; classes.len() * words + 1];
         flags[classes.len() * words] = 0;
-        Self { flags, bits, first_word: classes.start * words }
+        let [first, last] =
+            [classes.start, classes.end - 1].map(|it| (it as u64) << (64 - CLASS_BITS));
+        let prefix = (first, (first ^ last).leading_zeros().min(CLASS_BITS));
+        Self { flags, bits, first_word: classes.start * words, prefix }
     }
 
     /// Passes every key that would lengthen a match in `tables`, which are those of `classes`. All
@@ -69,17 +75,26 @@ impl Screen {
             keys.room.resize(keys.count + span.len(), Key::default());
         }
         let (flags, shift, first_word) = (&self.flags[..], 64 - self.bits, self.first_word);
-        let (room, mut count) = (&mut keys.room[..], keys.count);
-        let mut place = (place + span.len()) as u32;
-        coding.keys(span, |bits| {
-            let flag = (bits >> shift) as usize;
-            let word = flags[(flag / 64).wrapping_sub(first_word).min(flags.len() - 1)];
-            place -= 1;
-            // With no branch on the flag, the cache misses overlap.
-            room[count] = Key { bits, place };
-            count += (word >> (flag % 64) & 1) as usize;
-        });
-        keys.count = count;
+        let (room, first) = (&mut keys.room[..], keys.count);
+        keys.count = widest(
+            #[inline(always)]
+            || {
+                let mut count = first;
+                coding.keys(
+                    span,
+                    self.prefix,
+                    #[inline(always)]
+                    |bits, offset| {
+                        let flag = (bits >> shift) as usize;
+                        let word = flags[(flag / 64).wrapping_sub(first_word).min(flags.len() - 1)];
+                        // With no branch on the flag, the cache misses overlap.
+                        room[count] = Key { bits, place: (place + offset) as u32 };
+                        count += (word >> (flag % 64) & 1) as usize;
+                    },
+                );
+                count
+            },
+        );
     }
 }
 
