@@ -66,7 +66,12 @@ pub fn seeded_ones(directory: &Path) -> Result<()> {
             let (truth, solved) =
                 (normalized(&files[0], &path("truth.vcf"))?, Solved::compared(&files)?);
             solved.verify(&files)?;
-            whole += usize::from(gives_back(&files, &solved.path("variants.vcf.gz"))?);
+            let is_whole = gives_back(&files, &solved.path("variants.vcf.gz"))?;
+            whole += usize::from(is_whole);
+            let events = solved.read("events.tsv")?;
+            for row in events.lines().filter(|row| !is_whole && row.starts_with('E')) {
+                eprintln!("{name} has a false rearrangement: {row}");
+            }
             call_with_minimap2(
                 &files,
                 if rate < 20 { "asm5" } else { "asm20" },

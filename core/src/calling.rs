@@ -35,7 +35,7 @@ mod tips;
 mod views;
 
 pub(crate) use self::genes::annotate;
-use self::pairing::{Pairing, SharedBlocks};
+use self::pairing::{Pairing, table_of_all};
 use self::spelling::Spelled;
 use self::views::Views;
 use crate::blocks::segments::SHORTEST_BLOCK;
@@ -111,7 +111,6 @@ pub(crate) fn call(
 
     // A block table has one source for each stretch of the target, so it is of the first haplotype alone.
     let of_first = &pairings[..counts[TARGET]];
-    let SharedBlocks { blocks, copies } = SharedBlocks::of_all(&whole, of_first, resolution);
     let drafts = SIDES.map(|side| of_first.iter().any(|it| it.shapes.drafts[side]));
     let records = SIDES.map(|side| {
         let mut records = records_of(&whole[side]);
@@ -119,14 +118,7 @@ pub(crate) fn call(
         records.iter_mut().for_each(|record| record.is_circle = is_circle(record.id));
         records
     });
-    let mut table = BlockTable {
-        min_block: resolution.max(SHORTEST_BLOCK),
-        shortest_block: Some(SHORTEST_BLOCK),
-        records,
-        blocks,
-        copies,
-        ..BlockTable::default()
-    };
+    let mut table = BlockTable { records, ..table_of_all(&whole, of_first, resolution) };
     look_round_circles(&mut table, whole[INITIAL].records());
     let mut both = table.genomes(drafts);
     SIDES.into_iter().for_each(|side| both[side].name = names[side].into());
@@ -146,7 +138,9 @@ pub(crate) fn call(
         fates::place_contigs(&mut both, &whole[TARGET], &table.breaks);
     }
     let assumed = assumptions::list(&both, &views, given);
-    named.events.extend(SIDES.into_iter().flat_map(|side| fates::left_out(side, &both[side])));
+    named.events.extend(
+        SIDES.into_iter().flat_map(|side| fates::left_out(side, &both[side], &views[side])),
+    );
 
     let dcj = dcj(&both, |_, record| record.is_circle).filter(|_| table.breaks.is_empty());
     let mut comparison =

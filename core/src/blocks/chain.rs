@@ -76,6 +76,11 @@ impl<'a> Chain<'a> {
 
     /// Goes on along a chain of the same strands that lies further on.
     pub(crate) fn append(&mut self, next: &Self) {
+        // After an indel, one strand has not moved. With no point beyond it, the indel would be spread over what follows.
+        let beyond = next.first().shifted((1 - self.last().room_to(next.first())).max(0));
+        self.add_rising(
+            next.points.get(1).is_some_and(|&it| beyond.room_to(it) > 0).then_some(beyond),
+        );
         self.add_rising(next.points.iter().copied());
         self.core.end = self.last().target;
     }

@@ -6,7 +6,7 @@ use super::evidence::Evidence;
 use super::joints::{JointKind, Placed};
 use super::shapes::Shapes;
 use crate::blocks::{ChainEnd, Cover, Gapped, Point, Strands};
-use crate::synteny::{Genome, INITIAL, Region, SIDES, TARGET};
+use crate::synteny::{Genome, GenomeId, INITIAL, Region, SIDES, TARGET};
 
 /// An alignment that stops this near to the written end of a circle has stopped at a mismatch.
 const NEAR_THE_END: i64 = 16;
@@ -16,7 +16,7 @@ const ONE_INDEL: i64 = 25;
 pub(super) struct Aligned<'r, 'a> {
     pub(super) gapped: Gapped<'a>,
     /// In the order of the target.
-    pub(super) segments: &'r [Placed<'a>],
+    pub(super) segments: Vec<&'r Placed<'a>>,
 }
 
 /// Those of all records, in the order of the target. What has no block in `genomes` is left unaligned.
@@ -27,39 +27,74 @@ pub(super) fn align<'r, 'a>(
     genomes: &[Genome; 2],
 ) -> Vec<Aligned<'r, 'a>> {
     let runs = rows.iter().flat_map(|row| row.split_inclusive(|it| it.joint != JointKind::Indel));
-    let mut guided: Vec<_> = runs.filter_map(Guided::new).collect();
-    guided.retain(|it| it.has_block(genomes));
+    let runs = runs.filter_map(|run| Guided::new(run.iter().collect()));
+    let guided = join(runs, genomes, evidence.resolution / 2);
     let taken = SIDES.map(|side| {
         let tips = evidence.sifted.tips.iter().map(|link| link.on(side));
         guided.iter().map(|it| it.regions()[side]).chain(tips).collect()
     });
     let align = |mut guided: Guided<'r, 'a>| {
-        let (segments, reaches) = (guided.segments, guided.reaches(&taken, shapes));
-        for reach in reaches {
+        for reach in guided.reaches(&taken, shapes) {
             guided.flip();
             guided.guides.extend(reach.map(|end| vec![end]));
         }
         if guided.strands.initial.is_reverse {
             guided.flip();
         }
-        Aligned { gapped: Gapped::along(guided.strands, &guided.guides), segments }
+        Aligned { gapped: Gapped::along(guided.strands, &guided.guides), segments: guided.segments }
     };
     let mut aligned: Vec<_> = guided.into_par_iter().map(align).collect();
     aligned.retain(|it| it.gapped.start != it.gapped.end);
     aligned
 }
 
+/// A copy of a block may go on across a jump that is shorter than `longest_gap`. Its alignment then has an indel there.
+fn join<'r, 'a>(
+    runs: impl Iterator<Item = Guided<'r, 'a>>,
+    genomes: &[Genome; 2],
+    longest_gap: u64,
+) -> Vec<Guided<'r, 'a>> {
+    let (mut joined, mut passed) = (Vec::<Vec<&Placed<'_>>>::new(), Vec::<Guided<'_, '_>>::new());
+    let (mut last_copy, mut reached) = (None, 0);
+    for run in runs {
+        let Some([first, last]) = run.copies(genomes, longest_gap) else {
+            passed.push(run);
+            continue;
+        };
+        let [start, end] = run.ends();
+        match joined.last_mut().filter(|_| last_copy == Some(first)) {
+            Some(segments) => {
+                // Of the short runs within a copy, those that are out of order are transposons in its gaps.
+                for short in
+                    passed.drain(..).filter(|it| it.strands.initial.is(run.strands.initial))
+                {
+                    let [from, to] = short.ends().map(|it| it.initial);
+                    if (reached..start.initial).contains(&from.midpoint(to)) {
+                        segments.extend(short.segments);
+                        reached = to;
+                    }
+                }
+                segments.extend(run.segments);
+            }
+            None => joined.push(run.segments),
+        }
+        passed.clear();
+        (last_copy, reached) = (Some(last), end.initial);
+    }
+    joined.into_iter().filter_map(Guided::new).collect()
+}
+
 struct Guided<'r, 'a> {
-    segments: &'r [Placed<'a>],
+    segments: Vec<&'r Placed<'a>>,
     strands: Strands<'a>,
     /// One at least.
     guides: Vec<Vec<Point>>,
 }
 
 impl<'r, 'a> Guided<'r, 'a> {
-    fn new(segments: &'r [Placed<'a>]) -> Option<Self> {
+    fn new(segments: Vec<&'r Placed<'a>>) -> Option<Self> {
         let mut guides = Vec::<Vec<Point>>::new();
-        for Placed { segment, start, end, .. } in segments {
+        for Placed { segment, start, end, .. } in &segments {
             let (mut start, mut chain) = (start.likeliest, segment.chain.clone());
             // After an insertion in a tandem array, it goes over some of the initial strand again.
             if let Some(&reached) = guides.last().and_then(|it| it.last()) {
@@ -91,7 +126,8 @@ impl<'r, 'a> Guided<'r, 'a> {
         self.strands.regions(start, end)
     }
 
-    fn has_block(&self, [initial, target]: &[Genome; 2]) -> bool {
+    /// The indices of the first and of the last copy of a block that it surely gives: it has an end of the copy, or too much to lie in a gap.
+    fn copies(&self, [initial, target]: &[Genome; 2], longest_gap: u64) -> Option<[usize; 2]> {
         let own = self.regions();
         let meets =
             |a: Region, b: Region| a.record == b.record && a.start < b.end() && b.start < a.end();
@@ -99,10 +135,22 @@ impl<'r, 'a> Guided<'r, 'a> {
         let first = copies.partition_point(|it| {
             (it.region.record, it.region.end()) <= (own[TARGET].record, own[TARGET].start)
         });
-        copies[first..].iter().take_while(|it| meets(it.region, own[TARGET])).any(|copy| {
+        let near = (first..).zip(&copies[first..]).take_while(|it| meets(it.1.region, own[TARGET]));
+        let holds = |side: GenomeId, at: u64| (own[side].start..=own[side].end()).contains(&at);
+        let mut given = near.filter(|(_, copy)| {
+            let (block, at) = (initial.occurrences()[copy.block.index()].region, copy.region);
+            let mut ends = [block.start, block.end()];
+            ends.rotate_left(usize::from(copy.is_reverse));
+            let is_part = at.end().min(own[TARGET].end()) - at.start.max(own[TARGET].start)
+                >= longest_gap
+                || holds(TARGET, at.start) && holds(INITIAL, ends[0])
+                || holds(TARGET, at.end()) && holds(INITIAL, ends[1]);
             copy.is_reverse == self.strands.initial.is_reverse
-                && meets(initial.occurrences()[copy.block.index()].region, own[INITIAL])
-        })
+                && meets(block, own[INITIAL])
+                && is_part
+        });
+        let first = given.next()?.0;
+        Some([first, given.last().map_or(first, |it| it.0)])
     }
 
     fn flip(&mut self) {
@@ -168,7 +216,7 @@ impl Aligned<'_, '_> {
                 [sure, likeliest, furthest].map(|it| strands.flip(it));
             ChainEnd { sure, likeliest, furthest }
         };
-        let joint = |[left, right]: &[Placed<'_>; 2]| {
+        let joint = |[left, right]: &[&Placed<'_>; 2]| {
             let homology =
                 left.segment.steps_to(&right.segment).unwrap_or_default().map(|step| -step);
             match strands.initial.is_reverse {

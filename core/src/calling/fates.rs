@@ -87,11 +87,16 @@ pub(super) fn shared(
 }
 
 /// A row for each overlap and alternate contig, so that nothing is dropped unsaid.
-pub(super) fn left_out(side: GenomeId, genome: &Genome) -> impl Iterator<Item = Event> {
+pub(super) fn left_out(
+    side: GenomeId,
+    genome: &Genome,
+    views: &Views<'_>,
+) -> impl Iterator<Item = Event> {
     genome.fates().iter().zip(genome.records()).filter_map(move |(fate, record)| {
+        let compared = views.length_of(record.id);
         let (detail, start) = match fate.outcome {
             Outcome::Alternate => (Detail::Alternate, 0),
-            _ if fate.overlap > 0 => (Detail::Overlap, record.length - fate.overlap),
+            _ if compared < record.length => (Detail::Overlap, compared),
             _ => return None,
         };
         let mut event = Event::new([EventKind::Deletion, EventKind::Insertion][side]);

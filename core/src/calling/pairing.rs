@@ -7,10 +7,12 @@ use super::shapes::Shapes;
 use super::tips::Tips;
 use super::{Given, aligning, copies, doubts, junctions, sifting};
 use crate::blocks::segments::{self, SHORTEST_BLOCK, Segments};
-use crate::blocks::{Assembly, Chain, Cover, Gapped, Paralogs, blocks_of, records_of};
-use crate::script::{BlockTable, TableBlock};
+use crate::blocks::{
+    Assembly, Chain, Cover, Gapped, Paralogs, blocks_of, drop_unconfirmed, records_of,
+};
+use crate::script::BlockTable;
 use crate::synteny::{
-    Event, EventKind, Filter, INITIAL, Link, Named, Occurrence, RecordId, Region, SIDES, TARGET,
+    Event, EventKind, Filter, INITIAL, Link, Named, RecordId, Region, SIDES, TARGET,
 };
 
 pub(super) struct Inputs<'s, 'a> {
@@ -36,38 +38,40 @@ pub(super) struct Pairing<'a> {
     /// The target's alternate contigs, with what they repeat.
     pub(super) alternates: Vec<(RecordId, Region)>,
     runs: Vec<Run<'a>>,
+    table: BlockTable,
     /// The repeats of the initial genome that several runs end in, and that are no blocks.
     repeats: Vec<Region>,
 }
 
-/// As a block table has them.
-pub(super) struct SharedBlocks {
-    pub(super) blocks: Vec<TableBlock>,
-    pub(super) copies: Vec<Occurrence>,
+/// The blocks and copies that some runs make, as a table that has no records. A script may be checked without its
+/// alignments, by samples. So what those do not confirm is no block: a telomeric repeat, or a stretch that is mostly an indel.
+fn table_of(
+    sides: &[Assembly<'_>; 2],
+    runs: &[&Run<'_>],
+    repeats: &Cover,
+    resolution: u64,
+) -> BlockTable {
+    let chains = Vec::from_iter(runs.iter().map(|run| (&run.chain, run.tally.identity())));
+    let is_wanted = |block: Region| 2 * repeats.holds(block) < block.length;
+    let (blocks, copies) = blocks_of(sides, &chains, [SHORTEST_BLOCK, resolution / 2], &is_wanted);
+    let (min_block, shortest_block) = (resolution.max(SHORTEST_BLOCK), Some(SHORTEST_BLOCK));
+    let mut table =
+        BlockTable { min_block, shortest_block, blocks, copies, ..BlockTable::default() };
+    drop_unconfirmed(&mut table, sides.each_ref().map(Assembly::records));
+    table
 }
 
-impl SharedBlocks {
-    fn new(sides: &[Assembly<'_>; 2], runs: &[&Run<'_>], repeats: &Cover, resolution: u64) -> Self {
-        let chains = Vec::from_iter(runs.iter().map(|run| (&run.chain, run.tally.identity())));
-        let is_wanted = |block: Region| 2 * repeats.holds(block) < block.length;
-        let (blocks, copies) =
-            blocks_of(sides, &chains, [SHORTEST_BLOCK, resolution / 2], &is_wanted);
-        Self { blocks, copies }
+/// The same for all haplotypes of the target.
+pub(super) fn table_of_all(
+    whole: &[Assembly<'_>; 2],
+    pairings: &[Pairing<'_>],
+    resolution: u64,
+) -> BlockTable {
+    if let [only] = pairings {
+        return only.table.clone();
     }
-
-    pub(super) fn of_all(
-        whole: &[Assembly<'_>; 2],
-        pairings: &[Pairing<'_>],
-        resolution: u64,
-    ) -> Self {
-        let repeats = pairings.iter().flat_map(|it| it.repeats.iter().copied()).collect();
-        Self::new(
-            whole,
-            &Vec::from_iter(pairings.iter().flat_map(|it| &it.runs)),
-            &repeats,
-            resolution,
-        )
-    }
+    let repeats = pairings.iter().flat_map(|it| it.repeats.iter().copied()).collect();
+    table_of(whole, &Vec::from_iter(pairings.iter().flat_map(|it| &it.runs)), &repeats, resolution)
 }
 
 impl<'a> Pairing<'a> {
@@ -91,15 +95,10 @@ impl<'a> Pairing<'a> {
         let runs = joints::runs(&rows, (resolution / 2).max(SHORTEST_BLOCK) as i64);
         let of_repeats = copies::of_repeats(&runs, &evidence);
         let repeats = Vec::from_iter(of_repeats.iter().filter_map(|event| event.initial.stretch));
-        let SharedBlocks { blocks, copies } = SharedBlocks::new(
-            sides,
-            &Vec::from_iter(&runs),
-            &repeats.iter().copied().collect(),
-            resolution,
-        );
+        let table =
+            table_of(sides, &Vec::from_iter(&runs), &repeats.iter().copied().collect(), resolution);
         let records = sides.each_ref().map(records_of);
-        let linear =
-            BlockTable { records, blocks, copies, ..BlockTable::default() }.genomes([false; 2]);
+        let linear = BlockTable { records, ..table.clone() }.genomes([false; 2]);
         let shapes = Shapes::new(&linear, &evidence, given);
         let genomes = shapes.genomes(&linear);
 
@@ -130,6 +129,7 @@ impl<'a> Pairing<'a> {
             records,
             alternates: evidence.sifted.alternates,
             runs,
+            table,
             repeats,
         }
     }

@@ -33,7 +33,8 @@ pub(super) fn paf(
         let divergence = (substituted + gaps) as f64 / (equal + substituted + gaps) as f64;
         let (edits, [reference, sample]) = (substituted + in_gaps, [&names[0], &names[1]]);
         write!(out, "{equal}\t{}\t255\tNM:i:{edits}\tde:f:{divergence:.6}\ttp:A:P", equal + edits)?;
-        write!(out, "\ttg:Z:{reference}\tqg:Z:{sample}")?;
+        // paftools takes a row for secondary if it lacks the score of a second chain.
+        write!(out, "\ts2:i:0\ttg:Z:{reference}\tqg:Z:{sample}")?;
         let rest: [&[u8]; 5] = [b"\tcg:Z:", &cigar, b"\tcs:Z:", &differences, b"\n"];
         rest.into_iter().try_for_each(|part| out.write_all(part))?;
     }

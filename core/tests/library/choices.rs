@@ -113,6 +113,5 @@ fn where_markers_repeat_either_strand_seldom_costs_a_step() {
             usize::from(steps(&sides, &with(EITHER_STRAND, &options)) > steps(&sides, &options));
     });
     let all = all.count();
-    println!("{worse} of {all}");
     assert!(200 * worse <= all, "{worse} of {all}");
 }

@@ -12,7 +12,9 @@ use crate::blocks::dna::NO_BASE;
 use crate::vector::widest;
 
 const MATCH: i16 = 2;
-const MISMATCH: i16 = -4;
+/// A and G, or C and T, stand for each other about four times as often as any other two.
+const TRANSITION: i16 = -3;
+const TRANSVERSION: i16 = -5;
 /// A gap costs this and 1 for each base, but no more than a long one.
 const OPEN: i16 = 9;
 const LONG: i16 = 36;
@@ -145,6 +147,13 @@ fn lanes_mut(values: &mut [i16], start: usize) -> &mut [i16; LANES] {
     &mut values[start..start + LANES].as_chunks_mut().0[0]
 }
 
+#[inline(always)]
+fn column(a: i16, b: i16) -> i16 {
+    let unequal = if a ^ b == 2 { TRANSITION } else { TRANSVERSION };
+    let known = if a == b { MATCH } else { unequal };
+    if (a | b) & i16::from(NO_BASE) == 0 { known } else { 0 }
+}
+
 /// Neighbours on one antidiagonal.
 struct Cells<'a> {
     codes: [[i16; LANES]; 2],
@@ -161,9 +170,7 @@ impl Cells<'_> {
         let mut scores = [*gapped[0], *gapped[1], *gapped[2], *gapped[3]];
         let (mut tops, mut traces) = ([0; LANES], [0; LANES]);
         for lane in 0..LANES {
-            let unequal = if (a[lane] | b[lane]) & i16::from(NO_BASE) == 0 { MISMATCH } else { 0 };
-            let mut top =
-                before[0][lane].saturating_add(if a[lane] == b[lane] { MATCH } else { unequal });
+            let mut top = before[0][lane].saturating_add(column(a[lane], b[lane]));
             let (mut way, mut going_on) = (0_i16, 0_i16);
             for (kind, scores) in scores[..USED].iter_mut().enumerate() {
                 let (open, extend) = if kind < 2 { (OPEN + 1, 1) } else { (LONG, 0) };
@@ -190,7 +197,7 @@ mod tests {
     use super::*;
 
     fn column(a: u8, b: u8) -> i32 {
-        i32::from(if a == b { MATCH } else { MISMATCH })
+        super::column(a.into(), b.into()).into()
     }
 
     fn gap(length: usize) -> i32 {

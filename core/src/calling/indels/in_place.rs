@@ -22,10 +22,23 @@ impl IndelLister<'_, '_, '_> {
     pub(super) fn within(&self, aligned: &Aligned<'_, '_>) -> Vec<Event> {
         let (gapped, joints) = (&aligned.gapped, aligned.joints());
         let long = gapped.gaps.iter().filter(|gap| gap.lengths().iter().any(|&it| it >= SHORTEST));
-        long.flat_map(|&gap| self.of_gap(gapped, gap, &doubt(gapped, gap, &joints))).collect()
+        let [first, last] = [aligned.segments.first(), aligned.segments.last()];
+        let [start, end] = [
+            first.map_or(0, |it| it.start.likeliest.target),
+            last.map_or(0, |it| it.end.likeliest.target),
+        ];
+        long.flat_map(|&gap| self.of_gap(gapped, gap, &doubt(gapped, gap, &joints), start..end))
+            .collect()
     }
 
-    fn of_gap(&self, gapped: &Gapped<'_>, gap: Gap, joint: &Joint) -> Vec<Event> {
+    /// `found` is what the segments span of the target. Beyond it, only telomeres may be lined up.
+    fn of_gap(
+        &self,
+        gapped: &Gapped<'_>,
+        gap: Gap,
+        joint: &Joint,
+        found: Range<i64>,
+    ) -> Vec<Event> {
         let (strands, Gap { from, to }, [lost, gained]) = (gapped.strands, gap, gap.lengths());
         let (regions, Joint { end, start, homology }) = (strands.regions(from, to), joint);
         let (less, more) = (lost.min(gained), lost.max(gained));
@@ -48,11 +61,14 @@ impl IndelLister<'_, '_, '_> {
             ..SHORTEST if more - less >= SHORTEST => [lost, gained],
             _ => [lost - less, gained - less],
         };
-        let is_at_an_end = [gapped.start, gapped.end].into_iter().any(|it| {
-            (it.initial == 0 || it.initial == strands.initial.len())
-                && (end.sure.initial - SHORTEST..start.sure.initial + SHORTEST)
-                    .contains(&it.initial)
-        });
+        let place = strands.target.region(end.sure.target..start.sure.target);
+        let is_beyond = place.start as i64 <= found.start || place.end() as i64 >= found.end;
+        let is_at_an_end = is_beyond
+            || [gapped.start, gapped.end].into_iter().any(|it| {
+                (it.initial == 0 || it.initial == strands.initial.len())
+                    && (end.sure.initial - SHORTEST..start.sure.initial + SHORTEST)
+                        .contains(&it.initial)
+            });
 
         let hull = |values: [i64; 4]| {
             values.into_iter().min().unwrap_or(0)..values.into_iter().max().unwrap_or(0)

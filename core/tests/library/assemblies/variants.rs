@@ -221,3 +221,13 @@ fn the_files_are_the_same_with_any_number_of_threads() {
     });
     assert!(one == three);
 }
+
+#[test]
+fn an_alignment_does_not_follow_a_transposon_to_its_relative() {
+    let genome = |new: &str| {
+        format!("c1: a40k {new} b40k t400'' c40k | c2: d40k t400' e40k t400 f40k t400 g40k")
+    };
+    let compared = compare(&genome(""), &genome("t400''"));
+    assert_eq!(compared.passing(), [""; 0]);
+    assert_eq!(compared.file(Format::Paf).lines().count(), 2);
+}
