@@ -92,13 +92,18 @@ fn the_verdict_says_what_was_checked_and_what_is_a_judgement() {
 #[test]
 fn the_sample_must_be_rebuilt_whole() {
     let (case, paf, fasta) = (Case::new(SAMPLE), "alignments.paf", "unaligned.fa.gz");
-    case.refuses(paf, "s2", dropped, "gives s2:1-120,700 of the sample");
-    case.refuses(paf, "s2", |line| line.repeat(2), "has s2:1 of the sample twice");
-    case.refuses(paf, "s2", |line| line.replacen("*ac", "*ag", 1), "its cs tag does not give s2:");
-    case.refuses(paf, "s2", |line| line.replacen("1X", "1=", 1), "its CIGAR does not say");
-    case.refuses(paf, "s2", with_cell(9, plus(1)), "counts of equal bases");
-    case.refuses(paf, "s2", with_cell(4, |_| "-".into()), "its cs tag does not give");
-    case.refuses(paf, "s2", with_cell(8, plus(1)), "do not fit \"c2\"");
+    case.refuses(paf, "s2\t", dropped, "gives s2:1-120,700 of the sample");
+    case.refuses(paf, "s2\t", |line| line.repeat(2), "has s2:1 of the sample twice");
+    case.refuses(
+        paf,
+        "s2\t",
+        |line| line.replacen("*ac", "*ag", 1),
+        "its cs tag does not give s2:",
+    );
+    case.refuses(paf, "s2\t", |line| line.replacen("1X", "1=", 1), "its CIGAR does not say");
+    case.refuses(paf, "s2\t", with_cell(9, plus(1)), "counts of equal bases");
+    case.refuses(paf, "s2\t", with_cell(4, |_| "-".into()), "its cs tag does not give");
+    case.refuses(paf, "s2\t", with_cell(8, plus(1)), "do not fit \"c2\"");
     case.refuses(fasta, "AC", |line| line.replacen("AC", "CC", 1), "line 2: it differs from s3:");
     let verdict = case.verdict(&case.with(fasta, ""));
     assert!(verdict.message.contains("gives s3:1-3,000 of the sample"), "{}", verdict.message);
