@@ -4,7 +4,7 @@
 //! than the gaps between blocks, and need only meet those.
 
 use super::events::{FILE, Listed};
-use super::genomes::Genomes;
+use super::genomes::{Genomes, SHORTEST_WITH_BLOCK};
 use super::spans::{Index, meet};
 use crate::synteny::{
     BlockId, Detail, Event, EventKind, Filter, Genome, GenomeId, INITIAL, Named, Occurrence,
@@ -14,8 +14,6 @@ use crate::synteny::{
 /// How far a listed breakpoint may lie from the gap between two blocks: past a piece that is too short for a block,
 /// or at the far end of an inverted repeat.
 const NEAR: u64 = 600;
-/// With several haplotypes, the ends of the others' blocks may cut a shorter stretch into no block at all.
-const SHORTEST_WITH_BLOCK: u64 = 2000;
 
 pub(super) fn check(genomes: &Genomes<'_>, listed: &[Listed]) -> Result<(), String> {
     let places = SIDES.map(|side| {

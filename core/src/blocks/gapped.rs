@@ -31,6 +31,11 @@ impl Gap {
     pub(crate) fn lengths(self) -> [i64; 2] {
         [self.to.initial - self.from.initial, self.to.target - self.from.target]
     }
+
+    /// Its bases on the strand that has more.
+    pub(crate) fn longer(self) -> i64 {
+        self.to.room_from(self.from)
+    }
 }
 
 /// An alignment, told by its gaps. All between them lines up base for base, equal or not.
@@ -65,8 +70,7 @@ impl<'a> Gapped<'a> {
 
     /// How far to the right a gap of one strand alone could lie as well.
     pub(crate) fn slide(&self, gap: Gap) -> i64 {
-        let room = (self.end.initial - gap.to.initial).min(self.end.target - gap.to.target);
         let is_plain = gap.lengths().contains(&0);
-        if is_plain { self.strands.agreement(gap.from, room) } else { 0 }
+        if is_plain { self.strands.agreement(gap.from, gap.to.room_to(self.end)) } else { 0 }
     }
 }

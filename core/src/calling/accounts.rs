@@ -8,7 +8,7 @@ use crate::synteny::{BaseCounts, Comparison, GenomeId, SIDES};
 pub(super) fn aligned(all: &[&Gapped<'_>]) -> [Cover; 2] {
     let mut parts = Vec::new();
     for gapped in all {
-        let is_long = |gap: &&Gap| gap.lengths().iter().any(|&it| it >= SHORTEST_INDEL as i64);
+        let is_long = |gap: &&Gap| gap.longer() >= SHORTEST_INDEL as i64;
         let is_outer = |gap: &&Gap| gap.from == gapped.start || gap.to == gapped.end;
         let mut start = gapped.start;
         for gap in gapped.gaps.iter().filter(|gap| is_long(gap) || is_outer(gap)) {

@@ -136,7 +136,7 @@ impl<'g, 'a> Speller<'g, 'a> {
 
     fn add_gap(&mut self, gap: Gap) {
         let (Gapped { strands, start, end, .. }, Gap { from, to }) = (self.gapped, gap);
-        let longer = gap.lengths()[0].max(gap.lengths()[1]);
+        let longer = gap.longer();
         let stands_alone = longer > LONGEST_WITHIN || from == *start || to == *end;
         if stands_alone {
             self.end_at(from, false);

@@ -110,7 +110,7 @@ impl Row {
 
     /// Adds as much of a stem as lies after the last, and before the end.
     fn add(&mut self, stem: Stem) {
-        let skipped = (-self.reached().room_to(stem.start)).max(0);
+        let skipped = self.reached().room_from(stem.start).max(0);
         let start = stem.start.shifted(skipped);
         let length = (stem.length - skipped).min(start.room_to(self.end));
         if length < 0 {

@@ -21,7 +21,7 @@ const NEAR: i64 = 60;
 impl IndelLister<'_, '_, '_> {
     pub(super) fn within(&self, aligned: &Aligned<'_, '_>) -> Vec<Event> {
         let (gapped, joints) = (&aligned.gapped, aligned.joints());
-        let long = gapped.gaps.iter().filter(|gap| gap.lengths().iter().any(|&it| it >= SHORTEST));
+        let long = gapped.gaps.iter().filter(|gap| gap.longer() >= SHORTEST);
         let [first, last] = [aligned.segments.first(), aligned.segments.last()];
         let [start, end] = [
             first.map_or(0, |it| it.start.likeliest.target),
