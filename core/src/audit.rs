@@ -33,6 +33,8 @@ pub(crate) struct Audit {
     pub(crate) records: u64,
     pub(crate) alignments: u64,
     pub(crate) events: u64,
+    /// The rearrangements that a table of several haplotypes can neither show nor rule out.
+    pub(crate) unconfirmed: u64,
     /// The longest stretch that differs throughout, and that no event lists.
     pub(crate) longest_unlisted: u64,
 }
@@ -50,10 +52,10 @@ pub(crate) fn audit(
     rebuild::check(results, &genomes, &rows)?;
     chains::check(results, &genomes, &rows)?;
     blocks::check(&genomes, table, &rows, &events)?;
-    rearrangements::check(&genomes, &events)?;
+    let unconfirmed = rearrangements::check(&genomes, &rows, &events)?;
     let longest_unlisted = indels::check(&genomes, &rows, &events)?;
     vcf::check(&genomes, rows.as_slice(), calls, &events)?;
     let [records, alignments, events] =
         [table.records[1].len(), rows.len(), events.len()].map(|it| it as u64);
-    Ok(Audit { records, alignments, events, longest_unlisted })
+    Ok(Audit { records, alignments, events, unconfirmed, longest_unlisted })
 }

@@ -42,7 +42,7 @@ pub(crate) use self::anchors::first_rate;
 pub(crate) use self::census::{Census, Copies};
 pub(crate) use self::chain::{Chain, ChainEnd, joint};
 pub(crate) use self::cover::{Cover, GrowingCover};
-pub(crate) use self::cut::Identities;
+pub(crate) use self::cut::{Holding, Identities};
 pub(crate) use self::dna::{Assembly, Dna};
 pub(crate) use self::gapped::{Gap, Gapped};
 pub(crate) use self::kmers::{period, shared_kmers};
@@ -52,7 +52,7 @@ pub use self::prepared::PreparedGenome;
 pub(crate) use self::resolution::default_resolution;
 use crate::script::{BlockTable, TableBlock, related_copies};
 use crate::sequence::Sequences;
-use crate::synteny::{BlockId, GenomeId, INITIAL, Occurrence, Record, RecordId, Region, SIDES};
+use crate::synteny::{BlockId, GenomeId, INITIAL, Occurrence, Record, RecordId, SIDES};
 
 pub(crate) struct Finding {
     /// It may have no block. Its records have no digests yet.
@@ -97,7 +97,8 @@ pub(crate) fn find(genomes: [&PreparedGenome; 2], search: &Search<'_>) -> Findin
     let chains: Vec<Chain<'_>> = chains.into_iter().flatten().collect();
 
     let known = matches!(identities, Identities::Skipped).then_some(0);
-    let slices = cut::cut(sides, chains.iter().map(|chain| (chain, known)), resolution, &|_| true);
+    let rated = chains.iter().map(|chain| (chain, known));
+    let slices = cut::cut(sides, rated, resolution, &|it| !it.is_doubtful);
     let (blocks, copies) = merge::merge(whole, slices, resolution);
     let records = whole.each_ref().map(records_of);
     let mut table = BlockTable { min_block, records, blocks, copies, ..BlockTable::default() };
@@ -142,16 +143,19 @@ fn anchored_chains<'a>(
     (anchors, chains)
 }
 
-/// The blocks and copies that some chains make, each with its identity. No block is under `shortest`
-/// bases, and each `is_wanted`. Neighbours are merged across less than `close`.
+/// The blocks and copies that some chains make, each with its identity, and what they were merged from. No block is
+/// under `shortest` bases, and each copy `is_wanted`. Neighbours are merged across less than `close`.
 pub(crate) fn blocks_of(
     sides: &[Assembly<'_>; 2],
     chains: &[(&Chain<'_>, u16)],
     [shortest, close]: [u64; 2],
-    is_wanted: &dyn Fn(Region) -> bool,
-) -> (Vec<TableBlock>, Vec<Occurrence>) {
+    is_wanted: &dyn Fn(Holding) -> bool,
+) -> (Vec<TableBlock>, Vec<Occurrence>, Vec<Holding>) {
     let chains = chains.iter().map(|&(chain, identity)| (chain, Some(identity)));
-    merge::merge(sides, cut::cut(sides, chains, signed(shortest), is_wanted), signed(close))
+    let (slices, copies) = cut::cut(sides, chains, signed(shortest), is_wanted);
+    let held = copies.iter().map(|it| Holding::of(slices[it.block.index()], it)).collect();
+    let (blocks, copies) = merge::merge(sides, (slices, copies), signed(close));
+    (blocks, copies, held)
 }
 
 /// Takes out the copies that the verifier would refuse, and gives them. A block goes with its last.

@@ -7,7 +7,7 @@
 //! 1. `blocks::segments` aligns the two.
 //! 2. `sifting` takes out the segments that would only mislead: repeats, `tips` and alternate contigs.
 //! 3. `joints` finds where each segment gives way to the next, and tells indels from rearrangements.
-//! 4. The latter part blocks, from which `shapes` tells circles and drafts.
+//! 4. The latter part the blocks of a `table`, from which `shapes` tells circles and drafts.
 //! 5. `synteny` names the events, and `doubts` sets apart those that an assembler may have made.
 //! 6. `aligning` goes over the blocks base by base, and `indels` lists the long gaps and what is left out.
 //!
@@ -31,12 +31,14 @@ mod pairing;
 mod shapes;
 mod sifting;
 mod spelling;
+mod table;
 mod tips;
 mod views;
 
 pub(crate) use self::genes::annotate;
-use self::pairing::{Pairing, table_of_all};
+use self::pairing::Pairing;
 use self::spelling::Spelled;
+use self::table::Table;
 use self::views::Views;
 use crate::blocks::segments::SHORTEST_BLOCK;
 use crate::blocks::{
@@ -118,7 +120,8 @@ pub(crate) fn call(
         records.iter_mut().for_each(|record| record.is_circle = is_circle(record.id));
         records
     });
-    let mut table = BlockTable { records, ..table_of_all(&whole, of_first, resolution) };
+    let own = Vec::from_iter(of_first.iter().map(|it| (&it.runs[..], &it.table)));
+    let mut table = BlockTable { records, ..Table::of_all(&whole, &own, resolution) };
     look_round_circles(&mut table, whole[INITIAL].records());
     let mut both = table.genomes(drafts);
     SIDES.into_iter().for_each(|side| both[side].name = names[side].into());

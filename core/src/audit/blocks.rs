@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::events::Listed;
-use super::genomes::{Genomes, SHORTEST_WITH_BLOCK};
+use super::genomes::Genomes;
 use super::paf::Row;
 use super::spans::{Index, Spans, common};
 use crate::script::BlockTable;
@@ -18,6 +18,8 @@ const SLACK: u64 = 100;
 const NEAR: u64 = 5000;
 /// A block may hide a tandem copy that is shorter, and no event lists that.
 const SHORTEST_COPY: u64 = 500;
+/// With several haplotypes, the ends of the others' blocks may cut a shorter stretch into no block at all.
+const SHORTEST_WITH_BLOCK: u64 = 2000;
 
 pub(super) fn check(
     genomes: &Genomes<'_>,

@@ -12,8 +12,6 @@ use crate::synteny::{Genome, GenomeId, INITIAL, RecordId, Region, SIDES, TARGET}
 const FILE: &str = "records.tsv";
 /// Of the haplotypes of one genome.
 const MOST_HAPLOTYPES: u64 = 256;
-/// With several haplotypes, the ends of the others' blocks may cut a shorter stretch into no block at all.
-pub(super) const SHORTEST_WITH_BLOCK: u64 = 2000;
 
 /// Each array has an item for each side.
 pub(super) struct Genomes<'a> {

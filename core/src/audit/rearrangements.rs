@@ -2,10 +2,14 @@
 //!
 //! They are read from the blocks again. The table has its breakpoints from the bases, so they are narrower
 //! than the gaps between blocks, and need only meet those.
+//!
+//! Several haplotypes share one table, in which the ends of one's blocks may cut a piece of another's too short to be
+//! kept. An event that the blocks do not bear out beside such a piece is counted, and not refused.
 
 use super::events::{FILE, Listed};
-use super::genomes::{Genomes, SHORTEST_WITH_BLOCK};
-use super::spans::{Index, meet};
+use super::genomes::Genomes;
+use super::paf::Row;
+use super::spans::{Index, Spans, meet};
 use crate::synteny::{
     BlockId, Detail, Event, EventKind, Filter, Genome, GenomeId, INITIAL, Named, Occurrence,
     Region, SIDES, TARGET,
@@ -14,8 +18,17 @@ use crate::synteny::{
 /// How far a listed breakpoint may lie from the gap between two blocks: past a piece that is too short for a block,
 /// or at the far end of an inverted repeat.
 const NEAR: u64 = 600;
+/// Less of an alignment than this may lie beyond its block anywhere.
+const SHORTEST_LOST: u64 = 100;
 
-pub(super) fn check(genomes: &Genomes<'_>, listed: &[Listed]) -> Result<(), String> {
+/// Gives how many rearrangements the blocks can neither show nor rule out.
+pub(super) fn check(genomes: &Genomes<'_>, rows: &[Row], listed: &[Listed]) -> Result<u64, String> {
+    let (lost, mut unconfirmed) = (lost_pieces(genomes, rows), 0);
+    let is_beside_lost = |stretch: &Option<Region>, breakpoints: &[Region]| {
+        let mut places =
+            breakpoints.iter().chain(stretch).flat_map(|&it| genomes.parts(TARGET, it));
+        places.any(|it| lost.near(it, NEAR).next().is_some())
+    };
     let places = SIDES.map(|side| {
         Index::new(listed.iter().enumerate().flat_map(|(index, event)| {
             let all = event.breakpoints[side].iter().chain(&event.stretches[side]);
@@ -24,7 +37,6 @@ pub(super) fn check(genomes: &Genomes<'_>, listed: &[Listed]) -> Result<(), Stri
     });
     // For each that is listed, the events of the blocks that it stands for.
     let mut sources: Vec<Vec<Event>> = vec![Vec::new(); listed.len()];
-    let is_haploid = genomes.ploidy[TARGET] == 1;
     for haplotype in 0..genomes.ploidy[TARGET] {
         for event in Named::of_dna(&orders_of(genomes, haplotype), &|_| {}).events {
             let (side, first) = event
@@ -38,21 +50,40 @@ pub(super) fn check(genomes: &Genomes<'_>, listed: &[Listed]) -> Result<(), Stri
             own.retain(|&it| {
                 listed[it].is_in(haplotype) && stands_for(genomes, &listed[it], &event)
             });
-            if own.is_empty() && (is_haploid || !event.junctions.is_empty()) {
+            if own.is_empty() && is_beside_lost(&event.target.stretch, &event.target.breakpoints) {
+                unconfirmed += 1;
+            } else if own.is_empty() {
                 let (kind, place) = (event.kind, genomes.place(side, first));
                 return Err(format!("{FILE} lacks the {kind} that the blocks have at {place}"));
             }
             own.into_iter().for_each(|index| sources[index].push(event.clone()));
         }
     }
-    for (event, sources) in listed.iter().zip(sources).filter(|it| needs_blocks(genomes, it.0)) {
-        if sources.is_empty()
-            || !SIDES.into_iter().all(|side| lies_as(genomes, side, event, &sources))
+    for (event, sources) in listed.iter().zip(sources).filter(|it| needs_blocks(it.0)) {
+        if !sources.is_empty()
+            && SIDES.into_iter().all(|side| lies_as(genomes, side, event, &sources))
+        {
+            continue;
+        }
+        if !is_beyond_the_table(genomes, event)
+            && !is_beside_lost(&event.stretches[TARGET], &event.breakpoints[TARGET])
         {
             return Err(format!("the blocks do not have {} as it is listed", event.name()));
         }
+        unconfirmed += 1;
     }
-    Ok(())
+    Ok(unconfirmed)
+}
+
+/// What a sample of several haplotypes has in an alignment and in no block.
+fn lost_pieces(genomes: &Genomes<'_>, rows: &[Row]) -> Index<()> {
+    let copies = genomes.orders[TARGET].occurrences().iter();
+    let copies = Spans::from_iter(copies.flat_map(|it| genomes.parts(TARGET, it.region)));
+    let rows = rows.iter().filter(|it| {
+        genomes.ploidy[TARGET] > 1 && genomes.haplotype(INITIAL, it.regions[INITIAL].record) == 0
+    });
+    let pieces = rows.flat_map(|row| copies.rest_of(row.regions[TARGET]));
+    Index::new(pieces.filter(|it| it.length >= SHORTEST_LOST).map(|it| (it, ())))
 }
 
 /// The block orders of the first haplotype of the reference and of one of the sample, in the blocks that both have.
@@ -74,16 +105,21 @@ fn orders_of(genomes: &Genomes<'_>, haplotype: usize) -> [Genome; 2] {
     ]
 }
 
-/// Those of tips and of mobile elements have no blocks, and nor have those of the reference's further haplotypes.
-fn needs_blocks(genomes: &Genomes<'_>, event: &Listed) -> bool {
+/// Those of tips and of mobile elements have no blocks.
+fn needs_blocks(event: &Listed) -> bool {
+    event.only_side().is_none() && !matches!(event.filter, Filter::Tip | Filter::Mobile)
+}
+
+/// The table has none of the reference's further haplotypes, and takes a genome for a draft if it was one in any pairing.
+fn is_beyond_the_table(genomes: &Genomes<'_>, event: &Listed) -> bool {
     let mut places = event.breakpoints[INITIAL].iter().chain(&event.stretches[INITIAL]);
-    let is_sure = genomes.ploidy[TARGET] == 1
-        || event.kind != EventKind::Fission
-            && event.stretches[INITIAL].is_none_or(|it| it.length >= SHORTEST_WITH_BLOCK);
-    event.only_side().is_none()
-        && !matches!(event.filter, Filter::Tip | Filter::Mobile)
-        && places.all(|it| genomes.haplotype(INITIAL, it.record) == 0)
-        && is_sure
+    let is_at_an_end = match event.kind {
+        EventKind::Fusion => genomes.orders[INITIAL].is_draft(),
+        EventKind::Fission => genomes.orders[TARGET].is_draft(),
+        _ => false,
+    };
+    is_at_an_end && genomes.ploidy[TARGET] > 1
+        || places.any(|it| genomes.haplotype(INITIAL, it.record) > 0)
 }
 
 /// Whether each of some regions is near one of the others.
@@ -114,25 +150,15 @@ fn stands_for(genomes: &Genomes<'_>, listed: &Listed, event: &Event) -> bool {
     let is_skip = listed.kind == EventKind::Deletion
         && listed.filter != Filter::Pass
         && event.detail == Some(Detail::Half);
-    // The blocks of other haplotypes may change how several breakpoints are read together.
-    let is_loose = genomes.ploidy[TARGET] > 1 && listed.only_side().is_none();
     let side = if event.target.breakpoints.is_empty() { INITIAL } else { TARGET };
     let own = event.site(side).breakpoints.iter();
-    let is_there = match is_loose {
-        true => { own }
-            .any(|it| all_near(genomes, side, [it].into_iter(), listed.breakpoints[side].iter())),
-        false => all_near(genomes, side, own, listed.breakpoints[side].iter()),
-    };
-    (listed.kind == event.kind || is_skip || is_loose)
+    (listed.kind == event.kind || is_skip)
         && !matches!(listed.filter, Filter::Tip | Filter::Mobile)
-        && (is_there || event.site(side).breakpoints.is_empty())
+        && all_near(genomes, side, own, listed.breakpoints[side].iter())
 }
 
 /// Whether its breakpoints and the ends of its stretch on one side are those of its `sources`.
 fn lies_as(genomes: &Genomes<'_>, side: GenomeId, listed: &Listed, sources: &[Event]) -> bool {
-    if genomes.ploidy[TARGET] > 1 {
-        return true;
-    }
     let sites = || sources.iter().map(|it| it.site(side));
     let ends_of =
         |it: Region| {

@@ -19,13 +19,30 @@ pub(crate) enum Identities {
 /// A chain, with the identity of its copies unless that is to be estimated.
 pub(super) type Rated<'a> = (&'a Chain<'a>, Option<u16>);
 
+/// A stretch of the initial set that a chain holds.
+#[derive(Clone, Copy)]
+pub(crate) struct Holding {
+    pub(crate) block: Region,
+    pub(crate) copy: Region,
+    pub(crate) is_reverse: bool,
+    /// Whether another chain holds it too, and this one has few anchors there. Alignment alone runs through
+    /// any repeat, so it cannot show a duplication.
+    pub(crate) is_doubtful: bool,
+}
+
+impl Holding {
+    pub(crate) fn of(block: Region, copy: &Occurrence) -> Self {
+        Self { block, copy: copy.region, is_reverse: copy.is_reverse, is_doubtful: false }
+    }
+}
+
 /// The blocks in order, and their copies in no order. No block is shorter than the resolution, and each
-/// `is_wanted`.
+/// copy `is_wanted`.
 pub(super) fn cut<'a>(
     sides: &[Assembly<'_>; 2],
     chains: impl Iterator<Item = Rated<'a>>,
     resolution: i64,
-    is_wanted: &dyn Fn(Region) -> bool,
+    is_wanted: &dyn Fn(Holding) -> bool,
 ) -> (Vec<Region>, Vec<Occurrence>) {
     let mut chains: Vec<_> = chains.collect();
     let record = |(chain, _): &Rated<'_>| chain.strands.initial.id;
@@ -33,17 +50,19 @@ pub(super) fn cut<'a>(
     let (mut blocks, mut copies) = (Vec::new(), Vec::new());
     for chains in chains.chunk_by(|a, b| record(a) == record(b)) {
         let initial = sides[INITIAL].numbered(record(&chains[0]));
-        let mut slices = slices(initial, chains, resolution);
-        slices.retain(|slice| is_wanted(initial.region(slice.clone())));
+        let slices = slices(initial, chains, resolution);
         for (slice, mut holders) in slices.iter().zip(holders(initial, &slices, chains)) {
             holders.retain(|(_, range)| range.end - range.start >= resolution);
-            if holders.len() > 1 {
-                // Alignment alone runs through any repeat, so it cannot show a duplication.
-                holders.retain(|((chain, _), range)| chain.anchored(range) >= resolution / 4);
-            }
-            if !holders.is_empty() {
-                blocks.push(initial.region(slice.clone()));
-            }
+            let (block, is_shared) = (initial.region(slice.clone()), holders.len() > 1);
+            holders.retain(|((chain, _), range)| {
+                is_wanted(Holding {
+                    block,
+                    copy: chain.strands.target.region(range.clone()),
+                    is_reverse: chain.strands.initial.is_reverse,
+                    is_doubtful: is_shared && chain.anchored(range) < resolution / 4,
+                })
+            });
+            blocks.extend((!holders.is_empty()).then_some(block));
             copies.extend(holders.into_iter().map(|((chain, identity), range)| Occurrence {
                 block: BlockId::at(blocks.len() - 1),
                 is_reverse: chain.strands.initial.is_reverse,

@@ -96,27 +96,31 @@ fn meet(a: Region, b: Region, slack: u64) -> bool {
 /// Makes one event of those that several haplotypes have. It keeps the stretch of the first.
 fn join_haplotypes(events: &mut Vec<Event>) {
     events.cold_sort_by_key(|event| (event.kind, event.filter, event.initial.start()));
-    let mut joined: Vec<Event> = Vec::new();
-    for mut event in std::mem::take(events) {
-        let mut earlier = joined.iter_mut().rev().take(MOST_TRIED);
-        let Some(same) = earlier.find(|it| is_same(it, &event)) else {
-            joined.push(event);
-            continue;
+    let mut groups: Vec<Vec<Event>> = Vec::new();
+    for event in std::mem::take(events) {
+        let is_its = |group: &&mut Vec<Event>| {
+            group.iter().all(|it| it.haplotypes != event.haplotypes) && is_same(&group[0], &event)
         };
-        if event.haplotypes < same.haplotypes {
-            std::mem::swap(same, &mut event);
+        match groups.iter_mut().rev().take(MOST_TRIED).find(is_its) {
+            Some(group) => {
+                group.insert(group.partition_point(|it| it.haplotypes < event.haplotypes), event);
+            }
+            None => groups.push(vec![event]),
         }
-        same.haplotypes.append(&mut event.haplotypes);
-        same.haplotypes.sort_unstable();
-        same.junctions.append(&mut event.junctions);
-        same.junctions.sort_unstable();
-        same.gaps.append(&mut event.gaps);
-        // Nothing else would say where this haplotype has it.
-        let stretch = event.target.stretch.filter(|_| event.target.breakpoints.is_empty());
-        same.target.breakpoints.extend(event.target.breakpoints.into_iter().chain(stretch));
-        same.target.breakpoints.sort_unstable();
     }
-    *events = joined;
+    events.extend(groups.into_iter().filter_map(|group| group.into_iter().reduce(joined)));
+}
+
+fn joined(mut first: Event, mut next: Event) -> Event {
+    first.haplotypes.append(&mut next.haplotypes);
+    first.junctions.append(&mut next.junctions);
+    first.junctions.sort_unstable();
+    first.gaps.append(&mut next.gaps);
+    // Nothing else would say where this haplotype has it.
+    let stretch = next.target.stretch.filter(|_| next.target.breakpoints.is_empty());
+    first.target.breakpoints.extend(next.target.breakpoints.into_iter().chain(stretch));
+    first.target.breakpoints.sort_unstable();
+    first
 }
 
 fn is_same(a: &Event, b: &Event) -> bool {
@@ -127,7 +131,6 @@ fn is_same(a: &Event, b: &Event) -> bool {
     (a.kind, a.filter, a.is_inverted, own.len()) == (b.kind, b.filter, b.is_inverted, others.len())
         && a.gaps.is_empty() == b.gaps.is_empty()
         && a.initial.start().is_some()
-        && b.haplotypes.iter().all(|it| !a.haplotypes.contains(it))
         && lengths[0].abs_diff(lengths[1]) <= allowed
         && own.iter().zip(others).all(|(&a, &b)| meet(a, b, SHORTEST_INDEL))
         && a.initial.stretch.zip(b.initial.stretch).is_none_or(|(own, other)| {

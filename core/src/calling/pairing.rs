@@ -4,12 +4,11 @@ use super::evidence::Evidence;
 use super::indels::IndelLister;
 use super::joints::{self, Placed, Run};
 use super::shapes::Shapes;
+use super::table::Table;
 use super::tips::Tips;
 use super::{Given, aligning, copies, doubts, junctions, sifting};
 use crate::blocks::segments::{self, SHORTEST_BLOCK, Segments};
-use crate::blocks::{
-    Assembly, Chain, Cover, Gapped, Paralogs, blocks_of, drop_unconfirmed, records_of,
-};
+use crate::blocks::{Assembly, Chain, Cover, Gapped, Paralogs, records_of};
 use crate::script::BlockTable;
 use crate::synteny::{
     Event, EventKind, Filter, INITIAL, Link, Named, RecordId, Region, SIDES, TARGET,
@@ -37,41 +36,8 @@ pub(super) struct Pairing<'a> {
     pub(super) records: [Vec<RecordId>; 2],
     /// The target's alternate contigs, with what they repeat.
     pub(super) alternates: Vec<(RecordId, Region)>,
-    runs: Vec<Run<'a>>,
-    table: BlockTable,
-    /// The repeats of the initial genome that several runs end in, and that are no blocks.
-    repeats: Vec<Region>,
-}
-
-/// The blocks and copies that some runs make, as a table that has no records. A script may be checked without its
-/// alignments, by samples. So what those do not confirm is no block: a telomeric repeat, or a stretch that is mostly an indel.
-fn table_of(
-    sides: &[Assembly<'_>; 2],
-    runs: &[&Run<'_>],
-    repeats: &Cover,
-    resolution: u64,
-) -> BlockTable {
-    let chains = Vec::from_iter(runs.iter().map(|run| (&run.chain, run.tally.identity())));
-    let is_wanted = |block: Region| 2 * repeats.holds(block) < block.length;
-    let (blocks, copies) = blocks_of(sides, &chains, [SHORTEST_BLOCK, resolution / 2], &is_wanted);
-    let (min_block, shortest_block) = (resolution.max(SHORTEST_BLOCK), Some(SHORTEST_BLOCK));
-    let mut table =
-        BlockTable { min_block, shortest_block, blocks, copies, ..BlockTable::default() };
-    drop_unconfirmed(&mut table, sides.each_ref().map(Assembly::records));
-    table
-}
-
-/// The same for all haplotypes of the target.
-pub(super) fn table_of_all(
-    whole: &[Assembly<'_>; 2],
-    pairings: &[Pairing<'_>],
-    resolution: u64,
-) -> BlockTable {
-    if let [only] = pairings {
-        return only.table.clone();
-    }
-    let repeats = pairings.iter().flat_map(|it| it.repeats.iter().copied()).collect();
-    table_of(whole, &Vec::from_iter(pairings.iter().flat_map(|it| &it.runs)), &repeats, resolution)
+    pub(super) runs: Vec<Run<'a>>,
+    pub(super) table: Table,
 }
 
 impl<'a> Pairing<'a> {
@@ -94,11 +60,10 @@ impl<'a> Pairing<'a> {
         let rows = joints::place(tilings);
         let runs = joints::runs(&rows, (resolution / 2).max(SHORTEST_BLOCK) as i64);
         let of_repeats = copies::of_repeats(&runs, &evidence);
-        let repeats = Vec::from_iter(of_repeats.iter().filter_map(|event| event.initial.stretch));
-        let table =
-            table_of(sides, &Vec::from_iter(&runs), &repeats.iter().copied().collect(), resolution);
+        let repeats = Cover::from_iter(of_repeats.iter().filter_map(|event| event.initial.stretch));
+        let table = Table::of_haplotype(sides, &runs, &repeats, resolution);
         let records = sides.each_ref().map(records_of);
-        let linear = BlockTable { records, ..table.clone() }.genomes([false; 2]);
+        let linear = BlockTable { records, ..table.blocks.clone() }.genomes([false; 2]);
         let shapes = Shapes::new(&linear, &evidence, given);
         let genomes = shapes.genomes(&linear);
 
@@ -130,7 +95,6 @@ impl<'a> Pairing<'a> {
             alternates: evidence.sifted.alternates,
             runs,
             table,
-            repeats,
         }
     }
 }

@@ -40,10 +40,12 @@ pub fn check(
     let mut loaded = load(inputs, reading, limits)?;
     script.alphabet = loaded.alphabet;
     let copies = loaded.as_first_released.iter().flatten().map(|it| it.size() as u64);
-    watch(Progress::Needs(memory::to_verify(&loaded.genomes, &script) + copies.sum::<u64>()));
+    let of_comparison = script.table.as_ref().filter(|table| table.shortest_block.is_some());
+    let needed = memory::to_verify(&loaded.genomes, &script) + copies.sum::<u64>();
+    let audited = of_comparison.filter(|_| results.is_some()).map_or(0, memory::to_audit);
+    watch(Progress::Needs(needed.saturating_add(audited)));
     watch(Progress::Phase(Phase::Verifying));
     let has_circles = has_circles(&script, &loaded.genomes);
-    let of_comparison = script.table.as_ref().filter(|table| table.shortest_block.is_some());
     if let (Some(results), Some(table), Genomes::Bytes(sides)) =
         (results, of_comparison, &loaded.genomes)
     {

@@ -5,6 +5,7 @@ use crate::blocks::{default_resolution, first_rate};
 use crate::script::{Argument, BlockTable, Preparation, Script, long_word_bytes};
 use crate::sequence::{Genomes, Side, Symbol};
 use crate::solver::{Strategy, Workload};
+use crate::synteny::Occurrence;
 use crate::task::Settings;
 
 /// A solver process with a tiny job.
@@ -20,6 +21,8 @@ const PER_WORD: u64 = 80;
 const MOST_CENSUS: u64 = 400 << 20;
 /// For a block or a copy, in the table and in the solve.
 const PER_BLOCK: u64 = 1000;
+/// For a SNP or an indel, as the PAF and the VCF have it.
+const PER_VARIANT: u64 = 30;
 
 pub(super) fn to_solve(genomes: &Genomes, settings: &Settings, work: Workload) -> u64 {
     let Size { initial, targets, records, copy, held, has_circles } =
@@ -58,7 +61,7 @@ pub(super) fn to_find_blocks(sides: [&Side<u8>; 2], words: u64) -> u64 {
     with_base(held(sides) + PER_WORD * words)
 }
 
-/// The same, with the census of what is in doubt and the segments.
+/// The same, with the census of what is in doubt and the segments. The alignments come later, and fit where the words were.
 pub(super) fn to_compare_assemblies(sides: [&Side<u8>; 2], words: u64) -> u64 {
     let bases: u64 = sides.iter().map(|side| side.records.size() as u64).sum();
     to_find_blocks(sides, words) + (5 * bases).min(MOST_CENSUS) + bases / 8
@@ -105,6 +108,13 @@ pub(super) fn to_verify(genomes: &Genomes, script: &Script) -> u64 {
         }
     };
     with_base(bytes + records + prepared + steps)
+}
+
+/// Beside that, to check the results of a comparison. It goes with the differences.
+pub(super) fn to_audit(table: &BlockTable) -> u64 {
+    let unequal =
+        |it: &Occurrence| it.region.length / 10_000 * 10_000_u64.saturating_sub(it.identity.into());
+    table.copies.iter().map(unequal).fold(0, u64::saturating_add).saturating_mul(PER_VARIANT)
 }
 
 /// From a script of so many steps and blocks.

@@ -11,8 +11,11 @@ use crate::synteny::{
 /// Of a line of FASTA.
 const WIDTH: u64 = 80;
 
-fn proper(pages: &dyn PageSource) -> impl Iterator<Item = io::Result<Alignment>> {
-    alignments(pages).filter(|it| !it.as_ref().is_ok_and(|it| it.is_gap))
+fn proper<'a>(
+    comparison: &'a Comparison,
+    pages: &'a dyn PageSource,
+) -> impl Iterator<Item = io::Result<Alignment>> {
+    alignments(comparison, pages).filter(|it| !it.as_ref().is_ok_and(|it| it.is_gap))
 }
 
 pub(super) fn paf(
@@ -22,7 +25,7 @@ pub(super) fn paf(
 ) -> io::Result<()> {
     let names = comparison.genomes().iter().map(|it| column(it.name()).to_string());
     let names = Vec::from_iter(names);
-    for alignment in proper(pages) {
+    for alignment in proper(comparison, pages) {
         let alignment = alignment?;
         let (from, at, tags) = (alignment.initial, alignment.target, Tags::new(&alignment));
         let (source, query) = (&comparison[INITIAL][from.record], &comparison[TARGET][at.record]);
@@ -113,7 +116,7 @@ pub(super) fn chains(
     pages: &dyn PageSource,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    for (number, alignment) in (1..).zip(proper(pages)) {
+    for (number, alignment) in (1..).zip(proper(comparison, pages)) {
         let alignment = alignment?;
         let (from, at) = (alignment.initial, alignment.target);
         let (mut lines, mut reached, mut score) = (Vec::new(), 0, from.length);
@@ -146,7 +149,7 @@ pub(super) fn fasta(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut written = 0;
-    for part in unaligned(pages) {
+    for part in unaligned(comparison, pages) {
         let (stretch, letters) = part?;
         if written == 0 {
             let name = column(&comparison[TARGET][stretch.record].name);

@@ -18,7 +18,7 @@ use self::coding::{Reader, put_number, put_region};
 pub(crate) use self::edits::{EditKind, EditWriter};
 pub use self::variants::VariantCounts;
 pub(crate) use self::variants::{Allele, Variant, each_variant};
-use super::region::Region;
+use super::{Comparison, INITIAL, Region, TARGET};
 
 /// A page takes no further item once it has this many bytes.
 const FULL: usize = 1 << 18;
@@ -110,11 +110,11 @@ impl PageSource for Pages {
     }
 }
 
-/// The items of all pages of a kind.
+/// The items of all pages of a kind. `item` gives `None` for one that is damaged.
 fn items<'a, T: 'a>(
     pages: &'a dyn PageSource,
     kind: PageKind,
-    item: fn(&mut Reader<'_>) -> Option<T>,
+    item: impl Fn(&mut Reader<'_>) -> Option<T> + 'a,
 ) -> impl Iterator<Item = io::Result<T>> {
     pages.read(kind).flat_map(move |page| {
         let read = |page: Cow<'_, [u8]>| {
@@ -132,17 +132,27 @@ fn damaged() -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, "a stored alignment is damaged")
 }
 
-pub(crate) fn alignments(pages: &dyn PageSource) -> impl Iterator<Item = io::Result<Alignment>> {
+/// Each lies within its records, and so do its edits.
+pub(crate) fn alignments<'a>(
+    comparison: &'a Comparison,
+    pages: &'a dyn PageSource,
+) -> impl Iterator<Item = io::Result<Alignment>> {
     items(pages, PageKind::Aligned, |reader| {
-        let (initial, target, flags) = (reader.region()?, reader.region()?, reader.byte()?);
-        let (is_reverse, is_gap) = (flags & 1 != 0, flags & 2 != 0);
-        Some(Alignment { initial, target, is_reverse, is_gap, edits: reader.counted()?.into() })
+        let initial = reader.region(&comparison[INITIAL])?;
+        let (target, flags) = (reader.region(&comparison[TARGET])?, reader.byte()?);
+        let (is_reverse, is_gap, edits) =
+            (flags & 1 != 0, flags & 2 != 0, reader.counted()?.into());
+        Some(Alignment { initial, target, is_reverse, is_gap, edits }).filter(Alignment::is_whole)
     })
 }
 
 /// The parts that [`Pages::add_unaligned`] was given.
-pub(crate) fn unaligned(
-    pages: &dyn PageSource,
+pub(crate) fn unaligned<'a>(
+    comparison: &'a Comparison,
+    pages: &'a dyn PageSource,
 ) -> impl Iterator<Item = io::Result<(Region, Vec<u8>)>> {
-    items(pages, PageKind::Unaligned, |reader| Some((reader.region()?, reader.counted()?.into())))
+    items(pages, PageKind::Unaligned, |reader| {
+        let stretch = reader.region(&comparison[TARGET]).filter(|it| it.length > 0)?;
+        Some((stretch, reader.counted()?.into()))
+    })
 }

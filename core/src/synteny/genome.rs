@@ -208,6 +208,10 @@ impl Genome {
         held as f64 / self.size().max(1) as f64
     }
 
+    pub(super) fn record(&self, id: RecordId) -> Option<&Record> {
+        self.records.get(self.rank(id)).filter(|found| found.id == id)
+    }
+
     /// A record's index among those that are not empty.
     pub(crate) fn rank(&self, record: RecordId) -> usize {
         match self.records.get(record.index()) {
@@ -325,7 +329,6 @@ impl Index<RecordId> for Genome {
     type Output = Record;
 
     fn index(&self, record: RecordId) -> &Record {
-        let found = self.records.get(self.rank(record)).filter(|found| found.id == record);
-        found.expect("the record is of this genome")
+        self.record(record).expect("the record is of this genome")
     }
 }

@@ -11,6 +11,8 @@ use super::region::Record;
 
 /// One fission gives two ends that lie inside a record of the other side. A draft has more.
 const FEWEST_LOOSE_ENDS: usize = 4;
+/// Few genomes have so many chromosomes.
+const FEWEST_CONTIGS: usize = 50;
 
 impl Genome {
     /// Each pair of ends that face each other, in both orders.
@@ -30,11 +32,18 @@ impl Genome {
     }
 
     /// Most of a draft's records end where the `other` side's adjacencies go on. Gives how many ends do.
+    ///
+    /// Fewer do if the other is a draft too, since both stop at the same repeats. Contigs are then told from
+    /// chromosomes by their number, and by how widely their lengths differ.
     pub(crate) fn looks_like_a_draft(&self, other: &FxHashSet<[BlockEnd; 2]>) -> Option<usize> {
         let goes_on: FxHashSet<_> = other.iter().map(|pair| pair[0]).collect();
-        let ends: Vec<_> = self.telomeres().flat_map(|(_, ends)| ends).collect();
-        let loose = ends.iter().filter(|end| goes_on.contains(end)).count();
-        (loose >= FEWEST_LOOSE_ENDS && 2 * loose >= ends.len()).then_some(loose)
+        let ends = self.telomeres().flat_map(|(_, ends)| ends);
+        let loose = ends.filter(|end| goes_on.contains(end)).count();
+        let mut lengths = Vec::from_iter(self.telomeres().map(|(record, _)| record.length));
+        lengths.sort_unstable();
+        let count = lengths.len();
+        let are_contigs = count >= FEWEST_CONTIGS && 10 * lengths[count / 4] < lengths[count - 1];
+        (loose >= FEWEST_LOOSE_ENDS && (loose >= count || are_contigs)).then_some(loose)
     }
 }
 

@@ -69,6 +69,7 @@ impl Verdict {
     ) -> Self {
         let (held, holds) = (verified.as_ref().ok(), verified.is_ok());
         warnings.extend(script.table.as_ref().filter(|_| holds).and_then(coverage_warning));
+        warnings.extend(held.and_then(|it| it.audit.as_ref()).and_then(unconfirmed_warning));
         let preparation = &script.preparation;
         let scope = |held: &Held| match script.table {
             Some(_) => BoundScope::Blocks,
@@ -146,8 +147,18 @@ fn what_holds(script: &Script, held: &Held) -> String {
     lines.join("\n")
 }
 
+fn unconfirmed_warning(audit: &Audit) -> Option<String> {
+    (audit.unconfirmed > 0).then(|| {
+        format!(
+            "the blocks, which all haplotypes share, can neither show nor rule out {}; to check every one, compare a \
+             file for each haplotype",
+            count(audit.unconfirmed, "rearrangement")
+        )
+    })
+}
+
 fn what_was_audited(audit: &Audit) -> [String; 3] {
-    let Audit { records, alignments, events, longest_unlisted } = *audit;
+    let Audit { records, alignments, events, longest_unlisted, .. } = *audit;
     let unlisted = match longest_unlisted {
         0 => String::new(),
         bases => format!(

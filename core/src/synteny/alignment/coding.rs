@@ -1,6 +1,6 @@
 //! Numbers as bytes: seven bits to each, the lowest first, with the top bit set where more follow.
 
-use crate::synteny::{RecordId, Region};
+use crate::synteny::{Genome, RecordId, Region};
 
 #[inline]
 pub(super) fn put_number(out: &mut Vec<u8>, mut number: u64) {
@@ -50,8 +50,14 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn region(&mut self) -> Option<Region> {
-        let record = RecordId::new(self.number()?);
-        Some(Region { record, start: self.number()?, length: self.number()? })
+    /// Gives `None` too if the genome has no such region.
+    pub(super) fn region(&mut self, genome: &Genome) -> Option<Region> {
+        let record = genome.record(RecordId::new(self.number().filter(|&it| it > 0)?))?;
+        let (start, length) = (self.number()?, self.number()?);
+        (start.checked_add(length)? <= record.length).then_some(Region {
+            record: record.id,
+            start,
+            length,
+        })
     }
 }

@@ -5,6 +5,7 @@
 use super::Alignment;
 use super::coding::{Reader, put_number};
 use crate::sequence::BASES;
+use crate::synteny::Region;
 
 /// The tags below 16 are the substitutions of one base by another. This one is followed by two letters.
 const AMBIGUOUS: u8 = 16;
@@ -50,6 +51,15 @@ impl Alignment {
         std::iter::from_fn(move || self.next_edit(&mut cursor))
     }
 
+    /// Whether all its edits can be read, and leave as many letters on either side.
+    pub(super) fn is_whole(&self) -> bool {
+        let mut cursor = EditCursor::default();
+        while self.next_edit(&mut cursor).is_some() {}
+        let rest = |region: Region, offset: u64| region.length.checked_sub(offset);
+        let rests = rest(self.initial, cursor.offsets[0]).zip(rest(self.target, cursor.offsets[1]));
+        cursor.bytes == self.edits.len() && rests.is_some_and(|(own, other)| own == other)
+    }
+
     #[inline(always)]
     pub(super) fn next_edit(&self, cursor: &mut EditCursor) -> Option<Edit<'_>> {
         let mut reader = Reader(&self.edits[cursor.bytes..]);
@@ -66,8 +76,9 @@ impl Alignment {
                 (EditKind::Gap { anchor: None }, [reader.number()?, reader.number()?], [&[][..]; 2])
             }
         };
-        let offsets = [cursor.offsets[0] + equal, cursor.offsets[1] + equal];
-        cursor.offsets = [offsets[0] + lengths[0], offsets[1] + lengths[1]];
+        let offsets =
+            [cursor.offsets[0].checked_add(equal)?, cursor.offsets[1].checked_add(equal)?];
+        cursor.offsets = [offsets[0].checked_add(lengths[0])?, offsets[1].checked_add(lengths[1])?];
         cursor.bytes = self.edits.len() - reader.0.len();
         Some(Edit { kind, equal, offsets, lengths, letters })
     }

@@ -76,7 +76,7 @@ pub(crate) fn each_variant(
     pages: &dyn PageSource,
     mut visit: impl FnMut(&Variant<'_>) -> io::Result<()>,
 ) -> io::Result<()> {
-    let (mut merge, mut unread) = (Merge::new(comparison), alignments(pages));
+    let (mut merge, mut unread) = (Merge::new(comparison), alignments(comparison, pages));
     loop {
         let next = unread.next().transpose()?;
         // Its first variant may have its anchor before it.

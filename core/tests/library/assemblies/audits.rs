@@ -217,3 +217,38 @@ fn a_file_that_is_missing_or_cut_short_is_named() {
         }
     }
 }
+
+#[test]
+fn each_haplotype_is_held_to_its_own_events() {
+    let case = Case::new(
+        "s#1#c1: a40k -b600 c40k d300 e40k f2k g40k | s#1#c2: h60k j700 i60k \
+         | s#2#c1: a40k b600 c40k d300 e40k f2k f2k g40k | s#2#c2: h60k j700 i60k",
+    );
+    let (verdict, events) = (case.verdict(&case.results), "events.tsv");
+    assert!(verdict.holds && verdict.warnings.is_empty(), "{verdict:?}");
+    let inversion = "\tinversion";
+    case.refuses(
+        events,
+        inversion,
+        with_cell(1, |_| "transposition".into()),
+        "lacks the inversion",
+    );
+    case.refuses(events, inversion, with_cell(6, plus(9000)), "do not have the inversion");
+    case.refuses(events, inversion, with_cell(16, |_| "2".into()), "lacks the inversion");
+    case.refuses(events, "\tduplication", dropped, "lacks the duplication");
+}
+
+#[test]
+fn an_event_whose_block_other_haplotypes_cut_to_pieces_is_counted() {
+    let reference = drawn("c1: a40k b150 c150 d150 e2k f40k g2k h40k", 0.0);
+    let sample = drawn(
+        "s#1#c1: a40k -d150 -c150 -b150 e2k f40k g2k h40k \
+         | s#2#c1: a40k b150 -e2k -d150 -c150 f40k g2k h40k \
+         | s#3#c1: a40k b150 c150 -f40k -e2k -d150 g2k h40k",
+        0.0,
+    );
+    let results = results(&solve([&reference, &sample], &settings()).unwrap());
+    let verdict = audit([&reference, &sample], &results);
+    assert!(verdict.holds, "{}", verdict.message);
+    assert!(verdict.warnings.concat().contains("nor rule out 1 rearrangement;"), "{verdict:?}");
+}

@@ -132,3 +132,17 @@ fn a_genome_with_no_more_records_than_the_other_is_no_draft_for_one_tangle() {
     );
     assert_eq!(fused.assumed(), "");
 }
+
+#[test]
+fn two_drafts_that_mostly_break_in_the_same_places_have_no_fusions() {
+    let contigs = |joined: [usize; 3]| {
+        let piece = |index: usize| {
+            let start = if joined.contains(&index) { " ".into() } else { format!(" | n{index}: ") };
+            format!("{start}a{}", index + if index % 10 == 5 { 40_000 } else { 3000 })
+        };
+        String::from_iter((0..60).map(piece))[3..].to_owned()
+    };
+    let compared = compare(&contigs([2, 12, 22]), &contigs([32, 42, 52]));
+    assert_eq!(compared.passing(), [""; 0]);
+    assert_eq!(compared.assumed().matches("is a draft of 57 contigs").count(), 2);
+}

@@ -48,3 +48,13 @@ fn a_ploidy_that_the_records_do_not_bear_out_gets_a_word() {
         compare_with("c1: a50k", "c1: a50k", &Settings { ploidy: Some(2), ..settings() });
     assert!(compared.assumed().contains("holds 1 haplotype despite --ploidy 2"));
 }
+
+/// Each haplotype's insertion starts a little before that of the one before it.
+#[test]
+fn an_insertion_of_three_haplotypes_has_its_place_in_each() {
+    let sample = "s#1#c1: a50k b4 c4 x300 d50k | s#2#c1: a50k b4 x300 c4 d50k | s#3#c1: a50k x300 b4 c4 d50k";
+    let compared = compare("c1: a50k b4 c4 d50k", sample);
+    assert_eq!(compared.column("haplotype"), ["1,2,3"]);
+    let further = &compared.column("target_breakpoints")[0];
+    assert!(further.contains("s#2#c1:") && further.contains("s#3#c1:"), "{further}");
+}
