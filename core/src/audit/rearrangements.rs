@@ -75,14 +75,22 @@ pub(super) fn check(genomes: &Genomes<'_>, rows: &[Row], listed: &[Listed]) -> R
     Ok(unconfirmed)
 }
 
-/// What a sample of several haplotypes has in an alignment and in no block.
+/// What a sample of several haplotypes has in an alignment and in no block, and the alignments that a block has
+/// closed over.
 fn lost_pieces(genomes: &Genomes<'_>, rows: &[Row]) -> Index<()> {
     let copies = genomes.orders[TARGET].occurrences().iter();
-    let copies = Spans::from_iter(copies.flat_map(|it| genomes.parts(TARGET, it.region)));
+    let copies = Vec::from_iter(copies.flat_map(|it| genomes.parts(TARGET, it.region)));
+    let held = Spans::from_iter(copies.iter().copied());
+    let copies = Index::new(copies.into_iter().map(|it| (it, ())));
     let rows = rows.iter().filter(|it| {
         genomes.ploidy[TARGET] > 1 && genomes.haplotype(INITIAL, it.regions[INITIAL].record) == 0
     });
-    let pieces = rows.flat_map(|row| copies.rest_of(row.regions[TARGET]));
+    let pieces = rows.map(|row| row.regions[TARGET]).flat_map(|own| {
+        let is_around = |copy: Region| {
+            copy.start + SHORTEST_LOST <= own.start && own.end() + SHORTEST_LOST <= copy.end()
+        };
+        if copies.near(own, 0).any(|it| is_around(it.0)) { vec![own] } else { held.rest_of(own) }
+    });
     Index::new(pieces.filter(|it| it.length >= SHORTEST_LOST).map(|it| (it, ())))
 }
 

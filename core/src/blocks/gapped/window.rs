@@ -45,7 +45,15 @@ pub(super) fn bridge(
     ];
     let (is_guided, shift) = (left.guide == right.guide, sides[0].len() - sides[1].len());
     if sides.iter().any(|it| it.strand.known_in(it.range.clone()) as i64 + FEWEST_N <= it.len()) {
-        return gaps.extend((!is_guided || shift != 0).then_some(between));
+        if is_guided && shift == 0 {
+            return;
+        }
+        let Some(unknown) = shared_unknown(strands, between) else { return gaps.push(between) };
+        let [start, end] =
+            [unknown.from, unknown.to].map(|start| Stem { start, length: 0, guide: usize::MAX });
+        bridge(strands, &[*left, start], matrix, gaps);
+        gaps.push(unknown);
+        return bridge(strands, &[end, *right], matrix, gaps);
     }
 
     let shorter = sides[0].len().min(sides[1].len());
@@ -77,6 +85,21 @@ pub(super) fn bridge(
         }
         gaps.push(gap);
     }
+}
+
+/// From the first N to the last, if both strands have one near each end of a gap. The bases before and after may be aligned.
+fn shared_unknown(strands: Strands<'_>, Gap { from, to }: Gap) -> Option<Gap> {
+    let span = |strand: Dna<'_>, range: Range<i64>| {
+        let is_unknown = |at: &i64| strand.code(*at) == NO_BASE;
+        let first = range.clone().take(ENDS as usize).find(is_unknown)?;
+        Some(first..range.rev().take(ENDS as usize).find(is_unknown)? + 1)
+    };
+    let initial = span(strands.initial, from.initial..to.initial)?;
+    let target = span(strands.target, from.target..to.target)?;
+    Some(Gap {
+        from: Point { initial: initial.start, target: target.start },
+        to: Point { initial: initial.end, target: target.end },
+    })
 }
 
 struct Side<'a> {

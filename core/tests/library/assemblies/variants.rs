@@ -136,6 +136,16 @@ fn nothing_is_called_against_an_n() {
 }
 
 #[test]
+fn variants_are_called_right_up_to_a_gap_that_both_genomes_have() {
+    let reference = vec![["a30k", "N17k", "b30k"].map(stretch).concat()];
+    let mut sample = reference.clone();
+    for position in [29_991, 47_005] {
+        sample[0][position] = if sample[0][position] == b'A' { b'C' } else { b'A' };
+    }
+    assert_eq!(applied(&reference, &variants(&between(&reference, &sample))), sample);
+}
+
+#[test]
 fn a_variant_names_the_innermost_event_that_it_lies_in() {
     let compared = compare(
         "c1: a40k b10k c4k d10k e40k f8k g40k h40k",
