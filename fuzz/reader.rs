@@ -2,6 +2,8 @@
 
 #![no_main]
 
+mod results;
+
 use std::sync::LazyLock;
 
 use chiasma_core::script::Script;
@@ -58,6 +60,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             restoring.add(data).and_then(|()| restoring.finish()).ok();
             data.split(|&byte| byte == b'\n').for_each(|line| drop(EventPage::read(line)));
         }
+        "results" => results::verify(data),
+        "pages" => results::read_pages(data),
         "orders" => {
             read(&bytes, Alphabet::Markers);
             genome_names(data, LIMITS).ok();
