@@ -1,4 +1,4 @@
-//! Whether the VCF spells out the differences of the alignments, and no others.
+//! Whether the VCF spells out the differences of the alignments and no others, and names the events of the table.
 
 use std::hash::{BuildHasher, RandomState};
 
@@ -9,7 +9,7 @@ use super::events::Listed;
 use super::genomes::Genomes;
 use super::paf::{Row, is_base};
 use super::text::{Results, columns, each_line, items, number, quoted};
-use crate::synteny::{GenomeId, INITIAL, RecordId, Region, SIDES, TARGET};
+use crate::synteny::{Filter, GenomeId, INITIAL, RecordId, Region, SIDES, TARGET};
 
 const FILE: &str = "variants.vcf.gz";
 
@@ -23,12 +23,18 @@ struct Indel {
     hash: u64,
 }
 
+/// A record that stands for events.
+struct Naming {
+    /// The id and the kind of each.
+    events: Vec<[Vec<u8>; 2]>,
+    passes: bool,
+}
+
 pub(super) struct Calls {
     /// For each record of the reference and each haplotype of the sample, as in a [`Row`].
     snps: FxHashMap<(RecordId, usize), Vec<u64>>,
     indels: Vec<Indel>,
-    /// The id and the kind of each event that a record names.
-    events: Vec<[Vec<u8>; 2]>,
+    events: Vec<Naming>,
     hasher: RandomState,
 }
 
@@ -54,14 +60,14 @@ pub(super) fn read(results: Results<'_>, genomes: &Genomes<'_>) -> Result<Calls,
         if line.starts_with(b"#") {
             return Ok(());
         }
-        let [contig, position, _, from, to, _, _, info, _, genotype] = columns(line, b'\t')?;
+        let [contig, position, _, from, to, _, filter, info, _, genotype] = columns(line, b'\t')?;
         if contig != name || whole.is_none() {
             keep(&mut calls, whole, &mut snps);
             (name, whole) = (contig.to_vec(), ids.get(contig).copied());
         }
         let whole = whole.ok_or_else(|| format!("its header has no contig {}", quoted(contig)))?;
         if info.len() > 1 {
-            calls.add_events(info);
+            calls.add_events(info, filter == b"PASS");
         }
         if !to.iter().copied().all(is_base) {
             return Ok(());
@@ -93,13 +99,14 @@ pub(super) fn read(results: Results<'_>, genomes: &Genomes<'_>) -> Result<Calls,
 }
 
 impl Calls {
-    fn add_events(&mut self, info: &[u8]) {
+    fn add_events(&mut self, info: &[u8], passes: bool) {
         let values =
             |key: &[u8]| info.split(|&byte| byte == b';').find_map(|it| it.strip_prefix(key));
         if let Some(ids) = values(b"EVENT=") {
             let kinds = items(values(b"KIND=").unwrap_or_default());
-            self.events
-                .extend(items(ids).zip(kinds).map(|(id, kind)| [id.to_vec(), kind.to_vec()]));
+            let events =
+                items(ids).zip(kinds).map(|(id, kind)| [id.to_vec(), kind.to_vec()]).collect();
+            self.events.push(Naming { events, passes });
         }
     }
 
@@ -130,20 +137,37 @@ pub(super) fn check(
     mut calls: Calls,
     events: &[Listed],
 ) -> Result<(), String> {
-    let kinds =
-        FxHashMap::from_iter(events.iter().map(|it| (it.id.as_bytes(), it.kind.name().as_bytes())));
-    if let Some([id, _]) =
-        calls.events.iter().find(|[id, kind]| kinds.get(&id[..]) != Some(&&kind[..]))
-    {
-        return Err(format!(
-            "{FILE} has the event {}, which events.tsv does not have as such",
-            quoted(id)
-        ));
-    }
+    check_events(&calls.events, events)?;
     let snps = std::mem::take(&mut calls.snps);
     let (snps, indels) =
         rayon::join(|| check_snps(genomes, rows, snps), || check_indels(genomes, rows, calls));
     snps.and(indels)
+}
+
+fn check_events(records: &[Naming], listed: &[Listed]) -> Result<(), String> {
+    let mut by_id = FxHashMap::from_iter(listed.iter().map(|it| (it.id.as_bytes(), (it, false))));
+    for Naming { events, passes } in records {
+        let unlike = |id: &[u8]| {
+            format!("{FILE} has the event {}, which events.tsv does not have as such", quoted(id))
+        };
+        let mut any_passes = false;
+        for [id, kind] in events {
+            let own = by_id.get_mut(&id[..]).filter(|it| it.0.kind.name().as_bytes() == kind);
+            let (event, is_named) = own.ok_or_else(|| unlike(id))?;
+            (any_passes, *is_named) = (any_passes || event.filter == Filter::Pass, true);
+        }
+        if let Some([id, _]) = events.first().filter(|_| any_passes != *passes) {
+            return Err(unlike(id));
+        }
+    }
+    // A record needs a place in the reference, and a stretch there a base before its last.
+    let has_place = |it: &Listed| {
+        it.stretches[INITIAL].map_or(!it.breakpoints[INITIAL].is_empty(), |it| it.end() > 1)
+    };
+    match listed.iter().find(|it| has_place(it) && !by_id[it.id.as_bytes()].1) {
+        Some(event) => Err(format!("{FILE} lacks {}", event.name())),
+        None => Ok(()),
+    }
 }
 
 fn mismatch(genomes: &Genomes<'_>, what: &str, place: Region, is_called: bool) -> String {

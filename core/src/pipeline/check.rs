@@ -9,7 +9,7 @@ use crate::sequence::{Genomes, Input, Limits, Reading, load, printable};
 use crate::task::{Conditions, Failure, Held, Phase, Progress, Verdict};
 
 const ONLY_SAMPLED: &str = "this script is of a comparison, and its blocks can only be sampled without the alignments; \
-    for a check of every base, run `chiasma verify` with no --server on a directory that --out has written with small variants";
+    for a check of every base, run `chiasma verify` locally on the whole directory of a comparison that has small variants";
 
 /// `inputs` are the initial set and the targets. With the `results` of a comparison, those are checked in full in
 /// place of samples.

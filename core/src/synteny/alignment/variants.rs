@@ -163,11 +163,20 @@ impl<'a> Merge<'a> {
         let (mut events, mut parents, mut covering, mut has_copies) =
             (Vec::new(), Vec::new(), 0, false);
         self.alleles.fill(Allele::Missing);
+        let is_carrier = |it: &Open| it.next == Some(place) && it.edit().letters == edit.letters;
+        // An insertion before the first base is an alignment of its own, and the one that goes on from it is no further copy.
+        let goes_on = |it: &Open| {
+            let leads = |gap: &&Open| gap.alignment.initial.end() == 0 && is_carrier(gap);
+            position == 0
+                && self
+                    .open
+                    .iter()
+                    .filter(leads)
+                    .any(|gap| gap.alignment.target.record == it.alignment.target.record)
+        };
         for (index, it) in self.open.iter().enumerate() {
-            let own = (it.next == Some(place))
-                .then(|| it.edit())
-                .filter(|own| own.letters == edit.letters);
-            if own.is_none() && !it.covers(place) {
+            let own = is_carrier(it).then(|| it.edit());
+            if own.is_none() && (!it.covers(place) || goes_on(it)) {
                 continue;
             }
             let allele = &mut self.alleles[it.haplotype as usize - 1];

@@ -122,7 +122,9 @@ fn the_vcf_and_the_chains_must_say_what_the_alignments_do() {
         |line| line.to_owned() + &line.replace("\tC\t", "\tACC\t"),
         "has an indel at c1:",
     );
-    case.refuses(vcf, "KIND=deletion", dropped, "lacks an indel");
+    case.refuses(vcf, "KIND=deletion", dropped, "lacks the deletion");
+    case.refuses(vcf, "KIND=inversion", dropped, "lacks the inversion");
+    case.refuses(vcf, "KIND=inversion", with_cell(6, |_| "mobile".into()), "has the event \"E1\"");
     case.refuses(
         vcf,
         "KIND=insertion",

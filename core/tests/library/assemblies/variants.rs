@@ -136,6 +136,16 @@ fn nothing_is_called_against_an_n() {
 }
 
 #[test]
+fn an_insertion_before_the_first_base_has_no_copies() {
+    let rows = compare("c1: a60k", "c1: b500 a60k").variants();
+    assert!(
+        rows[0][1] == "1" && rows[0][4].len() > 490 && !rows[0][7].contains("COPIES"),
+        "{:?}",
+        rows[0]
+    );
+}
+
+#[test]
 fn variants_are_called_right_up_to_a_gap_that_both_genomes_have() {
     let reference = vec![["a30k", "N17k", "b30k"].map(stretch).concat()];
     let mut sample = reference.clone();
