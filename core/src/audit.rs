@@ -36,7 +36,7 @@ pub(crate) struct Audit {
     /// The rearrangements that a table of several haplotypes can neither show nor rule out.
     pub(crate) unconfirmed: u64,
     /// The longest stretch that differs throughout, and that no event lists.
-    pub(crate) longest_unlisted: u64,
+    pub(crate) longest_unlisted: Option<u64>,
 }
 
 /// The table must be known to fit `sides`. An error names the file, and the line or the place.

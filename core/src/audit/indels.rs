@@ -16,8 +16,12 @@ const CHANGED_BY_DIVERGENCE: f64 = 7000.0;
 /// Within an alignment, so many more may differ beside it.
 const ROUGH: u64 = 400;
 
-/// Gives the longest stretch that differs throughout and is not listed.
-pub(super) fn check(genomes: &Genomes<'_>, rows: &[Row], events: &[Listed]) -> Result<u64, String> {
+/// Gives the longest stretch that differs throughout and is not listed, unless that is only a small variant.
+pub(super) fn check(
+    genomes: &Genomes<'_>,
+    rows: &[Row],
+    events: &[Listed],
+) -> Result<Option<u64>, String> {
     let (mut is_seen, mut longest) = (vec![false; events.len()], 0);
     for haplotypes in
         (0..genomes.ploidy[INITIAL]).flat_map(|a| (0..genomes.ploidy[TARGET]).map(move |b| [a, b]))
@@ -70,7 +74,7 @@ pub(super) fn check(genomes: &Genomes<'_>, rows: &[Row], events: &[Listed]) -> R
         .find(|(event, is_seen)| event.only_side().is_some() && !is_seen && !is_a_skip(event))
     {
         Some((event, _)) => Err(format!("the alignments do not have {}", event.name())),
-        None => Ok(longest),
+        None => Ok((longest >= SHORTEST).then_some(longest)),
     }
 }
 

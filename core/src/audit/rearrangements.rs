@@ -18,7 +18,7 @@ use crate::synteny::{
 /// How far a listed breakpoint may lie from the gap between two blocks: past a piece that is too short for a block,
 /// or at the far end of an inverted repeat.
 const NEAR: u64 = 600;
-/// Less of an alignment than this may lie beyond its block anywhere.
+/// An alignment often reaches a little beyond its block. From this length, that is a lost piece.
 const SHORTEST_LOST: u64 = 100;
 
 /// Gives how many rearrangements the blocks can neither show nor rule out.
@@ -78,13 +78,14 @@ pub(super) fn check(genomes: &Genomes<'_>, rows: &[Row], listed: &[Listed]) -> R
 /// What a sample of several haplotypes has in an alignment and in no block, and the alignments that a block has
 /// closed over.
 fn lost_pieces(genomes: &Genomes<'_>, rows: &[Row]) -> Index<()> {
+    if genomes.ploidy[TARGET] == 1 {
+        return Index::new(std::iter::empty());
+    }
     let copies = genomes.orders[TARGET].occurrences().iter();
     let copies = Vec::from_iter(copies.flat_map(|it| genomes.parts(TARGET, it.region)));
     let held = Spans::from_iter(copies.iter().copied());
     let copies = Index::new(copies.into_iter().map(|it| (it, ())));
-    let rows = rows.iter().filter(|it| {
-        genomes.ploidy[TARGET] > 1 && genomes.haplotype(INITIAL, it.regions[INITIAL].record) == 0
-    });
+    let rows = rows.iter().filter(|it| genomes.haplotype(INITIAL, it.regions[INITIAL].record) == 0);
     let pieces = rows.map(|row| row.regions[TARGET]).flat_map(|own| {
         let is_around = |copy: Region| {
             copy.start + SHORTEST_LOST <= own.start && own.end() + SHORTEST_LOST <= copy.end()

@@ -160,9 +160,8 @@ fn unconfirmed_warning(audit: &Audit) -> Option<String> {
 fn what_was_audited(audit: &Audit) -> [String; 3] {
     let Audit { records, alignments, events, longest_unlisted, .. } = *audit;
     let unlisted = match longest_unlisted {
-        // A shorter one is a small variant.
-        ..50 => String::new(),
-        bases => format!(
+        None => String::new(),
+        Some(bases) => format!(
             " The longest stretch that differs throughout and is in no event has {}.",
             count(bases, "base")
         ),

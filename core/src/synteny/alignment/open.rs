@@ -54,6 +54,11 @@ impl Open {
         self.alignment.next_edit(&mut { self.cursors[0] }).expect("it stands before a variant")
     }
 
+    /// Its next edit, if that is the same variant as another alignment's at this place.
+    pub(super) fn carried(&self, place: Place, other: &Edit<'_>) -> Option<Edit<'_>> {
+        (self.next == Some(place)).then(|| self.edit()).filter(|own| own.letters == other.letters)
+    }
+
     /// Visits its next variants, and passes them, while they are SNPs and `visit` takes them.
     #[inline]
     pub(super) fn take_snps<E>(

@@ -163,10 +163,11 @@ impl<'a> Merge<'a> {
         let (mut events, mut parents, mut covering, mut has_copies) =
             (Vec::new(), Vec::new(), 0, false);
         self.alleles.fill(Allele::Missing);
-        let is_carrier = |it: &Open| it.next == Some(place) && it.edit().letters == edit.letters;
         // An insertion before the first base is an alignment of its own, and the one that goes on from it is no further copy.
         let goes_on = |it: &Open| {
-            let leads = |gap: &&Open| gap.alignment.initial.end() == 0 && is_carrier(gap);
+            let leads = |gap: &&Open| {
+                gap.alignment.initial.end() == 0 && gap.carried(place, &edit).is_some()
+            };
             position == 0
                 && self
                     .open
@@ -175,7 +176,7 @@ impl<'a> Merge<'a> {
                     .any(|gap| gap.alignment.target.record == it.alignment.target.record)
         };
         for (index, it) in self.open.iter().enumerate() {
-            let own = is_carrier(it).then(|| it.edit());
+            let own = it.carried(place, &edit);
             if own.is_none() && (!it.covers(place) || goes_on(it)) {
                 continue;
             }
