@@ -9,6 +9,8 @@ mod connection;
 mod demo;
 mod file;
 mod filing;
+mod genomes;
+mod history;
 mod inputs;
 mod jobs;
 mod local;
@@ -57,6 +59,10 @@ pub fn main() -> ExitCode {
     }
     let done = match command {
         Command::Compare(args) => local::compare(args),
+        Command::History(args) => match args.server.clone() {
+            Some(server) => block_on(history::on_server(*args, server)),
+            None => history::here(*args),
+        },
         Command::Solve(args) => local::solve(args),
         Command::Verify(mut args) => match args.server.take() {
             Some(server) => block_on(remote::verify(args, server)),

@@ -10,6 +10,8 @@ mod calling;
 mod cold_sort;
 mod filter;
 #[doc(hidden)]
+pub mod history;
+#[doc(hidden)]
 pub mod map;
 mod named;
 #[doc(hidden)]
@@ -29,6 +31,7 @@ mod solver;
 pub mod synteny;
 #[doc(hidden)]
 pub mod task;
+mod tree;
 mod vector;
 
 pub use blocks::PreparedGenome;

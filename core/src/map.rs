@@ -42,7 +42,7 @@ impl Map {
     pub fn of_comparison(mut comparison: Comparison, min_block: Option<u64>) -> Self {
         let links = comparison.links();
         let (blocks, alignments) = match (comparison.basis, min_block.unwrap_or(1)) {
-            (Basis::Dna { .. } | Basis::Assemblies { .. }, _) => {
+            (Basis::Dna { .. } | Basis::Assemblies { .. } | Basis::Genes { .. }, _) => {
                 let genomes = &comparison.genomes;
                 let parts = links.flat_map(|link| link.cut_at_ends(genomes));
                 let mut blocks: Vec<_> = parts.map(|part| part.wrapped(genomes)).collect();

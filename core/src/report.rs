@@ -7,6 +7,7 @@ mod bedpe;
 mod bgzf;
 mod event_table;
 mod explain;
+mod history;
 mod identity;
 mod paf;
 mod page;
@@ -32,7 +33,7 @@ use crate::synteny::PageSource;
 use crate::task::Summary;
 
 /// The ways to show a result.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     Paf,
     Bedpe,
@@ -46,6 +47,10 @@ pub enum Format {
     Agp,
     Chain,
     Unaligned,
+    Tree,
+    Genotypes,
+    Types,
+    Blocks,
 }
 
 impl Format {
@@ -54,6 +59,9 @@ impl Format {
     pub fn check(self, has_blocks: bool, alphabet: Alphabet) -> Result<(), &'static str> {
         let has_orders = has_blocks || alphabet == Alphabet::Markers;
         match self {
+            Self::Tree | Self::Genotypes | Self::Types | Self::Blocks => {
+                Err("only a history has a tree, genotypes, types and shared blocks")
+            }
             Self::Vcf | Self::VcfGz if !has_blocks => {
                 Err("--vcf needs a solve with --blocks, which finds the events and their bases")
             }
@@ -93,8 +101,8 @@ impl Format {
             (Self::Bedpe, _) => show(&|out| bedpe::bedpe(map, out)),
             (Self::Html, _) => writeln!(out, "{}", page::page(map, summary).into_string()),
             (Self::Svg, _) => out.write_all(picture::Picture::new(map).file().as_bytes()),
-            (_, None) => Ok(()),
-            (Self::Events, Some(it)) => show(&|out| event_table::event_table(it, out)),
+            (_, None) | (Self::Tree | Self::Genotypes | Self::Types | Self::Blocks, _) => Ok(()),
+            (Self::Events, Some(it)) => show(&|out| event_table::event_table(it, false, out)),
             (Self::Orders, Some(it)) => show(&|out| unimog::orders(it, out)),
             (Self::Records, Some(it)) => show(&|out| record_table::record_table(it, out)),
             (Self::Agp, Some(it)) => show(&|out| agp::agp(it, out)),
@@ -115,6 +123,10 @@ pub fn check(
     min_block: Option<u64>,
 ) -> Result<(), String> {
     for format in formats {
+        if summary.history.is_some() {
+            format.check_for_history()?;
+            continue;
+        }
         format.check(summary.blocks.is_some(), summary.alphabet)?;
         if matches!(format, Format::Records | Format::Agp) && summary.comparison.is_none() {
             return Err(

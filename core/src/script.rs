@@ -12,6 +12,7 @@ mod remark;
 mod rope;
 mod table;
 mod trace;
+mod tree;
 mod verify;
 
 use std::fmt;
@@ -29,8 +30,12 @@ pub(crate) use rope::Rope;
 pub(crate) use table::BlockTable;
 pub use table::{TableBlock, TableLine};
 pub(crate) use trace::{Locus, Tracer};
+pub use tree::TreeScript;
+pub(crate) use tree::{Held, MOST_CELLS, ScriptNode, strings};
 pub use verify::verify;
-pub(crate) use verify::{related_copies, replay, verify_unsampled};
+pub(crate) use verify::{
+    GenomeFile, TreeAudit, related_copies, replay, verify_genes, verify_tree, verify_unsampled,
+};
 
 use crate::named_enum;
 use crate::sequence::Alphabet;

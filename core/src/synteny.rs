@@ -28,6 +28,7 @@ mod marker;
 mod named;
 mod nesting;
 mod one_sided;
+mod order;
 mod reading;
 mod region;
 #[cfg(test)]
@@ -48,7 +49,10 @@ pub use counts::EventCounts;
 pub(crate) use cut::{count_occurrences, cut_into_blocks};
 pub(crate) use divergence::Divergence;
 pub(crate) use event::GapPlace;
+#[doc(hidden)]
+pub use event::Lineage;
 pub use event::{Detail, Event, Site};
+pub(crate) use events::originals;
 pub use fate::{Fate, Outcome, Placement};
 pub use filter::Filter;
 pub(crate) use genome::{BlockEnd, Direction, MOST_PLOIDY};
@@ -62,6 +66,7 @@ pub(crate) use marker::SignedName;
 pub(crate) use named::Named;
 #[doc(hidden)]
 pub use one_sided::Unshared;
+pub(crate) use order::{Beyond, Order, Row, component};
 pub use reading::{Change, Layout, Piece};
 pub use region::{Record, Region};
 #[doc(hidden)]

@@ -8,14 +8,16 @@ mod failure;
 mod progress;
 mod settings;
 mod summary;
+mod traced;
 mod verdict;
 
-pub use compared::{Compared, SetApart};
+pub use compared::{Compared, MarkerCounts, SetApart};
 pub use conditions::Conditions;
 pub use failure::{Failure, Reason};
 pub use progress::{Phase, Progress};
 pub use settings::Settings;
 pub(crate) use summary::WHAT_IS_PROVED;
 pub use summary::{BlockFigures, Saving, Summary};
+pub use traced::Traced;
 pub(crate) use verdict::Held;
 pub use verdict::{BlockCheck, BoundScope, Verdict};

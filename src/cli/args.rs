@@ -1,22 +1,30 @@
 //! The commands and their flags.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::path::PathBuf;
 
+use anyhow::{Result, bail};
+use chiasma_core::Alphabet;
+use chiasma_core::script::file::ScriptFile;
+use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser};
 
 use super::comparing::{OVERRULING, PairFlags};
 use super::conditions::ConditionFlags;
 use super::connection::{Connection, Credentials};
+use super::history::History;
 use super::inputs::{Inputs, LimitFlags};
 use super::matrix::Matrix;
 use super::node::{Backup, Import, NodeFlags, Serve};
+use super::output::WrongArguments;
 use super::remote_args::{
     Asking, Cancel, Delete, Events, Fetch, List, Newest, RunAgain, Status, Submit, Upload, Watch,
 };
-use super::results::OutputFlags;
+use super::results::{OutputFlags, script_in};
 use super::settings::SettingFlags;
 use super::threads::ThreadFlag;
+use super::values::one_of;
 
 macro_rules! examples {
     ($($line:literal)+) => {
@@ -44,13 +52,25 @@ const AFTER_HELP: &str = concat!(
 #[derive(Parser)]
 #[command(name = "chiasma", version, after_help = AFTER_HELP)]
 pub(super) enum Command {
-    /// Find and name every rearrangement between two assemblies
+    /// Find and name every rearrangement between two assemblies, gene orders or tables of markers
     #[command(after_help = examples!(
         "compare reference.fa sample.fa.gz --out results"
         "compare reference.fa sample.fa.gz --out results --gff reference.gff3.gz"
         "compare reference.gb contigs.gfa --events - | cut -f 1-7,14"
+        "compare moth/full_table.tsv butterfly/full_table.tsv --out results"
     ))]
     Compare(Compare),
+    /// Trace many genomes: their tree, and which rearrangement happened on which branch
+    #[command(
+        override_usage = "chiasma history [OPTIONS] <FILES>...\n       chiasma history [OPTIONS] --list <FILE>"
+    )]
+    #[command(after_help = examples!(
+        "history genomes/*.fa.gz --out results"
+        "history genomes/*.fa.gz --out results --tree core.nwk --outgroup K-12 --reference Sakai"
+        "history */full_table.tsv --out results"
+        "history --list genomes.tsv --out results --server http://127.0.0.1:50051"
+    ))]
+    History(Box<History>),
     /// Find the shortest script: for strings, gene orders, or blocks of one resolution
     #[command(after_help = examples!(
         "solve reference.fa sample.fa.gz --blocks --html report.html"
@@ -63,6 +83,7 @@ pub(super) enum Command {
     #[command(after_help = examples!(
         "verify reference.fa sample.fa.gz script.tsv"
         "verify reference.fa sample.fa.gz script.tsv --allow both-strands,circular"
+        "verify genomes/*.fa.gz results"
     ))]
     Verify(Verify),
     /// Put a script's steps in words
@@ -179,9 +200,10 @@ pub(super) struct Completions {
 #[derive(Args)]
 #[command(mut_arg("min_block", |flag| flag.hide(true)))]
 pub(super) struct Compare {
-    /// FASTA, FASTQ, GenBank, EMBL, GFF3, GFA or 2bit, plain or compressed; - reads standard input
+    /// FASTA, FASTQ, GenBank, EMBL, GFF3, GFA or 2bit; a gene order, a BUSCO table or another table of markers; plain or
+    /// compressed. - reads standard input
     pub(super) reference: OsString,
-    /// The assembly that is compared with it, in any of those formats
+    /// The genome that is compared with it, in any of those formats
     pub(super) sample: OsString,
     #[command(flatten)]
     pub(super) threads: ThreadFlag,
@@ -196,6 +218,15 @@ pub(super) struct Compare {
     /// The reference is a draft
     #[arg(long, help_heading = OVERRULING)]
     pub(super) free_joins: bool,
+    /// Whether the files have DNA or markers
+    #[arg(long, help_heading = OVERRULING, default_value_t, value_parser = one_of::<Alphabet>(&["auto", "dna", "markers"]))]
+    pub(super) alphabet: Alphabet,
+    /// Take this genome from a gene-order file of several, as the reference
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    pub(super) initial_genome: Option<String>,
+    /// The same for the sample
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    pub(super) target_genome: Option<String>,
     #[command(flatten)]
     pub(super) output: OutputFlags,
     #[command(flatten)]
@@ -219,11 +250,14 @@ pub(super) struct Solve {
 
 #[derive(Args)]
 #[command(mut_arg("threads", |flag| flag.conflicts_with("server")))]
+#[command(
+    override_usage = "chiasma verify [OPTIONS] <INITIAL> <TARGET> <SCRIPT>\n       chiasma verify [OPTIONS] <GENOME>... <SCRIPT>"
+)]
 pub(super) struct Verify {
     #[command(flatten)]
     pub(super) inputs: Inputs,
-    /// The script file, or the directory of a comparison's results
-    pub(super) script: PathBuf,
+    /// The script file, or the directory of a comparison's results. That of a history comes after all its genomes, in any order
+    script: Vec<OsString>,
     /// Print the verdict as JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -238,4 +272,19 @@ pub(super) struct Verify {
     pub(super) conditions: ConditionFlags,
     #[command(flatten)]
     pub(super) limits: LimitFlags,
+}
+
+impl Verify {
+    /// Takes the last argument for the script, and those before it for the inputs.
+    pub(super) fn script(&mut self) -> Result<PathBuf> {
+        let is_of_a_pair = self.script.len() == 1;
+        let path = PathBuf::from(self.inputs.take_last(std::mem::take(&mut self.script)));
+        if !is_of_a_pair && !File::open(script_in(&path)).is_ok_and(ScriptFile::is_of_a_history) {
+            let message = format!(
+                "{path:?} is no script of a history, so verify takes three arguments: the initial set, the targets and the script"
+            );
+            bail!(WrongArguments(message));
+        }
+        Ok(path)
+    }
 }

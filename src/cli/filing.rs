@@ -9,6 +9,11 @@ use uuid::Uuid;
 
 use super::values::{duration, label};
 
+pub(super) const REMOTE: &str = "On a server";
+/// The flags that only a new batch or job takes.
+pub(super) const OF_NEW_WORK: [&str; 5] =
+    ["detach", "request_id", "labels", "priority", "time_limit"];
+
 #[derive(Args)]
 pub(super) struct FilingFlags {
     /// Makes the command safe to repeat: the same id gives the same job, or the same batch

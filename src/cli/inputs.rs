@@ -61,6 +61,15 @@ impl Inputs {
         all.chain(&self.more_targets).filter(|_| !self.strings).collect()
     }
 
+    /// Adds further arguments to the targets, and takes the last of all off again. A lone input then stands on both sides.
+    pub(super) fn take_last(&mut self, mut further: Vec<OsString>) -> OsString {
+        let last = further
+            .pop()
+            .unwrap_or_else(|| std::mem::replace(&mut self.target, self.initial.clone()));
+        self.more_targets.append(&mut further);
+        last
+    }
+
     /// The initial set and the targets, for a server.
     pub(super) fn sources(&self) -> Result<[Vec<InputSource>; 2]> {
         self.sides(|argument| self.source(argument))
@@ -90,7 +99,7 @@ impl Inputs {
             true => {
                 Ok(Input::Sequences(strings(argument)?.map(|it| (String::new(), it)).collect()))
             }
-            false => input(argument).map_err(|error| with_hint(error, argument)),
+            false => unopened(argument).map_err(|error| with_hint(error, argument)),
         }
     }
 
@@ -119,7 +128,7 @@ fn with_hint(error: anyhow::Error, argument: &OsStr) -> anyhow::Error {
 /// The file that an argument names, for this process.
 pub(super) fn input(argument: &OsStr) -> Result<Input<'static>> {
     if fs::metadata(argument).is_ok_and(|found| found.file_type().is_fifo()) {
-        let bytes = Box::new(NamedPipe { path: argument.into(), file: None });
+        let bytes = Box::new(Unopened { path: argument.into(), file: None });
         return Ok(Input::Pipe { name: argument.to_string_lossy().into_owned(), bytes });
     }
     if let Some(stored) = Stored::parse(&argument.to_string_lossy()) {
@@ -132,6 +141,16 @@ pub(super) fn input(argument: &OsStr) -> Result<Input<'static>> {
     })
 }
 
+/// The same for one of many, which is closed again until it is read.
+pub(super) fn unopened(argument: &OsStr) -> Result<Input<'static>> {
+    Ok(match input(argument)? {
+        Input::File { name, .. } if argument != "-" => {
+            Input::File { name, bytes: Box::new(Unopened { path: argument.into(), file: None }) }
+        }
+        other => other,
+    })
+}
+
 /// The same for a server.
 pub(super) fn source(argument: &OsStr) -> Result<InputSource> {
     match Stored::parse(&argument.to_string_lossy()) {
@@ -140,13 +159,13 @@ pub(super) fn source(argument: &OsStr) -> Result<InputSource> {
     }
 }
 
-/// Opening a pipe waits for its writer, so that is put off until it is read.
-struct NamedPipe {
+/// It is opened when it is read. A pipe would wait for its writer, and a process may hold only so many files.
+struct Unopened {
     path: OsString,
     file: Option<File>,
 }
 
-impl Read for NamedPipe {
+impl Read for Unopened {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match &mut self.file {
             Some(file) => file.read(buffer),

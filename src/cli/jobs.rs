@@ -40,6 +40,7 @@ fn to_json(job: &Job) -> Value {
         "target": side(Purpose::Target),
         "script": side(Purpose::Script)[0],
         "annotation": side(Purpose::Annotation)[0],
+        "tree": side(Purpose::Tree)[0],
         "further_inputs": job.outline.as_ref().map_or(0, |it| it.further),
         "options": json!(task)["solve"],
         "conditions": task.and_then(|task| match task {
@@ -87,7 +88,9 @@ pub(super) fn labels(terms: &Terms) -> Option<String> {
 /// Those that are not the default.
 pub(super) fn options(settings: &Settings) -> Option<String> {
     let (asked, default) = (json!(settings), json!(Settings::default()));
-    let changed = asked.as_object()?.iter().filter(|&(key, value)| default[key] != *value);
+    // The names of a history's genomes may be thousands.
+    let changed =
+        asked.as_object()?.iter().filter(|&(key, value)| default[key] != *value && key != "names");
     let changed = changed.map(|(key, value)| match value {
         Value::Bool(true) => key.replace('_', "-"),
         _ => format!("{}={}", key.replace('_', "-"), printable(&value.to_string())),

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 
 use anyhow::{Context, Result};
-use chiasma_core::pipeline;
+use chiasma_core::pipeline::{self, Companions};
 use chiasma_core::report::Explanation;
 use chiasma_core::script::Script;
 use chiasma_core::sequence::{Input, printable};
@@ -28,25 +28,34 @@ pub(super) fn compare(mut args: args::Compare) -> Result<()> {
         circular: *circular,
         free_ends: *free_ends,
         free_joins: *free_joins,
+        alphabet: args.alphabet,
+        initial_genome: args.initial_genome.clone(),
+        target_genome: args.target_genome.clone(),
         ..Settings::default()
     };
     let files = [&args.reference, &args.sample].map(OsString::as_os_str);
     args.output.spare(&Vec::from_iter(files.into_iter().chain(gff)))?;
     let settings = args.output.fit(args.pair.add_to(settings, Some(files))?)?;
     let inputs = [vec![input(files[0])?], vec![input(files[1])?]];
-    run(inputs, gff.map(input).transpose()?, &settings, args.limits, &args.output)
+    run(
+        inputs,
+        Companions { annotation: gff.map(input).transpose()?, tree: None },
+        &settings,
+        args.limits,
+        &args.output,
+    )
 }
 
 pub(super) fn solve(mut args: args::Solve) -> Result<()> {
     args.threads.apply()?;
     args.output.spare(&args.inputs.paths())?;
     let settings = args.output.fit(args.inputs.complete(args.settings.into()))?;
-    run(args.inputs.open()?, None, &settings, args.limits, &args.output)
+    run(args.inputs.open()?, Companions::default(), &settings, args.limits, &args.output)
 }
 
-fn run(
+pub(super) fn run(
     inputs: [Vec<Input<'_>>; 2],
-    annotation: Option<Input<'_>>,
+    companions: Companions<'_>,
     settings: &Settings,
     limits: LimitFlags,
     output: &OutputFlags,
@@ -55,14 +64,15 @@ fn run(
     progress.enter(Phase::Reading);
     let memory = MemoryWatch::start();
     let watch = |step| memory.follow(step, &progress);
-    let solved = pipeline::solve_annotated(inputs, annotation, settings, limits.into(), &watch)?;
+    let solved = pipeline::solve_with(inputs, companions, settings, limits.into(), &watch)?;
     outputs.write(solved, None, progress)
 }
 
-pub(super) fn verify(args: args::Verify) -> Result<()> {
+pub(super) fn verify(mut args: args::Verify) -> Result<()> {
     args.threads.apply()?;
-    let (name, file) = open_file(script_in(&args.script).as_os_str())?;
-    let open = alignments_beside(&args.script).map(|directory| {
+    let path = args.script()?;
+    let (name, file) = open_file(script_in(&path).as_os_str())?;
+    let open = alignments_beside(&path).map(|directory| {
         move |name: &str| Ok(Box::new(File::open(directory.join(name))?) as Box<dyn Read + Send>)
     });
     let results = open.as_ref().map(|open| open as pipeline::Results<'_>);

@@ -8,10 +8,9 @@ mod pairs;
 mod remote;
 mod table;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use chiasma_core::sequence::list::{self, GenomeFile};
+use anyhow::{Result, ensure};
 use chiasma_core::sequence::{Alphabet, printable};
 use clap::{ArgGroup, Args};
 
@@ -20,8 +19,9 @@ use self::outputs::TableFlags;
 use self::table::PairTable;
 use super::comparing::ShapeFlags;
 use super::connection::Credentials;
-use super::filing::FilingFlags;
-use super::inputs::{LimitFlags, open_file};
+use super::filing::{FilingFlags, OF_NEW_WORK, REMOTE};
+use super::genomes::{GenomeFlags, stored};
+use super::inputs::LimitFlags;
 use super::output::{note, print};
 use super::settings::SettingFlags;
 use super::threads::ThreadFlag;
@@ -31,21 +31,15 @@ use crate::client::Stored;
 use crate::job::Settings;
 use crate::proto::v1;
 
-const REMOTE: &str = "On a server";
-/// The flags that only a new batch takes.
-const OF_NEW_BATCH: [&str; 5] = ["detach", "request_id", "labels", "priority", "time_limit"];
-
 #[derive(Args)]
-#[command(group = ArgGroup::new("new_batch").args(OF_NEW_BATCH).multiple(true).requires("server"))]
+#[command(group = ArgGroup::new("new_batch").args(OF_NEW_WORK).multiple(true).requires("server"))]
+#[command(mut_arg("files", |it| it.required_unless_present_any(["list", "join"]).help(
+    "A file for each genome, which is named after it; or gene-order files of several genomes. A server also takes sha256:…, \
+     s3:// and file://. --initial-genome and --target-genome keep only the pairs from one genome, and to one"
+)))]
 pub(super) struct Matrix {
-    /// A file for each genome, which is named after it; or gene-order files of several genomes. A
-    /// server also takes sha256:…, s3:// and file://. --initial-genome and --target-genome keep only
-    /// the pairs from one genome, and to one
-    #[arg(required_unless_present_any = ["list", "join"])]
-    files: Vec<PathBuf>,
-    /// A file that lists genomes: on each line a path, and after a tab a name if it is to have one
-    #[arg(long, value_name = "FILE")]
-    list: Option<PathBuf>,
+    #[command(flatten)]
+    genomes: GenomeFlags,
     /// Solve only these pairs: on each line the names of the initial genome and of the target
     #[arg(long, value_name = "FILE", conflicts_with_all = ["initial_genome", "target_genome"])]
     pairs: Option<PathBuf>,
@@ -89,21 +83,6 @@ pub(super) struct Matrix {
     limits: LimitFlags,
 }
 
-impl Matrix {
-    /// Those of the arguments, and then those of the list.
-    fn genome_files(&self) -> Result<Vec<GenomeFile>> {
-        let unnamed = self.files.iter().map(|path| GenomeFile { path: path.clone(), name: None });
-        let Some(path) = &self.list else { return Ok(unnamed.collect()) };
-        let (label, file) = open_file(path.as_os_str())?;
-        let find = |listed: &Path| {
-            let beside_the_list = path.parent().map(|folder| folder.join(listed));
-            [Some(listed.into()), beside_the_list].into_iter().flatten().find(|it| it.is_file())
-        };
-        let listed = list::read(file, self.limits.into(), find).context(printable(&label))?;
-        Ok(unnamed.chain(listed).collect())
-    }
-}
-
 pub(super) async fn matrix(args: Matrix) -> Result<()> {
     if let (Some(id), Some(server)) = (&args.join, &args.server) {
         let outputs = args.outputs.open(&[])?;
@@ -123,8 +102,8 @@ pub(super) async fn matrix(args: Matrix) -> Result<()> {
     let chosen = [settings.initial_genome.take(), settings.target_genome.take()];
     let (settings, limits) = (&settings, args.limits.into());
     settings.check()?;
-    let files = args.genome_files()?;
-    if let Some(stored) = files.iter().find_map(members::stored).filter(|_| args.server.is_none()) {
+    let files = args.genomes.files(limits)?;
+    if let Some(stored) = files.iter().find_map(stored).filter(|_| args.server.is_none()) {
         return Err(Stored::is_not_here(&stored).context("this matrix needs --server"));
     }
     let members = members::find(&files, args.alphabet, limits)?;
@@ -138,7 +117,7 @@ pub(super) async fn matrix(args: Matrix) -> Result<()> {
         "--phylip needs every pair; drop it, or drop --initial-genome, --target-genome and --pairs"
     );
     let inputs: Vec<_> =
-        files.iter().map(|it| &it.path).chain(&args.list).chain(&args.pairs).collect();
+        files.iter().map(|it| &it.path).chain(&args.genomes.list).chain(&args.pairs).collect();
     let outputs = args.outputs.open(&inputs)?;
 
     let Some(server) = &args.server else {

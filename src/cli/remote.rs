@@ -39,6 +39,7 @@ pub(super) async fn submit(mut args: remote_args::Submit) -> Result<()> {
         initial: client.inputs(initial).await?,
         target: client.inputs(targets).await?,
         annotation: client.inputs(Vec::from_iter(annotation)).await?.pop(),
+        tree: None,
         options: Some(v1::Options::new(&settings, args.threads.asked())),
         request_id: args.filing.request_id(),
         labels,
@@ -54,13 +55,14 @@ pub(super) async fn submit(mut args: remote_args::Submit) -> Result<()> {
     }
 }
 
-fn print_id(id: &str, as_json: bool) -> Result<()> {
+pub(super) fn print_id(id: &str, as_json: bool) -> Result<()> {
     if as_json { output::print(json!({ "id": id })) } else { output::print(id) }
 }
 
-pub(super) async fn verify(args: args::Verify, server: String) -> Result<()> {
+pub(super) async fn verify(mut args: args::Verify, server: String) -> Result<()> {
+    let path = args.script()?;
     let [initial, targets] = args.inputs.sources()?;
-    let (name, file) = open_file(script_in(&args.script).as_os_str())?;
+    let (name, file) = open_file(script_in(&path).as_os_str())?;
     let client = args.credentials.open(&server).await?;
     let request = v1::VerifyRequest {
         initial: client.inputs(initial).await?,
@@ -188,13 +190,13 @@ pub(super) async fn result(
     id: &str,
     wait: bool,
     asked: Option<&Settings>,
-    outputs: Outputs<'_>,
+    mut outputs: Outputs<'_>,
 ) -> Result<()> {
     match job(client, id, wait).await?.outcome {
         Some(Outcome::Error(failure)) => bail!("{failure} ({})", failure.reason),
         Some(Outcome::Summary(summary)) => {
             asked.map_or(Ok(()), |asked| client::check_echo(asked, &summary))?;
-            outputs.flags.check(&summary)?;
+            outputs = outputs.suited_to(&summary)?;
         }
         // Fetch says why there is no script.
         _ => {}
@@ -205,7 +207,7 @@ pub(super) async fn result(
     let solved = client.fetch(id, outputs.wanted()).await?;
     let runtime = tokio::runtime::Handle::current();
     let download = |format, out: &mut dyn Write| {
-        runtime.block_on(client.report(id, format, out)).map_err(io::Error::other)?
+        runtime.block_on(client.download(id, format, out)).map_err(io::Error::other)?
     };
     tokio::task::block_in_place(|| outputs.write(solved, Some(&download), progress))
 }

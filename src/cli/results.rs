@@ -57,6 +57,8 @@ pub(super) struct OutputFlags {
     /// Print JSON
     #[arg(long)]
     pub(super) json: bool,
+    #[arg(skip)]
+    is_history: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -74,24 +76,37 @@ impl Content {
     /// Whether `--out` writes it for this comparison.
     fn is_in(self, summary: &Summary) -> bool {
         match self {
-            Self::Report(Format::Agp) => summary.comparison.as_ref().is_some_and(|it| it.draft),
+            Self::Report(Format::Agp) => {
+                summary.comparison.as_ref().is_some_and(|it| it.draft && it.markers.is_none())
+            }
             Self::Report(Format::Chain | Format::Unaligned) => summary.has_alignments(),
             _ => true,
         }
     }
 }
 
-/// Writes a report that is made from the alignments of a result, which stay on its server.
-pub(super) type Download<'a> = &'a (dyn Fn(Format, &mut dyn Write) -> io::Result<()> + Sync);
+/// Writes what only the server can: a report that is made from a result's alignments, or a file of a history. The script has no format.
+pub(super) type Download<'a> =
+    &'a (dyn Fn(Option<Format>, &mut dyn Write) -> io::Result<()> + Sync);
 
-/// What `--out` writes, as far as a result has it.
-const IN_DIRECTORY: [(Content, &str); 11] = [
+/// What `--out` writes for a comparison and for a history alike.
+const IN_DIRECTORY: [(Content, &str); 6] = [
     (Content::Summary, "summary.json"),
     (Content::Script, SCRIPT),
     (Content::Report(Format::Events), "events.tsv"),
     (Content::Report(Format::VcfGz), "variants.vcf.gz"),
     (Content::Report(Format::Html), "report.html"),
     (Content::Report(Format::Svg), "figure.svg"),
+];
+const OF_HISTORIES: [(Content, &str); 5] = [
+    (Content::Report(Format::Tree), "tree.nwk"),
+    (Content::Report(Format::Genotypes), "genotypes.tsv"),
+    (Content::Report(Format::Types), "types.tsv"),
+    (Content::Report(Format::Blocks), "blocks.tsv"),
+    (Content::Report(Format::Orders), "orders.txt"),
+];
+/// As far as a result has them.
+const OF_COMPARISONS: [(Content, &str); 5] = [
     (Content::Report(Format::Paf), "alignments.paf"),
     (Content::Report(Format::Records), "records.tsv"),
     (Content::Report(Format::Chain), OF_ALIGNMENTS[0]),
@@ -115,7 +130,7 @@ pub(super) fn alignments_beside(path: &Path) -> Option<PathBuf> {
 }
 
 impl OutputFlags {
-    fn files(&self) -> impl Iterator<Item = (Content, PathBuf)> {
+    fn files(&self, is_history: bool) -> impl Iterator<Item = (Content, PathBuf)> {
         let reports = [
             (Format::Html, &self.html),
             (Format::Svg, &self.svg),
@@ -127,53 +142,67 @@ impl OutputFlags {
         ];
         let reports = reports.map(|(format, path)| (Content::Report(format), path));
         let named = [(Content::Script, &self.script)].into_iter().chain(reports);
-        let all =
-            self.out.iter().flat_map(|out| IN_DIRECTORY.map(|(it, name)| (it, out.join(name))));
+        let own =
+            IN_DIRECTORY.into_iter().chain(if is_history { OF_HISTORIES } else { OF_COMPARISONS });
+        let all = own.filter_map(|(content, name)| Some((content, self.out.as_ref()?.join(name))));
         named.filter_map(|(content, path)| Some((content, path.clone()?))).chain(all)
     }
 
     pub(super) fn has_files(&self) -> bool {
-        self.files().next().is_some()
+        self.files(false).next().is_some()
     }
 
     pub(super) fn spare(&self, inputs: &[impl AsRef<Path>]) -> Result<()> {
-        self.files().try_for_each(|(_, path)| spare(inputs, &path))
+        self.files(self.is_history).try_for_each(|(_, path)| spare(inputs, &path))
     }
 
     /// Completes the settings of a solve that is yet to be made, and refuses what does not fit them.
     pub(super) fn fit(&mut self, mut settings: Settings) -> Result<Settings> {
-        if settings.has_blocks() {
+        self.is_history = settings.history;
+        if settings.has_blocks() || settings.history {
             settings.min_block = self.min_block.take();
         }
         settings.check()?;
         ensure!(
-            settings.compare || self.out.is_none(),
+            settings.compare || settings.history || self.out.is_none(),
             "--out is for a comparison: use `chiasma compare`, or `chiasma submit --compare`"
         );
-        for format in self.files().filter_map(|(content, _)| content.format()) {
-            format.check(settings.has_blocks(), settings.alphabet).map_err(anyhow::Error::msg)?;
+        for format in self.files(settings.history).filter_map(|(content, _)| content.format()) {
+            let fits = if settings.history {
+                format.check_for_history()
+            } else {
+                format.check(settings.has_blocks(), settings.alphabet)
+            };
+            fits.map_err(anyhow::Error::msg)?;
         }
         Ok(settings)
     }
 
     /// Refuses what a result that exists cannot give.
-    pub(super) fn check(&self, summary: &Summary) -> Result<()> {
+    fn check(&self, summary: &Summary) -> Result<()> {
         ensure!(
-            summary.comparison.is_some() || self.out.is_none(),
+            summary.comparison.is_some() || summary.history.is_some() || self.out.is_none(),
             "--out is for a comparison, and this job is none; name each file, or submit it with --compare"
         );
-        let contents = self.files().map(|(content, _)| content).filter(|it| it.is_in(summary));
+        let contents = self
+            .files(summary.history.is_some())
+            .map(|(content, _)| content)
+            .filter(|it| it.is_in(summary));
         let formats = contents.filter_map(Content::format);
         report::check(summary, formats, self.min_block).map_err(anyhow::Error::msg)
     }
 
     pub(super) fn open(&self) -> Result<Outputs<'_>> {
+        self.open_for(self.is_history)
+    }
+
+    fn open_for(&self, is_history: bool) -> Result<Outputs<'_>> {
         if let Some(out) = &self.out {
             std::fs::create_dir_all(out)
                 .with_context(|| format!("cannot make the directory {out:?}"))?;
         }
         let (mut files, mut taken) = (Vec::new(), Vec::new());
-        for (content, path) in self.files() {
+        for (content, path) in self.files(is_history) {
             let place = std::path::absolute(if is_stdout(&path) {
                 Path::new("/dev/stdout")
             } else {
@@ -193,6 +222,16 @@ pub(super) struct Outputs<'a> {
 }
 
 impl Outputs<'_> {
+    /// For a job's result, which may turn out to be a history. It refuses what that cannot give.
+    pub(super) fn suited_to(self, summary: &Summary) -> Result<Self> {
+        self.flags.check(summary)?;
+        if summary.history.is_some() == self.flags.is_history {
+            Ok(self)
+        } else {
+            self.flags.open_for(true)
+        }
+    }
+
     pub(super) fn wanted(&self) -> Wanted {
         match self.has(|_| true) {
             true => Wanted::All,
@@ -216,11 +255,11 @@ impl Outputs<'_> {
         download: Option<Download<'_>>,
         progress: Indicator,
     ) -> Result<()> {
-        let (Solved { summary, script, comparison, pages }, mut map) = (solved, None);
+        let (Solved { summary, script, comparison, pages, history }, mut map) = (solved, None);
         // A comparison's summary has that warning already.
         let has_vcf = self.has(|it| matches!(it, Format::Vcf)) && summary.comparison.is_none();
         let renamed = comparison.as_ref().filter(|_| has_vcf).and_then(report::changed_names);
-        if self.wanted() == Wanted::All {
+        if self.wanted() == Wanted::All && summary.history.is_none() {
             progress.show("tracing");
             map = Some(match comparison {
                 Some(comparison) => Map::of_comparison(comparison, self.flags.min_block),
@@ -228,7 +267,10 @@ impl Outputs<'_> {
             });
         }
         self.files.retain(|(content, _)| content.is_in(&summary));
-        for (_, name) in IN_DIRECTORY.iter().filter(|(content, _)| !content.is_in(&summary)) {
+        for (_, name) in OF_COMPARISONS
+            .iter()
+            .filter(|(content, _)| summary.history.is_none() && !content.is_in(&summary))
+        {
             // One from an earlier run would pass for this one's.
             if let Some(stale) =
                 self.flags.out.as_ref().map(|out| out.join(name)).filter(|it| it.is_file())
@@ -238,22 +280,34 @@ impl Outputs<'_> {
         }
         let has_table = self.has(|it| matches!(it, Format::Paf | Format::Bedpe | Format::Events));
         let json = serde_json::to_string_pretty(&summary)?;
-        let write = |(content, destination): (Content, Destination)| match (content, &map) {
-            (Content::Report(format), Some(map)) => {
-                destination.fill(&|out| match download.filter(|_| format.reads_pages(&summary)) {
-                    Some(download) => download(format, out),
-                    None => format.write(map, &summary, &pages, out),
-                })
-            }
-            (Content::Summary, _) => destination.write(format_args!("{json}\n")),
-            _ => destination.write(script.text()),
+        let is_remote = |content: Content| {
+            summary.history.is_some() || content.format().is_some_and(|it| it.reads_pages(&summary))
+        };
+        let write = |(content, destination): (Content, Destination)| {
+            destination.fill(&|out| match (
+                content,
+                download.filter(|_| is_remote(content)),
+                &history,
+                &map,
+            ) {
+                (Content::Summary, ..) => writeln!(out, "{json}"),
+                (_, Some(download), ..) => download(content.format(), out),
+                (Content::Report(format), _, Some(history), _) => {
+                    format.write_history(history, &summary, out)
+                }
+                (Content::Script, _, Some(history), _) => write!(out, "{}", history.script()),
+                (Content::Report(format), _, _, Some(map)) => {
+                    format.write(map, &summary, &pages, out)
+                }
+                _ => write!(out, "{}", script.text()),
+            })
         };
         let has_files = !self.files.is_empty();
         // Standard output comes last, since its reader may stop early.
         let (piped, files): (Vec<_>, Vec<_>) =
             self.files.into_iter().partition(|(_, to)| matches!(to, Destination::Stdout));
         progress.show("writing");
-        match download.is_none() && summary.has_alignments() {
+        match download.is_none() && (summary.has_alignments() || history.is_some()) {
             true => files.into_par_iter().with_max_len(1).try_for_each(write),
             false => files.into_iter().try_for_each(write),
         }?;
@@ -276,6 +330,9 @@ impl Outputs<'_> {
             }
             (None, Some(_)) if !has_files => format!(
                 "{summary}\nWith --out DIR, it writes the table of all events, a VCF and a report."
+            ),
+            (None, _) if !has_files && summary.history.is_some() => format!(
+                "{summary}\nWith --out DIR, it writes the table of all events, the genotypes, the tree and a report."
             ),
             _ => summary.to_string(),
         };

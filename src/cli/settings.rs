@@ -92,6 +92,9 @@ impl From<SettingFlags> for Settings {
             no_small_variants: false,
             reference_name: None,
             sample_name: None,
+            history: false,
+            names: Vec::new(),
+            outgroup: None,
         }
     }
 }

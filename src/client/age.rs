@@ -35,6 +35,16 @@ fn compare(asked: &Settings, echoed: &Settings, version: &str) -> Result<()> {
 }
 
 impl Client {
+    /// An earlier server would solve the first genome against all the others.
+    pub(crate) fn check_has_histories(&self) -> Result<()> {
+        let version = &self.info.version;
+        ensure!(
+            !version.starts_with("0.1.") && !version.starts_with("0.2."),
+            "the server is chiasma {version}, which has no histories; upgrade it"
+        );
+        Ok(())
+    }
+
     pub(crate) fn check_has_batches(&self) -> Result<()> {
         let has_them = self.info.version != FIRST_RELEASE;
         ensure!(has_them, "the server is chiasma 0.1.0, which has no batches; upgrade it");

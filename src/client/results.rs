@@ -7,13 +7,14 @@ use chiasma_core::pipeline::Solved;
 use chiasma_core::report::Format;
 use chiasma_core::script::{Bound, Script};
 use chiasma_core::synteny::Restoring;
+use futures_util::{StreamExt, TryStreamExt};
 use sha2::{Digest, Sha256};
 use tonic::Status;
 
 use super::Client;
 use crate::job::Summary;
 use crate::proto::Mirrored;
-use crate::proto::v1::{FetchRequest, ReportRequest};
+use crate::proto::v1::{FetchRequest, FetchScriptRequest, ReportRequest};
 
 /// How much of a result is fetched. Each includes those before it.
 #[derive(Clone, Copy, PartialEq)]
@@ -53,30 +54,42 @@ impl Client {
         });
         let (summary, comparison) = fetched.await?;
         ensure!(
-            wanted == Wanted::Summary || script.steps.len() as u64 == summary.steps,
+            wanted == Wanted::Summary
+                || summary.history.is_some()
+                || script.steps.len() as u64 == summary.steps,
             "the server sent only part of the script"
         );
-        Ok(Solved { summary, script, comparison, pages: Default::default() })
+        Ok(Solved { summary, script, comparison, pages: Default::default(), history: None })
     }
 
-    /// Has the server render a report. The outer error is the server's, and the inner one that of `out`.
-    pub(crate) async fn report(
+    /// Has the server render a report, or with no `format` send the script file. The outer error is the server's, and the inner one
+    /// that of `out`.
+    pub(crate) async fn download(
         &self,
         id: &str,
-        format: Format,
+        format: Option<Format>,
         out: &mut dyn io::Write,
     ) -> Result<io::Result<()>> {
         // Each try renders the same, so a later one is only checked as far as an earlier one got.
         let (mut written, mut digest) = (0, Sha256::new());
         self.call(async |stub| {
-            let request =
-                ReportRequest { job_id: id.into(), format: format.encode(), min_block: 0 };
-            let mut parts = stub.report(request).await?.into_inner();
+            let mut parts = match format.map(Format::encode) {
+                Some(format) => {
+                    let request = ReportRequest { job_id: id.into(), format, min_block: 0 };
+                    stub.report(request).await?.into_inner().map_ok(|it| it.data).boxed()
+                }
+                None => stub
+                    .fetch_script(FetchScriptRequest { job_id: id.into() })
+                    .await?
+                    .into_inner()
+                    .map_ok(|it| it.data)
+                    .boxed(),
+            };
             let (mut skipped, mut again) = (0, Sha256::new());
             let differs =
                 || Status::data_loss("the server has changed during the report; fetch it again");
-            while let Some(part) = parts.message().await? {
-                let (old, new) = part.data.split_at(part.data.len().min(written - skipped));
+            while let Some(part) = parts.try_next().await? {
+                let (old, new) = part.split_at(part.len().min(written - skipped));
                 again.update(old);
                 skipped += old.len();
                 if !old.is_empty()

@@ -51,13 +51,29 @@ impl Stored {
 
 impl Client {
     pub(crate) async fn inputs(&self, sources: Vec<InputSource>) -> Result<Vec<v1::Input>> {
+        self.send(sources.into_iter().map(Ok), INLINE).await
+    }
+
+    /// The same for many files, which are opened in turn. None goes in the request itself.
+    pub(crate) async fn uploaded(
+        &self,
+        sources: impl Iterator<Item = Result<InputSource>>,
+    ) -> Result<Vec<v1::Input>> {
+        self.send(sources, 0).await
+    }
+
+    /// The request has `room` for so many bytes of files.
+    async fn send(
+        &self,
+        sources: impl Iterator<Item = Result<InputSource>>,
+        mut room: u64,
+    ) -> Result<Vec<v1::Input>> {
         let mut inputs = Vec::new();
         let mut push = |name: String, content: Content| {
             inputs.push(v1::Input { name, content: Some(content) })
         };
-        let mut room = INLINE;
         for source in sources {
-            match source {
+            match source? {
                 InputSource::Strings(strings) => {
                     strings
                         .into_iter()

@@ -69,6 +69,16 @@ pub(crate) fn fill_in(settings: &mut Settings, files: [Option<&Path>; 2]) {
     }
 }
 
+/// Names the inputs of a history after their files, unless they have names.
+pub(crate) fn fill_in_all(settings: &mut Settings, files: &[&Path]) {
+    if settings.history && settings.names.is_empty() {
+        let name = |(name, number): (String, usize)| {
+            genome_name(&name).unwrap_or_else(|| format!("genome{number}"))
+        };
+        settings.names = of_files(files).into_iter().zip(1..).map(name).collect();
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,7 +8,8 @@ use sha2::{Digest as _, Sha256};
 
 use super::{Content, Digest, Purpose, Request, Task};
 
-/// The inputs of one side that an outline lists, so that a job fits in a message.
+/// The inputs of one side that an outline lists, so that a job fits in a message. That of a history has all, since any
+/// may be a URL, and its message leaves out the rest.
 pub(crate) const MOST_LISTED: usize = 50;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -58,7 +59,7 @@ impl Outline {
         let (mut listed, mut counts) = (Vec::new(), [0; Purpose::NAMES.len()]);
         for (purpose, name, content) in inputs {
             counts[*purpose as usize] += 1;
-            if counts[*purpose as usize] <= MOST_LISTED {
+            if counts[*purpose as usize] <= MOST_LISTED || task.is_history() {
                 listed.push(InputFacts::new(*purpose, name, content));
             }
         }

@@ -47,6 +47,10 @@ fn restore_conditions<'de, D: Deserializer<'de>>(input: D) -> Result<Conditions,
 }
 
 impl Task {
+    pub(crate) fn is_history(&self) -> bool {
+        matches!(self, Self::Solve(settings) if settings.history)
+    }
+
     /// The names of the genomes that the caller picks.
     pub(crate) fn genomes(&self) -> [Option<&str>; 2] {
         match self {
@@ -65,6 +69,7 @@ named_enum! {
         Target = "target",
         Script = "script",
         Annotation = "annotation",
+        Tree = "tree",
     }
 }
 

@@ -7,7 +7,8 @@ use chiasma_core::report::Format;
 use super::{BadField, Mirrored, mirror, v1};
 use crate::job::{Failure, Job, Labels, Outcome, Phase, Reason, State, Terms};
 
-mirror!(Format, ReportFormat, "format": Paf, Bedpe, Html, Svg, Events, Vcf, VcfGz, Orders, Records, Agp, Chain, Unaligned);
+mirror!(Format, ReportFormat, "format": Paf, Bedpe, Html, Svg, Events, Vcf, VcfGz, Orders, Records, Agp, Chain, Unaligned,
+    Tree, Genotypes, Types, Blocks);
 mirror!(State, State, "state": Queued, Running, Succeeded, Failed, Cancelled);
 mirror!(Phase, Phase, "job.phase":
     Reading, WaitingForMemory, FindingBlocks, Indexing, Factorizing, Realizing, Bounding, Verifying,

@@ -2,7 +2,7 @@
 
 use super::v1::job::Task as TaskMessage;
 use super::{if_given, v1};
-use crate::job::{Digest, InputFacts, Outline, Purpose, Task};
+use crate::job::{Digest, InputFacts, MOST_LISTED, Outline, Purpose, Task};
 
 /// The operator may allow longer names, and a job must still fit in a message.
 const NAME_BYTES: usize = 1024;
@@ -20,8 +20,10 @@ impl v1::Job {
             let digest = digest.map(|digest| digest.to_string()).unwrap_or_default();
             let input = v1::InputFacts { name, digest, size, url: url.unwrap_or_default() };
             match purpose {
-                Purpose::Initial => job.initial.push(input),
-                Purpose::Target => job.target.push(input),
+                Purpose::Initial if job.initial.len() < MOST_LISTED => job.initial.push(input),
+                Purpose::Target if job.target.len() < MOST_LISTED => job.target.push(input),
+                Purpose::Initial | Purpose::Target => job.further_inputs += 1,
+                Purpose::Tree => job.tree = Some(input),
                 Purpose::Script => job.script = Some(input),
                 Purpose::Annotation => job.annotation = Some(input),
             }
@@ -42,7 +44,8 @@ impl v1::Job {
         let inputs = (self.initial.drain(..).map(|input| (Purpose::Initial, input)))
             .chain(self.target.drain(..).map(|input| (Purpose::Target, input)))
             .chain(self.script.take().map(|input| (Purpose::Script, input)))
-            .chain(self.annotation.take().map(|input| (Purpose::Annotation, input)));
+            .chain(self.annotation.take().map(|input| (Purpose::Annotation, input)))
+            .chain(self.tree.take().map(|input| (Purpose::Tree, input)));
         let inputs = inputs.map(|(purpose, v1::InputFacts { name, digest, size, url })| {
             let (digest, url) = (Digest::parse(&digest), if_given(url));
             InputFacts { purpose, name, digest, size, url, is_sequence: false }

@@ -1,14 +1,16 @@
 //! Events, as the messages of FetchRearrangements.
 
 use chiasma_core::report::Wording;
-use chiasma_core::synteny::{Detail, Event, EventKind, EventPage, Filter, GenomeId, Region, Site};
+use chiasma_core::synteny::{
+    Detail, Event, EventKind, EventPage, Filter, GenomeId, Lineage, Region, Site,
+};
 
 use super::{BadField, Mirrored, mirror, v1};
 
 mirror!(EventKind, RearrangementKind, "rearrangements.kind":
     Translocation, Inversion, Transposition, Duplication, Fusion, Fission, Complex, Deletion,
     Insertion);
-mirror!(Filter, RearrangementFilter, "rearrangements.filter": Pass, Tip, Mobile, Gap, Assembly);
+mirror!(Filter, RearrangementFilter, "rearrangements.filter": Pass, Tip, Mobile, Gap, Assembly, Stray);
 mirror!(Detail, RearrangementDetail, "rearrangements.detail": OneWay, Half, Record, Overlap, Alternate);
 
 impl v1::FetchRearrangementsResponse {
@@ -59,5 +61,19 @@ fn rearrangement(page: &EventPage, event: &Event) -> v1::Rearrangement {
         genes: event.genes.clone(),
         whole_genes: event.whole_genes.clone(),
         repeats: event.repeats.clone(),
+        lineage: event.lineage.as_deref().cloned().map(lineage),
+    }
+}
+
+fn lineage(
+    Lineage { branch, carriers, witness, is_recurrent, is_reversal, is_uncertain }: Lineage,
+) -> v1::Lineage {
+    v1::Lineage {
+        branch,
+        carriers,
+        witness,
+        recurrent: is_recurrent,
+        reversal: is_reversal,
+        uncertain: is_uncertain,
     }
 }

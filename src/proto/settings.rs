@@ -40,6 +40,9 @@ impl From<&Settings> for v1::Options {
             reference_name,
             sample_name,
             no_small_variants,
+            history,
+            names,
+            outgroup,
         } = settings.clone();
         Self {
             strategy: strategy.encode(),
@@ -67,6 +70,9 @@ impl From<&Settings> for v1::Options {
             reference_name: reference_name.unwrap_or_default(),
             sample_name: sample_name.unwrap_or_default(),
             no_small_variants,
+            history,
+            names,
+            outgroup: outgroup.unwrap_or_default(),
             threads: 0,
         }
     }
@@ -113,6 +119,9 @@ impl TryFrom<v1::Options> for Settings {
             reference_name,
             sample_name,
             no_small_variants,
+            history,
+            names,
+            outgroup,
             threads: _,
         } = options;
         let pass = |value| Pass::decode(value)?.ok_or(BadField("options.skip_passes"));
@@ -142,6 +151,9 @@ impl TryFrom<v1::Options> for Settings {
             reference_name: if_given(reference_name),
             sample_name: if_given(sample_name),
             no_small_variants,
+            history,
+            names,
+            outgroup: if_given(outgroup),
         })
     }
 }

@@ -3,96 +3,40 @@
 use chiasma_core::Pass;
 use chiasma_core::sequence::Alphabet;
 use chiasma_core::synteny::{BaseCounts, EventCounts, VariantCounts};
-use chiasma_core::task::{Compared, SetApart};
+use chiasma_core::task::{Compared, MarkerCounts, SetApart, Traced};
 
 use super::v1::argument::Kind;
 use super::{BadField, Mirrored, v1};
 use crate::job::{BlockFigures, Saving, Summary};
 
-/// Translates, both ways, a struct whose name and fields are the same on both sides.
+/// Translates, both ways, a struct whose name and fields are the same on both sides. The fields after a semicolon are such structs
+/// themselves, and those after a second one may be missing.
 macro_rules! twin {
-    ($name:ident: $($field:ident),+) => {
+    ($name:ident: $($field:ident),+ $(; $($inner:ident),+ $(; $($optional:ident),+)?)?) => {
         impl From<$name> for v1::$name {
-            fn from($name { $($field),+ }: $name) -> Self {
-                Self { $($field),+ }
+            fn from($name { $($field,)+ $($($inner,)+ $($($optional,)+)?)? }: $name) -> Self {
+                Self { $($field,)+ $($($inner: Some($inner.into()),)+ $($($optional: $optional.map(Into::into),)+)?)? }
             }
         }
 
         impl From<v1::$name> for $name {
-            fn from(v1::$name { $($field),+ }: v1::$name) -> Self {
-                Self { $($field),+ }
+            fn from(v1::$name { $($field,)+ $($($inner,)+ $($($optional,)+)?)? }: v1::$name) -> Self {
+                Self { $($field,)+ $($($inner: $inner.unwrap_or_default().into(),)+ $($($optional: $optional.map(Into::into),)+)?)? }
             }
         }
     };
 }
 
 twin!(BlockFigures: count, min_block, initial_covered, target_covered);
-twin!(SetApart: tip, mobile, gap, assembly);
+twin!(SetApart: tip, mobile, gap, assembly, stray);
 twin!(VariantCounts: snps, insertions, deletions, replacements);
 twin!(BaseCounts: aligned, set_apart, unshared);
+twin!(MarkerCounts: reference, sample, shared);
 twin!(EventCounts: translocation, inversion, transposition, duplication, fusion, fission, complex);
-
-impl From<Compared> for v1::Compared {
-    fn from(compared: Compared) -> Self {
-        let Compared {
-            reference,
-            sample,
-            deletions,
-            insertions,
-            set_apart,
-            identity,
-            draft,
-            assumed,
-            variants,
-            reference_bases,
-            sample_bases,
-        } = compared;
-        Self {
-            reference,
-            sample,
-            deletions,
-            insertions,
-            set_apart: Some(set_apart.into()),
-            identity,
-            draft,
-            assumed,
-            variants: Some(variants.into()),
-            reference_bases: Some(reference_bases.into()),
-            sample_bases: Some(sample_bases.into()),
-        }
-    }
-}
-
-impl From<v1::Compared> for Compared {
-    fn from(compared: v1::Compared) -> Self {
-        let v1::Compared {
-            reference,
-            sample,
-            deletions,
-            insertions,
-            set_apart,
-            identity,
-            draft,
-            assumed,
-            variants,
-            reference_bases,
-            sample_bases,
-        } = compared;
-        Self {
-            reference,
-            sample,
-            deletions,
-            insertions,
-            set_apart: set_apart.unwrap_or_default().into(),
-            identity,
-            draft,
-            assumed,
-            variants: variants.unwrap_or_default().into(),
-            reference_bases: reference_bases.unwrap_or_default().into(),
-            sample_bases: sample_bases.unwrap_or_default().into(),
-        }
-    }
-}
+twin!(Compared: reference, sample, deletions, insertions, identity, draft, assumed;
+    set_apart, variants, reference_bases, sample_bases; markers);
+twin!(Traced: reference, hub, left_out, dcj_lower_bound, recurrent, uncertain, blocks, least_covered,
+    most_covered, tree, assumed; set_apart);
 
 impl From<Summary> for v1::Summary {
     fn from(summary: Summary) -> Self {
@@ -113,6 +57,9 @@ impl From<Summary> for v1::Summary {
             events: summary.events.map(Into::into),
             largest_events: summary.largest_events,
             comparison: summary.comparison.map(Into::into),
+            genomes: summary.genomes,
+            types: summary.types,
+            history: summary.history.map(Into::into),
             alphabet: summary.alphabet.encode(),
             options: Some((&summary.options).into()),
             passes: (summary.passes.iter())
@@ -143,6 +90,9 @@ impl TryFrom<v1::Summary> for Summary {
             events: summary.events.map(Into::into),
             largest_events: summary.largest_events,
             comparison: summary.comparison.map(Into::into),
+            genomes: summary.genomes,
+            types: summary.types,
+            history: summary.history.map(Into::into),
             alphabet: Alphabet::decode(summary.alphabet)?.ok_or(BadField("summary.alphabet"))?,
             options: summary.options.unwrap_or_default().try_into()?,
             passes: (summary.passes.iter())

@@ -12,7 +12,7 @@ mirror!(Freedom, Freedom, "allow.freedoms":
     SharedMarkers, Blocks);
 
 mirror!(BoundScope, BoundScope, "bound_scope": Input, Prepared, Blocks);
-mirror!(BlockCheck, BlockCheck, "block_check": Sampled, Aligned);
+mirror!(BlockCheck, BlockCheck, "block_check": Sampled, Aligned, Markers);
 
 fn encode(freedoms: Vec<Freedom>) -> Vec<i32> {
     freedoms.into_iter().map(Freedom::encode).collect()

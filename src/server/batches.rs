@@ -42,6 +42,11 @@ impl Service {
         let pairs = pairs(&request)?;
         let v1::SubmitBatchRequest { request_id, labels, priority, time_limit, .. } = request;
         let (settings, threads) = settings(request.options)?;
+        if settings.history {
+            return Err(invalid(
+                "a history is one job of all its genomes, and no batch of pairs: call Submit",
+            ));
+        }
         if settings.genomes() != [None; 2] {
             return Err(invalid(
                 "in a batch, each genome's pick takes the place of options.initial_genome and target_genome",

@@ -40,34 +40,45 @@ impl Service {
             return Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message));
         }
 
+        let is_history = summary.history.is_some();
         let first = FetchResponse { summary: Some(summary.into()), ..Default::default() };
+        if is_history {
+            return Ok(Box::pin(stream::iter([Ok(first)])));
+        }
         let skip = skip as u32;
         let wanted = move |line: &Line| !matches!(*line, Line::Step(number, _) if number <= skip);
         let rest = self.chunks(owner.clone(), id, skip, move |chunk| {
             Ok(FetchResponse::from_lines(chunk.lines()?.into_iter().filter(wanted)))
         });
-        let comparison = request.with_comparison.then(|| self.comparison(owner, id));
+        let comparison = request.with_comparison.then(|| {
+            self.stored(owner, id, Content::WHOLE, |bytes| FetchResponse {
+                comparison: bytes.into(),
+                ..Default::default()
+            })
+        });
         Ok(Box::pin(
             stream::iter([Ok(first)]).chain(rest).chain(stream::iter(comparison).flatten()),
         ))
     }
 
-    /// Nothing, if the job has none.
-    fn comparison(&self, owner: Arc<str>, id: Uuid) -> BoxStream<FetchResponse> {
+    /// The bytes of the chunks of a comparison or a history that have some `content`, each part as a `message`.
+    pub(super) fn stored<T: Send + 'static>(
+        &self,
+        owner: Arc<str>,
+        id: Uuid,
+        content: [Content; 2],
+        message: fn(&[u8]) -> T,
+    ) -> BoxStream<T> {
         let chunks =
             stream::try_unfold((self.clone(), owner, 0), move |(this, owner, from)| async move {
                 let permit = this.decoding.acquire().await;
-                let Some((number, data)) =
-                    this.store.comparison_chunk(id, from, Content::WHOLE).await?
+                let Some((number, data)) = this.store.comparison_chunk(id, from, content).await?
                 else {
                     return this.job(&owner, id).await.map(|_| None);
                 };
                 let text = blocking(move || Ok(decompress(&data)?)).await?;
                 drop(permit);
-                let part = |bytes: &[u8]| {
-                    Ok(FetchResponse { comparison: bytes.into(), ..Default::default() })
-                };
-                let parts: Vec<_> = text.chunks(FULL).map(part).collect();
+                let parts: Vec<_> = text.chunks(FULL).map(message).map(Ok).collect();
                 Ok(Some((stream::iter(parts), (this, owner, number + 1))))
             });
         Box::pin(chunks.try_flatten())

@@ -115,11 +115,10 @@ impl Service {
 }
 
 fn check_has_events(settings: &Settings) -> Result<(), Status> {
-    if settings.has_blocks() || settings.alphabet == Alphabet::Markers {
+    if settings.has_blocks() || settings.history || settings.alphabet == Alphabet::Markers {
         return Ok(());
     }
-    let message =
-        "rearrangements are named only for gene orders, or with the option compare or blocks";
+    let message = "rearrangements are named only for gene orders, or with the option compare, history or blocks";
     Err(status(Code::FailedPrecondition, "REPORT_DOES_NOT_FIT", message))
 }
 
@@ -146,7 +145,7 @@ impl Pages {
     async fn stored(&mut self, from: u32) -> Result<Option<EventPage>, Status> {
         let _permit = self.service.decoding.acquire().await;
         let Some((number, data)) =
-            self.service.store.comparison_chunk(self.id, from, [Content::Events; 2]).await?
+            self.service.store.comparison_chunk(self.id, from, [Content::EVENTS; 2]).await?
         else {
             return Ok(None);
         };

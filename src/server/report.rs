@@ -15,6 +15,7 @@ use super::service::Service;
 use crate::job::Job;
 use crate::proto::Mirrored;
 use crate::proto::v1::{ReportRequest, ReportResponse};
+use crate::store::Content;
 
 impl Service {
     pub(super) async fn draw(
@@ -29,6 +30,15 @@ impl Service {
         let fit = report::check(&summary, [format], min_block);
         fit.map_err(|why| status(Code::FailedPrecondition, "REPORT_DOES_NOT_FIT", why))?;
 
+        if let Some(index) = Format::OF_HISTORIES
+            .iter()
+            .position(|&it| it == format)
+            .filter(|_| summary.history.is_some())
+        {
+            return Ok(self.stored(owner, id, [Content::of_file(index); 2], |bytes| {
+                ReportResponse { data: bytes.into() }
+            }));
+        }
         let (whole, room) = self.load(&owner, id, &summary).await?;
         if format.reads_pages(&summary) {
             return Ok(self.stream(owner, id, move |pages, out| {

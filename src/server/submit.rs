@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::path::Path;
 use std::time::Duration;
 
+use chiasma_core::pipeline::check_count;
 use tonic::{Code, Status};
 use uuid::Uuid;
 
@@ -58,16 +59,29 @@ impl TryFrom<v1::SubmitRequest> for NewJob {
             priority,
             time_limit,
             annotation,
+            tree,
         } = request;
         let (settings, threads) = settings(options)?;
+        if settings.history {
+            check_genomes(&initial, &target, &settings)?;
+        }
         let mut inputs = vec![(Purpose::Initial, initial), (Purpose::Target, target)];
+        inputs.retain(|(purpose, given)| {
+            !(settings.history && *purpose == Purpose::Target && given.is_empty())
+        });
         if annotation.is_some() {
-            if !settings.compare {
+            if !settings.compare && !settings.history {
                 return Err(invalid(
                     "annotation is for a comparison; set options.compare, or drop it",
                 ));
             }
             inputs.push(one_file(Purpose::Annotation, annotation)?);
+        }
+        if tree.is_some() {
+            if !settings.history {
+                return Err(invalid("tree is for a history; set options.history, or drop it"));
+            }
+            inputs.push(one_file(Purpose::Tree, tree)?);
         }
         let filing = Filing { request_id, labels, priority, time_limit, threads };
         Ok(Self { task: Task::Solve(settings), inputs, filing })
@@ -90,6 +104,28 @@ impl TryFrom<v1::VerifyRequest> for NewJob {
     }
 }
 
+/// Of a history.
+fn check_genomes(
+    initial: &[v1::Input],
+    target: &[v1::Input],
+    settings: &Settings,
+) -> Result<(), Status> {
+    let (count, names) = (initial.len() + target.len(), settings.names.len());
+    check_count(count).map_err(|failure| invalid(failure.message))?;
+    if initial
+        .iter()
+        .chain(target)
+        .any(|it| matches!(it.content, Some(input::Content::Sequence(_))))
+    {
+        return Err(invalid("each genome of a history needs a file, an upload or a URL"));
+    } else if ![0, count].contains(&names) {
+        return Err(invalid(format!(
+            "options.names has {names} names, and there are {count} inputs"
+        )));
+    }
+    Ok(())
+}
+
 fn one_file(
     purpose: Purpose,
     input: Option<v1::Input>,
@@ -109,7 +145,7 @@ impl Service {
         let has_url = |side: &[v1::Input]| {
             side.iter().any(|input| matches!(input.content, Some(input::Content::Url(_))))
         };
-        let has_url = new.inputs.iter().any(|(_, side)| has_url(side));
+        let has_url = !new.task.is_history() && new.inputs.iter().any(|(_, side)| has_url(side));
         let (mut inputs, mut bytes) = (Vec::new(), 0);
         for (purpose, given) in new.inputs {
             if has_url {
@@ -122,6 +158,9 @@ impl Service {
         if let Task::Solve(settings) = &mut new.task {
             let file = |side| inputs.iter().find(|it| it.0 == side).map(|it| Path::new(&it.1));
             names::fill_in(settings, [Purpose::Initial, Purpose::Target].map(file));
+            let genomes =
+                inputs.iter().filter(|it| matches!(it.0, Purpose::Initial | Purpose::Target));
+            names::fill_in_all(settings, &Vec::from_iter(genomes.map(|it| Path::new(&it.1))));
         }
         let pack = move || Ok(PackedRequest::new(Request { task: new.task, inputs })?);
         let request = if bytes < WORTH_A_THREAD { pack()? } else { blocking(pack).await? };

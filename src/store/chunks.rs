@@ -17,7 +17,7 @@ pub(crate) const CHUNK: usize = 1 << 20;
 /// A chunk is sent as one message, and its lines take less than twice this as protobuf.
 const SCRIPT_CHUNK: usize = 1 << 18;
 
-/// Whole lines of a script file, or of a stored comparison; or a page of its alignments.
+/// Whole lines of a script file, or of a stored comparison; or a page of its alignments; or a part of a history's file.
 #[derive(Clone)]
 pub(crate) struct ResultChunk {
     pub(crate) kind: ChunkKind,
@@ -35,24 +35,26 @@ pub(crate) enum ChunkKind {
 
 /// What a chunk of a comparison holds. The database has these numbers.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(crate) enum Content {
-    Lines = 0,
-    /// One line, which is a page of events.
-    Events = 1,
-    Aligned = 2,
-    Unaligned = 3,
-}
+pub(crate) struct Content(pub(super) i64);
 
 impl Content {
+    const LINES: Self = Self(0);
+    /// One line, which is a page of events.
+    pub(crate) const EVENTS: Self = Self(1);
     /// All that a `Comparison` is restored from.
-    pub(crate) const WHOLE: [Self; 2] = [Self::Lines, Self::Events];
+    pub(crate) const WHOLE: [Self; 2] = [Self::LINES, Self::EVENTS];
+
+    /// A part of one of a history's files, by its place among those.
+    pub(crate) fn of_file(index: usize) -> Self {
+        Self(100 + index as i64)
+    }
 }
 
 impl From<PageKind> for Content {
     fn from(kind: PageKind) -> Self {
         match kind {
-            PageKind::Aligned => Self::Aligned,
-            PageKind::Unaligned => Self::Unaligned,
+            PageKind::Aligned => Self(2),
+            PageKind::Unaligned => Self(3),
         }
     }
 }
@@ -68,9 +70,24 @@ impl ResultChunk {
                 text.extend(more.text);
             }
             let kind =
-                ChunkKind::Comparison(if has_events { Content::Events } else { Content::Lines });
+                ChunkKind::Comparison(if has_events { Content::EVENTS } else { Content::LINES });
             Some(compress(&text).map(|data| Self { kind, data }))
         })
+    }
+
+    /// Hands on what `fill` writes, which is cut anywhere.
+    pub(crate) fn of_file(
+        kind: ChunkKind,
+        take: &mut dyn FnMut(Self),
+        fill: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>,
+    ) -> Result<()> {
+        let mut out = ChunkWriter::new(|bytes: &[u8]| {
+            bytes
+                .chunks(SCRIPT_CHUNK)
+                .try_for_each(|it| compress(it).map(|data| take(Self { kind, data })))
+        });
+        fill(&mut out)?;
+        out.finish()
     }
 
     pub(crate) fn of_pages(pages: &Pages) -> impl Iterator<Item = Result<Self>> {

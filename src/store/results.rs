@@ -62,10 +62,9 @@ impl PendingResult {
                     sql!("INSERT INTO script_chunks VALUES ($1, $2, $3, $4)"),
                     last_step.map(i64::from),
                 ),
-                ChunkKind::Comparison(content) => (
-                    sql!("INSERT INTO comparison_chunks VALUES ($1, $2, $3, $4)"),
-                    Some(content as i64),
-                ),
+                ChunkKind::Comparison(content) => {
+                    (sql!("INSERT INTO comparison_chunks VALUES ($1, $2, $3, $4)"), Some(content.0))
+                }
             };
             db.run(&query.bind(key).bind(number).bind(mark).bind(&chunk.data[..])).await?;
         }
@@ -140,7 +139,7 @@ impl Store {
                AND content BETWEEN $3 AND $4
              ORDER BY number LIMIT 1"
         );
-        let query = query.bind(id.to_string()).bind(from).bind(first as i64).bind(last as i64);
+        let query = query.bind(id.to_string()).bind(from).bind(first.0).bind(last.0);
         self.database.read(query).await?.first(|row| Ok((row.number("number")?, row.get("data")?)))
     }
 }

@@ -8,13 +8,15 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
+use chiasma_core::history::History;
+use chiasma_core::report::Format;
 use chiasma_core::sequence::{Input, Limits};
 use chiasma_core::{parallel, pipeline};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use super::wire::{self, Order, Report};
-use crate::job::{Failure, Outcome, Phase, Progress, Reason, Task};
-use crate::store::{ResultChunk, Unpacked};
+use crate::job::{Failure, Outcome, Phase, Progress, Reason, Summary, Task};
+use crate::store::{ChunkKind, Content, ResultChunk, StoreError, Unpacked};
 
 /// The hidden command that starts one. Its argument is the number of threads.
 pub(crate) const COMMAND: &str = "solver-process";
@@ -95,20 +97,20 @@ struct Execution<'a> {
 
 impl Execution<'_> {
     fn run(&self, streams: Vec<Vec<u8>>, limits: Limits) -> Result<Outcome, Failure> {
-        let Unpacked { task, sides: [initial, targets, mut script, mut annotation] } =
+        let Unpacked { task, sides: [initial, targets, mut script, mut annotation, mut tree] } =
             Unpacked::new(streams).map_err(internal)?;
         let watch = &|progress| self.tell(progress);
         match (task, script.pop()) {
             (Task::Solve(settings), _) => {
-                let pipeline::Solved { summary, script, comparison, pages } =
-                    pipeline::solve_annotated(
-                        [initial, targets],
-                        annotation.pop(),
-                        &settings,
-                        limits,
-                        watch,
-                    )?;
+                let companions =
+                    pipeline::Companions { annotation: annotation.pop(), tree: tree.pop() };
+                let pipeline::Solved { summary, script, comparison, pages, history } =
+                    pipeline::solve_with([initial, targets], companions, &settings, limits, watch)?;
                 watch(Progress::Phase(Phase::Storing));
+                if let Some(history) = history {
+                    self.send_history(&history, &summary).map_err(internal)?;
+                    return Ok(Outcome::Summary(summary));
+                }
                 let more = comparison.iter().flat_map(ResultChunk::of_comparison);
                 for chunk in
                     ResultChunk::of_script(&script).chain(more).chain(ResultChunk::of_pages(&pages))
@@ -125,6 +127,21 @@ impl Execution<'_> {
             }
             (Task::Verify(_), _) => Err(internal("the request has no script")),
         }
+    }
+
+    /// A history is stored as its files, since no report can be made without its genomes' blocks.
+    fn send_history(&self, history: &History, summary: &Summary) -> Result<(), StoreError> {
+        let mut send = |ResultChunk { kind, data }| self.send(&Report::Chunk(kind), &data, false);
+        ResultChunk::of_file(ChunkKind::Script { last_step: None }, &mut send, |out| {
+            write!(out, "{}", history.script())
+        })?;
+        for (index, format) in Format::OF_HISTORIES.into_iter().enumerate() {
+            let kind = ChunkKind::Comparison(Content::of_file(index));
+            ResultChunk::of_file(kind, &mut send, |out| {
+                format.write_history(history, summary, out)
+            })?;
+        }
+        ResultChunk::of_comparison(history.events()).try_for_each(|chunk| chunk.map(&mut send))
     }
 
     fn tell(&self, progress: Progress) {

@@ -16,10 +16,11 @@ const LAYERS: &[&[&str]] = &[
     &["job", "certificate"],
     &["pipeline"],
     &["report"],
+    &["history"],
     &["task", "map", "calling"],
     &["audit", "blocks", "solver"],
     &["script"],
-    &["synteny"],
+    &["synteny", "tree"],
     &["sequence"],
     &["cold_sort", "filter", "named", "parallel", "partition", "prose", "vector"],
 ];

@@ -4,11 +4,17 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use rayon::prelude::*;
+
+use super::anchors::words::{self, WordShape};
 use super::anchors::{SampleCache, first_rate};
+use super::dna::Assembly;
 use super::resolution::default_resolution;
 use crate::sequence::{
     Alphabet, Annotation, Input, Limits, LoneDna, ReadError, Side, genome_name, printable, stem,
 };
+
+const SKETCH: u64 = 5000;
 
 /// DNA that is read once, to be either side of any number of [comparisons](crate::compare). It keeps
 /// the k-mers that one has sampled, for the next.
@@ -73,6 +79,22 @@ impl PreparedGenome {
     /// One that is sampled for more than its anchors.
     pub(crate) fn keeping_samples(side: Side<u8>) -> Self {
         Self { name: None, dna: side.into(), samples: SampleCache::new() }
+    }
+
+    /// In order, some thousand of its words, each once. Genomes that are sketched for one `size` keep the same ones.
+    pub(crate) fn sketch(&self, size: u64) -> Vec<u64> {
+        let (genome, rate) =
+            (Assembly::new(&self.dna.side.records, |_| false), (size / SKETCH).max(1));
+        let words = words::in_chunks(&genome, WordShape::new(size), rate, |_| true);
+        let mut sketch: Vec<_> =
+            words.flat_map_iter(|it| it.into_iter().map(|word| word.hash)).collect();
+        sketch.sort_unstable();
+        sketch.dedup();
+        sketch
+    }
+
+    pub(crate) fn forget_samples(&self) {
+        self.samples.clear();
     }
 
     /// About the memory that it takes once it has been sampled, beside genomes of its own size.

@@ -10,9 +10,6 @@ use crate::synteny::{
     Record, RecordId, Region, TARGET, partners,
 };
 
-/// Of the partners of one record that are named.
-const MOST_PARTNERS: usize = 4;
-
 pub(super) fn of_side(
     side: GenomeId,
     genomes: &[Genome; 2],
@@ -44,7 +41,7 @@ pub(super) fn of_side(
         FxHashSet::from_iter(pairings.iter().flat_map(|it| it.records[side].iter().copied()));
     let fate = |record: &Record| {
         let (id, haplotype) = (record.id, views.haplotype_of(record.id));
-        let own = partners.get(&id).into_iter().flatten().take(MOST_PARTNERS).map(|it| it.0);
+        let own = partners.get(&id).into_iter().flatten().take(Fate::MOST_PARTNERS).map(|it| it.0);
         let otherwise = if kept.contains(&id) { Outcome::Collinear } else { Outcome::Unplaced };
         let is_alternate = haplotype.is_none() || alternates.contains_key(&id);
         Fate {

@@ -94,7 +94,10 @@ pub(crate) fn annotate(
         let own = ids.binary_search(&region.record).ok().and_then(|rank| features[rank].as_ref());
         own.into_iter().flat_map(move |it| it.meeting(region))
     };
-    for event in comparison.all_events_mut().filter(|event| event.filter != Filter::Assembly) {
+    for event in comparison
+        .all_events_mut()
+        .filter(|it| !matches!(it.filter, Filter::Assembly | Filter::Stray))
+    {
         let stretch = event.initial.stretch;
         let ends = stretch
             .into_iter()

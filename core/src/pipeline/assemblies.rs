@@ -11,10 +11,9 @@ use crate::report::changed_names;
 use crate::script::Remark;
 use crate::sequence::{Annotation, LoneDna, Side, short_name};
 use crate::synteny::{
-    BaseCounts, Comparison, EventKind, Filter, GenomeId, INITIAL, Pages, SIDES, TARGET,
-    VariantCounts,
+    BaseCounts, Comparison, EventKind, GenomeId, INITIAL, Pages, SIDES, TARGET, VariantCounts,
 };
-use crate::task::{Compared, Failure, Phase, Progress, Reason, SetApart, Settings};
+use crate::task::{Compared, Failure, Phase, Progress, Reason, Settings};
 
 /// With less, much goes unseen.
 const ENOUGH_IDENTITY: f64 = 0.77;
@@ -85,7 +84,8 @@ pub(super) fn solve(
     };
     let circular = SIDES.into_iter().any(is_unmarked);
     let shared = SharedBlocks { table, warnings };
-    let (mut summary, mut script) = blocks::solve_orders(sides, &shared, &prepared, watch)?;
+    let (mut summary, mut script) =
+        blocks::solve_orders(&shared, &prepared, shared.needs(sides), watch)?;
     script.preparation.circular = circular;
     script.remarks.extend(SIDES.map(|side| Remark::Genome {
         is_target: side == TARGET,
@@ -98,12 +98,19 @@ pub(super) fn solve(
         blocks.min_block = comparison.resolution().unwrap_or(blocks.min_block);
         [blocks.initial_covered, blocks.target_covered] = bases.map(BaseCounts::aligned_share);
     }
-    summary.comparison = Some(Compared { assumed, variants, ..figures(&comparison, bases) });
+    summary.comparison = Some(Compared {
+        assumed,
+        variants,
+        identity: comparison.identity(),
+        reference_bases: bases[INITIAL],
+        sample_bases: bases[TARGET],
+        ..figures(&comparison)
+    });
     let pages = if settings.no_small_variants { Pages::default() } else { pages };
-    Ok(Solved { summary, script, comparison: Some(comparison), pages })
+    Ok(Solved { summary, script, comparison: Some(comparison), pages, history: None })
 }
 
-fn given(settings: &Settings) -> Given {
+pub(super) fn given(settings: &Settings) -> Given {
     let unless = |is_so: bool, is_not: bool| (is_so || is_not).then_some(is_so);
     Given {
         circles: unless(settings.circular, settings.linear),
@@ -112,29 +119,24 @@ fn given(settings: &Settings) -> Given {
     }
 }
 
-fn figures(comparison: &Comparison, bases: [BaseCounts; 2]) -> Compared {
+pub(super) fn figures(comparison: &Comparison) -> Compared {
     let all = || comparison.events().iter().chain(comparison.one_sided());
     let passing = |kind| all().filter(|it| it.passes() && it.kind == kind).count() as u64;
-    let [tip, mobile, gap, assembly] = [Filter::Tip, Filter::Mobile, Filter::Gap, Filter::Assembly]
-        .map(|filter| all().filter(|it| it.filter == filter).count() as u64);
     Compared {
         reference: comparison[INITIAL].name().into(),
         sample: comparison[TARGET].name().into(),
         deletions: passing(EventKind::Deletion),
         insertions: passing(EventKind::Insertion),
-        set_apart: SetApart { tip, mobile, gap, assembly },
-        identity: comparison.identity(),
+        set_apart: all().map(|it| it.filter).collect(),
         draft: comparison[TARGET].is_draft(),
-        reference_bases: bases[INITIAL],
-        sample_bases: bases[TARGET],
         ..Compared::default()
     }
 }
 
 fn too_little_shared(sides: [&Side<u8>; 2], aligned: [f64; 2]) -> String {
     let cause = blocks::mostly_unknown(sides).unwrap_or_else(|| {
-        "they are unrelated, or too distant for their DNA to be matched; `solve --alphabet markers` \
-         compares gene orders"
+        "they are unrelated, or too distant for their DNA to be matched; BUSCO's tables or gene orders can be \
+         compared in their place"
             .into()
     });
     let (files, shares) = (sides.map(|side| side.file_of(1)), aligned.map(percent));

@@ -18,16 +18,23 @@ pub(super) struct SharedBlocks {
     pub(super) warnings: Vec<String>,
 }
 
+impl SharedBlocks {
+    pub(super) fn needs(&self, sides: [&Side<u8>; 2]) -> u64 {
+        memory::to_solve_blocks(sides, &self.table)
+    }
+}
+
 pub(super) fn solve(
     genomes: [&PreparedGenome; 2],
     settings: &Settings,
     watch: &dyn Fn(Progress),
 ) -> Result<Solved, Failure> {
     let shared = find_in_full(genomes, settings, watch)?;
-    let (summary, mut script) = solve_orders(sides(genomes), &shared, settings, watch)?;
+    let (summary, mut script) =
+        solve_orders(&shared, settings, shared.needs(sides(genomes)), watch)?;
     let comparison = Some(shared.table.comparison(settings.drafts()));
     script.table = Some(shared.table);
-    Ok(Solved { summary, script, comparison, pages: Default::default() })
+    Ok(Solved { summary, script, comparison, pages: Default::default(), history: None })
 }
 
 /// The interval and the blocks' figures alone. They need no identities, digests or events.
@@ -37,7 +44,7 @@ pub(super) fn distance(
 ) -> Result<Summary, Failure> {
     let watch = &|_| {};
     let shared = find(genomes, settings, Identities::Skipped, watch)?;
-    Ok(solve_orders(sides(genomes), &shared, settings, watch)?.0)
+    Ok(solve_orders(&shared, settings, shared.needs(sides(genomes)), watch)?.0)
 }
 
 fn sides(genomes: [&PreparedGenome; 2]) -> [&Side<u8>; 2] {
@@ -92,17 +99,17 @@ fn find(
     Ok(SharedBlocks { table, warnings })
 }
 
-/// The script has no table yet.
+/// The script has no table yet. The job is `needing` so many bytes meanwhile.
 pub(super) fn solve_orders(
-    sides: [&Side<u8>; 2],
     SharedBlocks { table, warnings }: &SharedBlocks,
     settings: &Settings,
+    needing: u64,
     watch: &dyn Fn(Progress),
 ) -> Result<(Summary, Script), Failure> {
     let (orders, options) = (table.orders(), settings.options(Alphabet::Markers, false));
     let solution = solve_watched(&orders[0], &orders[1], &options, &|notice| match notice {
         Notice::Enters(stage) => watch(Progress::Phase(stage.into())),
-        Notice::Builds(_) => watch(Progress::Needs(memory::to_solve_blocks(sides, table))),
+        Notice::Builds(_) => watch(Progress::Needs(needing)),
     });
     let solution = solution.map_err(|error| Failure::new(Reason::Internal, error))?;
 

@@ -2,6 +2,7 @@
 //! worker also watches what a job does take.
 
 use crate::blocks::{default_resolution, first_rate};
+use crate::history::Collection;
 use crate::script::{Argument, BlockTable, Preparation, Script, long_word_bytes};
 use crate::sequence::{Genomes, Side, Symbol};
 use crate::solver::{Strategy, Workload};
@@ -21,6 +22,9 @@ const PER_WORD: u64 = 80;
 const MOST_CENSUS: u64 = 400 << 20;
 /// For a block or a copy, in the table and in the solve.
 const PER_BLOCK: u64 = 1000;
+/// For the distance between two genomes of a history, and for one block at one of its nodes.
+const PER_PAIR: u64 = 24;
+const PER_CELL: u64 = 64;
 /// For a SNP or an indel, as the PAF and the VCF have it.
 const PER_VARIANT: u64 = 30;
 
@@ -65,6 +69,36 @@ pub(super) fn to_find_blocks(sides: [&Side<u8>; 2], words: u64) -> u64 {
 pub(super) fn to_compare_assemblies(sides: [&Side<u8>; 2], words: u64) -> u64 {
     let bases: u64 = sides.iter().map(|side| side.records.size() as u64).sum();
     to_find_blocks(sides, words) + (5 * bases).min(MOST_CENSUS) + bases / 8
+}
+
+/// For a history that has so many `cells`: its nodes times its blocks.
+pub(super) fn to_trace(collection: Collection<'_>, cells: u64) -> u64 {
+    let (count, held) = match collection {
+        Collection::Genes(maps) => (
+            maps.len() as u64,
+            maps.iter().map(|it| 3 * PER_MARKER * it.genes().count() as u64).sum(),
+        ),
+        Collection::Dna(genomes) => {
+            let sides = || genomes.iter().map(|it| &it.dna.side);
+            let largest = sides().max_by_key(|it| it.records.size()).map(|it| [it; 2]);
+            let pair = largest.map_or(0, |pair| {
+                let size = pair[0].records.size() as u64;
+                to_compare_assemblies(
+                    pair,
+                    2 * size / first_rate([size; 2], default_resolution(size)),
+                ) - BASE
+            });
+            // What lines up with the hub, and the substitutions, take less than the genome does.
+            let own: u64 = sides()
+                .map(|it| 2 * it.records.bytes() + PER_RECORD * it.records.len() as u64)
+                .sum();
+            (
+                genomes.len() as u64,
+                own + pair * rayon::current_num_threads().min(genomes.len()) as u64,
+            )
+        }
+    };
+    BASE + held + PER_PAIR * count * count + PER_CELL * cells
 }
 
 /// At the default resolution, for genomes that are not distant.

@@ -3,7 +3,8 @@
 use super::advice::Advisor;
 use super::annotate::{RecordDigests, add_circles, add_symbols};
 use super::gene_content::GeneContent;
-use super::{Solved, assemblies, blocks, gene_orders, memory};
+use super::marker_maps::{self, Sides};
+use super::{Companions, Solved, assemblies, blocks, gene_orders, history, memory};
 use crate::blocks::PreparedGenome;
 use crate::parallel::{WORTH_A_THREAD, beside};
 use crate::report::largest_events;
@@ -22,25 +23,65 @@ pub fn solve(
     limits: Limits,
     watch: &dyn Fn(Progress),
 ) -> Result<Solved, Failure> {
-    solve_annotated(inputs, None, settings, limits, watch)
+    solve_with(inputs, Companions::default(), settings, limits, watch)
 }
 
-/// The same, with the initial genome's annotation for a comparison.
-pub fn solve_annotated(
+/// The same, with what a comparison or a history takes besides.
+pub fn solve_with(
     inputs: [Vec<Input<'_>>; 2],
-    annotation: Option<Input<'_>>,
+    companions: Companions<'_>,
     settings: &Settings,
     limits: Limits,
     watch: &dyn Fn(Progress),
 ) -> Result<Solved, Failure> {
     settings.check()?;
-    let annotation = annotation.map(|input| Annotation::read(input, limits)).transpose()?;
+    if settings.history {
+        let (summary, history) = history::trace(
+            inputs.into_iter().flatten().collect(),
+            companions,
+            settings,
+            limits,
+            watch,
+        )?;
+        return Ok(Solved {
+            summary,
+            script: Script::default(),
+            comparison: None,
+            pages: Pages::default(),
+            history: Some(history),
+        });
+    }
+    let annotation =
+        companions.annotation.map(|input| Annotation::read(input, limits)).transpose()?;
     let settings = &settings.in_force();
+    let mut solved = match marker_maps::sniff(inputs, settings, limits)? {
+        Sides::Markers(inputs) => {
+            marker_maps::compare(inputs, annotation.as_ref(), settings, limits, watch)?
+        }
+        Sides::Other(inputs) => solve_sides(inputs, annotation.as_ref(), settings, limits, watch)?,
+    };
+    let Solved { summary, script, comparison, .. } = &mut solved;
+    if let Some(comparison) = comparison {
+        script.remarks.extend(comparison[INITIAL].is_draft().then_some(Remark::FreeJoins));
+        summary.dcj = comparison.dcj();
+        summary.events = Some(comparison.event_counts());
+        summary.largest_events = largest_events(comparison);
+    }
+    Ok(solved)
+}
+
+fn solve_sides(
+    inputs: [Vec<Input<'_>>; 2],
+    annotation: Option<&Annotation>,
+    settings: &Settings,
+    limits: Limits,
+    watch: &dyn Fn(Progress),
+) -> Result<Solved, Failure> {
     let Loaded { genomes, alphabet, warnings, .. } = load(inputs, settings.reading(), limits)?;
     let mut solved = match genomes {
         Genomes::Bytes(sides) if settings.compare => {
             let genomes = sides.map(PreparedGenome::keeping_samples);
-            assemblies::solve(genomes.each_ref(), annotation.as_ref(), settings, watch)?
+            assemblies::solve(genomes.each_ref(), annotation, settings, watch)?
         }
         Genomes::Bytes(sides) if settings.blocks => {
             blocks::solve(sides.map(PreparedGenome::for_one_pair).each_ref(), settings, watch)?
@@ -51,14 +92,7 @@ pub fn solve_annotated(
         }
         _ => solve_symbols(&genomes, alphabet, settings, watch)?,
     };
-    let Solved { summary, script, comparison, .. } = &mut solved;
-    summary.warnings.splice(..0, warnings);
-    if let Some(comparison) = comparison {
-        script.remarks.extend(comparison[INITIAL].is_draft().then_some(Remark::FreeJoins));
-        summary.dcj = comparison.dcj();
-        summary.events = Some(comparison.event_counts());
-        summary.largest_events = largest_events(comparison);
-    }
+    solved.summary.warnings.splice(..0, warnings);
     Ok(solved)
 }
 
@@ -106,7 +140,7 @@ fn solve_symbols(
         Genomes::Integers(sides, _) => run.is_circle(sides, side, record),
     });
     add_symbols(&mut script, genomes);
-    Ok(Solved { summary, script, comparison, pages: Pages::default() })
+    Ok(Solved { summary, script, comparison, pages: Pages::default(), history: None })
 }
 
 /// What a solve needs besides its two sides.

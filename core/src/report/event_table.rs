@@ -35,16 +35,41 @@ const COLUMNS: &[(&str, Cell)] = &[
     ("layout", |all, event| worded(all, |it| it.layouts(event))),
     ("steps", |all, event| worded(all, |it| it.steps(event))),
     ("initial_genome", |all, _| cell([list_item(all[INITIAL].name())])),
-    ("target_genome", |all, _| cell([list_item(all[TARGET].name())])),
+    ("target_genome", |all, event| {
+        cell([list_item(event.lineage.as_ref().map_or(all[TARGET].name(), |it| &it.witness))])
+    }),
 ];
 
-pub(super) fn event_table(comparison: &Comparison, out: &mut Formatter<'_>) -> fmt::Result {
-    writeln!(out, "{}", Vec::from_iter(COLUMNS.iter().map(|&(name, _)| name)).join("\t"))?;
+/// Those that follow in a history.
+const OF_LINEAGES: &[(&str, Cell)] = &[
+    ("branch", |_, event| cell(event.lineage.iter().map(|it| list_item(&it.branch)))),
+    ("carriers", |_, event| names(event.lineage.as_ref().map_or(&[], |it| &it.carriers))),
+    ("marks", |_, event| cell(marks(event))),
+];
+
+pub(super) fn event_table(
+    comparison: &Comparison,
+    has_lineages: bool,
+    out: &mut Formatter<'_>,
+) -> fmt::Result {
+    let columns = || COLUMNS.iter().chain(OF_LINEAGES.iter().filter(|_| has_lineages));
+    writeln!(out, "{}", Vec::from_iter(columns().map(|&(name, _)| name)).join("\t"))?;
     for event in comparison.events().iter().chain(comparison.one_sided()) {
-        let cells = COLUMNS.iter().map(|(_, cell)| cell(comparison, event));
+        let cells = columns().map(|(_, cell)| cell(comparison, event));
         writeln!(out, "{}", Vec::from_iter(cells).join("\t"))?;
     }
     Ok(())
+}
+
+pub(super) fn marks(event: &Event) -> impl Iterator<Item = &'static str> {
+    let marks = event.lineage.iter().flat_map(|it| {
+        [
+            (it.is_recurrent, "recurrent"),
+            (it.is_reversal, "reversal"),
+            (it.is_uncertain, "uncertain"),
+        ]
+    });
+    marks.filter(|it| it.0).map(|it| it.1)
 }
 
 pub(super) fn details(event: &Event) -> impl Iterator<Item = &'static str> {

@@ -8,7 +8,7 @@ use crate::map::Map;
 use crate::synteny::Link;
 
 pub(super) fn paf(map: &Map, out: &mut Formatter<'_>) -> fmt::Result {
-    if map.comparison().is_some_and(|it| it.resolution().is_some()) {
+    if map.comparison().is_some_and(|it| it.resolution().is_some() || it.is_compared()) {
         for block in &map.blocks {
             // No alignment was made. The shorter side stands for its length, without the indels.
             let columns = block.target.length.min(block.initial.length);

@@ -5,12 +5,14 @@ mod cells;
 mod divergence;
 mod events;
 mod figure;
+mod history;
 mod junctions;
 mod records;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use self::cells::{Column, table};
+use crate::history::History;
 use crate::map::Map;
 use crate::prose::number;
 use crate::sequence::Alphabet;
@@ -25,8 +27,7 @@ const NO_COUNT_OF_REARRANGEMENTS: &str = "Every difference is paid for in steps,
     the junctions.";
 const TRY_BLOCKS: &str = "To count rearrangements alone, solve with --blocks.";
 
-pub(super) fn page(map: &Map, summary: &Summary) -> Markup {
-    let (distance, figure) = (summary.headline(number), figure::figure(map, summary.steps));
+fn document(title: Option<String>, body: Markup) -> Markup {
     html! {
         (DOCTYPE)
         html lang="en" {
@@ -34,35 +35,51 @@ pub(super) fn page(map: &Map, summary: &Summary) -> Markup {
             meta http-equiv="Content-Security-Policy" content=(POLICY);
             meta name="viewport" content="width=device-width, initial-scale=1";
             link rel="icon" href="data:,";
-            title { @if let Some(compared) = &summary.comparison { (compared.title()) ": " } "chiasma report" }
+            title { @if let Some(title) = title { (title) ": " } "chiasma report" }
             style { (PreEscaped(include_str!("page.css"))) }
-            @if let Some(comparison) = map.comparison() {
-                (events::headline(comparison, summary, &distance))
-                (warnings(summary))
-                @if comparison.is_of_assemblies() { (figure) }
-                (events::events(comparison))
-                (assemblies::complex_events(comparison))
-                @if !comparison.is_of_assemblies() { (figure) }
-                @if let Some(compared) = &summary.comparison { (assemblies::notes(compared)) }
-                (divergence::divergence(comparison))
-                (assemblies::genes(comparison))
-                (events::one_sided(comparison))
-                (assemblies::set_apart(comparison))
-                h2 { "What is proved, and what is not" }
-                @if comparison.is_of_assemblies() { p { (distance) "." } }
-                (meaning(summary))
-                (events::what_is_not_proved(comparison))
-            } @else {
-                h1 { (distance) }
-                (meaning(summary))
-                (warnings(summary))
-                (figure)
-            }
-            (junctions::junctions(map))
-            (records::records(map))
-            (options(summary))
+            (body)
         }
     }
+}
+
+pub(super) fn of_history(all: &History, summary: &Summary) -> Markup {
+    let body = summary
+        .history
+        .as_ref()
+        .map(|traced| history::history(all, summary, traced, warnings(summary)));
+    document(Some(summary.title()), body.unwrap_or_default())
+}
+
+pub(super) fn page(map: &Map, summary: &Summary) -> Markup {
+    let (distance, figure) = (summary.headline(number), figure::figure(map, summary.steps));
+    let body = html! {
+        @if let Some(comparison) = map.comparison() {
+            (events::headline(comparison, summary, &distance))
+            (warnings(summary))
+            @if comparison.is_compared() { (figure) }
+            (events::events(comparison))
+            (assemblies::complex_events(comparison))
+            @if !comparison.is_compared() { (figure) }
+            @if let Some(compared) = &summary.comparison { (assemblies::notes(compared)) }
+            (divergence::divergence(comparison))
+            (assemblies::genes(comparison))
+            (events::one_sided(comparison))
+            (assemblies::set_apart(comparison))
+            h2 { "What is proved, and what is not" }
+            @if comparison.is_compared() { p { (distance) "." } }
+            (meaning(summary))
+            (events::what_is_not_proved(comparison))
+        } @else {
+            h1 { (distance) }
+            (meaning(summary))
+            (warnings(summary))
+            (figure)
+        }
+        (junctions::junctions(map))
+        (records::records(map))
+        (options(summary))
+    };
+    document(summary.comparison.as_ref().map(|it| it.title()), body)
 }
 
 /// What the interval means, and why it holds.

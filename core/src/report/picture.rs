@@ -1,15 +1,19 @@
 //! The picture: the initial records above, the targets below, ribbons between, and a dot plot.
 
+mod clades;
 mod dots;
+mod history;
 mod labels;
 mod lineup;
 mod link;
 mod marks;
 mod palette;
 mod ribbons;
+mod rows;
 mod steps;
 mod track;
 
+pub(super) use history::HistoryPicture;
 pub(super) use lineup::Lineup;
 use maud::{Markup, Render, html};
 pub(super) use palette::colour;
@@ -17,12 +21,11 @@ pub(super) use palette::colour;
 use self::labels::{record_names, tenths, text_width};
 use self::lineup::Pose;
 use self::marks::Marks;
-use self::palette::{IN_PLACE, INVERTED, NO_BLOCK, paint};
-use self::ribbons::{Course, MOST_RIBBONS, Ribbon};
+use self::palette::{IN_PLACE, INVERTED, NO_BLOCK};
+use self::ribbons::{MOST_RIBBONS, Ribbon};
 use self::steps::StepChart;
 use self::track::{LEFT, Track, WIDTH};
 use super::text::{shortened, side_title, unit};
-use crate::cold_sort::ColdSort;
 use crate::map::Map;
 use crate::prose::{count, number, round_down};
 use crate::synteny::{GenomeId, INITIAL, SIDES, TARGET};
@@ -49,7 +52,7 @@ impl<'a> Picture<'a> {
         let links = link::links(&map.blocks, (symbols / WIDTH as u64).max(1));
         let lineup = Lineup::new(map.genomes(), &links);
         let tracks = Track::pair(map.genomes(), &lineup);
-        let (ribbons, has_more_ribbons) = ribbons::ribbons(&links, &tracks);
+        let (ribbons, has_more_ribbons) = ribbons::ribbons(&links, tracks.each_ref(), MOST_RIBBONS);
         let marks = Marks::new(map, &tracks[TARGET]);
         Self { map, lineup, tracks, ribbons, has_more_ribbons, marks }
     }
@@ -131,12 +134,8 @@ impl<'a> Picture<'a> {
     }
 
     fn ribbons(&self) -> Markup {
-        // What has changed lies on top, and the narrow on the wide.
-        let mut ribbons: Vec<_> = self.ribbons.iter().collect();
-        ribbons.cold_sort_by(|a, b| {
-            let is_changed = |it: &Ribbon| it.course != Course::InPlace;
-            is_changed(a).cmp(&is_changed(b)).then(b.width().total_cmp(&a.width()))
-        });
+        let mut ribbons = self.ribbons.clone();
+        ribbons::changes_on_top(&mut ribbons);
         let hatched = ribbons.iter().filter(|it| it.is_twisted()).map(|ribbon| {
             let ([x, _], width) = (ribbon.edges[TARGET], ribbon.width().max(THINNEST));
             format!("M{x:.1} {}h{width:.1}v{BAR}H{x:.1}z", TOPS[TARGET])
@@ -151,20 +150,11 @@ impl<'a> Picture<'a> {
 
     /// With its block in the target's bar.
     fn ribbon(&self, ribbon: &Ribbon) -> Markup {
-        let (top, bottom) = (TOPS[INITIAL] + BAR + 2.0, TOPS[TARGET] - 2.0);
-        let ([[a, b], [c, d]], middle) = (ribbon.edges, top.midpoint(bottom));
-        let shape = format!(
-            "M{a:.1} {top}C{a:.1} {middle} {c:.1} {middle} {c:.1} {bottom}\
-             H{d:.1}C{d:.1} {middle} {b:.1} {middle} {b:.1} {top}Z"
-        );
         let width = format!("{:.2}", ribbon.width().max(THINNEST));
-        let source = self.map.genomes()[INITIAL].rank(ribbon.records[INITIAL]);
-        let (fill, opacity) = paint(ribbon.course, source);
-        // An outline keeps a thin ribbon in sight.
-        let outline = if ribbon.course == Course::InPlace { "none" } else { fill };
+        let source = colour(self.map.genomes()[INITIAL].rank(ribbon.records[INITIAL]));
         html! {
-            rect.block x=(tenths(c)) y=(TOPS[TARGET]) width=(width) height=(BAR) fill=(colour(source)) {}
-            path.ribbon d=(shape) fill=(fill) stroke=(outline) opacity=(opacity) {}
+            rect.block x=(tenths(ribbon.edges[TARGET][0])) y=(TOPS[TARGET]) width=(width) height=(BAR) fill=(source) {}
+            (ribbon.draw([TOPS[INITIAL] + BAR + 2.0, TOPS[TARGET] - 2.0], source))
             "\n"
         }
     }

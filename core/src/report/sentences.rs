@@ -2,13 +2,15 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashSet;
+
 use super::text::{side_name, unit};
 use crate::cold_sort::ColdSort;
 use crate::prose::{count, few, number};
 use crate::sequence;
 use crate::synteny::{
-    Comparison, Detail, Event, EventCounts, EventKind, Filter, Genome, GenomeId, INITIAL, RecordId,
-    Region, SIDES, TARGET,
+    Comparison, Detail, Event, EventCounts, EventKind, Filter, Genome, GenomeId, INITIAL, Lineage,
+    RecordId, Region, SIDES, TARGET,
 };
 
 /// Of a breakpoint's interval, in bases.
@@ -24,7 +26,10 @@ const LONG_REPEAT: u64 = 500;
 /// A sentence for each of the few that matter most, one if there are more, and some for what only one side
 /// has.
 pub(crate) fn largest_events(comparison: &Comparison) -> Vec<String> {
-    let (all, is_compared) = (by_size(comparison), comparison.is_of_assemblies());
+    let (mut all, is_compared) = (by_size(comparison), comparison.is_compared());
+    // A history has an event once for each branch that it is on.
+    let mut seen = FxHashSet::default();
+    all.retain(|it| seen.insert(it.id));
     let shown = all.iter().take(if is_compared { MOST_COMPARED } else { MOST_EVENTS });
     let line = |event: &Event| match is_compared {
         true => format!("{:<4} {}", event.id.to_string(), sentence(comparison, event)),
@@ -74,8 +79,25 @@ fn sentence(comparison: &Comparison, event: &Event) -> String {
             format!(", in {noun} {}", few(own, u32::to_string))
         };
     }
-    if let Some(parent) = event.parent.filter(|_| comparison.is_of_assemblies()) {
+    if let Some(parent) = event.parent.filter(|_| comparison.is_compared()) {
         text += &format!(", within {parent}");
+    }
+    if event.lineage.is_some() {
+        let rows = Vec::from_iter(
+            comparison
+                .events()
+                .iter()
+                .filter(|it| it.id == event.id)
+                .flat_map(|it| it.lineage.as_deref()),
+        );
+        let (undone, done): (Vec<_>, Vec<_>) = rows.into_iter().partition(|it| it.is_reversal);
+        let doubt = if done.iter().any(|it| it.is_uncertain) { "perhaps " } else { "" };
+        let again = if done.len() > 1 { "separately " } else { "" };
+        text += &format!("; {doubt}{again}in {}", few(&done, |it| branch(it)));
+        text.extend(
+            (!undone.is_empty())
+                .then(|| format!(", and undone in {}", few(&undone, |it| branch(it)))),
+        );
     }
     if !event.genes.is_empty() {
         // A gene may lie in a wide interval, and yet on one side of the break.
@@ -86,11 +108,27 @@ fn sentence(comparison: &Comparison, event: &Event) -> String {
     text + "."
 }
 
+/// As in "SK1", "N2 (SK1, W303)" and "N1 (12 genomes)".
+fn branch(lineage: &Lineage) -> String {
+    let name = sequence::short_name(&lineage.branch);
+    match &lineage.carriers[..] {
+        [_] => name,
+        all @ ([_, _] | [_, _, _]) => format!(
+            "{name} ({})",
+            Vec::from_iter(all.iter().map(|it| sequence::short_name(it))).join(", ")
+        ),
+        all => format!("{name} ({})", count(all.len() as u64, "genome")),
+    }
+}
+
 fn clause(comparison: &Comparison, event: &Event) -> String {
     let places = |side| few(&event.site(side).breakpoints, |&it| place(&comparison[side], it));
     let records = |side| few(&event.site(side).records(), |&it| short_name(&comparison[side], it));
-    let (target, unit) =
-        (side_name(&comparison.genomes, TARGET), unit(comparison.basis.alphabet()));
+    let witness = event.lineage.as_ref().map(|it| sequence::short_name(&it.witness));
+    let (target, unit) = (
+        witness.unwrap_or_else(|| side_name(&comparison.genomes, TARGET)),
+        unit(comparison.basis.alphabet()),
+    );
     let turned = if event.is_inverted { ", inverted," } else { "" };
     let from = event.initial.stretch.map(|from| amount(comparison, INITIAL, from));
     let to = event.target.stretch.map(|to| range(&comparison[TARGET], to));
@@ -149,6 +187,11 @@ fn clause(comparison: &Comparison, event: &Event) -> String {
         (EventKind::Duplication, _, Some(from), Some(to)) => {
             format!("Duplication of {from}{turned} to {to} of {target}")
         }
+        (kind, ..) if event.initial.breakpoints.is_empty() && event.lineage.is_some() => {
+            format!("A {kind} in what the reference lacks")
+                .replace("A inv", "An inv")
+                .replace("complex", "complex event")
+        }
         (EventKind::Translocation, ..) => {
             let arms = event
                 .arms
@@ -160,6 +203,9 @@ fn clause(comparison: &Comparison, event: &Event) -> String {
         }
         (EventKind::Fission, ..) => {
             format!("Fission at {}, into {}", places(INITIAL), records(TARGET))
+        }
+        (EventKind::Inversion, ..) if event.gain.is_some() => {
+            format!("Inversion of {length}, with breaks at {}", places(INITIAL))
         }
         (EventKind::Inversion, ..) => format!("Inversion, with breaks at {}", places(INITIAL)),
         (EventKind::Transposition, ..) => {

@@ -21,7 +21,7 @@ pub(super) fn orders(comparison: &Comparison, out: &mut Formatter<'_>) -> fmt::R
         });
         Numbers::from_iter(numbers)
     });
-    if comparison.resolution().is_none() {
+    if comparison.resolution().is_none() && !comparison.is_compared() {
         add_unshared(comparison, &mut sides);
     }
     for (side, name) in SIDES.into_iter().zip(["initial", "targets"]) {

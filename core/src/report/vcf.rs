@@ -8,9 +8,12 @@ mod spelled;
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
+
 pub use self::names::changed_names;
 use self::names::{Contigs, info_value};
 use self::rows::{VcfRow, VcfRows};
+use crate::history::{Entry, History};
 use crate::sequence::printable;
 use crate::synteny::{Comparison, Event, INITIAL, PageSource, RecordId, TARGET, each_variant};
 
@@ -44,7 +47,11 @@ const OF_ASSEMBLIES: &str = r#"##INFO=<ID=SVINSSEQ,Number=.,Type=String,Descript
 ##FILTER=<ID=mobile,Description="What moved or was copied is a transposon, a prophage or a like repeat">
 ##FILTER=<ID=gap,Description="A breakpoint lies in a run of N or between contigs">
 ##FILTER=<ID=assembly,Description="The file's own doing: an untrimmed overlap, a doubled circle, an alternate contig">
+##FILTER=<ID=stray,Description="A single marker lies elsewhere than its neighbours do">
 ##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">"#;
+
+const OF_HISTORIES: &str = r#"##INFO=<ID=ANCESTRAL,Number=0,Type=Flag,Description="The reference has the event, so ALT is what there was before it">
+"#;
 
 const COLUMNS: &str = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO";
 
@@ -58,7 +65,15 @@ pub(super) fn vcf(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let contigs = Contigs::new(&comparison[INITIAL]);
-    header(comparison, &contigs, out)?;
+    let samples = Vec::from_iter(comparison.is_compared().then(|| comparison[TARGET].name()));
+    header(comparison, &contigs, (&samples, ""), out)?;
+    let genotype = |event: &Event| {
+        let ploidy = comparison[TARGET].ploidy();
+        let allele = |haplotype| u8::from(ploidy == 1 || event.haplotypes.contains(&haplotype));
+        String::from_iter(
+            samples.iter().map(|_| format!("\tGT\t{}", joined((1..=ploidy).map(allele), "|"))),
+        )
+    };
     let rows = VcfRows::new(comparison, &contigs);
     let mut symbolic = rows.all(pages.is_some());
     symbolic.sort_unstable_by(|a, b| b.0.cmp(&a.0));
@@ -69,7 +84,7 @@ pub(super) fn vcf(
             while let Some((row, event)) =
                 symbolic.pop_if(|it| (it.0.record, it.0.position) < place)
             {
-                symbolic_row(comparison, &contigs, &row, event, &mut text)?;
+                symbolic_row(&contigs, &row, event, &genotype(event), &mut text)?;
             }
             contig.take_if(|it| it.0 != variant.record);
             let (_, name) =
@@ -86,11 +101,41 @@ pub(super) fn vcf(
     symbolic
         .iter()
         .rev()
-        .try_for_each(|(row, event)| symbolic_row(comparison, &contigs, row, event, out))
+        .try_for_each(|(row, event)| symbolic_row(&contigs, row, event, &genotype(event), out))
 }
 
-fn header(comparison: &Comparison, contigs: &Contigs<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (initial, has_sample) = (&comparison[INITIAL], comparison.is_of_assemblies());
+/// A record tells the genomes from the reference. So where the reference has the event, the others have the allele.
+pub(super) fn of_history(history: &History, out: &mut dyn Write) -> io::Result<()> {
+    let (History { phylogeny, catalogue, .. }, variants) = (history, &history.catalogue.variants);
+    let (contigs, samples) = (
+        Contigs::new(&variants[INITIAL]),
+        Vec::from_iter(phylogeny.in_order().map(|it| phylogeny.name(it))),
+    );
+    header(variants, &contigs, (&samples, OF_HISTORIES), out)?;
+    let entries = FxHashMap::from_iter(catalogue.entries.iter().map(|it| (it.id, it)));
+    let mut rows = VcfRows::new(variants, &contigs).all(false);
+    rows.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    rows.into_iter().try_for_each(|(row, event)| {
+        let Entry { genotypes, states, .. } = entries[&event.id];
+        let is_in_reference = states[phylogeny.reference];
+        let alleles = phylogeny.in_order().map(|it| {
+            genotypes[it].map_or("\t.", |has| if has == is_in_reference { "\t0" } else { "\t1" })
+        });
+        let rest = String::from_iter(
+            [if is_in_reference { ";ANCESTRAL\tGT" } else { "\tGT" }].into_iter().chain(alleles),
+        );
+        symbolic_row(&contigs, &row, event, &rest, out)
+    })
+}
+
+/// With the names of the samples, and any further lines that those need.
+fn header(
+    comparison: &Comparison,
+    contigs: &Contigs<'_>,
+    (samples, more): (&[&str], &str),
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (initial, has_sample) = (&comparison[INITIAL], !samples.is_empty());
     writeln!(out, "##fileformat=VCFv4.3\n##source=chiasma")?;
     if has_sample {
         writeln!(out, "##reference={}", info_value(initial.name()))?;
@@ -103,29 +148,24 @@ fn header(comparison: &Comparison, contigs: &Contigs<'_>, out: &mut dyn Write) -
         let number = if has_sample { '.' } else { '1' };
         writeln!(out, "##INFO=<ID={key},Number={number},Type=String,Description=\"{meaning}\">")?;
     }
-    let sample = printable(comparison[TARGET].name());
+    let samples = joined(samples.iter().map(|it| printable(it)), "\t");
     match has_sample {
-        true => writeln!(out, "{OF_ASSEMBLIES}\n{COLUMNS}\tFORMAT\t{sample}"),
+        true => writeln!(out, "{OF_ASSEMBLIES}\n{more}{COLUMNS}\tFORMAT\t{samples}"),
         false => writeln!(out, "{COLUMNS}"),
     }
 }
 
+/// `rest` follows its keys.
 fn symbolic_row(
-    comparison: &Comparison,
     contigs: &Contigs<'_>,
     VcfRow { record, position, id, base, allele, info, inserted }: &VcfRow,
     event: &Event,
+    rest: &str,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (name, filter, keys) =
         (contigs.name(*record), event.filter, event_keys(&[event], inserted.as_deref()));
-    write!(out, "{name}\t{position}\t{id}\t{base}\t{allele}\t.\t{filter}\t{info}{keys}")?;
-    if comparison.is_of_assemblies() {
-        let ploidy = comparison[TARGET].ploidy();
-        let allele = |haplotype| u8::from(ploidy == 1 || event.haplotypes.contains(&haplotype));
-        write!(out, "\tGT\t{}", joined((1..=ploidy).map(allele), "|"))?;
-    }
-    writeln!(out)
+    writeln!(out, "{name}\t{position}\t{id}\t{base}\t{allele}\t.\t{filter}\t{info}{keys}{rest}")
 }
 
 /// The keys that all records of some events have, each after a semicolon. `inserted` takes the place of their

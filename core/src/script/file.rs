@@ -2,6 +2,7 @@
 
 mod line;
 mod read;
+mod tree;
 mod write;
 
 use std::fmt;
@@ -10,8 +11,73 @@ use std::io::{self, Read, Write};
 pub use line::{Choice, Line};
 pub(crate) use write::write_escaped;
 
-use super::{BlockTable, Bound, Preparation, Script};
+use self::tree::TreeReader;
+use super::{BlockTable, Bound, Preparation, Script, TreeScript};
 use crate::sequence::{Limits, Lines, ReadError};
+
+/// What a script file holds.
+pub enum ScriptFile {
+    Pair(Box<Script>),
+    History(TreeScript),
+}
+
+impl ScriptFile {
+    pub fn read(input: impl Read) -> Result<Self, ReadError> {
+        let mut lines = Lines::open(input, Limits { bytes: u64::MAX, ..Limits::DEFAULT }, 0)?;
+        // The order of a history's node has all its blocks in one line.
+        lines.is_short = |first| !b"ZL".contains(&first);
+        Self::parse(&mut lines).map_err(|error| {
+            if error.is_of_file {
+                error
+            } else {
+                error.at(&format!("line {}", lines.number.max(1)))
+            }
+        })
+    }
+
+    /// Whether a file starts as that of a history.
+    pub fn is_of_a_history(input: impl Read) -> bool {
+        let Ok(mut lines) = Lines::open(input, Limits::DEFAULT, 0) else { return false };
+        lines.is_short = |_| true;
+        let mut next = || {
+            lines
+                .advance()
+                .is_ok_and(|has_more| has_more)
+                .then(|| lines.text.trim_ascii() == tree::MARK.as_bytes())
+        };
+        std::iter::from_fn(&mut next).take(100).any(|is_mark| is_mark)
+    }
+
+    fn parse(lines: &mut Lines<'_>) -> Result<Self, ReadError> {
+        let header = Line::Header(1).to_string();
+        let no_header = || ReadError::new(format!("a script file starts with {header:?}"));
+        let (mut script, mut version) = (None, 0);
+        while lines.advance()? {
+            let text = String::from_utf8_lossy(&lines.text);
+            if version == 3 && text.trim_end() == tree::MARK && script == Some(Script::default()) {
+                let mut reader = TreeReader::default();
+                while lines.advance()? {
+                    reader.add(&String::from_utf8_lossy(&lines.text)).map_err(ReadError::new)?;
+                }
+                return Ok(Self::History(reader.script));
+            }
+            match (Line::parse(&text), &mut script) {
+                (Ok(None), _) | (Ok(Some(Line::Remark(_))), None) => {}
+                (Ok(Some(Line::Header(found))), None) => {
+                    (script, version) = (Some(Script::default()), found);
+                }
+                (_, None) if !text.starts_with("H\t") => return Err(no_header()),
+                (Ok(Some(line)), Some(_)) if line.version() > version => {
+                    let error = format!("a script of format {version} has no such line");
+                    return Err(ReadError::new(error));
+                }
+                (Ok(Some(line)), Some(script)) => script.add(line).map_err(ReadError::new)?,
+                (other, _) => return Err(other.err().map_or_else(no_header, ReadError::new)),
+            }
+        }
+        script.map(|it| Self::Pair(Box::new(it))).ok_or_else(no_header)
+    }
+}
 
 impl Script {
     /// Writes the script file. `out` should be buffered.
@@ -57,38 +123,12 @@ impl Script {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn read(input: impl Read) -> Result<Self, ReadError> {
-        let mut lines = Lines::open(input, Limits { bytes: u64::MAX, ..Limits::DEFAULT }, 0)?;
-        lines.is_short = |_| true;
-        Self::parse(&mut lines).map_err(|error| {
-            if error.is_of_file {
-                error
-            } else {
-                error.at(&format!("line {}", lines.number.max(1)))
-            }
-        })
-    }
-
-    fn parse(lines: &mut Lines<'_>) -> Result<Self, ReadError> {
-        let header = Line::Header(1).to_string();
-        let no_header = || ReadError::new(format!("a script file starts with {header:?}"));
-        let (mut script, mut version) = (None, 0);
-        while lines.advance()? {
-            let text = String::from_utf8_lossy(&lines.text);
-            match (Line::parse(&text), &mut script) {
-                (Ok(None), _) | (Ok(Some(Line::Remark(_))), None) => {}
-                (Ok(Some(Line::Header(found))), None) => {
-                    (script, version) = (Some(Self::default()), found);
-                }
-                (_, None) if !text.starts_with("H\t") => return Err(no_header()),
-                (Ok(Some(line)), Some(_)) if line.version() > version => {
-                    let error = format!("a script of format {version} has no such line");
-                    return Err(ReadError::new(error));
-                }
-                (Ok(Some(line)), Some(script)) => script.add(line).map_err(ReadError::new)?,
-                (other, _) => return Err(other.err().map_or_else(no_header, ReadError::new)),
+        match ScriptFile::read(input)? {
+            ScriptFile::Pair(script) => Ok(*script),
+            ScriptFile::History(_) => {
+                Err(ReadError::new("it is the script of a history, which `chiasma verify` checks"))
             }
         }
-        script.ok_or_else(no_header)
     }
 
     /// The earliest format that has all of its lines.

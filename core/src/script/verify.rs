@@ -3,23 +3,29 @@
 mod blocks;
 mod buffers;
 mod claims;
+mod genomes;
 mod initial;
 mod joins;
 mod records;
 mod related;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 pub(crate) use self::blocks::related_copies;
-use self::blocks::{check_table, sample_copies};
+use self::blocks::{SAME_FILES, check_table, sample_copies, unrelated};
 use self::buffers::Buffers;
 use self::claims::{TargetClaim, claims};
+pub(crate) use self::genomes::GenomeFile;
+use self::genomes::{are_same, check_alike};
 use self::initial::{initial_strings, whole_initial_set};
 use self::records::{HeldSymbols, PreparedRecords};
+pub(crate) use self::tree::{TreeAudit, verify_tree};
 use super::execute::{Slots, build, measure};
 use super::recheck::recheck;
 use super::{BlockTable, Freedom, Model, Script, StringId, VerifyError};
-use crate::sequence::{Concrete, Sequences, Stretch, Symbol};
+use crate::sequence::{Concrete, GeneMap, Sequences, Stretch, Symbol};
+use crate::synteny::SIDES;
 
 /// Replays `script` from `initial`, and succeeds only if it spells every non-empty target and the
 /// bound that it carries, if any, is proved by its figures. It grants the script whatever
@@ -70,6 +76,42 @@ pub(crate) fn verify_unsampled(
     table: &BlockTable,
 ) -> Result<(), VerifyError> {
     check_table(sides, script, table).and_then(|()| verify_orders(script, table))
+}
+
+/// [`verify`] for the blocks of two genomes of markers.
+pub(crate) fn verify_genes(
+    maps: &[GeneMap; 2],
+    script: &Script,
+    table: &BlockTable,
+) -> Result<(), VerifyError> {
+    let (genomes, wrong) =
+        (maps.each_ref().map(GenomeFile::Genes), |reason| Err(VerifyError::Table { reason }));
+    table.check_form()?;
+    for side in SIDES {
+        let (stated, found) = (&table.records[side], genomes[side].records());
+        if !are_same(stated, &found) {
+            return wrong(format!(
+                "the {} records are not those of the file; {SAME_FILES}",
+                side.name()
+            ));
+        } else if !script.preparation.circular
+            && stated.iter().zip(&found).any(|(a, b)| a.is_circle && !b.is_circle)
+        {
+            return wrong(
+                "a record is taken for a circle, which neither its file nor \"O circular\" says"
+                    .into(),
+            );
+        }
+    }
+    if !table.breaks.is_empty() {
+        return wrong("markers have no breaks".into());
+    }
+    for copy in &table.copies {
+        let block = table.blocks[copy.block.index()].region;
+        check_alike(genomes, [block, copy.region], copy.is_reverse, 0)
+            .or_else(|why| wrong(unrelated(copy, block, &why)))?;
+    }
+    verify_orders(script, table)
 }
 
 fn verify_orders(script: &Script, table: &BlockTable) -> Result<(), VerifyError> {

@@ -31,6 +31,14 @@ impl Limits {
         Err(error.past_limit("--max-input-size"))
     }
 
+    pub(super) fn check_name(&self, bytes: usize) -> Result<(), ReadError> {
+        if bytes <= self.name.into() {
+            return Ok(());
+        }
+        let error = ReadError::new(format!("a name has {bytes} bytes, more than {}", self.name));
+        Err(error.past_limit("--max-name-length"))
+    }
+
     /// Whether there is room for one more record after `count`.
     pub(super) fn check_records(&self, count: u64) -> Result<(), ReadError> {
         if count < self.records {

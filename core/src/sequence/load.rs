@@ -95,7 +95,7 @@ pub fn load(
     Ok(Loaded { genomes, alphabet, warnings: condensed(warnings), as_first_released })
 }
 
-fn condensed(mut warnings: Vec<String>) -> Vec<String> {
+pub(crate) fn condensed(mut warnings: Vec<String>) -> Vec<String> {
     // One file may be both sides.
     let mut seen = std::collections::HashSet::new();
     warnings.retain(|warning| seen.insert(warning.clone()));

@@ -14,6 +14,7 @@ mod headers;
 mod kind;
 mod letters;
 mod lines;
+mod marker_table;
 mod orders;
 mod tally;
 mod text;
@@ -25,7 +26,8 @@ pub(super) use headers::Headers;
 pub use headers::list_names;
 pub(super) use letters::Letters;
 pub use lines::Lines;
-pub(super) use orders::GeneOrders;
+pub(super) use marker_table::{is_marker_table, read_marker_table};
+pub(super) use orders::{GeneOrders, is_gene_order};
 pub(super) use text::PlainText;
 
 use self::tally::WordTally;
@@ -78,12 +80,7 @@ impl<S: Symbol> Records<S> {
     }
 
     fn name(&self, bytes: &[u8]) -> Result<String> {
-        let limit = self.limits.name;
-        if bytes.len() > limit.into() {
-            let error = format!("a name has {} bytes, more than {limit}", bytes.len());
-            return Err(ReadError::new(error).past_limit("--max-name-length"));
-        }
-        Ok(decode(bytes))
+        self.limits.check_name(bytes.len()).map(|()| decode(bytes))
     }
 
     fn warn_of_spaces(&mut self, count: u64) {

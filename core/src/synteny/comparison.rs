@@ -49,11 +49,20 @@ pub(crate) enum Basis {
         /// Whether the markers that one side lacks were dropped, so that positions count the rest.
         shared_only: bool,
     },
+    /// Markers as `compare` and `history` take them.
+    Genes {
+        /// Whether positions count bases, as a table has them.
+        in_bases: bool,
+    },
 }
 
 impl Basis {
+    /// Whose symbols its positions count.
     pub(crate) fn alphabet(self) -> Alphabet {
-        if matches!(self, Self::Markers { .. }) { Alphabet::Markers } else { Alphabet::Dna }
+        match self {
+            Self::Markers { .. } | Self::Genes { in_bases: false } => Alphabet::Markers,
+            _ => Alphabet::Dna,
+        }
     }
 }
 
@@ -111,7 +120,7 @@ impl Comparison {
             Basis::Dna { resolution } | Basis::Assemblies { shortest_block: resolution } => {
                 Some(resolution)
             }
-            Basis::Markers { .. } => None,
+            Basis::Markers { .. } | Basis::Genes { .. } => None,
         }
     }
 
@@ -143,7 +152,12 @@ impl Comparison {
         weighed(f64::from) / weighed(|_| Occurrence::IDENTICAL.into()).max(1.0)
     }
 
-    /// Whether `compare` made it, and not a solve.
+    /// Whether `compare` or `history` made it, and not a solve.
+    pub(crate) fn is_compared(&self) -> bool {
+        matches!(self.basis, Basis::Assemblies { .. } | Basis::Genes { .. })
+    }
+
+    /// The same, and of DNA.
     pub(crate) fn is_of_assemblies(&self) -> bool {
         matches!(self.basis, Basis::Assemblies { .. })
     }

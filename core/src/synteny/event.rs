@@ -86,12 +86,33 @@ pub struct Event {
     /// The annotated repeats at its breakpoints.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub repeats: Vec<String>,
-    /// The bases that a tandem array gains, where that is more than its stretch.
+    /// In a history, where on the tree it happened.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lineage: Option<Box<Lineage>>,
+    /// Its length, where its stretch does not give that: the bases that a tandem array gains, or what a history's reference has in parts.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) gain: Option<u64>,
     /// For an indel that a VCF can spell out, its gap in the alignment of each haplotype that has it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) gaps: Vec<GapPlace>,
+}
+
+/// Where on the tree of a history an event happened.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Lineage {
+    /// The node below it.
+    pub branch: String,
+    /// The genomes that descend from that.
+    pub carriers: Vec<String>,
+    /// The one of those that stands for the target.
+    pub witness: String,
+    /// Whether the same event is on another branch too.
+    pub is_recurrent: bool,
+    /// Whether it undoes that.
+    pub is_reversal: bool,
+    /// Whether as few events can do without it on this branch.
+    pub is_uncertain: bool,
 }
 
 /// Names a gap of an alignment: by its initial record, and by what it takes up of the target.
@@ -133,6 +154,7 @@ impl Event {
             genes: Vec::new(),
             whole_genes: Vec::new(),
             repeats: Vec::new(),
+            lineage: None,
             gain: None,
             gaps: Vec::new(),
         }

@@ -27,6 +27,7 @@ mod tangle;
 mod tests;
 
 use self::one_to_one::OneToOne;
+pub(crate) use self::originals::choose as originals;
 use super::event::{Event, Site};
 use super::genome::{BlockEnd, Genome};
 use super::ids::{INITIAL, JunctionId, TARGET};
@@ -101,7 +102,7 @@ impl Unnumbered {
 
 /// The target must have each block.
 pub(super) fn find(genomes: &[Genome; 2]) -> Vec<Unnumbered> {
-    let is_original = originals::choose(genomes);
+    let is_original = originals(genomes);
     let pair = OneToOne::new(genomes, &is_original);
     let mut events = naming::name(&pair);
     events.extend(duplications::find(&pair, &is_original));

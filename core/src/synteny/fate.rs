@@ -48,6 +48,10 @@ pub struct Fate {
     pub places: Vec<Placement>,
 }
 
+impl Fate {
+    pub(crate) const MOST_PARTNERS: usize = 4;
+}
+
 /// Where a contig, or a part of a scaffold between two of its gaps, belongs in the initial genome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -18,5 +18,7 @@ named_enum! {
         Gap = "gap",
         /// The file's own doing: an untrimmed overlap, a doubled circle, an alternate contig.
         Assembly = "assembly",
+        /// A single marker lies elsewhere than its neighbours do.
+        Stray = "stray",
     }
 }

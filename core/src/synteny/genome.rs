@@ -15,7 +15,7 @@ use crate::sequence::Sequences;
 pub(crate) const MOST_PLOIDY: usize = 8;
 
 /// Along a record as it is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Direction {
     Left,
     Right,
@@ -34,21 +34,35 @@ impl Direction {
 pub(crate) struct BlockEnd(u32);
 
 impl BlockEnd {
-    pub(super) fn all(blocks: usize) -> impl Iterator<Item = Self> {
+    pub(crate) fn at(index: u32) -> Self {
+        Self(index)
+    }
+
+    pub(crate) fn all(blocks: usize) -> impl Iterator<Item = Self> {
         (0..2 * blocks as u32).map(Self)
     }
 
     /// Less than twice the number of blocks.
-    pub(super) fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 
-    pub(super) fn block(self) -> BlockId {
+    pub(crate) fn block(self) -> BlockId {
         BlockId::at(self.index() / 2)
     }
 
+    /// The other end of its block.
+    pub(crate) fn other(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    /// The number of the block that is entered here, with a minus sign if that is backwards.
+    pub(crate) fn signed(self) -> i64 {
+        i64::from(self.block().number()) * if self.faces() == Right { -1 } else { 1 }
+    }
+
     /// The side of its block that it is on in the initial genome.
-    pub(super) fn faces(self) -> Direction {
+    pub(crate) fn faces(self) -> Direction {
         if self.0 % 2 == 1 { Right } else { Left }
     }
 }
@@ -134,6 +148,13 @@ impl Genome {
     /// The same records with other blocks.
     pub(crate) fn with(&self, occurrences: Vec<Occurrence>) -> Self {
         Self::new(self.records.clone(), occurrences, self.is_draft)
+    }
+
+    /// The same with no blocks, and with a name of its own for each record.
+    pub(crate) fn bare(&self) -> Self {
+        let mut bare = Self { name: self.name.clone(), ..self.with(Vec::new()) };
+        bare.make_names_distinct(GenomeId::INITIAL);
+        bare
     }
 
     /// `records` are its own again, with their digests.
@@ -308,7 +329,7 @@ impl Genome {
     }
 
     /// From one occurrence rightwards to another of the same record.
-    pub(super) fn span(&self, first: usize, last: usize) -> Region {
+    pub(crate) fn span(&self, first: usize, last: usize) -> Region {
         let whole = self.record_of(first).length;
         let [first, last] = [first, last].map(|index| self.occurrences[index].region);
         Region { length: (last.start + whole - first.start) % whole + last.length, ..first }

@@ -107,7 +107,7 @@ pub struct EventId {
 }
 
 impl EventId {
-    pub(super) fn of_rearrangement(index: usize) -> Self {
+    pub(crate) fn of_rearrangement(index: usize) -> Self {
         Self { is_one_sided: false, number: index as u32 + 1 }
     }
 

@@ -117,7 +117,12 @@ where
 /// The bytes of an event's own text.
 fn words(event: &Event) -> usize {
     let lists = [&event.inserted, &event.genes, &event.whole_genes, &event.repeats];
-    lists.into_iter().flatten().map(|word| size_of_val(word) + word.len()).sum()
+    lists
+        .into_iter()
+        .chain(event.lineage.as_ref().map(|it| &it.carriers))
+        .flatten()
+        .map(|word| size_of_val(word) + word.len())
+        .sum()
 }
 
 /// Fills pages with events. One event may have millions of breakpoints, and then takes many.

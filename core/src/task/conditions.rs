@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::script::{Freedom, Model, Script};
+use crate::script::{Freedom, Model, Script, TreeScript};
 use crate::sequence::Alphabet;
 
 // As in `Settings`, the JSON is hashed: a later field must be left out at its default.
@@ -57,6 +57,31 @@ impl Conditions {
             }
             _ => {}
         }
+        self.check_freedoms(script.freedoms())
+    }
+
+    /// The same for the script of a history, which takes these `freedoms`.
+    pub(crate) fn check_history(
+        &self,
+        script: &TreeScript,
+        freedoms: &[Freedom],
+    ) -> Result<(), String> {
+        let mut resolutions = script.nodes.iter().map(|it| it.resolution).filter(|&it| it > 0);
+        if ![Alphabet::Auto, script.alphabet].contains(&self.alphabet) {
+            Err(format!(
+                "it reads the input as {}, and --alphabet says {}",
+                script.alphabet, self.alphabet
+            ))
+        } else if self.model.is_some_and(|asked| script.scripts().any(|it| it.model != asked)) {
+            Err("it is in another model than --model says".into())
+        } else if self.min_block.is_some_and(|asked| resolutions.any(|it| it != asked)) {
+            Err("its resolution is not the one that --min-block says".into())
+        } else {
+            self.check_freedoms(freedoms.into())
+        }
+    }
+
+    fn check_freedoms(&self, taken: Vec<Freedom>) -> Result<(), String> {
         let Some(mut allowed) = self.allow.clone() else { return Ok(()) };
         if allowed.contains(&Freedom::Blocks) {
             allowed.push(Freedom::EitherStrand);
@@ -64,8 +89,8 @@ impl Conditions {
         if allowed.contains(&Freedom::EitherStrand) {
             allowed.push(Freedom::BothStrands);
         }
-        let taken = script.freedoms().into_iter();
-        let barred: Vec<_> = taken.filter(|it| !allowed.contains(it)).map(Freedom::name).collect();
+        let barred: Vec<_> =
+            taken.into_iter().filter(|it| !allowed.contains(it)).map(Freedom::name).collect();
         if barred.is_empty() {
             return Ok(());
         }

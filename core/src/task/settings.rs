@@ -70,16 +70,66 @@ pub struct Settings {
     /// Keeps no alignments of a comparison, and so nothing that is made from them.
     #[serde(skip_serializing_if = "Not::not")]
     pub no_small_variants: bool,
+    /// Takes each input for a genome, and traces the history of all. `reference_name` then picks one.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub history: bool,
+    /// Of the inputs of a history.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outgroup: Option<String>,
 }
 
 impl Settings {
     /// Refuses options that do not fit the alphabet or each other.
     pub fn check(&self) -> Result<(), Failure> {
-        let misfit = (self.rival_flags())
-            .or_else(|| self.misfit_of_comparisons())
-            .or_else(|| self.misfit_of_blocks())
-            .or_else(|| self.misfit_of_gene_orders());
+        let misfit = match self.history {
+            true => self.misfit_of_histories(),
+            false if !self.names.is_empty() || self.outgroup.is_some() => {
+                Some("only a history has an outgroup, or names for its files".into())
+            }
+            false => (self.rival_flags())
+                .or_else(|| self.misfit_of_comparisons())
+                .or_else(|| self.misfit_of_blocks())
+                .or_else(|| self.misfit_of_gene_orders()),
+        };
         misfit.map_or(Ok(()), |message| Err(Failure::new(Reason::InvalidInput, message)))
+    }
+
+    fn misfit_of_histories(&self) -> Option<String> {
+        let Self { alphabet, circular, linear, finished, names, reference_name, outgroup, .. } =
+            self.clone();
+        let own = Self {
+            history: true,
+            alphabet,
+            circular,
+            linear,
+            finished,
+            names,
+            reference_name,
+            outgroup,
+            ..Self::default()
+        };
+        let mut names = own.names.iter().chain(&own.reference_name).chain(&own.outgroup);
+        if own != *self {
+            Some("a history takes no options but the alphabet, circular, linear, finished, the names, the reference's name and the outgroup".into())
+        } else if names.any(|it| it.is_empty() || it.len() > LONGEST_GENOME_NAME) {
+            Some(format!("a genome's name has from 1 to {LONGEST_GENOME_NAME} bytes"))
+        } else {
+            self.misfit_of_genomes()
+        }
+    }
+
+    /// Of what a comparison and a history both take.
+    fn misfit_of_genomes(&self) -> Option<String> {
+        if !matches!(self.alphabet, Alphabet::Auto | Alphabet::Dna | Alphabet::Markers) {
+            return Some(format!(
+                "genomes are compared by their DNA or their markers, and --alphabet says {}",
+                self.alphabet
+            ));
+        }
+        (self.linear && self.circular)
+            .then(|| "--linear and --circular rule each other out; drop one".into())
     }
 
     /// The flags that are given of those that say what becomes of markers which one side lacks.
@@ -99,7 +149,13 @@ impl Settings {
     }
 
     fn misfit_of_gene_orders(&self) -> Option<String> {
-        let flag = (self.flags_for_unshared_markers().next())
+        let flag = self.flags_for_unshared_markers().next();
+        if self.compare {
+            return flag.map(|flag| {
+                format!("a comparison is of the markers that both sides have; drop {flag}")
+            });
+        }
+        let flag = flag
             .or(self.initial_genome.is_some().then_some("--initial-genome"))
             .or(self.target_genome.is_some().then_some("--target-genome"))?;
         (self.alphabet != Alphabet::Markers)
@@ -121,13 +177,11 @@ impl Settings {
             let (flag, _) = flags.chain(names.map(|it| (it.0, it.1.is_some()))).find(|it| it.1)?;
             return Some(format!("{flag} is for a comparison; give --compare, or drop it"));
         }
-        Some(if !matches!(self.alphabet, Alphabet::Auto | Alphabet::Dna) {
-            format!("a comparison is of DNA, and --alphabet says {}", self.alphabet)
+        Some(if let Some(misfit) = self.misfit_of_genomes() {
+            misfit
         } else if self.min_block.is_some() {
             "a comparison finds events of every size, so it has no resolution; drop --min-block"
                 .into()
-        } else if self.linear && self.circular {
-            "--linear and --circular rule each other out; drop one".into()
         } else if let Some((flag, _)) = ploidies
             .iter()
             .find(|it| it.1.is_some_and(|it| !(1..=MOST_PLOIDY).contains(&(it as usize))))
@@ -143,6 +197,7 @@ impl Settings {
     fn misfit_of_blocks(&self) -> Option<String> {
         let Self { blocks, min_block, alphabet, .. } = *self;
         Some(match min_block {
+            _ if self.compare => return None,
             _ if blocks && alphabet == Alphabet::Markers => {
                 "--blocks is for DNA, and gene orders are blocks already; drop it".into()
             }
@@ -239,6 +294,9 @@ impl Settings {
             reference_name: _,
             sample_name: _,
             no_small_variants: _,
+            history: _,
+            names: _,
+            outgroup: _,
         } = self.in_force();
         Options {
             strategy,
@@ -270,7 +328,8 @@ impl Settings {
             strategy, model, both_strands, skip_passes, alphabet, refuse_ambiguity, either_strand,
             circular, free_ends, free_joins, initial_genome, target_genome, shared_markers,
             refuse_new_markers, add_new_markers, blocks, min_block, compare, linear, finished,
-            ploidy, reference_ploidy, reference_name, sample_name, no_small_variants
+            ploidy, reference_ploidy, reference_name, sample_name, no_small_variants, history, names,
+            outgroup
         }
     }
 
@@ -302,6 +361,9 @@ impl Settings {
             reference_name: _,
             sample_name: _,
             no_small_variants,
+            history: _,
+            names: _,
+            outgroup: _,
         } = self;
         let skipped: Vec<_> = skip_passes.iter().map(|pass| pass.name()).collect();
         let fate = |is_refused: bool| if is_refused { "refused" } else { "added" };

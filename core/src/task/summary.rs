@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Compared, Settings};
+use super::{Compared, Settings, Traced};
 use crate::prose::{count, number, percent};
-use crate::script::{Argument, bound_sentence};
+use crate::script::{Argument, TreeScript, bound_sentence};
 use crate::sequence::Alphabet;
 use crate::solver::{Pass, Solution};
 use crate::synteny::EventCounts;
@@ -51,6 +51,13 @@ pub struct Summary {
     /// Set for a comparison of assemblies.
     #[serde(default)]
     pub comparison: Option<Compared>,
+    /// Set for a history: how many genomes it has, how many structures those have, and all else.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub genomes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub types: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub history: Option<Traced>,
 }
 
 /// The blocks that the two sides share.
@@ -113,12 +120,52 @@ impl Summary {
             events: None,
             largest_events: Vec::new(),
             comparison: None,
+            genomes: None,
+            types: None,
+            history: None,
+        }
+    }
+
+    /// With the sums over all branches, and no events yet.
+    pub(crate) fn of_history(
+        script: &TreeScript,
+        [factors, worst_case_factor]: [u64; 2],
+        options: &Settings,
+        warnings: Vec<String>,
+        traced: Traced,
+    ) -> Self {
+        let (steps, lower_bound) = (script.steps(), script.fewest_steps());
+        let circles = script.nodes.iter().flat_map(|it| &it.records).filter(|it| it.is_circle);
+        Self {
+            steps,
+            lower_bound,
+            ratio: steps.max(1) as f64 / lower_bound.max(1) as f64,
+            optimal: steps == lower_bound,
+            factors,
+            verified: true,
+            warnings,
+            bound: None,
+            worst_case_factor,
+            alphabet: script.alphabet,
+            version: env!("CARGO_PKG_VERSION").into(),
+            options: options.clone(),
+            passes: Vec::new(),
+            circles: circles.count() as u64,
+            dcj: Some(script.dcj()),
+            blocks: None,
+            events: None,
+            largest_events: Vec::new(),
+            comparison: None,
+            genomes: None,
+            types: None,
+            history: Some(traced),
         }
     }
 
     /// Whether its result keeps the alignments, base by base.
     pub fn has_alignments(&self) -> bool {
-        self.comparison.is_some() && !self.options.no_small_variants
+        self.comparison.as_ref().is_some_and(|it| it.markers.is_none())
+            && !self.options.no_small_variants
     }
 
     pub(crate) fn headline(&self, show: fn(u64) -> String) -> String {
@@ -201,6 +248,33 @@ pub(super) fn genomes_sentence(
 }
 
 impl Summary {
+    /// Of a history.
+    pub(crate) fn title(&self) -> String {
+        let [genomes, types] = [(self.genomes, "genome"), (self.types, "structure")]
+            .map(|(number, noun)| count(number.unwrap_or(0), noun));
+        format!("{genomes} in {types}: {}", self.events.unwrap_or_default())
+    }
+
+    /// What is proved of a history.
+    pub(crate) fn proofs(&self, traced: &Traced) -> [String; 2] {
+        let script = format!(
+            "The script that makes every genome from the root has {}: replayed, and",
+            count(self.steps, "step")
+        );
+        let script = match self.optimal {
+            true => format!("{script} proved optimal on each branch."),
+            false => format!("{script} the branches need {} at least.", number(self.lower_bound)),
+        };
+        [traced.proof(self.dcj.unwrap_or(0)), script]
+    }
+
+    fn show_history(&self, traced: &Traced, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}.", self.title())?;
+        self.largest_events.iter().try_for_each(|sentence| writeln!(out, "  {sentence}"))?;
+        traced.sentences().iter().try_for_each(|sentence| writeln!(out, "{sentence}"))?;
+        out.write_str(&self.proofs(traced).join("\n"))
+    }
+
     /// The events lead, and the proof has one line.
     fn show_comparison(&self, compared: &Compared, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}: {}.", compared.title(), self.events.unwrap_or_default())?;
@@ -228,6 +302,8 @@ impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(compared) = &self.comparison {
             return self.show_comparison(compared, out);
+        } else if let Some(traced) = &self.history {
+            return self.show_history(traced, out);
         }
         // Programs may read the first line, so its numbers are bare.
         writeln!(out, "{}", self.headline(|number| number.to_string()))?;

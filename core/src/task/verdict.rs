@@ -6,7 +6,8 @@ use super::summary::genomes_sentence;
 use crate::audit::Audit;
 use crate::named_enum;
 use crate::prose::{count, list, number, percent};
-use crate::script::{BlockTable, Freedom, Script, bound_sentence};
+use crate::script::{BlockTable, Freedom, Script, TreeAudit, TreeScript, bound_sentence};
+use crate::sequence::Alphabet;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Verdict {
@@ -49,6 +50,15 @@ named_enum! {
         Sampled = "sampled",
         /// In full, from the alignments of a comparison's results.
         Aligned = "aligned",
+        /// Marker by marker.
+        Markers = "markers",
+    }
+}
+
+impl BlockCheck {
+    /// Where there are no alignments.
+    fn of(alphabet: Alphabet) -> Self {
+        if alphabet == Alphabet::Markers { Self::Markers } else { Self::Sampled }
     }
 }
 
@@ -77,7 +87,7 @@ impl Verdict {
             None => BoundScope::Prepared,
         };
         let check = |held: &Held| {
-            if held.audit.is_some() { BlockCheck::Aligned } else { BlockCheck::Sampled }
+            if held.audit.is_some() { BlockCheck::Aligned } else { BlockCheck::of(script.alphabet) }
         };
         Self {
             holds,
@@ -90,6 +100,72 @@ impl Verdict {
             freedoms: script.freedoms(),
             initial_genome: preparation.initial_genome.clone().filter(|_| holds),
             target_genome: preparation.target_genome.clone().filter(|_| holds),
+        }
+    }
+}
+
+impl Verdict {
+    /// The same for the script of a history, which takes these `freedoms`.
+    pub(crate) fn of_history(
+        script: &TreeScript,
+        freedoms: Vec<Freedom>,
+        verified: Result<TreeAudit, String>,
+        mut warnings: Vec<String>,
+    ) -> Self {
+        let (holds, check) = (verified.is_ok(), BlockCheck::of(script.alphabet));
+        let what_holds = |audit: TreeAudit| {
+            warnings.extend((audit.unused > 0).then(|| {
+                format!(
+                    "the script leaves out {} of those given",
+                    count(audit.unused as u64, "genome")
+                )
+            }));
+            warnings.extend((audit.least_covered < 0.5).then(|| "the script's blocks leave out most of a genome, so it may miss rearrangements there".into()));
+            let lines = [
+                format!(
+                    "The script holds for its blocks: from the root, it produces their order in each of {}. Steps: {}.",
+                    count(audit.genomes as u64, "genome"),
+                    number(script.steps())
+                ),
+                format!(
+                    "The bound of each branch holds too: between these ancestors, no script has fewer than {}.",
+                    count(script.fewest_steps(), "step")
+                ),
+                format!(
+                    "Its branches take {} double cuts and joins, and on its tree no ancestors take fewer than {}.",
+                    number(script.dcj()),
+                    number(script.bound)
+                ),
+                format!(
+                    "It has {}. The stretches that hold them span {} of each genome or more, and {}.",
+                    count(script.blocks.len() as u64, "block"),
+                    percent(audit.least_covered),
+                    if check == BlockCheck::Markers {
+                        "have the hub's markers in order"
+                    } else {
+                        "samples show that each is related to the hub's"
+                    },
+                ),
+                format!(
+                    "Freedoms that the script takes: {}. Ends of blocks whose neighbours it leaves open: {}.",
+                    Vec::from_iter(freedoms.iter().map(|it| it.name())).join(", "),
+                    number(audit.unknown_ends as u64)
+                ),
+                "Still a judgement: the blocks, the tree, and the names of the events.".into(),
+            ];
+            lines.join("\n")
+        };
+        Self {
+            holds,
+            message: verified.map_or_else(|why| why, what_holds),
+            steps: script.steps(),
+            lower_bound: holds.then(|| script.fewest_steps()),
+            warnings,
+            freedoms,
+            initial_genome: None,
+            target_genome: None,
+            bound_scope: holds.then_some(BoundScope::Blocks),
+            block_check: holds.then_some(check),
         }
     }
 }
@@ -141,6 +217,10 @@ fn what_holds(script: &Script, held: &Held) -> String {
     }
     match (&script.table, &held.audit) {
         (_, Some(audit)) => lines.extend(what_was_audited(audit)),
+        (Some(table), None) if script.alphabet == Alphabet::Markers => lines.push(format!(
+            "Each of its {} has its markers in the same order on both sides. It says nothing of the markers in no block.",
+            count(table.blocks.len() as u64, "block")
+        )),
         (Some(table), None) => lines.extend(what_was_sampled(table)),
         (None, None) => {}
     }

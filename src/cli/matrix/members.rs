@@ -1,18 +1,16 @@
 //! The genomes of a matrix: one for each file, or all those of a gene-order file.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use chiasma_core::sequence::list::GenomeFile;
 use chiasma_core::sequence::{Alphabet, Limits, genome_names, printable};
 
 use super::names::taxon;
+use crate::cli::genomes::{names, stored};
 use crate::cli::inputs::open_file;
 use crate::cli::output::WrongArguments;
-use crate::client::Stored;
-use crate::job::names::of_files;
-use crate::urls::path_of;
 
 pub(super) struct Member {
     pub(super) name: String,
@@ -20,11 +18,6 @@ pub(super) struct Member {
     pub(super) file: usize,
     /// The name that picks it from a file of several.
     pub(super) pick: Option<String>,
-}
-
-/// Set if its path names no file here, but one for a server.
-pub(super) fn stored(file: &GenomeFile) -> Option<Stored> {
-    Stored::parse(file.path.to_str()?)
 }
 
 /// The names of a file's genomes, if it has several.
@@ -44,25 +37,15 @@ fn genomes_of(path: &Path, alphabet: Alphabet, limits: Limits) -> Result<Vec<Str
     Ok(names)
 }
 
-fn named_after(file: &GenomeFile) -> PathBuf {
-    let Some(Stored::Url(url)) = stored(file) else { return file.path.clone() };
-    let unpinned = url.rsplit_once("#sha256:").map_or(url.as_str(), |(start, _)| start);
-    path_of(unpinned).unwrap_or_else(|| file.path.clone())
-}
-
 /// At least two, with names that differ.
 pub(super) fn find(
     files: &[GenomeFile],
     alphabet: Alphabet,
     limits: Limits,
 ) -> Result<Vec<Member>> {
-    let unnamed: Vec<_> =
-        files.iter().filter(|file| file.name.is_none()).map(named_after).collect();
-    let mut own_names =
-        of_files(&unnamed.iter().map(PathBuf::as_path).collect::<Vec<_>>()).into_iter();
-    let (mut members, mut file_names) = (Vec::new(), Vec::new());
-    for (file, given @ GenomeFile { path, name }) in files.iter().enumerate() {
-        let name = name.clone().or_else(|| own_names.next()).unwrap_or_default();
+    let (mut members, file_names) = (Vec::new(), names(files));
+    for (file, (given @ GenomeFile { path, .. }, name)) in files.iter().zip(&file_names).enumerate()
+    {
         let genomes =
             if stored(given).is_some() { Vec::new() } else { genomes_of(path, alphabet, limits)? };
         if genomes.is_empty() {
@@ -70,7 +53,6 @@ pub(super) fn find(
         }
         let picked = |name: String| Member { pick: Some(name.clone()), name, file };
         members.extend(genomes.into_iter().map(picked));
-        file_names.push(name);
     }
     if let [only] = &members[..] {
         let path = &files[only.file].path;

@@ -5,14 +5,14 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use chiasma_core::sequence::list::GenomeFile;
 
-use super::members::{Member, stored};
+use super::members::Member;
 use super::table::{PairTable, tell_of};
 use crate::cli::batches::{counts_in_words, follow};
-use crate::cli::inputs::open_file;
+use crate::cli::inputs::source;
 use crate::cli::output::note;
-use crate::client::{Client, InputSource, check_batch_echo};
+use crate::client::{Client, check_batch_echo};
 use crate::job::{BatchRow, Outcome, Settings};
-use crate::proto::v1::{self, input::Content};
+use crate::proto::v1;
 
 /// Adds the genomes to `request`, and returns the batch's id.
 pub(super) async fn submit(
@@ -23,17 +23,7 @@ pub(super) async fn submit(
     mut request: v1::SubmitBatchRequest,
 ) -> Result<String> {
     client.check_has_batches()?;
-    let mut inputs = Vec::new();
-    for file in files {
-        if let Some(stored) = stored(file) {
-            inputs.extend(client.inputs(vec![InputSource::Stored(stored)]).await?);
-            continue;
-        }
-        let (name, opened) = open_file(file.path.as_os_str())?;
-        let content = Some(Content::Upload(client.upload(&name, opened).await?.to_string()));
-        let name = file.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        inputs.push(v1::Input { name, content });
-    }
+    let inputs = client.uploaded(files.iter().map(|it| source(it.path.as_os_str()))).await?;
     request.genomes.extend(members.into_iter().map(|Member { name, file, pick }| v1::Genome {
         name,
         input: Some(inputs[file].clone()),

@@ -25,6 +25,10 @@ impl SampleCache {
         Self { room: 0, ..Self::new() }
     }
 
+    pub(in crate::blocks) fn clear(&self) {
+        self.kept.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+
     /// The bytes that the samples of a genome of this size may take, at one word in `rate`.
     pub(in crate::blocks) fn most_bytes(&self, size: u64, rate: u64) -> u64 {
         size / rate * (self.room * size_of::<SampledWord>()) as u64

@@ -72,7 +72,7 @@ pub(super) fn set_apart(comparison: &Comparison) -> Markup {
         @if !events.is_empty() {
             h2 { "Set apart: " (number(events.len() as u64)) }
             details {
-                summary { "Events at tips, of mobile elements, at gaps, or of the assembly's own making" }
+                summary { "Events at tips, of mobile elements, at gaps, of the assembly's own making, or of single stray genes" }
                 (event_table(comparison, "set-apart", events))
             }
         }

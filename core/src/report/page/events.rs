@@ -6,10 +6,12 @@ use maud::{Markup, html};
 
 use super::cells::{Column, SHARED_POSITIONS, label, names, table};
 use crate::cold_sort::ColdSort;
-use crate::prose::{count, number, percent};
+use crate::prose::{count, few, number, percent};
 use crate::report::Wording;
+use crate::report::event_table::marks;
 use crate::report::sentences::by_size;
 use crate::report::text::{side_name, unit};
+use crate::sequence::printable;
 use crate::synteny::{
     Basis, Comparison, Event, EventKind, GenomeId, INITIAL, Region, SIDES, TARGET,
 };
@@ -29,7 +31,7 @@ pub(super) fn headline(comparison: &Comparison, summary: &Summary, distance: &st
             h1 { (first.to_uppercase()) (rest) }
             p.lead { (distance) }
         }
-        @if let Some(blocks) = summary.blocks {
+        @if let Some(blocks) = summary.blocks.filter(|_| comparison.resolution().is_some()) {
             ul.figures {
                 @for (figure, meaning) in figures(comparison, blocks) {
                     li { b { (figure) } " " (meaning) }
@@ -97,7 +99,12 @@ pub(super) fn one_sided(comparison: &Comparison) -> Markup {
 pub(super) fn event_table(comparison: &Comparison, id: &str, events: Vec<&Event>) -> Markup {
     let wording = Wording(&|side, record| &comparison[side][record]);
     let of_side = |side: GenomeId| {
-        let head = format!("In {}", side_name(&comparison.genomes, side));
+        let is_of_many =
+            side == TARGET && comparison.events().first().is_some_and(|it| it.lineage.is_some());
+        let head = format!(
+            "In {}",
+            if is_of_many { "a carrier".into() } else { side_name(&comparison.genomes, side) }
+        );
         Column::text(head, move |event: &&Event| places(comparison, event, side))
     };
     let always = [
@@ -115,6 +122,15 @@ pub(super) fn event_table(comparison: &Comparison, id: &str, events: Vec<&Event>
     let words = |text: String| html! { span.words { (text) } };
     let listed = |items: Vec<String>| items.join(", ");
     let mut where_they_apply = vec![
+        Column::text(
+            "Branch",
+            |it: &&Event| html! { @if let Some(lineage) = &it.lineage { (names(std::slice::from_ref(&lineage.branch))) } },
+        ),
+        Column::text(
+            "Carriers",
+            |it: &&Event| html! { @if let Some(lineage) = &it.lineage { (words(few(&lineage.carriers, |it| printable(it)))) } },
+        ),
+        Column::text("Marks", |it: &&Event| html! { (Vec::from_iter(marks(it)).join(", ")) }),
         Column::text("Filter", |it: &&Event| html! { @if !it.passes() { (it.filter) } }),
         Column::text(
             "Within",
@@ -154,6 +170,7 @@ fn places(comparison: &Comparison, event: &Event, side: GenomeId) -> Markup {
     let site = event.site(side);
     let more = site.breakpoints.len().saturating_sub(MOST_PLACES) as u64;
     html! {
+        @if let Some(lineage) = event.lineage.as_ref().filter(|it| side == TARGET && it.carriers.len() > 1) { (printable(&lineage.witness)) br; }
         @if let Some(stretch) = site.stretch {
             (located(comparison, side, stretch, stretch.start + 1))
         } @else {

@@ -16,7 +16,6 @@ const MOST_NAMED: usize = 24;
 pub(super) fn figure(map: &Map, steps: u64) -> Markup {
     let picture = Picture::new(map);
     let has_circles = map.genomes().iter().flat_map(|it| it.records()).any(|it| it.is_circle);
-    let file = format!("data:image/svg+xml;base64,{}", BASE64_STANDARD.encode(picture.file()));
     html! {
         figure {
             (picture.render())
@@ -27,10 +26,14 @@ pub(super) fn figure(map: &Map, steps: u64) -> Markup {
                 @if has_circles { " A block that runs over the end of a circle is in two parts." }
                 @if map.counts_shared_markers() { " " (SHARED_POSITIONS) }
                 @if let Some(traced) = map.traced() { (how_it_was_traced(traced, steps)) }
-                " " a download="chiasma.svg" href=(file) { "Save as SVG" }
+                " " (download(&picture.file()))
             }
         }
     }
+}
+
+pub(super) fn download(svg: &str) -> Markup {
+    html! { a download="chiasma.svg" href={ "data:image/svg+xml;base64," (BASE64_STANDARD.encode(svg)) } { "Save as SVG" } }
 }
 
 fn how_it_was_traced(traced: &Traced, steps: u64) -> Markup {

@@ -33,10 +33,15 @@ impl Lineup {
         let counts = genomes.each_ref().map(|genome| genome.records().len());
         let is_draft = counts[INITIAL] > MOST_CHROMOSOMES.max(2 * counts[TARGET]);
         let side = if is_draft { INITIAL } else { TARGET };
-        let mut rows = vec![Vec::new(); counts[side]];
-        links.iter().for_each(|link| rows[genomes[side].rank(link.on(side).record)].push(link));
+        Self::of_side(side, &genomes[side], links)
+    }
+
+    /// Fits the genome of one side. With no links, it is as its file has it.
+    pub(super) fn of_side(side: GenomeId, genome: &Genome, links: &[Link]) -> Self {
+        let mut rows = vec![Vec::new(); genome.records().len()];
+        links.iter().for_each(|link| rows[genome.rank(link.on(side).record)].push(link));
         rows.iter_mut().for_each(|row| row.cold_sort_by_key(|link| link.on(side).start));
-        let poses = rows.iter().zip(genomes[side].records()).map(|(row, record)| {
+        let poses = rows.iter().zip(genome.records()).map(|(row, record)| {
             // Links overlap in the initial set, so only a target has places that are safe to cut.
             let is_circle = side == TARGET && record.is_circle;
             let is_turned = is_turned(row, side.other(), is_circle);

@@ -38,6 +38,18 @@ impl Track {
     /// Both sides, centred and at one scale.
     pub(super) fn pair(genomes: &[Genome; 2], lineup: &Lineup) -> [Self; 2] {
         let mut tracks = SIDES.map(|side| Self::new(&genomes[side], lineup, side));
+        Self::to_one_scale(&mut tracks.each_mut());
+        tracks
+    }
+
+    /// The side that is fitted, across the whole picture.
+    pub(super) fn alone(genome: &Genome, lineup: &Lineup) -> Self {
+        let mut track = Self::new(genome, lineup, lineup.side);
+        Self::to_one_scale(&mut [&mut track]);
+        track
+    }
+
+    pub(super) fn to_one_scale(tracks: &mut [&mut Self]) {
         // Wide gaps between contigs would skew all ribbons.
         let gap = |track: &Self| match track.bars.len() as f64 {
             bars @ ..50.0 => (100.0 / bars).min(14.0),
@@ -47,7 +59,7 @@ impl Track {
         let symbols = |track: &Self| track.bars.iter().map(|bar| bar.length).sum::<u64>() as f64;
         let scale =
             tracks.iter().map(|track| (WIDTH - gaps(track)) / symbols(track)).fold(WIDTH, f64::min);
-        for track in &mut tracks {
+        for track in tracks {
             let (gap, mut x) =
                 (gap(track), LEFT + (WIDTH - gaps(track) - scale * symbols(track)) / 2.0);
             track.scale = scale;
@@ -56,7 +68,6 @@ impl Track {
                 x = bar.span[1] + gap;
             }
         }
-        tracks
     }
 
     fn new(genome: &Genome, lineup: &Lineup, side: GenomeId) -> Self {
@@ -81,6 +92,15 @@ impl Track {
             indices: shown.iter().map(|&(_, rank)| records[rank].id).zip(0..).collect(),
             scale: 0.0,
         }
+    }
+
+    /// Among the bars, if the record is shown.
+    pub(super) fn index_of(&self, record: RecordId) -> Option<usize> {
+        self.indices.get(&record).copied()
+    }
+
+    pub(super) fn pose_of(&self, record: RecordId) -> Pose {
+        self.index_of(record).map(|it| self.bars[it].pose).unwrap_or_default()
     }
 
     /// Where a region starts and where it ends, if its record is shown. In a turned record the start

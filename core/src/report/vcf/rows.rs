@@ -166,9 +166,7 @@ impl<'a> VcfRows<'a> {
             EventKind::Duplication if is_direct && junctions.len() == 1 && self.is_plain(event) => {
                 self.spanning(event, from, "DUP:TANDEM")
             }
-            EventKind::Duplication
-                if junctions.is_empty() && self.comparison.is_of_assemblies() =>
-            {
+            EventKind::Duplication if junctions.is_empty() && self.comparison.is_compared() => {
                 self.spanning(event, from, "DUP")
             }
             _ => Vec::new(),
@@ -184,9 +182,9 @@ impl<'a> VcfRows<'a> {
     }
 
     fn one_sided(&self, event: &Event) -> Vec<VcfRow> {
-        let is_placed = !event.target.breakpoints.is_empty() || self.comparison.is_of_assemblies();
+        let is_placed = !event.target.breakpoints.is_empty() || self.comparison.is_compared();
         match (event.initial.stretch, event.initial.breakpoints.first()) {
-            (Some(lost), _) if is_placed && !self.comparison.is_of_assemblies() => {
+            (Some(lost), _) if is_placed && !self.comparison.is_compared() => {
                 self.between_blocks(event, lost)
             }
             (Some(lost), _) if is_placed => self.spanning(event, lost, "DEL"),

@@ -21,7 +21,7 @@ impl Line {
         if text.trim().is_empty() {
             return Ok(None);
         }
-        let mut columns = Columns(text.split('\t'));
+        let mut columns = Columns::new(text);
         if text.starts_with('#') {
             return Ok(columns.remark().map(Self::Remark));
         }
@@ -74,19 +74,26 @@ impl Line {
 }
 
 /// A column as a message shows it: escaped, and cut short.
-fn quote(column: &str) -> String {
+pub(super) fn quote(column: &str) -> String {
     format!("{:?}", column.chars().take(40).collect::<String>())
 }
 
-struct Columns<'a>(Split<'a, char>);
+pub(super) struct Columns<'a>(Split<'a, char>);
 
 impl<'a> Columns<'a> {
-    fn word(&mut self, what: &str) -> Result<&'a str, String> {
+    pub(super) fn new(line: &'a str) -> Self {
+        Self(line.split('\t'))
+    }
+
+    pub(super) fn word(&mut self, what: &str) -> Result<&'a str, String> {
         let word = self.0.next().map(str::trim_ascii);
         word.ok_or_else(|| format!("the line ends before its {what}"))
     }
 
-    fn number<T: FromStr<Err = ParseIntError>>(&mut self, what: &str) -> Result<T, String> {
+    pub(super) fn number<T: FromStr<Err = ParseIntError>>(
+        &mut self,
+        what: &str,
+    ) -> Result<T, String> {
         let word = self.word(what)?;
         word.parse().map_err(|error: ParseIntError| {
             let problem = match error.kind() {
@@ -110,7 +117,7 @@ impl<'a> Columns<'a> {
         }
     }
 
-    fn label(&mut self) -> String {
+    pub(super) fn label(&mut self) -> String {
         let column = self.0.next().unwrap_or("");
         percent_encoding::percent_decode_str(column).decode_utf8_lossy().into_owned()
     }
@@ -180,7 +187,7 @@ impl<'a> Columns<'a> {
         Ok(InitialString { number, origin, name, digest, length, symbols: self.label() })
     }
 
-    fn is_reverse(&mut self) -> Result<bool, String> {
+    pub(super) fn is_reverse(&mut self) -> Result<bool, String> {
         self.is_second("strand", ["+", "-"])
     }
 
@@ -196,7 +203,7 @@ impl<'a> Columns<'a> {
         Ok(SIDES[usize::from(self.is_second("side", SIDES.map(GenomeId::name))?)])
     }
 
-    fn record(&mut self) -> Result<Record, String> {
+    pub(super) fn record(&mut self) -> Result<Record, String> {
         Ok(Record {
             id: RecordId::new(self.number("record")?),
             length: self.number("length")?,
@@ -206,7 +213,7 @@ impl<'a> Columns<'a> {
         })
     }
 
-    fn region(&mut self) -> Result<Region, String> {
+    pub(super) fn region(&mut self) -> Result<Region, String> {
         Ok(Region {
             record: RecordId::new(self.number("record")?),
             start: self.number("start")?,
@@ -214,7 +221,7 @@ impl<'a> Columns<'a> {
         })
     }
 
-    fn block_number(&mut self) -> Result<BlockId, String> {
+    pub(super) fn block_number(&mut self) -> Result<BlockId, String> {
         let word = self.word("block")?;
         let number = word.strip_prefix('b').and_then(|digits| digits.parse().ok());
         number.map(BlockId::new).ok_or_else(|| format!("{} is no block like b1", quote(word)))

@@ -123,7 +123,7 @@ fn write_table_line(out: &mut impl Write, line: &TableLine) -> fmt::Result {
     }
 }
 
-fn sign(is_reverse: bool) -> char {
+pub(super) fn sign(is_reverse: bool) -> char {
     if is_reverse { '-' } else { '+' }
 }
 
@@ -141,7 +141,7 @@ fn write_numbers<const N: usize>(
     })
 }
 
-fn write_labels(out: &mut impl Write, labels: &[&str]) -> fmt::Result {
+pub(super) fn write_labels(out: &mut impl Write, labels: &[&str]) -> fmt::Result {
     let used = labels.iter().rposition(|label| !label.is_empty()).map_or(0, |last| last + 1);
     labels[..used].iter().try_for_each(|label| {
         out.write_char('\t')?;

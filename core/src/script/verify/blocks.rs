@@ -10,7 +10,8 @@ use crate::script::{BlockTable, Script, TableBlock, VerifyError};
 use crate::sequence::{Alphabet, Sequences, Stretch, Symbol, refget};
 use crate::synteny::{BlockId, GenomeId, INITIAL, Occurrence, RecordId, Region, TARGET};
 
-const SAME_FILES: &str = "give the files that the script was made from, in the same order";
+pub(super) const SAME_FILES: &str =
+    "give the files that the script was made from, in the same order";
 
 pub(super) fn check_table<S: Symbol>(
     sides: [&Sequences<S>; 2],
@@ -152,7 +153,7 @@ fn check_bases<S: Symbol>(
     ))
 }
 
-fn unrelated(copy: &Occurrence, block: Region, reason: &str) -> String {
+pub(super) fn unrelated(copy: &Occurrence, block: Region, reason: &str) -> String {
     format!(
         "{} does not follow {} on the strand {}: {reason}",
         describe(TARGET, (copy.region, Some(copy.block))),

@@ -55,13 +55,23 @@ impl<'a> Lines<'a> {
     }
 
     /// The start of the file, with plain spaces. Only before the first line is read.
-    pub(super) fn head(&self) -> Vec<u8> {
+    pub(in crate::sequence) fn head(&self) -> Vec<u8> {
         let head = self.input.buffer();
         // It may end within a character.
         let cut = head.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
         let mut head = head[..head.len() - cut].to_vec();
         plain_spaces(&mut head);
         head
+    }
+
+    /// All of it, with plain line ends.
+    pub(crate) fn into_text(mut self) -> Result<String> {
+        let mut text = String::new();
+        while self.advance()? {
+            text += &super::decode(&self.text);
+            text.push('\n');
+        }
+        Ok(text)
     }
 
     /// For a format that has no lines.

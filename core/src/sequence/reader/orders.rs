@@ -31,11 +31,41 @@ pub(in crate::sequence) struct GeneOrders<'a> {
     pub(in crate::sequence) wanted: Option<&'a str>,
     /// The flag that names that genome.
     pub(in crate::sequence) flag: &'a str,
+    /// If it is set, a file may have several genomes: it gets the name of each, and how many records come before it.
+    pub(in crate::sequence) genomes: Option<Vec<(String, usize)>>,
     habits: Habits,
     signs: Signs,
 }
 
+/// Whether the start of a file has names with something between them, and not DNA or protein.
+pub(in crate::sequence) fn is_gene_order(head: &[u8]) -> bool {
+    let lines = head.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+    let lines = lines.filter(|line| {
+        line.first().is_some_and(|first| !b"#;".contains(first)) && header_of(line).is_none()
+    });
+    let words = Vec::from_iter(
+        lines
+            .flat_map(|line| line.split(|byte| b" \t,;".contains(byte)))
+            .filter(|word| !word.is_empty()),
+    );
+    let is_letters = |word: &&&[u8]| {
+        word.len() >= 10 && word.iter().all(|it| it.is_ascii_alphabetic() || b"-*.".contains(it))
+            || word.len() >= 3 && word.iter().all(|it| b"ACGTUNacgtun".contains(it))
+    };
+    let size =
+        |words: &mut dyn Iterator<Item = &&[u8]>| words.map(|word| word.len()).sum::<usize>();
+    let (letters, all) = (size(&mut words.iter().filter(is_letters)), size(&mut words.iter()));
+    matches!(FileKind::of(head), FileKind::Headed | FileKind::Unknown)
+        && words.len() > 1
+        && 2 * letters < all
+        && all < 40 * words.len()
+}
+
 impl GeneOrders<'_> {
+    pub(in crate::sequence) fn of_all_genomes() -> Self {
+        Self { genomes: Some(Vec::new()), ..Self::default() }
+    }
+
     fn add_line(
         &mut self,
         tokens: &[Token<'_>],
@@ -78,13 +108,14 @@ impl Syntax for GeneOrders<'_> {
         self.habits.start_file();
         let (mut chromosomes, mut labels) = (Chromosomes::default(), LineLabels::default());
         let (mut headers, mut is_wanted) = (Headers::default(), self.wanted.is_none());
-        let before = records.set.size();
+        let (before, mut firsts) = (records.set.size(), Vec::new());
         while lines.advance()? {
             let line = lines.trimmed();
             self.habits.note_padding(line);
             if let Some(header) = header_of(line) {
                 chromosomes.start_genome(records.name(first_word(header))?, records)?;
                 headers.push(header);
+                firsts.push(records.set.len());
                 is_wanted = self.wanted.is_none_or(|name| headers.last_is_called(name));
             } else if is_wanted {
                 let line = plain_punctuation(line);
@@ -104,6 +135,8 @@ impl Syntax for GeneOrders<'_> {
             }
         } else if records.set.size() == before && lines.bytes > 0 {
             return Err(ReadError::of_file("has no marker outside its '>' lines and comments"));
+        } else if let Some(genomes) = &mut self.genomes {
+            genomes.extend(headers.names().into_iter().map(String::from).zip(firsts));
         } else if headers.count() > 1 {
             records.warnings.push(format!(
                 "genomes read together as one set: {}; --initial-genome and --target-genome pick one",

@@ -3,6 +3,7 @@
 use super::{Basis, Comparison};
 use crate::cold_sort::ColdSort;
 use crate::synteny::adjacency::dcj;
+use crate::synteny::event::Event;
 use crate::synteny::genome::Direction::Right;
 use crate::synteny::genome::Genome;
 use crate::synteny::ids::{EventId, GenomeId, INITIAL, RecordId, SIDES, TARGET};
@@ -79,9 +80,23 @@ impl Comparison {
             };
         }
         nesting::set_parents(&mut events, &genomes[TARGET]);
-        let one_sided = events.split_off(rearrangements);
+        Self { dcj, ..Self::numbered(basis, genomes, Named { events, junctions }) }
+    }
+
+    /// Of events that have their ids and their parents.
+    pub(crate) fn numbered(basis: Basis, genomes: [Genome; 2], named: Named) -> Self {
+        let (one_sided, events) = named.events.into_iter().partition(Event::is_one_sided);
         let (bases, divergence) = Default::default();
-        Self { basis, genomes, junctions, events, one_sided, dcj, bases, divergence }
+        Self {
+            basis,
+            genomes,
+            junctions: named.junctions,
+            events,
+            one_sided,
+            dcj: None,
+            bases,
+            divergence,
+        }
     }
 
     /// Keeps the bases that the records of a VCF need: those on both sides of each place that an event

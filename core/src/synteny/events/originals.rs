@@ -11,7 +11,7 @@ use crate::synteny::genome::Direction::{self, Left, Right};
 use crate::synteny::genome::Genome;
 
 /// For each occurrence in the targets.
-pub(super) fn choose(genomes: &[Genome; 2]) -> Vec<bool> {
+pub(crate) fn choose(genomes: &[Genome; 2]) -> Vec<bool> {
     let [initial, targets] = genomes;
     let all = &targets.occurrences;
     if all.len() == initial.occurrences.len() {

@@ -1,6 +1,6 @@
 //! What the files say: genes, names, and a VCF whose figures agree.
 
-use chiasma_core::pipeline::solve_annotated;
+use chiasma_core::pipeline::{Companions, solve_with};
 use chiasma_core::report::Format;
 use chiasma_core::sequence::{Input, Limits};
 use chiasma_core::task::{Failure, Settings};
@@ -15,7 +15,8 @@ fn annotated(annotation: &str) -> Result<Compared, Failure> {
     let files = [drawn(REFERENCE, 0.0), drawn(SAMPLE, 0.005)];
     let annotation = Input::File { name: "genes".into(), bytes: Box::new(annotation.as_bytes()) };
     let inputs = inputs([&files[0], &files[1]]);
-    solve_annotated(inputs, Some(annotation), &settings(), Limits::DEFAULT, &|_| {}).map(Compared)
+    let companions = Companions { annotation: Some(annotation), tree: None };
+    solve_with(inputs, companions, &settings(), Limits::DEFAULT, &|_| {}).map(Compared)
 }
 
 #[test]
