@@ -2,6 +2,7 @@
 
 #![no_main]
 
+mod history;
 mod results;
 
 use std::sync::LazyLock;
@@ -60,6 +61,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             restoring.add(data).and_then(|()| restoring.finish()).ok();
             data.split(|&byte| byte == b'\n').for_each(|line| drop(EventPage::read(line)));
         }
+        "newick" => history::with_tree(data),
+        "markers" => history::of_markers(data),
+        "history" => history::verify(data),
         "results" => results::verify(data),
         "pages" => results::read_pages(data),
         "orders" => {

@@ -11,6 +11,7 @@ mod file;
 mod filing;
 mod genomes;
 mod history;
+mod history_args;
 mod inputs;
 mod jobs;
 mod local;

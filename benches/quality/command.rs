@@ -1,4 +1,4 @@
-//! Runs `chiasma solve --blocks` or `chiasma compare`, as a user would.
+//! Runs `chiasma solve --blocks`, `chiasma compare` or `chiasma history`, as a user would.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -28,11 +28,19 @@ impl Solved {
     }
 
     pub fn compared(files: &[PathBuf; 2]) -> Result<Self> {
+        Self::into_directory(Command::new(CHIASMA).arg("compare").args(files))
+    }
+
+    /// A history, which has been verified.
+    pub fn traced(files: &[PathBuf], flags: &[&str]) -> Result<Self> {
+        let traced =
+            Self::into_directory(Command::new(CHIASMA).arg("history").args(files).args(flags))?;
+        traced.verify(files).map(|()| traced)
+    }
+
+    fn into_directory(command: &mut Command) -> Result<Self> {
         let directory = tempfile::tempdir()?;
-        Self::run(
-            Command::new(CHIASMA).arg("compare").args(files).arg("--out").arg(directory.path()),
-            directory,
-        )
+        Self::run(command.arg("--out").arg(directory.path()), directory)
     }
 
     fn run(command: &mut Command, directory: TempDir) -> Result<Self> {
@@ -48,7 +56,7 @@ impl Solved {
         Ok(std::fs::read_to_string(self.path(name))?)
     }
 
-    pub fn verify(&self, files: &[PathBuf; 2]) -> Result<()> {
+    pub fn verify(&self, files: &[PathBuf]) -> Result<()> {
         output(Command::new(CHIASMA).arg("verify").args(files).arg(self.directory.path())).map(drop)
     }
 }

@@ -1,7 +1,7 @@
 //! The figures of `compare`, which is given no flag: published events, and planted ones.
 
-mod circles;
-mod yeasts;
+pub mod circles;
+pub mod yeasts;
 
 use std::path::Path;
 

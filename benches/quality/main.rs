@@ -2,14 +2,15 @@
 //!
 //!     cargo bench --bench quality -- DIRECTORY [PART...]
 //!
-//! The directory holds the genomes that `docs/figures.md` lists, as `NAME.fa`, and its two files of
-//! gene orders. The parts are `published`, `scenes`, `snps`, `variants`, `blocks`, `planted`, `aligner`,
+//! The directory holds the genomes that `docs/figures.md` lists, as `NAME.fa`, and its files of
+//! gene orders. The parts are `published`, `scenes`, `traced`, `lineages`, `snps`, `variants`, `blocks`, `planted`, `aligner`,
 //! `dna` and `orders`; with none named, all run. `snps` calls `bcftools`, `aligner` calls `minimap2`, and
 //! `variants` calls both and `paftools.js`.
 
 mod blocks;
 mod command;
 mod compare;
+mod history;
 mod orders;
 mod variants;
 
@@ -33,9 +34,11 @@ const PAIRS: [(&str, &str, bool); 6] = [
 const SEEDS: u64 = 4;
 
 type Part = fn(&Path) -> Result<()>;
-const PARTS: [(&str, Part); 9] = [
+const PARTS: [(&str, Part); 11] = [
     ("published", compare::published),
     ("scenes", compare::scenes),
+    ("traced", history::published),
+    ("lineages", history::seeded_ones),
     ("snps", variants::published),
     ("variants", variants::seeded_ones),
     ("blocks", blocks::real_pairs),

@@ -3,12 +3,13 @@
 //!     cargo bench --bench speed -- DIRECTORY [PART...]
 //!
 //! The directory holds the genomes that `docs/figures.md` lists. The parts are `compare`, `contigs`, `whole`,
-//! `blocks`, `rivals`, `pairs`, `earlier`, `matrix`, `memory`, `growth`, `hard` and `human`; with none named, all run.
+//! `history`, `blocks`, `rivals`, `pairs`, `earlier`, `matrix`, `memory`, `growth`, `hard` and `human`; with none named, all run.
 //! `compare`, `blocks` and `rivals` call `minimap2`, `rivals` a `python3` that has noLZSS, and `earlier` the binary that
-//! `CHIASMA_EARLIER` names. `whole` takes 7 GB of temporary files, and `human` 15 GB and 12 GiB of memory.
+//! `CHIASMA_EARLIER` names. `history` takes 5 GB of temporary files, `whole` 7 GB, and `human` 15 GB and 12 GiB of memory.
 
 mod compare;
 mod genome;
+mod history;
 mod inputs;
 mod junctions;
 mod measure;
@@ -33,10 +34,11 @@ read = lambda path: ''.join(l.strip() for l in open(path) if l[0] != '>').upper(
 print(len(noLZSS.factorize_w_reference(read(sys.argv[1]), read(sys.argv[2]))))";
 
 type Part = fn(&Path) -> Result<()>;
-const PARTS: [(&str, Part); 12] = [
+const PARTS: [(&str, Part); 13] = [
     ("compare", compare::real_pairs),
     ("contigs", compare::growth),
     ("whole", compare::human),
+    ("history", history::bacteria),
     ("blocks", blocks),
     ("rivals", rivals),
     ("pairs", pairs),
@@ -53,6 +55,7 @@ fn main() -> Result<()> {
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         // Large work runs in a child, since each child's peak memory starts at its parent's.
         ["--sort", ref files @ ..] => bare_suffix_array(files),
+        ["--descend", root, genomes, folder] => history::write(root, genomes.parse()?, folder),
         ["--make", ref what @ ..] => inputs::write(what),
         [directory, ref names @ ..] => {
             if let Some(name) = names.iter().find(|&name| PARTS.iter().all(|part| part.0 != *name))

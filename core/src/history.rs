@@ -1,15 +1,16 @@
 //! Many genomes, their tree, and which event happened on which branch. `docs/history.md` tells users how.
 //!
-//! 1. `gathering` maps each genome on one *hub*, which their content chooses: `dna` as `compare` would, and `genes` by markers.
+//! 1. `gathering` maps each genome on one *hub*, which their content chooses: `dna` as `compare` would, and `genes` by markers. The pairs tell each other of repeats by `pooling`.
 //! 2. `cuts` cuts the hub into blocks wherever any genome has a junction, and each `member` is spelled in those.
 //! 3. `distances` gives a tree, unless the user has one, and `rooted` its root.
 //! 4. `ancestors` finds a block order for each node.
-//! 5. `operations` names the events of each of the `branches`, with `linkage` for markers. `marks` are the events that change no order.
+//! 5. `operations` names the events of each of the `branches`, with `linkage` for markers. `marks` are the events that change no order, with those in `accessory` DNA.
 //! 6. The `catalogue` lists each once, with its genotypes, and `placing` gives it positions. Only that depends on the reference.
 //! 7. `proof` makes the script and the bound.
 //!
 //! `pair` compares two genomes of markers in the same way.
 
+mod accessory;
 mod ancestors;
 mod branches;
 mod catalogue;
@@ -26,6 +27,7 @@ mod operations;
 pub(crate) mod pair;
 mod phylogeny;
 mod placing;
+mod pooling;
 mod proof;
 mod rooted;
 
@@ -125,7 +127,7 @@ pub(crate) fn trace(
 
     let distances = distances::measure(&mappings, &snps, &orders, hub);
     let evidence = if snps.is_empty() { "the breakpoints" } else { "the substitutions" };
-    let (tree, origin) = rooted::tree(
+    let (tree, like_root, origin) = rooted::tree(
         question.tree,
         &distances,
         question.outgroup.map(|it| names[it].as_str()),
@@ -139,10 +141,19 @@ pub(crate) fn trace(
         phylogeny.member_at(node).map(|it| std::mem::replace(&mut orders[it], Order::empty(0)))
     };
     let leaves = (0..phylogeny.tree.len()).map(leaf).collect();
-    let ancestors = ancestors::infer(&phylogeny.tree, leaves, phylogeny.leaves[hub], &lengths);
+    let ancestors =
+        ancestors::infer(&phylogeny.tree, leaves, phylogeny.leaves[hub], like_root, &lengths);
 
+    let mut accessory = Vec::new();
     let (copies, basis, alphabet) = match collection {
         Collection::Dna(genomes) => {
+            accessory = accessory::mappings(
+                &Vec::from_iter(kept.iter().map(|&it| &genomes[it])),
+                &mappings,
+                hub,
+                given,
+            )
+            .map_err(invalid)?;
             let other = phylogeny.across_the_root();
             let copies = dna::copies_in_hub(
                 [other, hub].map(|it| &genomes[kept[it]]),
@@ -161,12 +172,14 @@ pub(crate) fn trace(
     let events = branches.events(alphabet == Alphabet::Markers, scale.shortest / 4);
     let mut drafts: Vec<_> =
         events.par_iter().map(|it| Draft::of_rearrangement(&branches, it)).collect();
-    let characters = marks::characters(&mappings, &copies, scale);
-    drafts.par_extend(
-        characters
-            .par_iter()
-            .filter_map(|it| Draft::of_character(&phylogeny, &mappings, it, scale)),
-    );
+    for (mappings, copies) in [(&mappings, &copies[..]), (&accessory, &[])] {
+        let characters = marks::characters(mappings, copies, scale);
+        drafts.par_extend(
+            characters
+                .par_iter()
+                .filter_map(|it| Draft::of_character(&phylogeny, mappings, it, scale)),
+        );
+    }
     let catalogue = Catalogue::new(&phylogeny, drafts, basis);
 
     watch(Progress::Phase(Phase::Bounding));
@@ -178,12 +191,12 @@ pub(crate) fn trace(
     Ok((History { phylogeny, catalogue, script, types }, Notes { warnings, kept, origin, factors }))
 }
 
-/// Genomes are of one structure if they have the same of the events that pass.
+/// Genomes are of one structure if they have the same of the events that make one.
 fn types(phylogeny: &Phylogeny, catalogue: &Catalogue) -> Vec<Vec<usize>> {
     let (mut types, mut known) = (Vec::<Vec<usize>>::new(), rustc_hash::FxHashMap::default());
     for member in phylogeny.in_order() {
         let index = *known
-            .entry(Vec::from_iter(catalogue.passing().map(|it| it.states[member])))
+            .entry(Vec::from_iter(catalogue.structural().map(|it| it.states[member])))
             .or_insert(types.len());
         types.resize(types.len().max(index + 1), Vec::new());
         types[index].push(member);
@@ -201,10 +214,10 @@ impl History {
         &self.script
     }
 
-    /// Those that pass, and that the genomes of a structure have.
+    /// Those that make a structure.
     pub(crate) fn events_of(&self, structure: usize) -> impl Iterator<Item = EventId> {
         self.catalogue
-            .passing()
+            .structural()
             .filter(move |it| it.states[self.types[structure][0]])
             .map(|it| it.id)
     }

@@ -35,3 +35,17 @@ pub fn cores() -> usize {
 pub fn limit_threads(count: usize) -> Result<(), rayon::ThreadPoolBuildError> {
     rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().build_global()
 }
+
+/// Keeps one item at work for each thread. A thread that waits for its helpers would else take up another, and hold the memory of many.
+pub(crate) fn in_turn<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Vec<T> {
+    let next = std::sync::atomic::AtomicUsize::new(0);
+    let taken = || {
+        Some(next.fetch_add(1, std::sync::atomic::Ordering::Relaxed)).filter(|&it| it < items.len())
+    };
+    let done = rayon::broadcast(|_| {
+        Vec::from_iter(std::iter::from_fn(taken).map(|rank| (rank, work(&items[rank]))))
+    });
+    let mut done = Vec::from_iter(done.into_iter().flatten());
+    done.sort_unstable_by_key(|it| it.0);
+    done.into_iter().map(|it| it.1).collect()
+}

@@ -13,7 +13,7 @@ use clap::{Args, Parser};
 use super::comparing::{OVERRULING, PairFlags};
 use super::conditions::ConditionFlags;
 use super::connection::{Connection, Credentials};
-use super::history::History;
+use super::history_args::History;
 use super::inputs::{Inputs, LimitFlags};
 use super::matrix::Matrix;
 use super::node::{Backup, Import, NodeFlags, Serve};

@@ -18,7 +18,7 @@ fn place() -> Place {
     place
 }
 
-fn files(place: &Place, directory: &str) -> BTreeMap<String, Vec<u8>> {
+pub fn files(place: &Place, directory: &str) -> BTreeMap<String, Vec<u8>> {
     let entries = std::fs::read_dir(place.path(directory)).unwrap().map(Result::unwrap);
     entries
         .map(|it| (it.file_name().into_string().unwrap(), std::fs::read(it.path()).unwrap()))

@@ -14,6 +14,7 @@ mod deadline;
 mod events;
 mod faults;
 mod formats;
+mod history;
 mod import;
 mod input;
 mod jobs;

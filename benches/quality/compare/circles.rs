@@ -12,7 +12,7 @@ use crate::read;
 
 /// A breakpoint is at the element if it comes this close to a word of that length from it.
 const WORD: usize = 40;
-const ASTERACEAE: [&str; 8] = [
+pub const ASTERACEAE: [&str; 8] = [
     "Artemisia_ifranensis",
     "Commidendrum_spurium",
     "Cousinia_orthacantha",
@@ -23,7 +23,7 @@ const ASTERACEAE: [&str; 8] = [
     "Tephroseris_kirilowii",
 ];
 
-fn in_brief(events: &[Listed]) -> String {
+pub fn in_brief(events: &[Listed]) -> String {
     let brief = |it: &Listed| format!("{} {:.1}", it.kind, it.length.unwrap_or(0) as f64 / 1000.0);
     Vec::from_iter(events.iter().map(brief)).join(", ")
 }

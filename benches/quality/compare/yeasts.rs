@@ -8,12 +8,12 @@ use chiasma_support::scoring::Listed;
 use super::rearrangements;
 
 /// They are placed from gene to gene, so a true end may lie this far outside.
-const SLACK: usize = 7000;
+pub const SLACK: usize = 7000;
 /// From this length, an event that was not published is listed.
 const NOTABLE: usize = 3000;
 
 /// A chromosome of S288C, a stretch of it, and whether it shares no end with another event.
-type Inversion = (&'static str, usize, usize, bool);
+pub type Inversion = (&'static str, usize, usize, bool);
 
 const XIV: Inversion = ("chrXIV", 564_002, 595_299, true);
 const X_LEFT: Inversion = ("chrX", 361_941, 379_716, true);
@@ -24,7 +24,7 @@ const VI: Inversion = ("chrVI", 171_049, 211_195, true);
 /// The two chromosomes.
 type Translocation = [&'static str; 2];
 
-const STRAINS: [(&str, &[Inversion], &[Translocation]); 4] = [
+pub const STRAINS: [(&str, &[Inversion], &[Translocation]); 4] = [
     ("SK1", &[XIV, ("chrXVI", 63_525, 64_106, true)], &[]),
     (
         "CBS432",

@@ -39,11 +39,12 @@ pub(super) struct Ancestors {
     pub(super) uncertain: Vec<FxHashSet<BlockEnd>>,
 }
 
-/// `leaves` has an order for each of those nodes. The `hub` is a leaf that has all blocks, which have these `lengths`.
+/// `leaves` has an order for each of those nodes. The `hub` is a leaf that has all blocks, which have these `lengths`. The root is made like the node `like_root` where that costs nothing.
 pub(super) fn infer(
     tree: &Tree,
     leaves: Vec<Option<Order>>,
     hub: usize,
+    like_root: Option<usize>,
     lengths: &[u64],
 ) -> Ancestors {
     let shapes = Shapes::new(leaves.iter().flatten(), lengths);
@@ -52,7 +53,7 @@ pub(super) fn infer(
     search.start(hub);
     search.descend();
     search.wander();
-    search.settle_ties();
+    search.settle_ties(like_root);
     search.finish()
 }
 
@@ -234,9 +235,8 @@ impl Search<'_> {
 
     /// An event that could be on several branches goes to the last, so that its carriers are those that show it. Nothing
     /// tells on which side of the root an event was, so all go to one.
-    fn settle_ties(&mut self) {
+    fn settle_ties(&mut self, nearest: Option<usize>) {
         self.weights = self.tree.depths().into_iter().map(|depth| STEP - depth as i64).collect();
-        let nearest = self.tree.nearest_to_root();
         nearest.into_iter().for_each(|node| self.weights[node] += 1);
         self.descend();
         if let Some(node) = nearest {

@@ -36,6 +36,7 @@ pub(crate) struct Entry {
     pub(crate) genotypes: Vec<Option<bool>>,
     /// The same, with the tree's word for those.
     pub(crate) states: Vec<bool>,
+    is_small_copy: bool,
 }
 
 /// An event on one branch. Its target is one `witness` among the carriers.
@@ -53,6 +54,7 @@ pub(super) struct Draft {
     rows: Vec<Row>,
     genotypes: Vec<Option<bool>>,
     states: Vec<bool>,
+    is_small_copy: bool,
     /// How the genomes differ from the reference that are not as it is, and the junctions that they have.
     variant: (Event, Vec<[Breakend; 2]>),
 }
@@ -94,7 +96,13 @@ impl Draft {
         let junctions = first.operation.breaks[other]
             .iter()
             .filter_map(|&[a, b]| Some([placer.breakend(a?)?, placer.breakend(b?)?]));
-        Self { variant: (rows[0].event.clone(), junctions.collect()), rows, genotypes, states }
+        Self {
+            variant: (rows[0].event.clone(), junctions.collect()),
+            rows,
+            genotypes,
+            states,
+            is_small_copy: false,
+        }
     }
 
     /// `None` for a copy that the root has, since to lose one is no rearrangement.
@@ -142,6 +150,7 @@ impl Draft {
             rows,
             genotypes,
             states,
+            is_small_copy: character.is_copy() && character.source.length < scale.resolution,
             variant: (variant, Vec::new()),
         })
     }
@@ -183,13 +192,15 @@ impl Catalogue {
         let (mut rows, mut variants, mut witnesses) =
             (Vec::new(), Named::default(), Witnesses::default());
         let mut entries = Vec::new();
-        for (index, Draft { rows: own, genotypes, states, variant: (variant, junctions) }) in
-            drafts.into_iter().enumerate()
+        for (
+            index,
+            Draft { rows: own, genotypes, states, is_small_copy, variant: (variant, junctions) },
+        ) in drafts.into_iter().enumerate()
         {
             let (id, nodes) =
                 (EventId::of_rearrangement(index), Vec::from_iter(own.iter().map(|it| it.node)));
             let Event { kind, filter, .. } = own[0].event;
-            entries.push(Entry { id, kind, filter, genotypes, states });
+            entries.push(Entry { id, kind, filter, genotypes, states, is_small_copy });
             for Row { node, mut event, witness, is_uncertain, ranks } in own {
                 witnesses.take_in(&mut event.target, witness, &members[witness].genome);
                 let above = nodes
@@ -228,6 +239,11 @@ impl Catalogue {
 
     pub(crate) fn passing(&self) -> impl Iterator<Item = &Entry> {
         self.entries.iter().take_while(|it| it.filter == Filter::Pass)
+    }
+
+    /// The events that make a structure. With small copies, nearly each genome would have its own.
+    pub(crate) fn structural(&self) -> impl Iterator<Item = &Entry> {
+        self.passing().filter(|it| !it.is_small_copy)
     }
 
     /// Keeps the bases of the reference that a VCF needs. Markers have none.

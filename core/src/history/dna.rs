@@ -9,13 +9,15 @@ use super::cuts::Scale;
 use super::distances::Snps;
 use super::mapping::{Mapping, Match, Piece};
 use super::marks::HubCopy;
+use super::pooling::{Pooled, pool};
 use crate::blocks::segments::SHORTEST_BLOCK;
 use crate::blocks::{Assembly, Cover, Dna, PreparedGenome, default_resolution, records_of};
 use crate::calling::{self, Called, Given};
-use crate::sequence::refget;
+use crate::parallel::in_turn;
+use crate::sequence::{refget, short_name};
 use crate::synteny::{
-    Comparison, EditKind, Event, EventKind, Filter, GenomeId, INITIAL, JunctionKind, Occurrence,
-    Record, RecordId, Region, TARGET, alignments, originals,
+    Comparison, EditKind, Event, EventKind, Filter, GenomeId, INITIAL, Occurrence, Record,
+    RecordId, Region, TARGET, alignments, originals,
 };
 
 /// Fewer N are uncertain bases, and no gap.
@@ -27,32 +29,32 @@ fn whole(genome: &PreparedGenome) -> Assembly<'_> {
     Assembly::new(&genome.dna.side.records, |id| genome.dna.side.records.is_circle(id.number()))
 }
 
-/// Of the genomes in few pieces, the one that has the most in common with the others.
-pub(super) fn choose_hub(genomes: &[PreparedGenome]) -> usize {
+/// Of the genomes in few pieces, the one that has the most in common with the others, leaving out what the `first` hub has.
+pub(super) fn choose_hub(genomes: &[&PreparedGenome], first: Option<usize>) -> usize {
     let mut sizes = Vec::from_iter(genomes.iter().map(|it| whole(it).size()));
     let usual = *sizes.select_nth_unstable(genomes.len() / 2).1;
     let sketches: Vec<_> = genomes.par_iter().map(|it| it.sketch(usual)).collect();
     let mut counts = FxHashMap::<u64, u64>::default();
     sketches.iter().flatten().for_each(|&word| *counts.entry(word).or_default() += 1);
+    counts.extend(first.iter().flat_map(|&it| &sketches[it]).map(|&word| (word, 1)));
     let shared = Vec::from_iter(
         sketches.iter().map(|it| it.iter().map(|word| counts[word] - 1).sum::<u64>() as f64),
     );
     // The length of the record that a random base lies in.
     let contiguity = |index: usize| {
-        let genome = whole(&genomes[index]);
+        let genome = whole(genomes[index]);
         (0..genome.len()).map(|it| (genome.record(it).len() as f64).powi(2)).sum::<f64>()
             / genome.size() as f64
     };
     // A far larger file has several haplotypes, or another organism too.
-    let mut fit = Vec::from_iter(
-        (0..genomes.len()).filter(|&it| 2 * whole(&genomes[it]).size() <= 3 * usual),
-    );
+    let mut fit =
+        Vec::from_iter((0..genomes.len()).filter(|&it| 2 * whole(genomes[it]).size() <= 3 * usual));
     for measure in [&(|index: usize| shared[index]) as &dyn Fn(usize) -> f64, &contiguity] {
         let best = fit.iter().map(|&it| measure(it)).fold(0.0, f64::max);
         fit.retain(|&it| 2.0 * measure(it) >= best);
     }
     let score =
-        |index: usize| shared[index] * (1.0 - 0.02 * (whole(&genomes[index]).len() as f64).ln());
+        |index: usize| shared[index] * (1.0 - 0.02 * (whole(genomes[index]).len() as f64).ln());
     fit.into_iter().rev().max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(0)
 }
 
@@ -67,6 +69,7 @@ pub(super) struct Mapped {
     /// For the hub and for the genome, the share that is like some of the other.
     pub(super) shared: [f64; 2],
     pub(super) ploidy: [u32; 2],
+    pub(super) pooled: Pooled,
     /// The hub, as this pair has it.
     hub: Mapping,
 }
@@ -77,8 +80,26 @@ fn call(pair: [&PreparedGenome; 2], given: Given) -> Result<Called, String> {
     called
 }
 
+/// Each genome but the hub.
+pub(super) fn map_all(
+    genomes: &[&PreparedGenome],
+    names: &[String],
+    hub: usize,
+    given: Given,
+) -> Result<Vec<Mapped>, String> {
+    let one = |&index: &usize| {
+        map(&names[index], [genomes[hub], genomes[index]], given)
+            .map_err(|error| format!("{}: {error}", short_name(&names[index])))
+    };
+    let others = Vec::from_iter((0..genomes.len()).filter(|&it| it != hub));
+    let mut pairs = in_turn(&others, one).into_iter().collect::<Result<Vec<_>, _>>()?;
+    genomes[hub].forget_samples();
+    pool(&mut Vec::from_iter(pairs.iter_mut().map(|it| (&mut it.pooled, &mut it.mapping))));
+    Ok(pairs)
+}
+
 /// Of a genome that has several haplotypes, it takes the first.
-pub(super) fn map(name: &str, pair: [&PreparedGenome; 2], given: Given) -> Result<Mapped, String> {
+fn map(name: &str, pair: [&PreparedGenome; 2], given: Given) -> Result<Mapped, String> {
     let Called { comparison, table, shared, pages, .. } = call(pair, given)?;
     let ([hub, own], mut pieces) = (&comparison.genomes, pieces(&comparison));
     let mut snps = Snps::new(hub.records());
@@ -139,7 +160,7 @@ pub(super) fn map(name: &str, pair: [&PreparedGenome; 2], given: Given) -> Resul
             && (it.kind == EventKind::Duplication || it.filter == Filter::Tip)
     };
     let ends = events().flat_map(|it| &it.junctions).flat_map(|&it| comparison[it].ends);
-    let mapping = Mapping {
+    let mut mapping = Mapping {
         name: name.into(),
         records: with_digests(own.records(), pair[TARGET]),
         is_draft: own.is_draft(),
@@ -149,10 +170,11 @@ pub(super) fn map(name: &str, pair: [&PreparedGenome; 2], given: Given) -> Resul
         repeats: ends.map(|it| it.interval()).collect(),
         marks: events().filter(is_mark).cloned().collect(),
     };
+    mapping.untrusted.extend(flips(&comparison, &mapping));
     let (records, untrusted) = (hub.records().to_vec(), untrusted(&comparison, INITIAL).collect());
     let ploidy = [hub.ploidy(), own.ploidy()];
     let hub = Mapping { records, is_draft: hub.is_draft(), untrusted, ..Mapping::default() };
-    Ok(Mapped { mapping, snps, shared, ploidy, hub })
+    Ok(Mapped { mapping, snps, shared, ploidy, pooled: Pooled::new(&comparison, events()), hub })
 }
 
 /// Along the hub, with no matches yet.
@@ -248,16 +270,26 @@ fn untrusted(comparison: &Comparison, side: GenomeId) -> impl Iterator<Item = (R
     let events = comparison.events().iter().filter(is_made_up);
     let places = events
         .flat_map(move |event| event.site(side).breakpoints.iter().map(|&it| (it, event.filter)));
-    let flips = comparison.junctions().iter().filter(move |it| {
-        let record = &comparison[TARGET][it.gap.record];
-        side == TARGET
-            && record.is_circle
-            && it.kind == JunctionKind::Inversion
-            && it.ends.iter().all(|it| FLIPPING * it.slack >= record.length)
-    });
-    places
-        .chain(flips.map(|it| (it.gap, Filter::Assembly)))
-        .map(|(place, filter)| (Region { length: place.length.max(1), ..place }, filter))
+    places.map(|(place, filter)| (Region { length: place.length.max(1), ..place }, filter))
+}
+
+/// The places at which a circle of the genome has flipped between the copies of a long inverted repeat.
+fn flips(comparison: &Comparison, mapping: &Mapping) -> Vec<(Region, Filter)> {
+    // A breakpoint is as wide where DNA is lost, but then that is not aligned.
+    let is_in_a_repeat = |&it: &Region| {
+        let record = &comparison[INITIAL][it.record];
+        record.is_circle && FLIPPING * it.length >= record.length && mapping.share(it) > 0.8
+    };
+    let is_flip = |it: &&Event| {
+        it.kind == EventKind::Inversion && it.initial.breakpoints.iter().any(is_in_a_repeat)
+    };
+    let places = comparison.events().iter().filter(is_flip).flat_map(|it| &it.target.breakpoints);
+    let parts = |&it: &Region| {
+        let (whole, end) = (comparison[TARGET][it.record].length, it.end() + 1);
+        [it.start.saturating_sub(1)..end, 0..end.saturating_sub(whole)]
+            .map(|range| Region::of(it.record, range))
+    };
+    places.flat_map(parts).filter(|it| it.length > 0).map(|it| (it, Filter::Assembly)).collect()
 }
 
 /// The hub on itself. It is a draft if most pairs take it for one, and has the circles that any sees.
@@ -321,7 +353,19 @@ pub(super) fn copies_in_hub(
     let copies =
         comparison.events().iter().filter(|it| it.kind == EventKind::Duplication && it.passes());
     let copy = |event: &Event| {
-        let (copy, source) = (event.target.stretch?, on_hub(event.initial.stretch?)?);
+        let (copy, unit) = (event.target.stretch?, event.initial.stretch?);
+        // Either unit of a tandem may be what the other genome is matched with.
+        let beside = [copy.start.saturating_sub(unit.length), copy.end()].map(|start| Region {
+            start,
+            length: unit.length,
+            ..copy
+        });
+        let source = match event.is_tandem {
+            true => {
+                beside.into_iter().min_by(|&a, &b| other.share(a).total_cmp(&other.share(b)))?
+            }
+            false => on_hub(unit)?,
+        };
         Some(HubCopy { event: event.clone(), source, copy })
     };
     copies.filter_map(copy).collect()

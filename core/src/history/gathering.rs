@@ -62,13 +62,9 @@ pub(super) fn gather(
             (hub, genes::SCALE, maps.par_iter().enumerate().map(map).collect())
         }
         Collection::Dna(genomes) => {
-            let hub = hub.unwrap_or_else(|| dna::choose_hub(genomes));
-            let map = |index: usize| {
-                let mapped = dna::map(&names[index], [&genomes[hub], &genomes[index]], given);
-                mapped.map_err(|error| format!("{}: {error}", short_name(&names[index])))
-            };
-            let others = Vec::from_iter((0..genomes.len()).filter(|&it| it != hub));
-            let pairs = in_turn(&others, map).into_iter().collect::<Result<Vec<_>, _>>()?;
+            let all = Vec::from_iter(genomes);
+            let hub = hub.unwrap_or_else(|| dna::choose_hub(&all, None));
+            let pairs = dna::map_all(&all, names, hub, given)?;
             let own = dna::of_hub(
                 &names[hub],
                 &genomes[hub],
@@ -129,18 +125,4 @@ pub(super) fn gather(
         close_circles(&mut mappings, hub);
     }
     Ok(Gathered { mappings, snps, kept, hub, scale, warnings })
-}
-
-/// Keeps one item at work for each thread. A thread that waits for its helpers would else take up another, and hold the memory of many.
-fn in_turn<T: Send>(items: &[usize], work: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let next = std::sync::atomic::AtomicUsize::new(0);
-    let taken = || {
-        Some(next.fetch_add(1, std::sync::atomic::Ordering::Relaxed)).filter(|&it| it < items.len())
-    };
-    let done = rayon::broadcast(|_| {
-        Vec::from_iter(std::iter::from_fn(taken).map(|rank| (rank, work(items[rank]))))
-    });
-    let mut done = Vec::from_iter(done.into_iter().flatten());
-    done.sort_unstable_by_key(|it| it.0);
-    done.into_iter().map(|it| it.1).collect()
 }

@@ -99,7 +99,7 @@ fn runs<'s, 'a>(all: &'s mut [Shared<'a>], has_strands: bool) -> Vec<&'s [Shared
     all.chunk_by(goes_on).collect()
 }
 
-/// Takes out the single markers that lie elsewhere than their neighbours do.
+/// Takes out the single markers that lie elsewhere than their neighbours do, and two genes that are all that two chromosomes share.
 fn take_strays<'a>(
     all: &mut Vec<Shared<'a>>,
     has_strands: bool,
@@ -139,6 +139,12 @@ fn take_strays<'a>(
     };
     let mut is_taken = vec![false; all.len()];
     singles.into_iter().filter(is_stray).for_each(|it| is_taken[it.ranks[TARGET]] = true);
+    let is_in_a_pair = |it: &&Shared<'_>| {
+        are_genes
+            && cells[&it.records] == 2
+            && SIDES.iter().all(|&side| sizes[&(side, it.records[side])] >= 2 * STRAYS)
+    };
+    all.iter().filter(is_in_a_pair).for_each(|it| is_taken[it.ranks[TARGET]] = true);
     all.extract_if(.., |it| is_taken[it.ranks[TARGET]]).collect()
 }
 

@@ -2,8 +2,7 @@
 //! breakpoints to tell.
 //!
 //! A *cell* is what one chromosome of the parent has in common with one of the child. The events between chromosomes are
-//! read from the cells. Then the parent's cells are laid out as the child has them, and what is left to name lies within
-//! chromosomes.
+//! read from the cells. Then each cell is compared as a chromosome of its own, so that all other events lie within one.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -57,13 +56,8 @@ pub(super) fn between(orders: [&Order; 2], drafts: [bool; 2], lengths: &[u64]) -
     }
 
     let minor = Vec::from_iter(cells.extract_if(.., |it| linkage.is_minor(*it)));
-    let is_kept = |end: BlockEnd| !minor.contains(&linkage.cell(end));
-    let is_untouched =
-        |row: &&Row| cells.iter().all(|it| it[INITIAL] != linkage.cell(row.entries[0])[INITIAL]);
-    let mut rows = Vec::from_iter(linkage.rows[INITIAL].iter().filter(is_untouched).cloned());
-    rows.extend((0..linkage.rows[TARGET].len()).map(|row| linkage.laid_out(row, &cells)));
     let [parent, child] =
-        [&Order::of_rows(lengths.len(), &rows), orders[TARGET]].map(|it| it.restricted(is_kept));
+        SIDES.map(|side| Order::of_rows(lengths.len(), &linkage.apart(side, &cells, &minor)));
     let mut found = operations::between([&parent, &child], drafts, lengths);
     found.extend(linkage.between_chromosomes(cells));
     found.extend(minor.into_iter().flat_map(|it| linkage.transpositions(it, orders)));
@@ -159,12 +153,17 @@ impl<'a> Linkage<'a> {
         if agreement.sum::<i128>() < 0 { backwards(&parent) } else { parent }
     }
 
-    /// One of the child's chromosomes, with those of its cells that are among these as the parent has them.
-    fn laid_out(&self, row: usize, cells: &[Cell]) -> Row {
-        let mut own = Vec::from_iter(cells.iter().copied().filter(|it| it[TARGET] == row));
-        own.sort_by_cached_key(|&it| self.middle(it, TARGET));
-        let ends = self.rows[TARGET][row].ends.map(|_| [Beyond::Telomere; 2]);
-        Row { entries: own.into_iter().flat_map(|it| self.turned(it)).collect(), ends }
+    /// The rows of one side, with each of the `cells` taken out as a row of its own, and without the `minor` ones.
+    fn apart(&self, side: GenomeId, cells: &[Cell], minor: &[Cell]) -> Vec<Row> {
+        let is_whole =
+            |row: &&Row| [cells, minor].iter().all(|it| !it.contains(&self.cell(row.entries[0])));
+        let row = |&cell: &Cell| {
+            let is_circle = SIDES.iter().all(|&side| self.rows[side][cell[side]].ends.is_none());
+            let entries =
+                self.entries(cell, side).iter().copied().filter(|&it| self.cell(it) == cell);
+            Row { entries: entries.collect(), ends: (!is_circle).then_some([Beyond::Telomere; 2]) }
+        };
+        self.rows[side].iter().filter(is_whole).cloned().chain(cells.iter().map(row)).collect()
     }
 
     /// The place that best parts two cells of one chromosome.

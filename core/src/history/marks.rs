@@ -128,13 +128,23 @@ impl Character<'_> {
     /// Where a genome has the source, and the place of a copy that is not in tandem.
     pub(super) fn initial(&self, member: usize, mapping: &Mapping, scale: Scale) -> Site {
         if !self.is_copy() {
-            return Site { breakpoints: Vec::new(), ..self.target(member, mapping) };
+            let stretch = self.target(member, mapping).stretch;
+            let place =
+                mapping.between_flanks(self.source, scale.resolution).filter(|_| stretch.is_none());
+            return Site { stretch, breakpoints: Vec::from_iter(place) };
         }
         let place = self
             .place()
             .filter(|_| !self.event.is_tandem)
             .and_then(|it| mapping.between_flanks(it, scale.resolution));
-        Site { stretch: mapping.lift(self.source), breakpoints: Vec::from_iter(place) }
+        // One that lacks the hub's tandem copy may have its only unit matched with some of each.
+        let both = self.copy.filter(|&it| {
+            self.event.is_tandem && mapping.share(it) + mapping.share(self.source) < 1.5
+        });
+        let source = both.map_or(self.source, |it| {
+            Region::of(it.record, it.start.min(self.source.start)..it.end().max(self.source.end()))
+        });
+        Site { stretch: mapping.lift(source), breakpoints: Vec::from_iter(place) }
     }
 }
 

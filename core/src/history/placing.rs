@@ -58,7 +58,7 @@ impl Placer<'_> {
         Some(Breakend { slack: self.gap(end)?.length.min(room), ..own })
     }
 
-    /// Where the genome has some blocks: if they are all in a row, or if the first and the last still face each other.
+    /// Where the genome has some blocks: if they are all in a row, or if the first and the last still face each other with little else between them.
     fn stretch(&self, entries: &[BlockEnd]) -> Option<Piece> {
         let (genome, places) = (&self.member.genome, |it: &BlockEnd| self.member.place(*it));
         let mut tips = [
@@ -87,7 +87,19 @@ impl Placer<'_> {
         let [(first, Left), (last, Right)] = tips else { return None };
         let is_stretch =
             [first, last].iter().all(|it| row.contains(it)) && (first <= last || record.is_circle);
-        is_stretch.then(|| Piece { region: genome.span(first, last), is_reverse })
+        let between = if first <= last {
+            (first..last + 1).chain(0..0)
+        } else {
+            (first..row.end).chain(row.start..last + 1)
+        };
+        let size = |it: usize| genome.occurrences()[it].region.length;
+        let mut sizes = [0; 2];
+        between
+            .filter(|&it| is_stretch && self.is_compared(it))
+            .for_each(|it| sizes[usize::from(is_foreign(it))] += size(it));
+        let whole: u64 = own.iter().map(|&it| size(it)).sum();
+        (is_stretch && 4 * (sizes[1] + whole - sizes[0]) <= whole)
+            .then(|| Piece { region: genome.span(first, last), is_reverse })
     }
 
     pub(super) fn site(&self, operation: &Operation) -> Site {

@@ -3,13 +3,13 @@
 use crate::sequence::short_name;
 use crate::tree::{Distances, Tree};
 
-/// With a sentence on where it comes from. `given` has a leaf for each genome at least, and `evidence` is what the distances are of.
+/// With the child of the root that the root is taken to be like, and a sentence on where the tree comes from. `given` has a leaf for each genome at least, and `evidence` is what the distances are of.
 pub(super) fn tree(
     given: Option<&Tree>,
     distances: &Distances,
     outgroup: Option<&str>,
     evidence: &str,
-) -> (Tree, String) {
+) -> (Tree, Option<usize>, String) {
     let is_rooted = given.is_some_and(|it| it.is_within_a_branch(0));
     let (tree, source) = match given {
         Some(given) => (
@@ -33,5 +33,6 @@ pub(super) fn tree(
             ),
         };
     tree.name_ancestors();
-    (tree, format!("{source}, {root}."))
+    let like_root = tree.like_root(outgroup);
+    (tree, like_root, format!("{source}, {root}."))
 }

@@ -76,7 +76,7 @@ fn genotypes(history: &History, out: &mut Formatter<'_>) -> fmt::Result {
 
 fn types(history: &History, out: &mut Formatter<'_>) -> fmt::Result {
     writeln!(out, "type\tcount\tgenomes\tevents\tunsure")?;
-    let passing = Vec::from_iter(history.catalogue.passing());
+    let passing = Vec::from_iter(history.catalogue.structural());
     for (index, members) in history.types.iter().enumerate() {
         let names = |members: &mut dyn Iterator<Item = &usize>| {
             cell(members.map(|&it| list_item(history.phylogeny.name(it))))

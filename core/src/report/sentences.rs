@@ -133,7 +133,33 @@ fn clause(comparison: &Comparison, event: &Event) -> String {
     let from = event.initial.stretch.map(|from| amount(comparison, INITIAL, from));
     let to = event.target.stretch.map(|to| range(&comparison[TARGET], to));
     let length = count(event.length().unwrap_or(0), unit);
+    // The reference of a history may have the event, and then shows only what came of it.
+    let is_after = event
+        .lineage
+        .as_ref()
+        .is_some_and(|it| it.carriers.iter().any(|it| it == comparison[INITIAL].name()));
     match (event.kind, event.detail, from, to) {
+        (EventKind::Transposition | EventKind::Translocation, _, Some(_), _)
+            if is_after
+                && (event.kind == EventKind::Transposition
+                    || event.detail == Some(Detail::OneWay)) =>
+        {
+            let what = if event.kind == EventKind::Transposition {
+                "Transposition"
+            } else {
+                "One-way translocation"
+            };
+            format!(
+                "{what} of {length}{turned} to {}",
+                few(event.initial.stretch.as_slice(), |&it| range(&comparison[INITIAL], it))
+            )
+        }
+        (EventKind::Fusion, ..) if is_after && !event.initial.breakpoints.is_empty() => {
+            format!("Fusion at {}", places(INITIAL))
+        }
+        (EventKind::Fission, ..) if is_after && !event.initial.breakpoints.is_empty() => {
+            format!("Fission into {}", records(INITIAL))
+        }
         (_, Some(Detail::Half), ..) if event.filter == Filter::Gap => {
             format!(
                 "Suspected misjoin at the gap {} of {target}, which joins {}",

@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+pub use super::reader::cells;
 use super::{Limits, Lines, ReadError};
 
 /// What a table's first row may call the column of paths, and that of names.
@@ -92,22 +93,6 @@ fn entry(
         }
     };
     found.ok_or_else(|| format!("{:?} names no file", line.chars().take(200).collect::<String>()))
-}
-
-/// Split at the first of tab, comma and semicolon that the line has.
-pub fn cells(line: &str) -> Vec<&str> {
-    let outside_quotes = |separator: char| {
-        let mut is_quoted = false;
-        move |letter: char| {
-            is_quoted ^= letter == '"';
-            letter == separator && !is_quoted
-        }
-    };
-    let separator = ['\t', ',', ';'].into_iter().find(|&it| line.contains(outside_quotes(it)));
-    let cells = line.split(outside_quotes(separator.unwrap_or('\t'))).map(str::trim);
-    let cells = cells
-        .map(|cell| cell.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(cell));
-    cells.collect()
 }
 
 #[cfg(test)]

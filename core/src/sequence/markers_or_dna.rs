@@ -3,7 +3,9 @@
 use std::io::{self, Cursor, Read};
 
 use super::gene_map::{Gene, GeneMap, GeneRecord};
-use super::reader::{GeneOrders, Lines, is_gene_order, is_marker_table, read_marker_table};
+use super::reader::{
+    GeneOrders, Lines, is_gene_order, is_marker_table, may_have_markers, read_marker_table,
+};
 use super::{Alphabet, Input, Limits, Markers, ReadError, Side, list_names, printable};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,9 +47,9 @@ impl<'a> Sniffed<'a> {
                 .head();
             *bytes =
                 Box::new(Cursor::new(start).chain(std::mem::replace(bytes, Box::new(io::empty()))));
-            if is_marker_table(&head) {
+            if may_have_markers(&head) && is_marker_table(&head) {
                 content = Content::Table;
-            } else if is_gene_order(&head) {
+            } else if may_have_markers(&head) && is_gene_order(&head) {
                 content = Content::Orders;
             }
         }

@@ -1,6 +1,7 @@
 //! One input, from bytes to records: decompress, decode, split in lines, parse.
 
 mod bytes;
+mod cells;
 mod detect;
 mod fasta;
 mod fastq;
@@ -22,8 +23,10 @@ mod two_bit;
 mod typeset;
 mod utf16;
 
+pub use cells::cells;
 pub(super) use headers::Headers;
 pub use headers::list_names;
+pub(super) use kind::may_have_markers;
 pub(super) use letters::Letters;
 pub use lines::Lines;
 pub(super) use marker_table::{is_marker_table, read_marker_table};

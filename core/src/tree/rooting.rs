@@ -2,6 +2,9 @@
 
 use super::{Graph, Tree};
 
+/// An outgroup has changed too much to stand for the root if its branch is this many times the height of the others' clade.
+const FAR_OUT: f64 = 1.5;
+
 impl Tree {
     pub(crate) fn has_lengths(&self) -> bool {
         self.nodes[1..].iter().all(|node| node.length.is_some())
@@ -12,9 +15,22 @@ impl Tree {
         node == 0 && self[0].children.len() == 2
     }
 
-    /// Of a root's two children, the one that it is taken to be like: the nearer, or else the one with more genomes.
-    pub(crate) fn nearest_to_root(&self) -> Option<usize> {
+    /// Of a root's two children, the one that it is taken to be like: an `outgroup` that is not far out, or else the nearer, or else the one with more genomes.
+    pub(crate) fn like_root(&self, outgroup: Option<&str>) -> Option<usize> {
         let [smaller, larger] = self[0].children[..] else { return None };
+        let length = |node: usize| self[node].length.unwrap_or(0.0);
+        if let Some([own, others]) = [[smaller, larger], [larger, smaller]]
+            .into_iter()
+            .find(|it| self.is_leaf(it[0]) && Some(&*self[it[0]].name) == outgroup)
+        {
+            let mut heights = vec![0.0_f64; self.len()];
+            self.branches().rev().for_each(|[parent, child]| {
+                heights[parent] = heights[parent].max(heights[child] + length(child))
+            });
+            let is_far_out =
+                !self.is_leaf(others) && length(own) + length(others) > FAR_OUT * heights[others];
+            return Some(if is_far_out && length(others) <= length(own) { others } else { own });
+        }
         let is_nearer = self[smaller].length.zip(self[larger].length).is_some_and(|(a, b)| a < b);
         Some(if is_nearer { smaller } else { larger })
     }

@@ -52,7 +52,7 @@ fn stretch(word: &str) -> Vec<u8> {
     }
 }
 
-fn drawn(genome: &str, share: f64) -> Vec<u8> {
+pub fn drawn(genome: &str, share: f64) -> Vec<u8> {
     let record = |record: &str| {
         let (header, words) = record.rsplit_once(':').unwrap();
         let bases = words.split_whitespace().flat_map(stretch).collect();

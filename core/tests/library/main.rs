@@ -8,6 +8,7 @@ mod compare;
 mod factorize;
 mod freedoms;
 mod gene_orders;
+mod histories;
 mod merges;
 mod orders;
 mod passes;

@@ -7,6 +7,7 @@ pub mod deadline;
 #[cfg(feature = "service")]
 pub mod harness;
 pub mod histories;
+pub mod lineages;
 pub mod naive;
 pub mod planted;
 pub mod planting;

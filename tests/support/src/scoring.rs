@@ -1,5 +1,6 @@
 //! Sets the events that `--events` lists beside those that were planted.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::planting::{Planted, Site};
@@ -12,6 +13,8 @@ pub struct Listed {
     pub length: Option<usize>,
     /// As the table has them.
     pub target_breakpoints: Vec<String>,
+    /// In a history.
+    pub carriers: BTreeSet<String>,
     /// Each breakpoint and each end of the stretch, in the initial genome.
     places: Vec<(String, RangeInclusive<usize>)>,
 }
@@ -48,6 +51,13 @@ pub fn passing(table: &str) -> Vec<Listed> {
             length: row[column("length")].parse().ok(),
             target_breakpoints: row[column("target_breakpoints")]
                 .split(',')
+                .map(String::from)
+                .collect(),
+            carriers: header
+                .iter()
+                .zip(&row)
+                .filter(|it| *it.0 == "carriers")
+                .flat_map(|it| it.1.split(','))
                 .map(String::from)
                 .collect(),
             initial_records: records,
@@ -103,7 +113,7 @@ impl Score {
 }
 
 impl Listed {
-    fn error(&self, (record, position): Site, slack: usize) -> Option<usize> {
+    pub(crate) fn error(&self, (record, position): Site, slack: usize) -> Option<usize> {
         self.distance(&format!("c{}", record + 1), position, slack)
     }
 

@@ -28,19 +28,21 @@ from ._inputs import Inline
 from ._job import AsyncJob, Job
 from ._keywords import Conditions, Options
 from ._plan import Pick
-from ._rearrangements import Breakpoint, Rearrangement
+from ._rearrangements import Breakpoint, Lineage, Rearrangement
 from ._records import (
     BaseCounts,
     BlockFigures,
     Compared,
     EventCounts,
     InitialString,
+    MarkerCounts,
     NewMarker,
     Part,
     SetApart,
     Step,
     Summary,
     Target,
+    Traced,
     VariantCounts,
     Verdict,
 )
@@ -76,6 +78,8 @@ __all__ = [
     "JobFailedError",
     "JobStatus",
     "Limits",
+    "Lineage",
+    "MarkerCounts",
     "NewMarker",
     "NotFoundError",
     "OldServerError",
@@ -90,6 +94,7 @@ __all__ = [
     "Step",
     "Summary",
     "Target",
+    "Traced",
     "UnauthenticatedError",
     "UnavailableError",
     "Upload",

@@ -31,8 +31,8 @@ async def check_version(connection: Connection, asked: Set[str]) -> None:
     version = await _version(connection)
     if version == _FIRST_RELEASE:
         raise OldServerError(_message(version, asked))
-    if "compare" in asked and version in _RELEASES_WITHOUT_COMPARE:
-        raise OldServerError(_message(version, {"compare"}))
+    if (unknown := asked & {"compare", "history"}) and version in _RELEASES_WITHOUT_COMPARE:
+        raise OldServerError(_message(version, unknown))
 
 
 def check_echo(job: pb.Job, asked: Set[str]) -> None:

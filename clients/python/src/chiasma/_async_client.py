@@ -5,17 +5,18 @@ from collections.abc import AsyncGenerator, Mapping
 from pathlib import Path
 from typing import ClassVar, Literal, Self, Unpack
 
-from . import _age, _events, _info, _inputs, _keywords, _plan, _status
+from . import _age, _events, _history, _info, _inputs, _keywords, _plan, _status
 from ._aio import AioTransport
 from ._batch import AsyncBatch
 from ._blocking import BlockingTransport
 from ._connection import Connection
 from ._endpoint import Endpoint
 from ._enums import parse
+from ._history import Collection
 from ._info import Info, Upload
 from ._inputs import Input, Side
 from ._job import AsyncJob
-from ._keywords import BatchKeywords, SolveKeywords, VerifyKeywords
+from ._keywords import BatchKeywords, HistoryKeywords, SolveKeywords, VerifyKeywords
 from ._plan import Genome, Genomes, Pairs
 from ._records import Verdict
 from ._result import AsyncResult
@@ -76,6 +77,30 @@ class AsyncClient:
         keywords["compare"] = True
         job = await self.submit(reference, sample, annotation=annotation, **keywords)
         return await job.wait()
+
+    async def history(
+        self,
+        genomes: Collection,
+        *,
+        tree: Input | None = None,
+        annotation: Input | None = None,
+        **keywords: Unpack[HistoryKeywords],
+    ) -> AsyncResult:
+        job = await self.submit_history(genomes, tree=tree, annotation=annotation, **keywords)
+        return await job.wait()
+
+    async def submit_history(
+        self,
+        genomes: Collection,
+        *,
+        tree: Input | None = None,
+        annotation: Input | None = None,
+        **keywords: Unpack[HistoryKeywords],
+    ) -> AsyncJob:
+        connection, request = self._connection, _keywords.history_request(keywords)
+        await _history.fill(connection, request, genomes, tree, annotation)
+        response = await connection.call(connection.stub.Submit, request)
+        return AsyncJob(connection, response.job_id, {"history"})
 
     async def solve(
         self, initial: Side, target: Side, **keywords: Unpack[SolveKeywords]

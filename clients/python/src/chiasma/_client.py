@@ -7,10 +7,11 @@ from typing import Self, Unpack
 from ._async_client import AsyncClient, State
 from ._batch import Batch
 from ._blocking import BlockingTransport, iterate, run
+from ._history import Collection
 from ._info import Info, Upload
 from ._inputs import Input, Side
 from ._job import Job
-from ._keywords import BatchKeywords, SolveKeywords, VerifyKeywords
+from ._keywords import BatchKeywords, HistoryKeywords, SolveKeywords, VerifyKeywords
 from ._plan import Genome, Genomes, Pairs
 from ._records import Verdict
 from ._result import Result
@@ -70,6 +71,35 @@ class Client:
         """
         keywords["compare"] = True
         return self.submit(reference, sample, annotation=annotation, **keywords).wait()
+
+    def history(
+        self,
+        genomes: Collection,
+        *,
+        tree: Input | None = None,
+        annotation: Input | None = None,
+        **keywords: Unpack[HistoryKeywords],
+    ) -> Result:
+        """Does `submit_history`, and then `Job.wait`."""
+        return self.submit_history(genomes, tree=tree, annotation=annotation, **keywords).wait()
+
+    def submit_history(
+        self,
+        genomes: Collection,
+        *,
+        tree: Input | None = None,
+        annotation: Input | None = None,
+        **keywords: Unpack[HistoryKeywords],
+    ) -> Job:
+        """Queues a job that finds which event happened on which branch, as `chiasma history` does.
+
+        `genomes` has a file for each, or maps their names to those. `tree` is a Newick file, and
+        `annotation` has the reference's genes. `reference_name` and `outgroup` each name a genome.
+
+        >>> client.history(sorted(Path("strains").glob("*.fa")), outgroup="K-12").rearrangements()
+        """
+        inner = self._inner
+        return Job(run(inner.submit_history(genomes, tree=tree, annotation=annotation, **keywords)))
 
     def solve(self, initial: Side, target: Side, **keywords: Unpack[SolveKeywords]) -> Result:
         """Does `submit`, and then `Job.wait`."""

@@ -73,7 +73,11 @@ class _Names(TypedDict, total=False):
 
 
 class Options(_Solving, _Picks, _Names, total=False):
-    """The options of a solve, as `Client.submit` takes them for keywords."""
+    """The options of a job. `Client.submit` takes them for keywords, but for the last three."""
+
+    history: bool
+    names: Iterable[str]
+    outgroup: str
 
 
 class Conditions(_Picks, total=False):
@@ -86,8 +90,18 @@ class Conditions(_Picks, total=False):
     min_block: int | None
 
 
-class SolveKeywords(Options, _Queueing, total=False):
+class SolveKeywords(_Solving, _Picks, _Names, _Queueing, total=False):
     pass
+
+
+class HistoryKeywords(_Queueing, total=False):
+    reference_name: str | None
+    outgroup: str | None
+    alphabet: Literal["auto", "dna", "markers"]
+    circular: bool
+    linear: bool
+    finished: bool
+    threads: int | None
 
 
 class BatchKeywords(_Solving, _Queueing, total=False):
@@ -106,6 +120,7 @@ _NOT_EMPTY = {
     "min_block": "must be above 0; give None to let the genomes' size decide",
     "ploidy": "must be above 0; give None to let the file decide",
     "reference_ploidy": "must be above 0; give None to let the file decide",
+    "outgroup": "is empty; give None to root the tree at its midpoint",
     "threads": "must be above 0; give None to leave it to the worker",
 }
 
@@ -113,6 +128,12 @@ _NOT_EMPTY = {
 def submit_request(keywords: SolveKeywords) -> pb.SubmitRequest:
     queueing, options = _split(keywords, SolveKeywords.__optional_keys__)
     return _build(pb.SubmitRequest, queueing | {"options": _build(pb.Options, _DEFAULTS | options)})
+
+
+def history_request(keywords: HistoryKeywords) -> pb.SubmitRequest:
+    queueing, options = _split(keywords, HistoryKeywords.__optional_keys__)
+    options = _DEFAULTS | options | {"history": True}
+    return _build(pb.SubmitRequest, queueing | {"options": _build(pb.Options, options)})
 
 
 def batch_request(keywords: BatchKeywords) -> pb.SubmitBatchRequest:
@@ -207,5 +228,7 @@ def _read(message: Message) -> dict[str, Any]:
             value = tuple(spell(field.enum_type, it) for it in value)
         elif field.enum_type:
             value = spell(field.enum_type, value)
+        elif field.is_repeated:
+            value = tuple(value)
         values[field.name] = value
     return values

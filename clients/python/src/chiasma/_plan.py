@@ -145,7 +145,7 @@ def _add_genomes(
     request: pb.SubmitBatchRequest, members: list[_Member], sizes: Mapping[Path, int | None]
 ) -> dict[Path, list[pb.Input]]:
     """Gives the files to upload, each with the inputs that wait for its digest."""
-    names, large, room = _file_names(sizes), defaultdict(list), _INLINE_TOTAL
+    names, large, room = file_names(sizes), defaultdict(list), _INLINE_TOTAL
     for name, source, pick in members:
         genome = request.genomes.add(name=name, pick=pick)
         if not isinstance(source, Path):
@@ -161,7 +161,7 @@ def _add_genomes(
     return large
 
 
-def _file_names(paths: Iterable[Path]) -> dict[Path, str]:
+def file_names(paths: Iterable[Path]) -> dict[Path, str]:
     """The server names genomes after these. Files that start alike keep the folders that differ."""
     alike = defaultdict(list)
     for path in paths:

@@ -19,6 +19,22 @@ class Breakpoint:
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class Lineage:
+    """In a history: the `branch` of an event, named after the node below it, and its `carriers`.
+
+    The event's target positions are those of the `witness`. It is `recurrent` if it is on another
+    branch too, a `reversal` if it undoes that, and `uncertain` if another branch would do as well.
+    """
+
+    branch: str
+    carriers: tuple[str, ...]
+    witness: str
+    recurrent: bool
+    reversal: bool
+    uncertain: bool
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Rearrangement:
     """An event, or a "deletion" or an "insertion". `pandas.DataFrame` takes a list of them.
 
@@ -27,8 +43,8 @@ class Rearrangement:
     moved, copied, lost or gained; an event such as a translocation has only its breakpoints.
 
     `initial` and `target` are the genomes' names in a batch, and else None. Events that count have
-    the `filter` "pass", and only a comparison sets any apart. The fields after it are described
-    in the proto file's `Rearrangement`.
+    the `filter` "pass", and only a comparison or a history sets any apart. The fields after it are
+    described in the proto file's `Rearrangement`.
     """
 
     initial: str | None
@@ -60,6 +76,7 @@ class Rearrangement:
     genes: tuple[str, ...] = ()
     whole_genes: tuple[str, ...] = ()
     repeats: tuple[str, ...] = ()
+    lineage: Lineage | None = None
 
 
 async def of_job(connection: Connection, job_id: str) -> list[Rearrangement]:
@@ -147,6 +164,18 @@ def _rearrangement(
         genes=tuple(message.genes),
         whole_genes=tuple(message.whole_genes),
         repeats=tuple(message.repeats),
+        lineage=_lineage(message.lineage) if message.HasField("lineage") else None,
+    )
+
+
+def _lineage(message: pb.Lineage) -> Lineage:
+    return Lineage(
+        branch=message.branch,
+        carriers=tuple(message.carriers),
+        witness=message.witness,
+        recurrent=message.recurrent,
+        reversal=message.reversal,
+        uncertain=message.uncertain,
     )
 
 

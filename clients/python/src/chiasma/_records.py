@@ -41,6 +41,7 @@ class SetApart:
     mobile: int
     gap: int
     assembly: int
+    stray: int = 0
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -63,12 +64,21 @@ class BaseCounts:
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class MarkerCounts:
+    """The markers that each genome has just once, and those of both that lie in blocks."""
+
+    reference: int
+    sample: int
+    shared: int
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Compared:
     """What a comparison of assemblies adds to its summary.
 
     `deletions` and `insertions` count those that pass. `identity` is the share of the aligned
     bases that are equal. `draft` tells whether the sample was taken for one, and `assumed` says in
-    sentences what was worked out from the files.
+    sentences what was worked out from the files. Only gene orders and their like have `markers`.
     """
 
     reference: str
@@ -82,6 +92,25 @@ class Compared:
     variants: VariantCounts
     reference_bases: BaseCounts
     sample_bases: BaseCounts
+    markers: MarkerCounts | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Traced:
+    """What a history adds to its summary. The proto file's `Traced` describes the fields."""
+
+    reference: str
+    hub: str
+    left_out: tuple[str, ...]
+    dcj_lower_bound: int
+    recurrent: int
+    uncertain: int
+    set_apart: SetApart
+    blocks: int
+    least_covered: float
+    most_covered: float
+    tree: str
+    assumed: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -107,6 +136,9 @@ class Summary:
     events: EventCounts | None = None
     largest_events: tuple[str, ...] = ()
     comparison: Compared | None = None
+    genomes: int | None = None
+    types: int | None = None
+    history: Traced | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -232,6 +264,9 @@ def summary(message: pb.Summary) -> Summary:
         events=_event_counts(message.events) if message.HasField("events") else None,
         largest_events=tuple(message.largest_events),
         comparison=_compared(message.comparison) if message.HasField("comparison") else None,
+        genomes=message.genomes if message.HasField("genomes") else None,
+        types=message.types if message.HasField("types") else None,
+        history=_traced(message.history) if message.HasField("history") else None,
     )
 
 
@@ -273,15 +308,13 @@ def _block_figures(message: pb.BlockFigures) -> BlockFigures:
 
 
 def _compared(message: pb.Compared) -> Compared:
-    apart, small = message.set_apart, message.variants
+    small, markers = message.variants, message.markers
     return Compared(
         reference=message.reference,
         sample=message.sample,
         deletions=message.deletions,
         insertions=message.insertions,
-        set_apart=SetApart(
-            tip=apart.tip, mobile=apart.mobile, gap=apart.gap, assembly=apart.assembly
-        ),
+        set_apart=_set_apart(message.set_apart),
         identity=message.identity,
         draft=message.draft,
         assumed=tuple(message.assumed),
@@ -293,6 +326,38 @@ def _compared(message: pb.Compared) -> Compared:
         ),
         reference_bases=_base_counts(message.reference_bases),
         sample_bases=_base_counts(message.sample_bases),
+        markers=MarkerCounts(
+            reference=markers.reference, sample=markers.sample, shared=markers.shared
+        )
+        if message.HasField("markers")
+        else None,
+    )
+
+
+def _traced(message: pb.Traced) -> Traced:
+    return Traced(
+        reference=message.reference,
+        hub=message.hub,
+        left_out=tuple(message.left_out),
+        dcj_lower_bound=message.dcj_lower_bound,
+        recurrent=message.recurrent,
+        uncertain=message.uncertain,
+        set_apart=_set_apart(message.set_apart),
+        blocks=message.blocks,
+        least_covered=message.least_covered,
+        most_covered=message.most_covered,
+        tree=message.tree,
+        assumed=tuple(message.assumed),
+    )
+
+
+def _set_apart(message: pb.SetApart) -> SetApart:
+    return SetApart(
+        tip=message.tip,
+        mobile=message.mobile,
+        gap=message.gap,
+        assembly=message.assembly,
+        stray=message.stray,
     )
 
 

@@ -32,6 +32,10 @@ Format = Literal[
     "agp",
     "chain",
     "unaligned",
+    "tree",
+    "genotypes",
+    "types",
+    "blocks",
 ]
 
 
@@ -61,7 +65,7 @@ class _Outcome:
 
 
 class Result(_Outcome):
-    """Comes from `Client.compare`, `Client.solve` or `Job.wait`. A notebook shows its picture.
+    """Comes from `Job.wait`, or a call such as `Client.compare`. A notebook shows its picture.
 
     Its methods fetch from the server each time, so they work while the client is open.
     """
@@ -71,7 +75,7 @@ class Result(_Outcome):
         self._inner = AsyncResult(connection, job_id, summary)
 
     def rearrangements(self) -> list[Rearrangement]:
-        """The rows of the event table. It needs a comparison, `blocks`, or gene orders."""
+        """The rows of the event table. It needs a comparison, a history, `blocks` or markers."""
         return run(self._inner.rearrangements())
 
     def steps(self) -> Generator[Step, None, None]:
@@ -110,7 +114,8 @@ class Result(_Outcome):
         By default the path's suffix gives the `format`, and the server chooses `min_block`.
         "vcf" needs a solve with `blocks`, and "events" and "orders" need that or gene orders.
         A comparison has them all, and "records", "agp", "chain" and "unaligned" besides.
-        "vcf-gz" is for tabix.
+        A history has "html", "svg", "events", "vcf" and "orders", and "tree", "genotypes", "types"
+        and "blocks" besides. "vcf-gz" is for tabix.
         """
         run(self._inner.save_report(path, format=format, min_block=min_block))
 
@@ -161,9 +166,15 @@ class AsyncResult(_Outcome):
         )
         await save(connection, connection.stub.Report, request, path, self._job_id)
 
+    def _fetch_request(self, step_offset: int) -> pb.FetchRequest:
+        if self._summary.history:
+            message = "a history has a script for each branch, which save_script writes"
+            raise ChiasmaError(message, job_id=self._job_id)
+        return pb.FetchRequest(job_id=self._job_id, step_offset=step_offset)
+
     async def _runs_of_steps(self) -> AsyncGenerator[Sequence[pb.Step], None]:
         connection, job_id = self._connection, self._job_id
-        request = pb.FetchRequest(job_id=job_id)
+        request = self._fetch_request(0)
         async with connection.stream(
             connection.stub.Fetch, request, job_id, lambda it: it.steps
         ) as parts:
@@ -176,7 +187,7 @@ class AsyncResult(_Outcome):
 
     async def _around_steps(self, pick: Callable[[pb.FetchResponse], Sequence[T]]) -> list[T]:
         transport = self._connection.transport
-        request = pb.FetchRequest(job_id=self._job_id, step_offset=self._summary.steps)
+        request = self._fetch_request(self._summary.steps)
 
         async def attempt() -> list[T]:
             items: list[T] = []
@@ -192,4 +203,5 @@ class AsyncResult(_Outcome):
 
 
 def _format_of(path: Path) -> str:
-    return "vcf-gz" if path.name.lower().endswith(".vcf.gz") else path.suffix[1:].lower()
+    suffix = "vcf-gz" if path.name.lower().endswith(".vcf.gz") else path.suffix[1:].lower()
+    return "tree" if suffix == "nwk" else suffix

@@ -66,6 +66,7 @@ class JobStatus:
     verdict: Verdict | None
     error: Failure | None
     annotation: InputFacts | None = None
+    tree: InputFacts | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -131,6 +132,7 @@ def job(message: pb.Job) -> JobStatus:
         verdict=_records.verdict(message.verdict) if has("verdict") else None,
         error=failure(message.error) if has("error") else None,
         annotation=_facts(message.annotation) if has("annotation") else None,
+        tree=_facts(message.tree) if has("tree") else None,
     )
 
 

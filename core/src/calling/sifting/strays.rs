@@ -10,6 +10,8 @@ pub(in crate::calling) const LONGEST_RELIC: u64 = 700;
 /// Terminal repeats are sought this far on either side of an end, and must have a quarter as many k-mers
 /// in common.
 const TERMINAL: i64 = 400;
+/// What is one part in so many of all that two genomes share belongs to them, whatever lies around it.
+const GREAT_PART: u64 = 20;
 
 /// Whether it is further from its source than the genomes are apart, and so only a relative of that.
 pub(super) fn is_too_changed(it: &InRow<'_, '_, '_>, usual: f64, resolution: u64) -> bool {
@@ -56,7 +58,9 @@ pub(super) fn is_embedded(
         before.min(after) >= EMBEDDED && 4 * (before + after) >= link.length()
     }) && it.run.tally().exceeds(3.0 * usual + 0.005);
     let is_far = it.meets(resolution as i64) == [false; 2];
-    is_far && (is_within(in_target, EMBEDDED) || is_within(in_initial, EMBEDDED))
+    is_far
+        && (is_within(in_target, EMBEDDED) || is_within(in_initial, EMBEDDED))
+        && GREAT_PART * link.length() < claimed.size()
         || is_module && it.has_moved(resolution)
         || link.length() < LONGEST_RELIC
             && is_within([0, 1].map(|end| in_target[end].max(in_initial[end])), CLEAN)

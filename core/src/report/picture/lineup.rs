@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
 use crate::cold_sort::ColdSort;
-use crate::synteny::{Genome, GenomeId, INITIAL, Link, RecordId, TARGET};
+use crate::synteny::{Genome, GenomeId, INITIAL, Link, Record, RecordId, TARGET};
 
 /// More initial records than this, and than twice the targets, are taken for the contigs of a draft.
 const MOST_CHROMOSOMES: usize = 24;
@@ -48,6 +48,16 @@ impl Lineup {
             Pose { is_turned, cut: if is_circle { cut(row, is_turned) } else { 0 } }
         });
         Self { side, poses: poses.collect(), order: order(&rows, side.other()) }
+    }
+
+    /// Each circle is cut where `place` says.
+    pub(super) fn cut_at(mut self, genome: &Genome, place: impl Fn(&Record) -> u64) -> Self {
+        self.poses
+            .iter_mut()
+            .zip(genome.records())
+            .filter(|it| it.1.is_circle)
+            .for_each(|(pose, record)| pose.cut = place(record));
+        self
     }
 
     pub(in crate::report) fn pose(&self, side: GenomeId, rank: usize) -> Pose {

@@ -7,7 +7,7 @@ use super::track::Track;
 use crate::cold_sort::ColdSort;
 use crate::history::History;
 use crate::script::Held;
-use crate::synteny::{EventKind, Genome, Link, Occurrence, RecordId, Region, TARGET};
+use crate::synteny::{EventKind, Genome, Link, Occurrence, Record, RecordId, Region, TARGET};
 
 /// With more genomes, each row stands for a structure.
 const MOST_GENOMES: usize = 24;
@@ -16,6 +16,10 @@ const MOST_ROWS: usize = 200;
 const UNLIKE: f64 = 1.4;
 /// Of the positions that stand for one unit of the picture's width, where a row is fitted to another.
 const FINE: f64 = 1e6;
+/// Of those at which a circle may be cut.
+const PLACES: usize = 200;
+/// What lies between the cuts of two rows is not drawn if it is less than this part of its circle.
+const SLIVER: u64 = 200;
 
 pub(super) struct GenomeRow<'a> {
     pub(super) member: usize,
@@ -30,7 +34,7 @@ pub(super) struct GenomeRow<'a> {
 pub(super) struct Rows<'a> {
     /// In the order of the tree.
     pub(super) all: Vec<GenomeRow<'a>>,
-    /// The one that is drawn as its file has it, and gives the colours.
+    /// The one that is most like the root. The others follow it, and have its colours.
     pub(super) anchor: usize,
     pub(super) are_structures: bool,
     pub(super) are_to_scale: bool,
@@ -122,7 +126,11 @@ impl GenomeRow<'_> {
                 links.extend(
                     places
                         .array_windows()
-                        .filter(|[a, b]| a + 1 < *b || a + 1 == *b && range == [*a, *b])
+                        .filter(|[a, b]| {
+                            range == [*a, *b]
+                                || SLIVER * (b - a) > self.genome[own.target.record].length
+                                || b - a > (range[1] - range[0]) / 2
+                        })
                         .map(|&[a, b]| {
                             // Rounding must not leave a sliver on the far side of a cut.
                             let range = if b - a > 1000 { [a + 10, b - 10] } else { [a, b] };
@@ -158,6 +166,35 @@ impl GenomeRow<'_> {
     }
 }
 
+/// Outwards from the anchor, each follows the last that is finished.
+fn fit_all(rows: &mut [GenomeRow<'_>], anchor: usize) {
+    for outwards in [Vec::from_iter(anchor + 1..rows.len()), Vec::from_iter((0..anchor).rev())] {
+        let mut model = anchor;
+        for index in outwards {
+            if let Ok([own, other]) = rows.get_disjoint_mut([index, model]) {
+                own.fit(other);
+            }
+            model = if rows[index].genome.is_draft() { model } else { index };
+        }
+    }
+}
+
+/// The first place of one of the anchor's circles that the most rows have untwisted. Cut there, no inversion runs over the picture's edge.
+fn calmest(rows: &[GenomeRow<'_>], anchor: usize, circle: &Record) -> u64 {
+    let (step, mut votes) = (circle.length.div_ceil(PLACES as u64), [0; PLACES]);
+    for row in rows {
+        let is_calm = |it: &Link| {
+            it.initial.record == circle.id
+                && it.is_reverse == row.track.pose_of(it.target.record).is_turned
+        };
+        for Link { initial, .. } in row.links_from(&rows[anchor]).into_iter().filter(is_calm) {
+            (initial.start.div_ceil(step)..initial.end().div_ceil(step))
+                .for_each(|it| votes[it as usize % PLACES] += 1);
+        }
+    }
+    (0..PLACES).min_by_key(|&it| Reverse(votes[it])).unwrap_or(0) as u64 * step
+}
+
 impl<'a> Rows<'a> {
     pub(super) fn new(history: &'a History) -> Self {
         let (phylogeny, are_structures) =
@@ -186,16 +223,19 @@ impl<'a> Rows<'a> {
             GenomeRow { member, genome, structure, track, on_hub: on_hub(history, member) }
         };
         let mut all = Vec::from_iter(shown.into_iter().map(row));
-        let anchor = (0..all.len()).min_by_key(|&it| is_worse(&all[it].member)).unwrap_or(0);
-        // Outwards from the anchor, each follows the last that is finished.
-        for outwards in [Vec::from_iter(anchor + 1..all.len()), Vec::from_iter((0..anchor).rev())] {
-            let mut model = anchor;
-            for index in outwards {
-                if let Ok([own, other]) = all.get_disjoint_mut([index, model]) {
-                    own.fit(other);
-                }
-                model = if all[index].genome.is_draft() { model } else { index };
-            }
+        let changes = |row: &GenomeRow<'_>| history.events_of(row.structure).count();
+        let anchor = (0..all.len())
+            .min_by_key(|&it| {
+                (all[it].genome.is_draft(), changes(&all[it]), is_worse(&all[it].member))
+            })
+            .unwrap_or(0);
+        fit_all(&mut all, anchor);
+        let genome = all[anchor].genome;
+        if genome.records().iter().any(|it| it.is_circle) {
+            let lineup =
+                Lineup::of_side(TARGET, genome, &[]).cut_at(genome, |it| calmest(&all, anchor, it));
+            all[anchor].track = Track::alone(genome, &lineup);
+            fit_all(&mut all, anchor);
         }
         let sizes = || all.iter().map(|it| it.track.symbols as f64);
         let are_to_scale = sizes().fold(0.0, f64::max) < UNLIKE * sizes().fold(f64::MAX, f64::min);

@@ -45,6 +45,11 @@ const DELTA: FileKind = FileKind::NoSequence(
     "a delta file of MUMmer's alignments, with no sequence; give the genomes that were aligned",
 );
 
+/// Unless it is of some other format that has names and numbers in columns.
+pub(in crate::sequence) fn may_have_markers(head: &[u8]) -> bool {
+    [FileKind::Unknown, FileKind::Headed, BED].contains(&FileKind::of(head))
+}
+
 impl FileKind {
     /// `head` may end in mid-line.
     pub(super) fn of(head: &[u8]) -> Self {

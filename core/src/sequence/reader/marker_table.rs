@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::{Lines, Result, decode, quote};
+use super::{Lines, Result, cells, decode, quote};
 use crate::sequence::gene_map::{Gene, GeneMap, GeneRecord};
-use crate::sequence::list::cells;
 use crate::sequence::{Limits, ReadError};
 
 const STATUSES: [&str; 4] = ["Complete", "Duplicated", "Fragmented", "Missing"];
