@@ -6,7 +6,7 @@
 //! 3. Moves that change nothing are made at random for a while, since they may open the way for others.
 //! 4. Of trees that are as short, it takes the one whose events are latest.
 //!
-//! Meanwhile each ancestor has all blocks. A leaf is compared with its parent on those that it has.
+//! Meanwhile each ancestor has all blocks. A leaf is compared with its parent on those that it has. In the end, an ancestor keeps the blocks of its clade, and is made a median once more.
 
 mod moves;
 mod shapes;
@@ -93,9 +93,13 @@ impl Search<'_> {
         }
     }
 
-    /// Brings an order closer to some nodes, for as long as a move does.
-    fn median(&self, mut order: Order, nodes: &[usize]) -> Order {
-        let others = || nodes.iter().map(|&it| &self.orders[it]);
+    fn median(&self, order: Order, nodes: &[usize]) -> Order {
+        self.closer(order, &Vec::from_iter(nodes.iter().map(|&it| &self.orders[it])))
+    }
+
+    /// Brings an order closer to some others, whose blocks it has, for as long as a move does.
+    fn closer(&self, mut order: Order, others: &[&Order]) -> Order {
+        let others = || others.iter().copied();
         let mut has_moved = true;
         while std::mem::take(&mut has_moved) {
             for other in others() {
@@ -268,6 +272,26 @@ impl Search<'_> {
             );
             self.orders[node] = own.restricted(is_kept);
         }
+        self.polish();
         Ancestors { orders: self.orders, uncertain: marked }
+    }
+
+    /// A block that a whole clade has lost lay anywhere in its ancestors, and may have kept one event on two branches.
+    fn polish(&mut self) {
+        let tree = self.tree;
+        let mut open = BTreeSet::from_iter(1..tree.len());
+        while let Some(node) = open.pop_last() {
+            let Some(parent) = tree[node].parent.filter(|_| !tree.is_leaf(node)) else { continue };
+            let own = &self.orders[node];
+            let above = self.orders[parent].restricted(|it| own.has(it));
+            let others = Vec::from_iter(
+                tree[node].children.iter().map(|&it| &self.orders[it]).chain([&above]),
+            );
+            let better = self.closer(own.clone(), &others);
+            if better != *own {
+                self.orders[node] = better;
+                open.extend(tree.neighbours(node));
+            }
+        }
     }
 }

@@ -9,7 +9,9 @@ use super::member::Member;
 use super::operations::{self, Operation};
 use super::phylogeny::Phylogeny;
 use super::placing::Placer;
-use crate::synteny::{Beyond, BlockEnd, EventKind, Filter, GenomeId, INITIAL, SIDES, Site, TARGET};
+use crate::synteny::{
+    Beyond, BlockEnd, EventKind, Filter, GenomeId, INITIAL, Order, SIDES, Site, TARGET,
+};
 
 /// Of the events that start before one, those that are tried as the same.
 const MOST_TRIED: usize = 64;
@@ -42,6 +44,17 @@ pub(super) fn filter(operation: &Operation, member: &Member) -> Filter {
     if 2 * doubts.len() > joins.len() { *doubts[0] } else { Filter::Pass }
 }
 
+/// A draft with its unknown ends as its parent has them, if that leaves none. Only in whole records can events that overlap be told apart.
+fn completed(draft: &Order, parent: &Order) -> Option<Order> {
+    let mut whole = draft.clone();
+    for end in draft.ends().filter(|&it| draft.beyond(it) == Beyond::Unknown) {
+        let is_free =
+            |it: &Beyond| it.end().is_none_or(|mate| draft.beyond(mate) == Beyond::Unknown);
+        whole.join(end, Some(parent.beyond(end)).filter(is_free)?);
+    }
+    Some(whole)
+}
+
 impl<'a> Branches<'a> {
     pub(super) fn placer(&self, member: usize, node: usize, side: GenomeId) -> Placer<'a> {
         let Phylogeny { tree, members, .. } = self.phylogeny;
@@ -63,7 +76,9 @@ impl<'a> Branches<'a> {
         let child = member.map_or(&orders[node], |it| &it.order);
         let before = orders[parent].restricted(|it| child.has(it));
         let are_drafts = self.phylogeny.members.iter().all(|it| it.genome.is_draft());
-        let drafts = [are_drafts, member.map_or(are_drafts, |it| it.genome.is_draft())];
+        let whole = member.filter(|_| !are_drafts).and_then(|_| completed(child, &before));
+        let is_draft = member.map_or(are_drafts, |it| it.genome.is_draft() && whole.is_none());
+        let (drafts, child) = ([are_drafts, is_draft], whole.as_ref().unwrap_or(child));
         let read = if are_genes { linkage::between } else { operations::between };
         let happening = |(rank, operation): (usize, Operation)| {
             let is_uncertain =
@@ -92,7 +107,13 @@ impl<'a> Branches<'a> {
         let mut all: Vec<_> =
             branches.flat_map_iter(|it| self.on_branch(it, are_genes)).map(on_hub).collect();
         all.sort_by_key(|(site, it)| {
-            (it.operation.kind, it.filter, site.breakpoints.first().copied())
+            (
+                it.operation.kind,
+                it.filter,
+                site.stretch
+                    .filter(|_| it.operation.kind == EventKind::Inversion)
+                    .or(site.breakpoints.first().copied()),
+            )
         });
         let mut events = Vec::<(Site, Vec<Happening>)>::new();
         for (site, own) in all {
@@ -101,16 +122,20 @@ impl<'a> Branches<'a> {
                     .stretch
                     .zip(other.stretch)
                     .filter(|_| own.operation.kind != EventKind::Translocation);
-                (happenings[0].operation.kind, happenings[0].filter)
-                    == (own.operation.kind, own.filter)
-                    && site.breakpoints.len() == other.breakpoints.len()
+                let has_same_breaks = site.breakpoints.len() == other.breakpoints.len()
                     && site
                         .breakpoints
                         .iter()
                         .zip(&other.breakpoints)
                         .all(|(&a, &b)| meet(a, b, slack))
                     && stretches
-                        .is_none_or(|(a, b)| 2 * a.length.min(b.length) > a.length.max(b.length))
+                        .is_none_or(|(a, b)| 2 * a.length.min(b.length) > a.length.max(b.length));
+                // One stretch may be turned between other neighbours.
+                let has_same_stretch = own.operation.kind == EventKind::Inversion
+                    && stretches.is_some_and(|(a, b)| a == b);
+                (happenings[0].operation.kind, happenings[0].filter)
+                    == (own.operation.kind, own.filter)
+                    && (has_same_breaks || has_same_stretch)
                     && happenings.iter().all(|it| it.node != own.node)
             };
             match events.iter_mut().rev().take(MOST_TRIED).find(is_same) {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::cuts::Scale;
 use super::distances::Snps;
 use super::mapping::{Mapping, Match, Piece};
-use super::marks::HubCopy;
+use super::marks::{HubCopy, overlap};
 use super::pooling::{Pooled, pool};
 use crate::blocks::segments::SHORTEST_BLOCK;
 use crate::blocks::{Assembly, Cover, Dna, PreparedGenome, default_resolution, records_of};
@@ -236,7 +236,7 @@ fn gaps(genome: &PreparedGenome) -> impl Iterator<Item = (Region, Filter)> {
     let genome = whole(genome);
     let of_record = |record: Dna<'_>| {
         let (mut open, mut runs): (Vec<Range<i64>>, _) =
-            (Vec::from_iter([0..record.len()]), Vec::new());
+            (Vec::from_iter(Some(0..record.len())), Vec::new());
         while let Some(Range { start, end }) = open.pop() {
             match record.known_in(start..end) as i64 {
                 known if known == end - start => {}
@@ -360,12 +360,12 @@ pub(super) fn copies_in_hub(
             length: unit.length,
             ..copy
         });
-        let source = match event.is_tandem {
-            true => {
-                beside.into_iter().min_by(|&a, &b| other.share(a).total_cmp(&other.share(b)))?
-            }
-            false => on_hub(unit)?,
-        };
+        let is_the_copy = |it: &Region| event.is_tandem && 10 * overlap(*it, copy) > it.length;
+        let source = on_hub(unit).filter(|it| !is_the_copy(it));
+        let source = source.or(beside
+            .into_iter()
+            .filter(|_| event.is_tandem)
+            .min_by(|&a, &b| other.share(a).total_cmp(&other.share(b))))?;
         Some(HubCopy { event: event.clone(), source, copy })
     };
     copies.filter_map(copy).collect()

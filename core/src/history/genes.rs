@@ -128,14 +128,9 @@ fn take_strays<'a>(
         let are_next = |a: &Shared<'_>, b: &Shared<'_>, side: GenomeId| {
             a.records == b.records && a.ranks[side].abs_diff(b.ranks[side]) == 1
         };
-        let is_in_place =
-            beside(TARGET).into_iter().flatten().any(|it| are_next(it, marker, INITIAL));
         let parts_neighbours = |side: GenomeId| matches!(beside(side), [Some(a), Some(b)] if are_next(a, b, side.other()));
         STRAYS * cells[&marker.records] <= size
-            || are_genes
-                && size >= STRAYS
-                && !is_in_place
-                && SIDES.into_iter().any(parts_neighbours)
+            || are_genes && size >= STRAYS && SIDES.into_iter().any(parts_neighbours)
     };
     let mut is_taken = vec![false; all.len()];
     singles.into_iter().filter(is_stray).for_each(|it| is_taken[it.ranks[TARGET]] = true);

@@ -27,7 +27,7 @@ pub(super) struct Character<'a> {
     seen: Vec<(usize, &'a Event)>,
 }
 
-fn overlap(a: Region, b: Region) -> u64 {
+pub(super) fn overlap(a: Region, b: Region) -> u64 {
     if a.record == b.record { a.end().min(b.end()).saturating_sub(a.start.max(b.start)) } else { 0 }
 }
 

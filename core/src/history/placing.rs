@@ -66,8 +66,16 @@ impl Placer<'_> {
             entries.iter().rev().find_map(|it| places(&it.other()))?,
         ];
         let (record, is_reverse) = (genome.record_of(tips[0].0), tips[0].1 == Right);
-        let mut own = Vec::from_iter(entries.iter().filter_map(places).map(|it| it.0));
+        // A block that runs over the end of a circle has an occurrence for each of its ends.
+        let mut own = Vec::from_iter(
+            entries
+                .iter()
+                .flat_map(|&it| [it, it.other()])
+                .filter_map(|it| places(&it))
+                .map(|it| it.0),
+        );
         own.sort_unstable();
+        own.dedup();
         let (row, is_foreign) = (genome.row(record.id), |it: usize| {
             self.is_compared(it) && own.binary_search(&it).is_err()
         });

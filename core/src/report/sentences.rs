@@ -222,7 +222,8 @@ fn clause(comparison: &Comparison, event: &Event) -> String {
             let arms = event
                 .arms
                 .map(|[a, b]| format!(", of arms of {} and {}", number(a), count(b, unit)));
-            format!("Translocation between {}{}", places(INITIAL), arms.unwrap_or_default())
+            let word = if event.initial.breakpoints.len() == 1 { "at" } else { "between" };
+            format!("Translocation {word} {}{}", places(INITIAL), arms.unwrap_or_default())
         }
         (EventKind::Fusion, ..) => {
             format!("Fusion of {}, at {} of {target}", records(INITIAL), places(TARGET))

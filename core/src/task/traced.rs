@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::SetApart;
-use crate::prose::{count, number, percent};
+use crate::prose::{number, percent};
 use crate::sequence::short_name;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -44,11 +44,10 @@ impl Traced {
             .map(|(events, what)| format!("Events {what}: {}.", number(events)));
         let [least, most] = [self.least_covered, self.most_covered].map(percent);
         let blocks = format!(
-            "Positions are those of {}. The genomes were matched with {}, and {} of each lies in {}.",
+            "Positions are those of {}. The genomes were matched with {}, and their blocks span {} of each.",
             short_name(&self.reference),
             short_name(&self.hub),
             if least == most { most } else { format!("{least} to {most}") },
-            count(self.blocks, "block"),
         );
         let assumed = self.assumed.iter().map(|it| format!("Assumed: {it}"));
         marks
@@ -60,7 +59,14 @@ impl Traced {
 
     /// On the DCJ total of the ancestors that were found.
     pub(crate) fn proof(&self, dcj: u64) -> String {
-        let total = format!("The tree takes {} double cuts and joins (DCJ)", number(dcj));
+        let total = format!(
+            "The tree takes {} (DCJ)",
+            if dcj == 1 {
+                "1 double cut and join".into()
+            } else {
+                number(dcj) + " double cuts and joins"
+            }
+        );
         match dcj == self.dcj_lower_bound {
             true => format!("{total}, and it is proved that no ancestors take fewer."),
             false => format!(

@@ -132,7 +132,7 @@ impl Verdict {
                     count(script.fewest_steps(), "step")
                 ),
                 format!(
-                    "Its branches take {} double cuts and joins, and on its tree no ancestors take fewer than {}.",
+                    "Its branches have a DCJ total of {}, and on its tree no ancestors give less than {}.",
                     number(script.dcj()),
                     number(script.bound)
                 ),

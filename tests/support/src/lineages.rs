@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use crate::planting::{Genome, Site, reverse_complement, slightly_mutated};
+use crate::planting::{Genome, Site, reverse_complement};
+use crate::random::string;
 use crate::scoring::Listed;
 
 /// The genome that has the order of the root. It serves as the reference, and as the outgroup.
@@ -77,8 +78,7 @@ pub fn descend(
         }
         node.rows.push((first..node.bases.len()).map(|it| (it, false)).collect());
     }
-    let bases =
-        Vec::from_iter(node.bases.iter().map(|it| slightly_mutated(rng, it, 2.0 * plan.rate)));
+    let bases = Vec::from_iter(node.bases.iter().map(|it| drifted(rng, it, 2.0 * plan.rate)));
     let (outgroup, mut ends) = (Node { bases, rows: node.rows.clone() }, Vec::new());
     for (record, row) in outgroup.rows.iter().enumerate() {
         let mut end = 0;
@@ -139,6 +139,23 @@ impl Node {
     }
 }
 
+/// Nine in ten mutations are substitutions, and the others short indels. It draws only their places, so that a thousand genomes take seconds.
+fn drifted(rng: &mut impl Rng, bases: &[u8], rate: f64) -> Vec<u8> {
+    let mut copy = bases.to_vec();
+    for _ in 0..(rate * bases.len() as f64 + rng.random::<f64>()) as usize {
+        let (at, length) = (rng.random_range(0..copy.len()), rng.random_range(1..6));
+        match rng.random_range(0..20) {
+            0 => drop(copy.splice(at..at, string(rng, 4, length))),
+            1 if at + length < copy.len() => drop(copy.drain(at..at + length)),
+            _ => {
+                copy[at] = *Vec::from_iter(b"ACGT".iter().filter(|&&it| it != copy[at]))
+                    [rng.random_range(0..3)]
+            }
+        }
+    }
+    copy
+}
+
 fn turn(atoms: &mut [Atom]) {
     atoms.reverse();
     atoms.iter_mut().for_each(|it| it.1 ^= true);
@@ -152,8 +169,7 @@ impl<R: Rng> Descent<'_, R> {
         let middle = self.rng.random_range(leaves.start + 1..leaves.end);
         for own in [leaves.start..middle, middle..leaves.end] {
             let rate = self.plan.rate * self.rng.random_range(0.2..1.8);
-            let bases =
-                parent.bases.iter().map(|it| slightly_mutated(self.rng, it, rate)).collect();
+            let bases = parent.bases.iter().map(|it| drifted(self.rng, it, rate)).collect();
             let mut node = Node { bases, rows: parent.rows.clone() };
             for _ in 0..self.count(self.plan.events) {
                 let carriers = own.clone().map(|it| format!("g{it}")).collect();

@@ -9,8 +9,11 @@ use rand::Rng;
 use super::{Files, trace, trace_with};
 use crate::pipeline::{column, report, solve};
 
-/// Each marker is 1,000 bases from the last, and `row` writes its name, record, start, end and strand.
-fn table(order: &Order, row: fn([String; 5]) -> String) -> Vec<u8> {
+/// Writes a marker's name, record, start, end and strand.
+type Row = fn([String; 5]) -> String;
+
+/// Each marker is 1,000 bases from the last.
+fn table(order: &Order, row: Row) -> Vec<u8> {
     let markers = order
         .iter()
         .enumerate()
@@ -53,7 +56,7 @@ fn each_kind_of_table_gives_positions_in_bases_and_sets_a_stray_apart() {
     after[0][20..40].iter_mut().for_each(|it| *it ^= 1);
     let stray = after[1].remove(50);
     after[0].insert(70, stray);
-    let rows: [(&str, fn([String; 5]) -> String); 5] = [
+    let rows: [(&str, Row); 5] = [
         ("", plain),
         ("", |it| it[..4].join(" ")),
         ("chrom,gene,strand,start,end\r\n", |[name, record, start, end, strand]| {
