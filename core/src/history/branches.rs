@@ -68,12 +68,26 @@ impl<'a> Branches<'a> {
         self.placer(member, node, SIDES[usize::from(is_below)])
     }
 
+    /// A node's order without the blocks that only its clade has. Nothing tells where its parent had those.
+    fn witnessed(&self, node: usize, order: &Order) -> Order {
+        let (Phylogeny { tree, leaves, hub, .. }, orders) =
+            (self.phylogeny, &self.ancestors.orders);
+        if !tree[node].clade.contains(&leaves[*hub]) {
+            return order.clone();
+        }
+        let above = std::iter::successors(tree[node].parent, |&it| tree[it].parent);
+        let others = Vec::from_iter(
+            above.flat_map(|it| &tree[it].children).filter(|&&it| !tree[it].clade.contains(&node)),
+        );
+        order.restricted(|end| order.has(end) && others.iter().any(|&&it| orders[it].has(end)))
+    }
+
     fn on_branch(&self, [parent, node]: [usize; 2], are_genes: bool) -> Vec<Happening> {
         let (orders, member) = (
             &self.ancestors.orders,
             self.phylogeny.member_at(node).map(|it| &self.phylogeny.members[it]),
         );
-        let child = member.map_or(&orders[node], |it| &it.order);
+        let child = &self.witnessed(node, member.map_or(&orders[node], |it| &it.order));
         let before = orders[parent].restricted(|it| child.has(it));
         let are_drafts = self.phylogeny.members.iter().all(|it| it.genome.is_draft());
         let whole = member.filter(|_| !are_drafts).and_then(|_| completed(child, &before));
@@ -81,8 +95,8 @@ impl<'a> Branches<'a> {
         let (drafts, child) = ([are_drafts, is_draft], whole.as_ref().unwrap_or(child));
         let read = if are_genes { linkage::between } else { operations::between };
         let happening = |(rank, operation): (usize, Operation)| {
-            let is_uncertain =
-                operation.ends(TARGET).any(|it| self.ancestors.uncertain[node].contains(&it));
+            let is_uncertain = self.phylogeny.tree.is_within_a_branch(parent)
+                || operation.ends(TARGET).any(|it| self.ancestors.uncertain[node].contains(&it));
             Happening {
                 node,
                 rank,

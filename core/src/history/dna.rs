@@ -17,7 +17,7 @@ use crate::parallel::in_turn;
 use crate::sequence::{refget, short_name};
 use crate::synteny::{
     Comparison, EditKind, Event, EventKind, Filter, GenomeId, INITIAL, Occurrence, Record,
-    RecordId, Region, TARGET, alignments, originals,
+    RecordId, Region, TARGET, alignments, originals, partners,
 };
 
 /// Fewer N are uncertain bases, and no gap.
@@ -162,7 +162,7 @@ fn map(name: &str, pair: [&PreparedGenome; 2], given: Given) -> Result<Mapped, S
     let ends = events().flat_map(|it| &it.junctions).flat_map(|&it| comparison[it].ends);
     let mut mapping = Mapping {
         name: name.into(),
-        records: with_digests(own.records(), pair[TARGET]),
+        records: with_digests(&shaped(&comparison, TARGET, pair[TARGET], given), pair[TARGET]),
         is_draft: own.is_draft(),
         resolution: table.min_block,
         pieces,
@@ -171,7 +171,10 @@ fn map(name: &str, pair: [&PreparedGenome; 2], given: Given) -> Result<Mapped, S
         marks: events().filter(is_mark).cloned().collect(),
     };
     mapping.untrusted.extend(flips(&comparison, &mapping));
-    let (records, untrusted) = (hub.records().to_vec(), untrusted(&comparison, INITIAL).collect());
+    let (records, untrusted) = (
+        shaped(&comparison, INITIAL, pair[INITIAL], given),
+        untrusted(&comparison, INITIAL).collect(),
+    );
     let ploidy = [hub.ploidy(), own.ploidy()];
     let hub = Mapping { records, is_draft: hub.is_draft(), untrusted, ..Mapping::default() };
     Ok(Mapped { mapping, snps, shared, ploidy, pooled: Pooled::new(&comparison, events()), hub })
@@ -221,6 +224,33 @@ fn add_match(pieces: &mut [Piece], [hub, own]: [Region; 2], is_reverse: bool) {
             piece.matches.push(Match { hub: hub.start + before..hub.end() - after, own });
         }
     }
+}
+
+/// The records of one side. A pair takes one for a circle if the other side joins its ends; but amid other records, a translocation and
+/// a fusion do that too. One such genome must not make circles in all.
+fn shaped(
+    comparison: &Comparison,
+    side: GenomeId,
+    genome: &PreparedGenome,
+    given: Given,
+) -> Vec<Record> {
+    let [own, other] = [side, side.other()].map(|it| partners(&comparison.genomes, it));
+    let is_amid_others = |record: RecordId| {
+        let shares =
+            own.get(&record).and_then(|it| other.get(&it.first()?.0)).into_iter().flatten();
+        let [rest, same] = [false, true].map(|is_own| {
+            shares.clone().filter(|it| (it.0 == record) == is_own).map(|it| it.1).sum::<u64>()
+        });
+        4 * rest > same
+    };
+    let is_stated = |record: RecordId| {
+        given.circles.is_some() || genome.dna.side.records.is_circle(record.number())
+    };
+    let shaped = |it: &Record| Record {
+        is_circle: it.is_circle && (is_stated(it.id) || !is_amid_others(it.id)),
+        ..it.clone()
+    };
+    comparison[side].records().iter().map(shaped).collect()
 }
 
 fn with_digests(records: &[Record], genome: &PreparedGenome) -> Vec<Record> {

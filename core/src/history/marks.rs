@@ -136,7 +136,10 @@ impl Character<'_> {
         let place = self
             .place()
             .filter(|_| !self.event.is_tandem)
-            .and_then(|it| mapping.between_flanks(it, scale.resolution));
+            .and_then(|it| mapping.between_flanks(it, scale.resolution))
+            .filter(|it| it.length <= self.source.length + scale.resolution);
+        let own =
+            self.own(member).filter(|it| !it.is_tandem).map(|it| it.target.breakpoints.clone());
         // One that lacks the hub's tandem copy may have its only unit matched with some of each.
         let both = self.copy.filter(|&it| {
             self.event.is_tandem && mapping.share(it) + mapping.share(self.source) < 1.5
@@ -144,7 +147,7 @@ impl Character<'_> {
         let source = both.map_or(self.source, |it| {
             Region::of(it.record, it.start.min(self.source.start)..it.end().max(self.source.end()))
         });
-        Site { stretch: mapping.lift(source), breakpoints: Vec::from_iter(place) }
+        Site { stretch: mapping.lift(source), breakpoints: own.unwrap_or(Vec::from_iter(place)) }
     }
 }
 

@@ -15,7 +15,7 @@ pub(crate) struct Member {
     /// A block may have several occurrences, each of another part of it, as where a contig ends.
     pub(crate) genome: Genome,
     /// As its file has it, but with the contigs joined that share a block.
-    pub(super) order: Order,
+    pub(crate) order: Order,
     /// The ends whose neighbour in that order is not trusted.
     pub(super) untrusted: FxHashMap<BlockEnd, Filter>,
     /// By the index of an end, that of the occurrence which has it.

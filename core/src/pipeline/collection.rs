@@ -122,7 +122,7 @@ impl ReadGenomes {
 
 pub(super) fn mixed(dna: &str, markers: &str) -> Failure {
     let message = format!(
-        "{dna} is read as DNA, and {markers} as markers; give files of one kind, or say which with --alphabet"
+        "{markers} has markers, and {dna} has none: it is DNA, or empty, or of no known format; give files of one kind, or say which with --alphabet"
     );
     Failure::new(Reason::InvalidInput, message)
 }

@@ -119,9 +119,12 @@ fn blocks(history: &History, out: &mut Formatter<'_>) -> fmt::Result {
 
 /// In the format of UniMoG, with the ancestors too.
 fn orders(history: &History, out: &mut Formatter<'_>) -> fmt::Result {
-    for node in &history.script.nodes {
+    for (index, node) in history.script.nodes.iter().enumerate() {
         writeln!(out, ">{}", column(&node.name))?;
-        for row in &node.rows {
+        // The script leaves open the joins that are not trusted, which other tools would take for fissions.
+        let own =
+            history.phylogeny.member_at(index).map(|it| history.phylogeny.members[it].order.rows());
+        for row in own.as_ref().unwrap_or(&node.rows) {
             let mut text = String::new();
             row.entries
                 .iter()

@@ -9,8 +9,8 @@ use crate::cold_sort::ColdSort;
 use crate::prose::{count, few, number};
 use crate::sequence;
 use crate::synteny::{
-    Comparison, Detail, Event, EventCounts, EventKind, Filter, Genome, GenomeId, INITIAL, Lineage,
-    RecordId, Region, SIDES, TARGET,
+    Basis, Comparison, Detail, Event, EventCounts, EventKind, Filter, Genome, GenomeId, INITIAL,
+    Lineage, RecordId, Region, SIDES, TARGET,
 };
 
 /// Of a breakpoint's interval, in bases.
@@ -192,7 +192,9 @@ fn clause(comparison: &Comparison, event: &Event) -> String {
                 few(&gets, |&it| short_name(&comparison[INITIAL], it))
             )
         }
-        (EventKind::Inversion, _, Some(from), _) => match inverted_repeats(event) {
+        (EventKind::Inversion, _, Some(from), _) => match inverted_repeats(event)
+            .filter(|_| !matches!(comparison.basis, Basis::Genes { .. } | Basis::Markers { .. }))
+        {
             Some(repeat) => {
                 format!("Inversion of {from}, between inverted repeats of {}", count(repeat, unit))
             }
@@ -224,6 +226,9 @@ fn clause(comparison: &Comparison, event: &Event) -> String {
                 .map(|[a, b]| format!(", of arms of {} and {}", number(a), count(b, unit)));
             let word = if event.initial.breakpoints.len() == 1 { "at" } else { "between" };
             format!("Translocation {word} {}{}", places(INITIAL), arms.unwrap_or_default())
+        }
+        (EventKind::Fusion, ..) if event.lineage.is_some() && event.initial.records().len() < 2 => {
+            format!("Fusion of the ends {}, at {} of {target}", places(INITIAL), places(TARGET))
         }
         (EventKind::Fusion, ..) => {
             format!("Fusion of {}, at {} of {target}", records(INITIAL), places(TARGET))

@@ -18,6 +18,7 @@ const TITLES: [&[&str]; 5] = [
         "busco",
         "gene",
         "geneid",
+        "genestableid",
         "orthogroup",
         "ortholog",
         "og",
@@ -34,11 +35,13 @@ const TITLES: [&[&str]; 5] = [
         "seqid",
         "seq",
         "seqname",
+        "seqnames",
+        "chromosomescaffoldname",
         "scaffold",
         "contig",
     ],
-    &["start", "genestart", "chromstart", "begin", "from"],
-    &["end", "geneend", "chromend", "stop", "to"],
+    &["start", "genestart", "genestartbp", "chromstart", "begin", "from"],
+    &["end", "geneend", "geneendbp", "chromend", "stop", "to"],
     &["strand", "orientation", "sign"],
 ];
 
@@ -148,7 +151,9 @@ impl Columns {
         let distinct =
             |column: usize| HashSet::<_>::from_iter(rows.iter().map(|it| it.get(column))).len();
         let columns = match lines[..first].iter().rev().find_map(|it| Self::titled(it)) {
-            _ if rows[0].get(1).is_some_and(|it| STATUSES.contains(it)) => Self::BUSCO,
+            _ if rows.iter().take(5).filter_map(|it| it.get(1)).any(|it| STATUSES.contains(it)) => {
+                Self::BUSCO
+            }
             Some(titled) => titled,
             // Many markers lie on one record, whichever of the two comes first.
             None if fits(&Self::PLAIN) && distinct(0) < distinct(1) && !fits(&Self::BED) => {
@@ -208,7 +213,7 @@ impl Columns {
 }
 
 fn is_skipped(line: &str) -> bool {
-    line.trim_start().starts_with('#')
+    ["#", "track name=", "browser "].iter().any(|it| line.trim_start().starts_with(it))
         || line.trim_matches(|it: char| it.is_whitespace() || ",;".contains(it)).is_empty()
 }
 

@@ -135,6 +135,13 @@ fn ancestors_have_circles_and_a_plastomes_flip_is_no_event() {
 }
 
 #[test]
+fn a_fusion_that_joins_the_ends_of_a_chromosome_makes_no_circle_of_it() {
+    let [wild, swapped] = ["c1: a40k b40k | c2: c40k d40k", "c1: a40k d40k | c2: c40k b40k"];
+    let traced = trace(&files(&[wild, wild, wild, swapped, "f: a40k d40k c40k b40k"]), LADDER);
+    assert_eq!(traced.events(), ["E1 translocation d,e", "E2 fusion e"]);
+}
+
+#[test]
 fn an_inversion_in_what_the_hub_lacks_is_found() {
     let [own, turned] = ["c: a30k x3k y2k z3k b30k", "c: a30k x3k -y2k z3k b30k"];
     let lacking = "c: a30k b30k q20k";

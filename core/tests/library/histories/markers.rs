@@ -62,7 +62,7 @@ fn each_kind_of_table_gives_positions_in_bases_and_sets_a_stray_apart() {
         ("chrom,gene,strand,start,end\r\n", |[name, record, start, end, strand]| {
             format!("{record},\"{name}\",{strand},{start},{end}\r")
         }),
-        ("", |[name, record, start, end, strand]| {
+        ("track name=genes\n", |[name, record, start, end, strand]| {
             format!("{record}\t{}\t{end}\t{name}\t0\t{strand}", start.parse::<u32>().unwrap() - 1)
         }),
         ("# BUSCO version is: 5.4.3\n9999at7088\tMissing\n", |it| {
