@@ -102,10 +102,11 @@ pub(super) fn map_all(
 fn map(name: &str, pair: [&PreparedGenome; 2], given: Given) -> Result<Mapped, String> {
     let Called { comparison, table, shared, pages, .. } = call(pair, given)?;
     let ([hub, own], mut pieces) = (&comparison.genomes, pieces(&comparison));
-    let mut snps = Snps::new(hub.records());
+    let (mut snps, mut aligned) = (Snps::new(hub.records()), Vec::new());
     for alignment in alignments(&comparison, &pages) {
         let alignment = alignment.map_err(|error| error.to_string())?;
         let (from, to) = (alignment.initial, alignment.target);
+        aligned.push(from);
         let mut lined_up = |start: [u64; 2], length: u64| {
             let own = if alignment.is_reverse {
                 to.end() - start[TARGET] - length
@@ -170,7 +171,7 @@ fn map(name: &str, pair: [&PreparedGenome; 2], given: Given) -> Result<Mapped, S
         repeats: ends.map(|it| it.interval()).collect(),
         marks: events().filter(is_mark).cloned().collect(),
     };
-    mapping.untrusted.extend(flips(&comparison, &mapping));
+    mapping.untrusted.extend(flips(&comparison, &Cover::from_iter(aligned)));
     let (records, untrusted) = (
         shaped(&comparison, INITIAL, pair[INITIAL], given),
         untrusted(&comparison, INITIAL).collect(),
@@ -304,11 +305,13 @@ fn untrusted(comparison: &Comparison, side: GenomeId) -> impl Iterator<Item = (R
 }
 
 /// The places at which a circle of the genome has flipped between the copies of a long inverted repeat.
-fn flips(comparison: &Comparison, mapping: &Mapping) -> Vec<(Region, Filter)> {
+fn flips(comparison: &Comparison, aligned: &Cover) -> Vec<(Region, Filter)> {
     // A breakpoint is as wide where DNA is lost, but then that is not aligned.
     let is_in_a_repeat = |&it: &Region| {
         let record = &comparison[INITIAL][it.record];
-        record.is_circle && FLIPPING * it.length >= record.length && mapping.share(it) > 0.8
+        record.is_circle
+            && FLIPPING * it.length >= record.length
+            && 5 * aligned.holds(it) > 4 * it.length
     };
     let is_flip = |it: &&Event| {
         it.kind == EventKind::Inversion && it.initial.breakpoints.iter().any(is_in_a_repeat)
