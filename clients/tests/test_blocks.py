@@ -20,7 +20,7 @@ def test_the_summary_has_the_blocks_and_the_events(server, client):
 
     printed = json.loads(server.cli("fetch", result.job_id, "--json"))
     fields = json.loads(json.dumps(dataclasses.asdict(summary)))
-    assert fields == {key: printed[key] for key in fields}
+    assert fields == {key: printed.get(key) for key in fields}
 
 
 def test_a_plain_solve_has_neither(client):

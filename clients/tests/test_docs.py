@@ -22,7 +22,7 @@ def block(language, word, server):
 def test_the_python_example(server, tmp_path):
     (tmp_path / "ref.fa.gz").write_bytes(gzip.compress(REARRANGED[0].read_bytes()))
     shutil.copy(REARRANGED[1], tmp_path / "sample.fa")
-    command = [sys.executable, "-c", block("python", "save_report", server)]
+    command = [sys.executable, "-c", block("python", "client.compare(", server)]
     printed = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=60)
     assert printed == "3 3\nE1 translocation None\nE2 inversion 11997\n"
     assert (tmp_path / "sample.vcf").read_text().startswith("##fileformat=VCF")
@@ -36,6 +36,7 @@ def test_the_python_example(server, tmp_path):
             "submit_batch",
             r"6 of 6\ntarget +a +b +c\n.*\na +NaN +1.0 .*\na +b +translocation +1\n.*",
         ),
+        ("client.history(", r"(E\d translocation \w+ \(.*\)\n)+"),
         ("asyncio", r"1 1\n(\d) \1\n"),
     ],
 )

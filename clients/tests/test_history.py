@@ -27,7 +27,7 @@ def strains(tmp_path):
     for name, bases in genomes.items():
         (tmp_path / name).mkdir()
         (tmp_path / name / "genome.fa").write_text(f">chr\n{bases}\n")
-    (tmp_path / "given.nwk").write_text("(wild,(kin,(left,right)pair));\n")
+    (tmp_path / "given.nwk").write_text("(wild:1,(kin:1,(left:1,right:1)pair:1):1);\n")
     return {name: tmp_path / name / "genome.fa" for name in genomes}
 
 

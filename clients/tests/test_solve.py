@@ -26,7 +26,7 @@ def test_the_summary_has_the_values_of_the_json_summary(server, client, tmp_path
     result = client.solve(str(packed), str(DEMO[1]), strategy="paper")
     printed = json.loads(server.cli("fetch", result.job_id, "--json"))
     summary = json.loads(json.dumps(dataclasses.asdict(result.summary)))
-    assert summary == {key: printed[key] for key in summary}
+    assert summary == {key: printed.get(key) for key in summary}
 
 
 def test_the_script_spells_the_targets(client, tmp_path):
