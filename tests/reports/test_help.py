@@ -32,6 +32,17 @@ def annotated(pair):
     Path("contigs.gfa").write_text("".join(f"S\t{name}\t{it}\n" for name, it in sample))
 
 
+def for_histories():
+    """Writes two more genomes, a tree of all, and the BUSCO tables of two species."""
+    for name, path in zip(("K-12", "Sakai"), DEMO, strict=True):
+        shutil.copy(f"{path.name}.gz", f"genomes/{name}.fa.gz")
+    Path("core.nwk").write_text("(K-12,reference,(Sakai,sample));\n")
+    for species, order in (("moth", "abcdef"), ("butterfly", "adcbef")):
+        rows = (f"{it}\tComplete\tchr1\t{at}01\t{at}50\n" for at, it in enumerate(order, 1))
+        Path(species).mkdir()
+        Path(species, "full_table.tsv").write_text("".join(rows))
+
+
 @pytest.fixture
 def _surroundings(server, command, monkeypatch):
     """The files, the job, the batch and the server that the examples speak of."""
@@ -43,6 +54,10 @@ def _surroundings(server, command, monkeypatch):
             Path(folder, f"{path.name}.gz").write_bytes(gzip.compress(path.read_bytes()))
     Path("genomes.tsv").write_text("".join(f"{path.name}\n" for path in DEMO))
     annotated(DEMO)
+    if command in ("compare", "history"):
+        for_histories()
+    if command == "verify":
+        chiasma("history", *Path("genomes").iterdir(), "--out=results")
     monkeypatch.setenv("HOME", str(Path.cwd()))
     monkeypatch.setenv("CHIASMA_SERVER", server)
     job = as_json("submit", *DEMO)["id"]
