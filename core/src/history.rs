@@ -159,7 +159,8 @@ pub(crate) fn trace(
                 [other, hub].map(|it| &genomes[kept[it]]),
                 &mappings[other],
                 given,
-            );
+            )
+            .map_err(invalid)?;
             (copies, Basis::Assemblies { shortest_block: scale.shortest }, Alphabet::Dna)
         }
         Collection::Genes(maps) => (

@@ -358,8 +358,8 @@ pub(super) fn copies_in_hub(
     pair: [&PreparedGenome; 2],
     other: &Mapping,
     given: Given,
-) -> Vec<HubCopy> {
-    let Ok(Called { comparison, .. }) = call(pair, given) else { return Vec::new() };
+) -> Result<Vec<HubCopy>, String> {
+    let Called { comparison, .. } = call(pair, given)?;
     let on_hub = |own: Region| {
         let pieces = other.pieces.iter().filter(|it| {
             it.own.record == own.record && it.own.start < own.end() && own.start < it.own.end()
@@ -401,5 +401,5 @@ pub(super) fn copies_in_hub(
             .min_by(|&a, &b| other.share(a).total_cmp(&other.share(b))))?;
         Some(HubCopy { event: event.clone(), source, copy })
     };
-    copies.filter_map(copy).collect()
+    Ok(copies.filter_map(copy).collect())
 }
