@@ -88,6 +88,7 @@ pub fn main() -> ExitCode {
         Command::Delete(args) => block_on(remote::delete(args)),
         Command::Upload(args) => block_on(remote::upload(args)),
         Command::Uploads(args) => block_on(remote::uploads(args)),
+        Command::Owners(args) => block_on(remote::owners(args)),
         Command::Info(args) => block_on(remote::info(args)),
         Command::Demo(output) => block_on(demo::demo(output)),
         Command::Completions(args) => local::completions(args),

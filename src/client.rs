@@ -5,6 +5,7 @@ mod batches;
 mod channel;
 mod events;
 mod jobs;
+mod line;
 mod results;
 mod upload;
 
@@ -13,40 +14,23 @@ use std::io::Write;
 use std::time::Duration;
 
 pub(crate) use age::{check_batch_echo, check_echo};
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 pub(crate) use channel::check_health;
 pub(crate) use results::Wanted;
-use tonic::metadata::AsciiMetadataValue;
-use tonic::service::Interceptor;
-use tonic::service::interceptor::InterceptedService;
-use tonic::transport::Channel;
-use tonic::{Code, Request, Status};
+use tonic::{Code, Status, Streaming};
 use tonic_types::StatusExt;
 pub(crate) use upload::{InputSource, Stored};
 
+use self::line::Line;
 use crate::proto::v1;
 use crate::proto::v1::chiasma_service_client::ChiasmaServiceClient;
 
-/// One long poll: short enough for the proxies that cut idle calls.
-const WAIT: prost_types::Duration = prost_types::Duration { seconds: 30, nanos: 0 };
 /// How long a server that has answered once may be away, as for a restart.
 const PATIENCE: Duration = Duration::from_secs(60);
 const MOST_TRIES: u32 = 20;
 const PAUSE: Duration = Duration::from_millis(500);
 
-type Stub = ChiasmaServiceClient<InterceptedService<Channel, Bearer>>;
-
-#[derive(Clone)]
-struct Bearer(Option<AsciiMetadataValue>);
-
-impl Interceptor for Bearer {
-    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
-        if let Some(header) = &self.0 {
-            request.metadata_mut().insert("authorization", header.clone());
-        }
-        Ok(request)
-    }
-}
+type Stub = ChiasmaServiceClient<Line>;
 
 pub(crate) struct Client {
     stub: Stub,
@@ -54,19 +38,15 @@ pub(crate) struct Client {
 }
 
 impl Client {
+    /// `owner` is whom an operator acts on.
     pub(crate) async fn connect(
         server: &str,
         token: Option<&str>,
+        owner: Option<&str>,
         authority: Option<Vec<u8>>,
     ) -> Result<Self> {
-        let header =
-            token.map(|token| AsciiMetadataValue::try_from(format!("Bearer {}", token.trim())));
-        let mut header =
-            header.transpose().context("the token has characters that no token has")?;
-        header.iter_mut().for_each(|header| header.set_sensitive(true));
-
-        let channel = channel::connect(server, authority).await?;
-        let stub = ChiasmaServiceClient::with_interceptor(channel, Bearer(header));
+        let headers = line::headers(token, owner)?;
+        let stub = Stub::new(Line::new(channel::connect(server, authority).await?, headers));
         let mut this = Self { stub, info: Default::default() };
         // A wrong scheme or token shows here, before anything is retried or uploaded.
         let info = match this.stub.info(v1::InfoRequest {}).await {
@@ -78,6 +58,10 @@ impl Client {
             Err(_) => this.call(async |stub| stub.info(v1::InfoRequest {}).await).await?,
         };
         this.info = info.into_inner();
+        ensure!(
+            owner.is_none_or(|owner| owner == this.info.owner),
+            "the server has passed over --owner, and would act on your own work; upgrade it"
+        );
         Ok(this)
     }
 
@@ -108,6 +92,38 @@ impl Client {
         }
     }
 
+    /// Gives `take` each message of a stream that may last for months, until either ends it. `take` keeps
+    /// the `request` up to date, with which a broken stream is opened again.
+    async fn follow<R: Clone, M>(
+        &self,
+        mut request: R,
+        open: impl AsyncFn(&mut Stub, R) -> Result<tonic::Response<Streaming<M>>, Status>,
+        mut take: impl FnMut(&mut R, M) -> Result<()>,
+    ) -> Result<()> {
+        loop {
+            // Each stream that has worked gets its own count of tries.
+            let ended = self.call(async |stub| {
+                let (mut messages, mut has_worked) =
+                    (open(stub, request.clone()).await?.into_inner(), false);
+                loop {
+                    match messages.message().await {
+                        Ok(Some(message)) => match take(&mut request, message) {
+                            Ok(()) => has_worked = true,
+                            failed => return Ok(Some(failed)),
+                        },
+                        Ok(None) => return Ok(Some(Ok(()))),
+                        Err(status) if has_worked && is_away(&status) => return Ok(None),
+                        Err(status) => return Err(status),
+                    }
+                }
+            });
+            match ended.await? {
+                Some(ended) => return ended,
+                None => tokio::time::sleep(PAUSE / 10).await,
+            }
+        }
+    }
+
     /// Up to `limit` items, from as many pages as that takes. `fetch` gets a page's size and token,
     /// and gives its items and the next token.
     async fn pages<T>(
@@ -131,7 +147,11 @@ impl Client {
 }
 
 fn is_away(status: &Status) -> bool {
-    matches!(status.code(), Code::Unavailable | Code::Aborted) || status.source().is_some()
+    // The server's own INTERNAL has a reason. That of a proxy which cuts a stream has none.
+    let is_cut = status.code() == Code::Internal && status.get_details_error_info().is_none();
+    matches!(status.code(), Code::Unavailable | Code::Aborted)
+        || is_cut
+        || status.source().is_some()
 }
 
 fn refusal(status: Status) -> anyhow::Error {

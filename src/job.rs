@@ -18,4 +18,4 @@ pub(crate) use digest::Digest;
 pub(crate) use outcome::Outcome;
 pub(crate) use outline::{InputFacts, MOST_LISTED, Outline};
 pub(crate) use request::{Content, Labels, Purpose, Request, Task, Terms};
-pub(crate) use status::{Job, State};
+pub(crate) use status::{Backlog, Job, State};

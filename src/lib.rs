@@ -32,6 +32,8 @@ mod server;
 #[cfg(feature = "service")]
 mod store;
 #[cfg(feature = "service")]
+mod throttle;
+#[cfg(feature = "service")]
 mod urls;
 #[cfg(feature = "service")]
 mod worker;

@@ -8,13 +8,15 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::{Registry, Unit};
 
-use crate::job::Phase;
+use crate::job::{Backlog, Phase};
 
 type Label = [(&'static str, &'static str); 1];
 
 pub(crate) struct Metrics {
     registry: Registry,
     jobs: Family<Label, Gauge>,
+    backlog: Gauge,
+    held: Gauge,
     waits: Histogram,
     phases: Family<Label, Histogram, fn() -> Histogram>,
     outcomes: Family<Label, Counter>,
@@ -30,12 +32,18 @@ impl Metrics {
         let mut this = Self {
             registry: Registry::with_prefix("chiasma"),
             jobs: Family::default(),
+            backlog: Gauge::default(),
+            held: Gauge::default(),
             waits: times(),
             phases: Family::new_with_constructor(times),
             outcomes: Family::default(),
         };
         let registry = &mut this.registry;
         registry.register("jobs", "Queued and running jobs in the database", this.jobs.clone());
+        let help = "Queued jobs, and the pairs of batches that have yet to get a job";
+        registry.register("backlog", help, this.backlog.clone());
+        let help = "Queued jobs that wait for room, or for the end of an outage";
+        registry.register("held_jobs", help, this.held.clone());
         let help = "Time from a job's submission to its first claim";
         registry.register_with_unit("wait", help, Unit::Seconds, this.waits.clone());
         registry.register_with_unit("phase", "Time in a phase", Unit::Seconds, this.phases.clone());
@@ -56,7 +64,10 @@ impl Metrics {
     }
 
     /// The OpenMetrics text.
-    pub(crate) fn page(&self, (queued, running): (i64, i64)) -> Result<String, std::fmt::Error> {
+    pub(crate) fn page(&self, backlog: Backlog) -> Result<String, std::fmt::Error> {
+        let Backlog { queued, running, held, unfed } = backlog;
+        self.backlog.set(queued + unfed);
+        self.held.set(held);
         self.jobs.get_or_create(&[("state", "queued")]).set(queued);
         self.jobs.get_or_create(&[("state", "running")]).set(running);
         let mut page = String::new();

@@ -21,6 +21,9 @@ pub(crate) const DESCRIPTOR: &[u8] = tonic::include_file_descriptor_set!("descri
 /// The largest request that a server accepts.
 pub(crate) const MAX_REQUEST: usize = 128 << 20;
 
+/// The metadata with which an operator names the owner whose work a call is on.
+pub(crate) const OWNER_HEADER: &str = "chiasma-owner";
+
 /// A message that lacks a field, or has a value that this build does not know.
 #[derive(Debug, thiserror::Error)]
 #[error("{0} is missing or has an unknown value")]

@@ -14,6 +14,7 @@ mod gate;
 mod health;
 mod list;
 mod monitor;
+mod operator;
 mod pages;
 mod paging;
 mod port;
@@ -23,7 +24,7 @@ mod rpc;
 mod service;
 mod submit;
 mod table;
-mod throttle;
+mod tasks;
 mod upload;
 mod watch;
 mod whole;
@@ -36,15 +37,15 @@ pub(crate) use access::{Access, AccessFiles};
 use anyhow::{Context, Result};
 pub(crate) use api::ApiConfig;
 use tokio::sync::Notify;
-use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 use tracing::{error, info};
 
 use self::api::Api;
 use self::health::NodeHealth;
 use self::port::Port;
+use self::tasks::Tasks;
 use crate::metrics::Metrics;
-use crate::store::{Location, Role, Store};
+use crate::store::{Location, POLL, Role, Store};
 use crate::worker::{Policy, Seats, Worker};
 
 /// How long, after the grace, jobs may take to be handed back and the database to be closed.
@@ -79,8 +80,8 @@ impl Node {
         let role = Role { answers_calls: api.is_some(), workers: config.workers };
         let store = Store::open(&config.database, role).await;
         let store = store.with_context(|| format!("cannot open {}", config.database))?;
-        if let Some(weights) = api.as_ref().and_then(|api| api.config.access.weights()) {
-            store.set_weights(&weights).await.context("cannot store the owners' weights")?;
+        if let Some(shares) = api.as_ref().and_then(|api| api.config.access.shares()) {
+            store.set_shares(&shares).await.context("cannot store the owners' limits")?;
         }
         Ok(Self { config, store, api, health, metrics })
     }
@@ -98,7 +99,7 @@ impl Node {
     }
 
     /// Runs until `stop` is cancelled, and then for no longer than the grace. Each `reload` has it
-    /// read its tokens and its certificate again.
+    /// read its tokens and its certificate again. It ends with an error if any of its tasks dies.
     pub(crate) async fn run(self, stop: CancellationToken, reload: Arc<Notify>) -> Result<()> {
         let Self { config, store, api, .. } = self;
         let abandon = CancellationToken::new();
@@ -107,35 +108,40 @@ impl Node {
             policy: config.policy,
             metrics: Arc::new(Metrics::new()),
             seats: Seats::new(config.workers),
+            holds: Arc::default(),
             stop: stop.clone(),
             abandon: abandon.clone(),
         };
-        let mut workers = JoinSet::new();
+        let mut workers = Tasks::new(stop.clone());
         if config.workers > 0 {
-            workers.extend((0..=config.workers).map(|_| worker.clone().run()));
-            workers.spawn(worker.clone().announce());
+            (0..=config.workers).for_each(|_| workers.spawn("worker", worker.clone().run()));
+            workers.spawn("reader", worker.clone().read(config.workers));
+            workers.spawn("announcer", worker.clone().announce());
         }
-        workers.spawn(worker.clone().requeue_lapsed());
+        workers.spawn("leases", worker.clone().requeue_lapsed());
         // A worker node has no say in this, so one that lacks the settings removes nothing early.
         if let Some(api) = &api {
-            workers.spawn(worker.clone().remove_expired(api.config.retention));
-            workers.spawn(feeder::feed_batches(worker.clone(), api.config.max_open_jobs));
+            workers.spawn("retention", worker.clone().remove_expired(api.config.retention));
+            workers.spawn("feeder", feeder::feed_batches(worker.clone(), api.config.max_open_jobs));
         }
 
         // These end when the set is dropped.
-        let mut monitors = JoinSet::new();
+        let mut monitors = workers.sibling();
         let health = NodeHealth::new(stop.clone());
-        monitors.spawn(health.clone().follow(store.clone()));
+        monitors.spawn("store", store.clone().until_broken());
+        monitors.spawn("health", health.clone().follow(store.clone()));
         if let Some(api) = &api {
-            monitors.spawn(store.clone().keep_lookout());
-            monitors.spawn(store.clone().follow_endings());
-            monitors.spawn(reload_access(reload, api.config.access.clone(), store.clone()));
+            monitors.spawn("lookout", store.clone().keep_lookout());
+            monitors.spawn("endings", store.clone().follow_endings());
+            monitors
+                .spawn("reload", reload_access(reload, api.config.access.clone(), store.clone()));
         }
         if let Some(port) = self.health {
-            monitors.spawn(monitor::serve_health(port, health.clone()));
+            monitors.spawn("health port", monitor::serve_health(port, health.clone()));
         }
         if let Some(port) = self.metrics {
-            monitors.spawn(monitor::serve_metrics(port, worker.metrics.clone(), store.clone()));
+            let metrics = worker.metrics.clone();
+            monitors.spawn("metrics port", monitor::serve_metrics(port, metrics, store.clone()));
         }
 
         let wind_down = async {
@@ -145,7 +151,7 @@ impl Node {
                 None => stop.cancelled().await,
             }
             stop.cancel();
-            while workers.join_next().await.is_some() {}
+            workers.join().await;
             drop(monitors);
             store.close().await;
             served.unwrap_or(Ok(()))
@@ -157,25 +163,37 @@ impl Node {
             abandon.cancel();
             tokio::time::sleep(LAST_WRITES).await;
         };
-        tokio::select! {
+        let served = tokio::select! {
             served = wind_down => served,
             () = deadline => Ok(()),
-        }
+        };
+        served.and(workers.verdict())
     }
 }
 
 async fn reload_access(orders: Arc<Notify>, access: Access, store: Store) {
+    // Tokens hold at once. The limits that came with them may have to wait for the database.
+    let mut is_unstored = false;
     loop {
-        orders.notified().await;
-        if let Err(error) = access.reload() {
+        let is_ordered = tokio::select! {
+            () = orders.notified() => true,
+            () = tokio::time::sleep(POLL), if is_unstored => false,
+        };
+        if is_ordered && let Err(error) = access.reload() {
             error!("the old tokens and certificate stay in use: {error:#}");
             continue;
         }
-        if let Some(weights) = access.weights()
-            && let Err(error) = store.set_weights(&weights).await
-        {
-            error!(%error, "cannot store the owners' weights");
+        let stored = match access.shares() {
+            Some(shares) => store.set_shares(&shares).await,
+            None => Ok(()),
+        };
+        is_unstored = stored.is_err();
+        match stored {
+            Ok(()) => info!("reloaded the tokens and the certificate"),
+            Err(error) if is_ordered => {
+                error!(%error, "the new tokens hold, and their limits wait for the database");
+            }
+            Err(_) => {}
         }
-        info!("reloaded the tokens and the certificate");
     }
 }

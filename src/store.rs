@@ -22,6 +22,7 @@ mod location;
 mod lookout;
 mod migrations;
 mod origin;
+mod owners;
 mod pins;
 mod postgres;
 mod query;
@@ -38,18 +39,22 @@ mod sweep;
 mod tests;
 mod upkeep;
 mod uploads;
+mod waiting;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 pub(crate) use batches::{PackedBatch, TableReader};
 pub(crate) use chunks::{
     CHUNK, ChunkKind, Content, ResultChunk, compress, compress_upload, decompress,
 };
-pub(crate) use claim::{Claim, Demand, GREATEST_WEIGHT};
+pub(crate) use claim::{Claim, Demand};
+pub(crate) use endings::Cursor;
 pub(crate) use lease::Lease;
 pub(crate) use list::{Filter, Page};
-pub(crate) use location::{Location, may_hold_password, private_roots};
+pub(crate) use location::{Location, has_private_roots, may_hold_password};
+pub(crate) use owners::{GREATEST_WEIGHT, Share};
 pub(crate) use postgres::import;
 pub(crate) use queue::Retry;
 pub(crate) use quota::{Quota, Refusal};
@@ -61,6 +66,7 @@ use tokio::sync::watch;
 pub(crate) use upkeep::Retention;
 pub(crate) use uploads::{Change, StoredUpload};
 use uuid::Uuid;
+pub(crate) use waiting::Wait;
 
 use self::database::Database;
 use self::endings::Listeners;
@@ -116,7 +122,10 @@ impl From<sqlx::Error> for StoreError {
             (_, sqlite::FULL | postgres::FULL) => Self::Full,
             (sqlx::Error::PoolTimedOut, _) => Self::Away("no connection could be had".into()),
             (sqlx::Error::Io(error), _) => Self::Away(error.to_string()),
-            (_, code) if postgres::AWAY.contains(&code) => Self::Away(error.to_string()),
+            (sqlx::Error::Tls(_), _) => Self::Away(error.to_string()),
+            (_, code) if sqlite::is_outage(&error) || postgres::is_outage(code) => {
+                Self::Away(error.to_string())
+            }
             (_, code) if postgres::LOST_A_RACE.contains(&code) => Self::LostRace(error),
             _ => Self::Database(error),
         }
@@ -144,6 +153,8 @@ pub(crate) struct Store {
     hints: Arc<Hints>,
     lookout: Arc<Lookout>,
     listeners: Arc<Listeners>,
+    /// As `check_health` last found it.
+    is_full: Arc<AtomicBool>,
 }
 
 impl Store {
@@ -158,7 +169,13 @@ impl Store {
                 Database::Postgres(Postgres::open(options, role, hints.clone()).await?)
             }
         };
-        Ok(Self { database, hints, lookout: Arc::default(), listeners: Arc::default() })
+        let (lookout, listeners, is_full) = Default::default();
+        Ok(Self { database, hints, lookout, listeners, is_full })
+    }
+
+    /// Resolves if one of the store's own tasks has ended, and so it no longer works.
+    pub(crate) async fn until_broken(self) {
+        self.database.until_broken().await;
     }
 
     pub(crate) async fn close(&self) {
@@ -178,6 +195,11 @@ impl Store {
     /// Resolves when a job may have been queued.
     pub(crate) async fn queued(&self) {
         self.hints.queued().await;
+    }
+
+    /// The same for one that has URLs to read.
+    pub(crate) async fn queued_unread(&self) {
+        self.hints.unread.notified().await;
     }
 }
 

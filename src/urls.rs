@@ -24,9 +24,9 @@ pub(crate) enum UrlError {
     /// It would be so again.
     #[error("{0}")]
     Unreadable(String),
-    /// Trying again may help.
+    /// The bucket or the disk that is away, and how it shows. It is the same for all of its files.
     #[error("{0}")]
-    Fault(String),
+    Away(String),
 }
 
 /// A file's size, and its bytes in pieces of any length.

@@ -3,10 +3,14 @@
 mod attempt;
 mod budget;
 pub(crate) mod child;
+mod countdown;
 mod inputs;
 mod janitor;
+mod lease;
 mod memory;
 mod process;
+mod reader;
+mod record;
 mod seats;
 mod wire;
 
@@ -15,17 +19,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use budget::{Budget, Reservation};
-use futures_util::future::join_all;
 pub(crate) use memory::Ceiling;
 pub(crate) use seats::Seats;
 use tokio::time::Instant;
 use tokio_util::sync::CancellationToken;
-use tracing::{Instrument, Span, error, error_span, info, warn};
+use tracing::{Instrument, Span, error, error_span};
 
-use self::attempt::{Desk, End};
-use crate::job::{Outcome, State};
+use self::attempt::Desk;
+use self::record::End;
 use crate::metrics::Metrics;
-use crate::store::{Claim, Demand, Lease, POLL, Retry, Store, StoreError};
+use crate::store::{Claim, Demand, Lease, POLL, Retry, Store};
+use crate::throttle::Throttle;
 use crate::urls::Urls;
 use chiasma_core::sequence::Limits;
 
@@ -33,8 +37,6 @@ use chiasma_core::sequence::Limits;
 /// several at once.
 const MOST_CLAIMS: usize = 32;
 const BRIEF: Duration = Duration::from_millis(100);
-/// How long a result waits for a database that is away, as for a restart.
-const PATIENCE: Duration = Duration::from_secs(300);
 
 /// How jobs are run.
 #[derive(Clone)]
@@ -48,7 +50,9 @@ pub(crate) struct Policy {
     pub(crate) ceiling: Ceiling,
     /// How long a job that is too large for every live worker waits for another.
     pub(crate) worker_wait: Duration,
-    /// The bytes that one owner may have stored.
+    /// How long a job waits for room, or for a disk, a bucket or the database that is away.
+    pub(crate) outage_wait: Duration,
+    /// The bytes that an owner may have stored, unless they have a limit of their own.
     pub(crate) max_stored: u64,
     /// The most that one solve uses.
     pub(crate) threads: usize,
@@ -61,6 +65,8 @@ pub(crate) struct Worker {
     pub(crate) policy: Policy,
     pub(crate) metrics: Arc<Metrics>,
     pub(crate) seats: Seats,
+    /// For the log, since an outage holds up many jobs again and again.
+    pub(crate) holds: Arc<Throttle>,
     /// Take no more jobs.
     pub(crate) stop: CancellationToken,
     /// Hand the running job back.
@@ -72,19 +78,22 @@ fn span(lease: Lease) -> Span {
     error_span!("job", job_id = %lease.id, attempt = lease.attempt)
 }
 
-/// Outlasts a database that is away. `call` must be safe to repeat.
+/// Outlasts a database that is away, and for the time `if_full` one that has no room. `call` must be safe
+/// to repeat.
 macro_rules! patiently {
-    ($call:expr) => {{
-        let deadline = tokio::time::Instant::now() + $crate::worker::PATIENCE;
+    ($worker:expr, $call:expr) => {
+        patiently!($worker, $call, std::time::Duration::ZERO)
+    };
+    ($worker:expr, $call:expr, $if_full:expr) => {{
+        use $crate::store::StoreError::{Away, Full};
+        let (start, longest) = (tokio::time::Instant::now(), $worker.policy.outage_wait);
         loop {
             match $call.await {
-                Err($crate::store::StoreError::Away(_))
-                    if tokio::time::Instant::now() < deadline =>
-                {
-                    tokio::time::sleep($crate::store::POLL).await;
-                }
+                Err(Away(_)) if start.elapsed() < longest => {}
+                Err(Full) if start.elapsed() < longest.min($if_full) => {}
                 done => break done,
             }
+            tokio::time::sleep($crate::store::POLL).await;
         }
     }};
 }
@@ -111,19 +120,22 @@ impl Worker {
                 }
             }
             let (size, start) = (claims.len(), Instant::now());
+            let is_rationed = claims.iter().any(|claim| claim.is_rationed);
             let ends = self.work(claims, start + BRIEF, &mut desk).await;
             if desk.seat.is_none() {
                 return self.record_all(ends).await;
             }
             let spent = start.elapsed();
-            claims = if spent < BRIEF {
-                // Others wait for all of them, so they are few enough to be over well within the time.
-                let fit = (size as f64 * (BRIEF / 2).div_duration_f64(spent)) as usize;
-                self.record_and_claim(ends, fit.min(2 * size).clamp(1, MOST_CLAIMS)).await
+            // Others wait for all of them, so they are few enough to be over well within the time.
+            let fit = (size as f64 * (BRIEF / 2).div_duration_f64(spent)) as usize;
+            let most = fit.min(2 * size).clamp(1, MOST_CLAIMS);
+            claims = if spent < BRIEF && !is_rationed {
+                self.record_and_claim(ends, most).await
             } else {
-                // In turn, so that the next claim sees what a large result has added to the usage.
+                // In turn, so that the next claim sees what a large result has added to the usage, and
+                // that these jobs no longer run.
                 self.record_all(ends).await;
-                self.claim(1).await
+                self.claim(if spent < BRIEF { most } else { 1 }).await
             };
         }
     }
@@ -188,67 +200,5 @@ impl Worker {
             ends.push((claim.lease, end));
         }
         ends
-    }
-
-    async fn record_all(&self, ends: Vec<(Lease, End)>) {
-        join_all(
-            ends.into_iter().map(|(lease, end)| self.record(lease, end).instrument(span(lease))),
-        )
-        .await;
-    }
-
-    async fn record(&self, lease: Lease, end: End) {
-        let recorded = match end {
-            End::Done(outcome, script) => {
-                match patiently!(self.store.finish(lease, &outcome, &script)) {
-                    Ok(true) => return self.report(&outcome),
-                    Ok(false) => Ok(false),
-                    Err(error) => {
-                        self.fault(lease, &format!("cannot store the result: {error}")).await
-                    }
-                }
-            }
-            End::Fault(fault) => self.fault(lease, &fault).await,
-            End::Abandoned => {
-                self.store.hand_back(lease, None).await.inspect(|_| info!("handed back"))
-            }
-            End::NoRoom => self.store.pause_batches(lease).await,
-            End::Short(bytes, failure) => {
-                let handed = patiently!(self.store.hand_back(lease, Some((bytes, &failure))));
-                handed.inspect(|_| info!("handed back: {failure}"))
-            }
-            End::Cached => {
-                self.metrics.count("cached");
-                return info!("succeeded, from the result of an identical job");
-            }
-            End::Lost => Ok(false),
-        };
-        match recorded {
-            Ok(true) => {}
-            Ok(false) => info!("dropped: the job has ended, or its lease ran out"),
-            Err(error) => error!(%error, "the job will run again when its lease ends"),
-        }
-    }
-
-    fn report(&self, outcome: &Outcome) {
-        self.metrics.count(State::from(outcome).name());
-        match outcome {
-            Outcome::Summary(summary) => {
-                info!(steps = summary.steps, lower_bound = summary.lower_bound, "succeeded");
-            }
-            Outcome::Verdict(verdict) => info!(holds = verdict.holds, "succeeded"),
-            Outcome::Error(failure) => info!(reason = %failure.reason, "failed: {failure}"),
-        }
-    }
-
-    /// Returns whether the lease still held.
-    async fn fault(&self, lease: Lease, fault: &str) -> Result<bool, StoreError> {
-        let again = self.store.fault(lease, self.policy.retry, fault).await?;
-        if let Some(again) = again {
-            let outcome = if again { "retried" } else { "failed" };
-            self.metrics.count(outcome);
-            warn!("{outcome}: {fault}");
-        }
-        Ok(again.is_some())
     }
 }

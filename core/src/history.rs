@@ -98,10 +98,13 @@ pub(crate) fn trace(
         .then_some(question.references[0])
         .or(question.outgroup.filter(|it| !kept.contains(it)));
     if kept.len() < 2 {
-        return Err(invalid("no two of the genomes have enough in common: they are unrelated, or too distant for their DNA or markers to be matched".into()));
+        return Err(Failure::of_unrelated(
+            "no two of the genomes have enough in common: they are unrelated, or too distant for \
+             their DNA or markers to be matched",
+        ));
     } else if let Some(index) = lacking {
         let role = if reference.is_none() { "reference" } else { "outgroup" };
-        return Err(invalid(format!(
+        return Err(Failure::of_unrelated(format!(
             "{} has too little in common with the others to be the {role}; name another",
             short_name(&names[index])
         )));

@@ -66,10 +66,15 @@ impl Map {
 
     /// For a script of the solver's that has no comparison beside it. The time goes with the length of
     /// the targets at worst, and the memory with the number of steps and records.
-    pub fn of_script(script: &Script, min_block: Option<u64>) -> Result<Self, VerifyError> {
+    /// That can be minutes, so it gives `None` soon after `is_wanted` has turned false for good.
+    pub fn of_script(
+        script: &Script,
+        min_block: Option<u64>,
+        is_wanted: &dyn Fn() -> bool,
+    ) -> Result<Option<Self>, VerifyError> {
         match recover(script)? {
-            Some(comparison) => Ok(Self::of_comparison(comparison, min_block)),
-            None => traced::map(script, min_block),
+            Some(comparison) => Ok(Some(Self::of_comparison(comparison, min_block))),
+            None => traced::map(script, min_block, is_wanted),
         }
     }
 

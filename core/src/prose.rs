@@ -12,7 +12,7 @@ pub fn number(number: u64) -> String {
 }
 
 /// As in "1 step" and "1,200 steps".
-pub(crate) fn count(count: u64, noun: &str) -> String {
+pub fn count(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
 }
 

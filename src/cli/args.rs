@@ -19,7 +19,8 @@ use super::matrix::Matrix;
 use super::node::{Backup, Import, NodeFlags, Serve};
 use super::output::WrongArguments;
 use super::remote_args::{
-    Asking, Cancel, Delete, Events, Fetch, List, Newest, RunAgain, Status, Submit, Upload, Watch,
+    Asking, Cancel, Delete, Events, Fetch, List, Newest, OfOwner, RunAgain, Status, Submit, Upload,
+    Watch,
 };
 use super::results::{OutputFlags, script_in};
 use super::settings::SettingFlags;
@@ -148,13 +149,13 @@ pub(super) enum Command {
         "events --batch \"$batch\" --cursor \"$cursor\" --json"
     ))]
     Events(Events),
-    /// Run a failed or cancelled job again, or all those of a batch; print the new ids
+    /// Run a failed or cancelled job again, or all such pairs of a batch; print the new ids
     #[command(after_help = examples!("retry \"$id\"" "retry --batch \"$batch\""))]
     #[command(override_usage = usage!("retry", "--batch <ID>"))]
     Retry(RunAgain),
     /// End a queued or running job, a batch, or all that has a label
     #[command(after_help = examples!("cancel \"$id\"" "cancel --label study=7"))]
-    #[command(override_usage = usage!("cancel", "--batch <ID>", "--label <KEY=VALUE>"))]
+    #[command(override_usage = usage!("cancel", "--batch <ID>", "--label <KEY=VALUE>", "--all"))]
     Cancel(Cancel),
     /// List jobs, newest first
     #[command(after_help = examples!("list --state failed --label study=7"))]
@@ -164,17 +165,20 @@ pub(super) enum Command {
     Batches(Newest),
     /// Remove a job that has ended, with its result; a batch; all that has a label; or an upload
     #[command(after_help = examples!("delete \"$id\"" "delete --batch \"$batch\""))]
-    #[command(override_usage = usage!("delete", "--batch <ID>", "--label <KEY=VALUE>"))]
+    #[command(override_usage = usage!("delete", "--batch <ID>", "--label <KEY=VALUE>", "--all"))]
     Delete(Delete),
     /// Send a file to a server once, and print the digest that names it in jobs
     #[command(after_help = examples!("submit \"$(chiasma upload reference.fa.gz)\" sample.fa"))]
     Upload(Upload),
     /// List uploads, whole or not
     #[command(after_help = examples!("uploads --json"))]
-    Uploads(Asking),
+    Uploads(OfOwner),
     /// Show a server's version and limits
     #[command(after_help = examples!("info --server https://host:50051 --json"))]
-    Info(Asking),
+    Info(OfOwner),
+    /// List the owners and what they use, with an operator's token
+    #[command(after_help = examples!("owners --json"))]
+    Owners(Asking),
     /// Find the rearrangements in a bundled example, through a temporary server
     #[command(after_help = examples!("demo --out demo"))]
     Demo(OutputFlags),

@@ -10,7 +10,7 @@ use super::jobs::{labels, options, print_rows, time};
 use super::output::{note, print};
 use super::progress::Indicator;
 use crate::client::Client;
-use crate::job::{Batch, PairCounts, State};
+use crate::job::{Batch, Outcome, PairCounts, State};
 
 /// How often a wait looks at the counts.
 const LOOK: Duration = Duration::from_secs(1);
@@ -33,25 +33,56 @@ pub(super) async fn follow(client: &Client, id: &str, wait: bool) -> Result<Batc
     Ok(batch)
 }
 
-/// The jobs in a batch's table that have failed or were cancelled.
-pub(super) async fn retriable(client: &Client, id: &str) -> Result<Vec<String>> {
-    let (batch, mut ids, mut jobless) = (client.batch(id, Duration::ZERO).await?, Vec::new(), 0);
-    let read = client.table(&batch, |_, row| match (row.state, row.job) {
-        (Some(State::Failed | State::Cancelled), Some(job)) => ids.push(job.to_string()),
-        (Some(State::Cancelled), None) => jobless += 1_u64,
+/// Queues a batch's failed and cancelled pairs again, and gives `show` the id of each new job that it can
+/// have at once.
+pub(super) async fn retry(
+    client: &Client,
+    id: &str,
+    mut show: impl FnMut(&str) -> Result<()>,
+) -> Result<()> {
+    let (batch, mut old) = (client.batch(id, Duration::ZERO).await?, Vec::new());
+    let (mut jobless, mut unrelated) = (0_u64, 0_u64);
+    let read = client.table(&batch, |_, row| match (row.state, row.job, row.outcome) {
+        (_, _, Some(Outcome::Error(failure))) if failure.unrelated => unrelated += 1,
+        (Some(State::Failed | State::Cancelled), Some(job), _) => old.push(job.to_string()),
+        (Some(State::Cancelled), None, _) => jobless += 1,
         _ => {}
     });
     read.await?;
-    if jobless > 0 {
-        note(format_args!(
-            "warning: pairs that were cancelled before they had a job: {}. Submit the batch again \
-             for those; what has succeeded is not solved twice",
-            number(jobless)
-        ));
-    } else if ids.is_empty() {
-        note("no job of this batch has failed or was cancelled");
+    let (queued, mut shown) = (client.retry_batch(id).await?, 0);
+    // Each of these gives the job that the server has made meanwhile, or makes it now.
+    for job in &old {
+        match queued {
+            Some(_) => match client.try_retry(job, None).await? {
+                Ok(new) => show(&new)?,
+                Err(_) => break,
+            },
+            None => show(&client.retry(job, None).await?)?,
+        }
+        shown += 1;
     }
-    Ok(ids)
+    match queued.map(|queued| queued.saturating_sub(shown)) {
+        Some(later @ 1..) => note(format_args!(
+            "pairs that are queued too, and get their jobs as there is room: {}",
+            number(later)
+        )),
+        None if jobless > 0 => note(format_args!(
+            "warning: pairs that were cancelled before they had a job: {}. This server cannot resume \
+             those, so submit the batch again; what has succeeded is not solved twice",
+            number(jobless)
+        )),
+        _ if shown == 0 && unrelated == 0 => {
+            note("no pair of this batch has failed or was cancelled")
+        }
+        _ => {}
+    }
+    if unrelated > 0 {
+        note(format_args!(
+            "pairs that are unrelated, and are not tried again: {}",
+            number(unrelated)
+        ));
+    }
+    Ok(())
 }
 
 fn by_state(counts: PairCounts) -> [(&'static str, u64); 6] {

@@ -18,6 +18,15 @@ pub(super) struct Connection {
     pub(super) credentials: Credentials,
 }
 
+/// For the commands with which an operator may act on another owner's work.
+#[derive(Args)]
+#[command(next_help_heading = "Connection")]
+pub(super) struct OnOwner {
+    /// With an operator's token: whose work is meant; '' is that from before --tokens
+    #[arg(long, value_name = "NAME")]
+    pub(super) owner: Option<String>,
+}
+
 #[derive(Args)]
 pub(super) struct Credentials {
     /// The bearer token; the variable keeps it out of the process list
@@ -32,11 +41,17 @@ impl Connection {
     pub(super) async fn open(&self) -> Result<Client> {
         self.credentials.open(&self.server).await
     }
+
+    pub(super) async fn open_on(&self, OnOwner { owner }: &OnOwner) -> Result<Client> {
+        let Credentials { token, .. } = &self.credentials;
+        let authority = self.credentials.authority()?;
+        Client::connect(&self.server, token.as_deref(), owner.as_deref(), authority).await
+    }
 }
 
 impl Credentials {
     pub(super) async fn open(&self, server: &str) -> Result<Client> {
-        Client::connect(server, self.token.as_deref(), self.authority()?).await
+        Client::connect(server, self.token.as_deref(), None, self.authority()?).await
     }
 
     pub(super) fn authority(&self) -> Result<Option<Vec<u8>>> {

@@ -62,7 +62,7 @@ async fn call(url: &str, settings: &Settings, outputs: Outputs<'_>) -> Result<()
         output::print(text)
     };
     say(EXAMPLE)?;
-    let client = Client::connect(url, None, None).await?;
+    let client = Client::connect(url, None, None, None).await?;
     let request = v1::SubmitRequest {
         initial: file("ancestor.fa", ANCESTOR),
         target: file("descendant.fa", DESCENDANT),

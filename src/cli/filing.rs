@@ -70,6 +70,9 @@ pub(super) struct Selection {
     /// Every job and batch with this label; may be repeated, and then all must match
     #[arg(long = "label", value_name = "KEY=VALUE", value_parser = label)]
     labels: Vec<(String, String)>,
+    /// Every job and batch of yours, or of --owner
+    #[arg(long)]
+    pub(super) all: bool,
 }
 
 impl Selection {
@@ -77,7 +80,7 @@ impl Selection {
         self.id.is_some()
     }
 
-    /// The job's id, the batch's id and the labels, of which two are empty.
+    /// The job's id, the batch's id and the labels, of which two at least are empty.
     pub(super) fn fields(&self) -> Result<(String, String, HashMap<String, String>)> {
         let [id, batch] = [&self.id, &self.batch].map(|it| it.clone().unwrap_or_default());
         Ok((id, batch, labels(&self.labels)?))

@@ -3,13 +3,14 @@
 use std::time::SystemTime;
 
 use anyhow::Result;
-use chiasma_core::prose::number;
+use bytesize::ByteSize;
+use chiasma_core::prose::{count, number};
 use chiasma_core::sequence::printable;
 use serde_json::{Value, json};
 
 use super::output::{print, warnings};
 use crate::job::{InputFacts, Job, Outcome, Purpose, Settings, Task, Terms};
-use crate::proto::v1::{InfoResponse, UploadedFile};
+use crate::proto::v1::{InfoResponse, OwnerUsage, UploadedFile};
 
 pub(super) fn time(time: SystemTime) -> String {
     humantime::format_rfc3339_millis(time).to_string()
@@ -204,6 +205,23 @@ pub(super) fn show_uploads(uploads: &[UploadedFile], as_json: bool) -> Result<()
     })
 }
 
+pub(super) fn show_owners(owners: &[OwnerUsage], as_json: bool) -> Result<()> {
+    if as_json {
+        let rows =
+            owners.iter().map(|OwnerUsage { owner, open_jobs, stored_bytes, open_pairs }| {
+                json!({
+                    "owner": owner, "open_jobs": open_jobs, "open_pairs": open_pairs,
+                    "stored_bytes": stored_bytes,
+                })
+            });
+        return print(format_args!("{:#}", Value::from_iter(rows)));
+    }
+    owners.iter().try_for_each(|it| {
+        let (jobs, pairs) = (count(it.open_jobs, "open job"), count(it.open_pairs, "open pair"));
+        print(format_args!("{:?}  {jobs}, {pairs}, {} stored", it.owner, ByteSize(it.stored_bytes)))
+    })
+}
+
 pub(super) fn show_info(info: &InfoResponse, as_json: bool) -> Result<()> {
     let limits = info.limits.clone().unwrap_or_default();
     let seconds =
@@ -214,6 +232,8 @@ pub(super) fn show_info(info: &InfoResponse, as_json: bool) -> Result<()> {
         ("open_jobs", json!(info.open_jobs)),
         ("stored_bytes", json!(info.stored_bytes)),
         ("max_open_jobs", json!(limits.open_jobs)),
+        ("max_running_jobs", json!(limits.running_jobs)),
+        ("max_open_pairs", json!(limits.open_pairs)),
         ("max_stored_bytes", json!(limits.stored_bytes)),
         ("max_request_bytes", json!(limits.request_bytes)),
         ("max_input_bytes", json!(limits.input_bytes)),

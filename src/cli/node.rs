@@ -85,6 +85,10 @@ struct Callers {
     #[arg(long, env = "CHIASMA_STALL_LIMIT", value_name = "TIME", default_value = "60s")]
     #[arg(value_parser = duration)]
     stall_limit: Duration,
+    /// A stream that has been quiet for this long gets a message, so that no proxy cuts it
+    #[arg(long, env = "CHIASMA_KEEP_ALIVE", value_name = "TIME", default_value = "25s")]
+    #[arg(value_parser = duration)]
+    keep_alive: Duration,
 }
 
 #[derive(Args)]
@@ -105,6 +109,10 @@ struct Jobs {
     #[arg(long, env = "CHIASMA_WORKER_WAIT", value_name = "TIME", default_value = "30s")]
     #[arg(value_parser = duration)]
     worker_wait: Duration,
+    /// How long a job waits for room, or for a disk, a bucket or the database, before it fails
+    #[arg(long, env = "CHIASMA_OUTAGE_WAIT", value_name = "TIME", default_value = "3d")]
+    #[arg(value_parser = duration)]
+    outage_wait: Duration,
     /// How long an attempt at a job may run
     #[arg(long, env = "CHIASMA_MAX_TIME_LIMIT", value_name = "TIME", default_value = "24h")]
     #[arg(value_parser = duration)]
@@ -168,8 +176,9 @@ struct UrlFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Access")]
 struct AccessFlags {
-    /// A file with an owner and a bearer token on each line, and perhaps weight=N; SIGHUP reads it
-    /// again, and the certificate too
+    /// A file with an owner and a bearer token on each line, and perhaps operator, weight=N,
+    /// max-stored=SIZE, max-open-jobs=N, max-running=N or max-pairs=N; SIGHUP reads it again, and
+    /// the certificate too
     #[arg(long, env = "CHIASMA_TOKENS", value_name = "FILE", hide_env_values = true)]
     tokens: Option<PathBuf>,
     /// Listen beyond loopback with no tokens, so that anyone who can connect sees every job
@@ -219,7 +228,8 @@ impl Serve {
         if is_exposed && access.tokens.is_some() && access.tls_cert.is_none() {
             tracing::warn!("tokens cross the network in the clear, unless a proxy adds TLS");
         }
-        let Callers { max_connections, max_calls, stall_limit } = callers;
+        let Callers { max_connections, max_calls, stall_limit, keep_alive } = callers;
+        ensure!(keep_alive.as_secs() >= 1, "--keep-alive must be at least 1s");
         ensure!(stall_limit.as_secs() >= 1, "--stall-limit must be at least 1s");
         let tls = access.tls_cert.zip(access.tls_key);
         node.config(Some(ApiConfig {
@@ -230,6 +240,7 @@ impl Serve {
             max_connections,
             max_calls,
             stall_limit,
+            keep_alive,
         }))
     }
 }
@@ -266,6 +277,7 @@ impl NodeFlags {
                 memory,
                 ceiling,
                 worker_wait: jobs.worker_wait,
+                outage_wait: jobs.outage_wait,
                 max_stored: storage.max_stored.0.min(1 << 60),
                 threads: threads.unwrap_or_else(parallel::default_threads),
                 urls: Urls::new(grants, urls.s3_credentials)?,

@@ -107,20 +107,17 @@ pub(super) async fn events(args: remote_args::Events) -> Result<()> {
 
 pub(super) async fn retry(args: remote_args::RunAgain) -> Result<()> {
     let client = args.asking.connection.open().await?;
-    let ids = match args.subject.batch {
-        Some(id) => batches::retriable(&client, &id).await?,
-        None => args.subject.id.into_iter().collect(),
-    };
-    for id in ids {
-        print_id(&client.retry(&id, args.request_id.clone()).await?, args.asking.json)?;
+    let show = |id: &str| print_id(id, args.asking.json);
+    match args.subject.batch {
+        Some(id) => batches::retry(&client, &id, show).await,
+        None => show(&client.retry(&args.subject.id.unwrap_or_default(), args.request_id).await?),
     }
-    Ok(())
 }
 
 pub(super) async fn cancel(args: remote_args::Cancel) -> Result<()> {
-    let (job_id, batch_id, labels) = args.selection.fields()?;
-    let client = args.asking.connection.open().await?;
-    let done = client.cancel(v1::CancelRequest { job_id, batch_id, labels }).await?;
+    let ((job_id, batch_id, labels), all) = (args.selection.fields()?, args.selection.all);
+    let client = args.asking.connection.open_on(&args.on).await?;
+    let done = client.cancel(v1::CancelRequest { job_id, batch_id, labels, all }).await?;
     if args.selection.is_one() {
         jobs::show(&done.job.try_into()?, args.asking.json)
     } else if args.asking.json {
@@ -131,9 +128,9 @@ pub(super) async fn cancel(args: remote_args::Cancel) -> Result<()> {
 }
 
 pub(super) async fn delete(args: remote_args::Delete) -> Result<()> {
-    let (job_id, batch_id, labels) = args.selection.fields()?;
-    let client = args.connection.open().await?;
-    let count = client.delete(v1::DeleteRequest { job_id, batch_id, labels }).await?;
+    let ((job_id, batch_id, labels), all) = (args.selection.fields()?, args.selection.all);
+    let client = args.connection.open_on(&args.on).await?;
+    let count = client.delete(v1::DeleteRequest { job_id, batch_id, labels, all }).await?;
     if args.selection.is_one() {
         return Ok(());
     }
@@ -141,21 +138,22 @@ pub(super) async fn delete(args: remote_args::Delete) -> Result<()> {
 }
 
 pub(super) async fn list(args: remote_args::List) -> Result<()> {
-    let remote_args::Newest { filter, limit, asking } = args.newest;
+    let remote_args::Newest { filter, limit, asking, on } = args.newest;
     let request = v1::ListRequest {
         state: args.state.map_or(0, State::encode),
         labels: filter.labels()?,
         batch_id: args.batch.unwrap_or_default(),
         ..Default::default()
     };
-    let found = asking.connection.open().await?.list(request, limit).await?;
+    let found = asking.connection.open_on(&on).await?.list(request, limit).await?;
     note_if_cut(found.len(), limit);
     jobs::show_list(&found, asking.json)
 }
 
 pub(super) async fn batches(args: remote_args::Newest) -> Result<()> {
     let request = v1::ListBatchesRequest { labels: args.filter.labels()?, ..Default::default() };
-    let found = args.asking.connection.open().await?.batches(request, args.limit).await?;
+    let found =
+        args.asking.connection.open_on(&args.on).await?.batches(request, args.limit).await?;
     note_if_cut(found.len(), args.limit);
     batches::show_list(&found, args.asking.json)
 }
@@ -171,12 +169,18 @@ pub(super) async fn upload(args: remote_args::Upload) -> Result<()> {
     output::print(args.connection.open().await?.upload(&name, file).await?)
 }
 
-pub(super) async fn uploads(args: remote_args::Asking) -> Result<()> {
-    jobs::show_uploads(&args.connection.open().await?.uploads().await?, args.json)
+pub(super) async fn uploads(
+    remote_args::OfOwner { asking, on }: remote_args::OfOwner,
+) -> Result<()> {
+    jobs::show_uploads(&asking.connection.open_on(&on).await?.uploads().await?, asking.json)
 }
 
-pub(super) async fn info(args: remote_args::Asking) -> Result<()> {
-    jobs::show_info(&args.connection.open().await?.info, args.json)
+pub(super) async fn owners(args: remote_args::Asking) -> Result<()> {
+    jobs::show_owners(&args.connection.open().await?.owners().await?, args.json)
+}
+
+pub(super) async fn info(remote_args::OfOwner { asking, on }: remote_args::OfOwner) -> Result<()> {
+    jobs::show_info(&asking.connection.open_on(&on).await?.info, asking.json)
 }
 
 pub(super) async fn fetch(args: remote_args::Fetch) -> Result<()> {
@@ -215,15 +219,22 @@ pub(super) async fn result(
 /// The job as it stands, or with `wait` once it has ended.
 async fn job(client: &Client, id: &str, wait: bool) -> Result<Job> {
     let progress = Indicator::of_phases();
-    if wait && progress.is_shown() {
-        let show = |job: Job| {
-            job.phase.map_or_else(|| progress.show(job.state), |phase| progress.enter(phase));
-            Ok(())
-        };
-        // A proxy may cut a long stream, and Status waits as well.
-        client.watch(id, show).await.ok();
-    }
-    match client.status(id, wait).await {
+    let mut told = None;
+    let show = |job: Job| {
+        job.phase.map_or_else(|| progress.show(job.state), |phase| progress.enter(phase));
+        if let Some(need) = job.waits_for.filter(|need| told.as_ref() != Some(need)) {
+            progress.aside(|| output::note(format_args!("the job awaits {need}")));
+            told = Some(need);
+        }
+        Ok(())
+    };
+    let job = async {
+        if wait {
+            client.watch(id, show).await?;
+        }
+        client.status(id).await
+    };
+    match job.await {
         Err(error) if client.is_batch(id).await => Err(error.context(
             "that is a batch's id, for `chiasma status --batch` or `chiasma matrix --join`",
         )),

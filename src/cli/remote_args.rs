@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::NonEmptyStringValueParser;
 
 use super::comparing::PairFlags;
-use super::connection::Connection;
+use super::connection::{Connection, OnOwner};
 use super::filing::{FilingFlags, LabelFilter, Selection};
 use super::inputs::Inputs;
 use super::results::OutputFlags;
@@ -47,6 +47,15 @@ pub(super) struct Asking {
     pub(super) json: bool,
     #[command(flatten)]
     pub(super) connection: Connection,
+}
+
+/// The same for a question about one owner.
+#[derive(Args)]
+pub(super) struct OfOwner {
+    #[command(flatten)]
+    pub(super) asking: Asking,
+    #[command(flatten)]
+    pub(super) on: OnOwner,
 }
 
 #[derive(Args)]
@@ -122,6 +131,8 @@ pub(super) struct Cancel {
     pub(super) selection: Selection,
     #[command(flatten)]
     pub(super) asking: Asking,
+    #[command(flatten)]
+    pub(super) on: OnOwner,
 }
 
 #[derive(Args)]
@@ -131,6 +142,8 @@ pub(super) struct Delete {
     pub(super) selection: Selection,
     #[command(flatten)]
     pub(super) connection: Connection,
+    #[command(flatten)]
+    pub(super) on: OnOwner,
 }
 
 #[derive(Args)]
@@ -154,6 +167,8 @@ pub(super) struct Newest {
     pub(super) limit: u32,
     #[command(flatten)]
     pub(super) asking: Asking,
+    #[command(flatten)]
+    pub(super) on: OnOwner,
 }
 
 #[derive(Args)]

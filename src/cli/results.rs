@@ -261,10 +261,10 @@ impl Outputs<'_> {
         let renamed = comparison.as_ref().filter(|_| has_vcf).and_then(report::changed_names);
         if self.wanted() == Wanted::All && summary.history.is_none() {
             progress.show("tracing");
-            map = Some(match comparison {
-                Some(comparison) => Map::of_comparison(comparison, self.flags.min_block),
-                None => Map::of_script(&script, self.flags.min_block)?,
-            });
+            map = match comparison {
+                Some(comparison) => Some(Map::of_comparison(comparison, self.flags.min_block)),
+                None => Map::of_script(&script, self.flags.min_block, &|| true)?,
+            };
         }
         self.files.retain(|(content, _)| content.is_in(&summary));
         for (_, name) in OF_COMPARISONS

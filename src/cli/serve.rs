@@ -46,7 +46,7 @@ pub(super) async fn backup(args: Backup) -> Result<()> {
 ///
 /// The process must have no other thread.
 pub(super) unsafe fn trust_only_named_roots(database: &str) {
-    if store::private_roots(database).is_some() {
+    if store::has_private_roots(database) {
         // S3 must still be checked against these.
         LazyLock::force(&SYSTEM_ROOTS);
         // SAFETY: with one thread, nothing reads the environment meanwhile.

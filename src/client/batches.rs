@@ -22,6 +22,16 @@ impl Client {
         Ok(response.into_inner().batch.try_into()?)
     }
 
+    /// Returns how many pairs are queued again, or `None` if the server is too old for this.
+    pub(crate) async fn retry_batch(&self, id: &str) -> Result<Option<u64>> {
+        let request = v1::RetryBatchRequest { batch_id: id.into() };
+        self.call(async |stub| match stub.retry_batch(request.clone()).await {
+            Err(old) if old.code() == tonic::Code::Unimplemented => Ok(None),
+            answer => Ok(Some(answer?.into_inner().count)),
+        })
+        .await
+    }
+
     /// Asks once, so that a server which is away costs no wait.
     pub(crate) async fn is_batch(&self, id: &str) -> bool {
         let request = v1::BatchStatusRequest { batch_id: id.into(), wait: None };

@@ -1,9 +1,10 @@
 //! The calls that are about jobs.
 
 use anyhow::Result;
+use tonic::{Code, Status};
 use uuid::Uuid;
 
-use super::{Client, WAIT, refusal};
+use super::{Client, Stub, refusal};
 use crate::job::{Digest, Job};
 use crate::proto::v1;
 
@@ -24,22 +25,28 @@ impl Client {
 
     /// Returns the id of the new job.
     pub(crate) async fn retry(&self, id: &str, request_id: Option<String>) -> Result<String> {
-        let request_id = request_id.unwrap_or_else(|| Uuid::now_v7().to_string());
-        let request = v1::RetryRequest { job_id: id.into(), request_id };
-        let response = self.call(async |stub| stub.retry(request.clone()).await).await?;
-        Ok(response.into_inner().job_id)
+        self.try_retry(id, request_id).await?.map_err(refusal)
     }
 
-    /// The job as it stands, or with `wait` once it has ended.
-    pub(crate) async fn status(&self, id: &str, wait: bool) -> Result<Job> {
-        let request = v1::StatusRequest { job_id: id.into(), wait: wait.then_some(WAIT) };
-        loop {
-            let response = self.call(async |stub| stub.status(request.clone()).await).await?;
-            let job = Job::try_from(response.into_inner().job)?;
-            if !wait || job.state.has_ended() {
-                return Ok(job);
-            }
-        }
+    /// The inner error is that the owner has no room for the new job.
+    pub(crate) async fn try_retry(
+        &self,
+        id: &str,
+        request_id: Option<String>,
+    ) -> Result<Result<String, Status>> {
+        let request_id = request_id.unwrap_or_else(|| Uuid::now_v7().to_string());
+        let request = v1::RetryRequest { job_id: id.into(), request_id };
+        self.call(async |stub| match stub.retry(request.clone()).await {
+            Err(full) if full.code() == Code::ResourceExhausted => Ok(Err(full)),
+            answer => Ok(Ok(answer?.into_inner().job_id)),
+        })
+        .await
+    }
+
+    pub(crate) async fn status(&self, id: &str) -> Result<Job> {
+        let request = v1::StatusRequest { job_id: id.into(), wait: None };
+        let response = self.call(async |stub| stub.status(request.clone()).await).await?;
+        Ok(response.into_inner().job.try_into()?)
     }
 
     /// Shows each change of a job until it has ended.
@@ -48,16 +55,26 @@ impl Client {
         id: &str,
         mut show: impl FnMut(Job) -> Result<()>,
     ) -> Result<()> {
-        self.call(async |stub| {
-            let mut jobs = stub.watch(v1::WatchRequest { job_id: id.into() }).await?.into_inner();
-            while let Some(response) = jobs.message().await? {
-                if let Err(error) = show(Job::try_from(response.job)?) {
-                    return Ok(Err(error));
-                }
+        let open = async |stub: &mut Stub, request| stub.watch(request).await;
+        let mut last = None;
+        self.follow(v1::WatchRequest { job_id: id.into() }, open, |_, message| {
+            // A quiet stream repeats the job, and so does one that is opened again.
+            if message.job == last {
+                return Ok(());
             }
-            Ok(Ok(()))
+            last = message.job.clone();
+            show(message.job.try_into()?)
         })
-        .await?
+        .await
+    }
+
+    pub(crate) async fn owners(&self) -> Result<Vec<v1::OwnerUsage>> {
+        let owners = self.pages(u32::MAX, async |stub, page_size, page_token| {
+            let request = v1::ListOwnersRequest { page_size, page_token };
+            let page = stub.list_owners(request).await?.into_inner();
+            Ok((page.owners, page.next_page_token))
+        });
+        owners.await
     }
 
     pub(crate) async fn cancel(&self, request: v1::CancelRequest) -> Result<v1::CancelResponse> {

@@ -108,7 +108,7 @@ pub(crate) struct Batch {
     pub(crate) settings: Settings,
     pub(crate) request_id: Option<String>,
     pub(crate) terms: Terms,
-    /// What it needs before more pairs can become jobs.
+    /// What it needs before more pairs can become jobs, or what any of its jobs needs.
     pub(crate) waits_for: Option<String>,
 }
 

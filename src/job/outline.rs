@@ -71,6 +71,10 @@ impl Outline {
         self.inputs.iter().enumerate().filter(|(_, input)| input.url.is_some())
     }
 
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.inputs.iter().map(|input| input.name.as_str())
+    }
+
     /// A hash that identical jobs share, if all that goes into it is known. A sequence's name is in
     /// the script, and a file's is in a verdict; else names do not count.
     pub(crate) fn problem(&self) -> Option<[u8; 32]> {

@@ -49,10 +49,21 @@ pub(crate) struct Job {
     pub(crate) cached: bool,
     /// The system fault that ended the latest attempt.
     pub(crate) last_fault: Option<String>,
-    /// What a queued job needs, other than its turn.
+    /// What it needs, other than its turn.
     pub(crate) waits_for: Option<String>,
     /// A job that version 0.1 stored has none.
     pub(crate) outline: Option<Outline>,
     /// Its batch, and its row in that one's table.
     pub(crate) place: Option<(Uuid, u64)>,
+}
+
+/// The open work of all owners.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Backlog {
+    pub(crate) queued: i64,
+    pub(crate) running: i64,
+    /// Those of the queued jobs that wait for room, or for the end of an outage.
+    pub(crate) held: i64,
+    /// The pairs of batches that have yet to get a job.
+    pub(crate) unfed: i64,
 }

@@ -17,15 +17,16 @@ mirror!(Reason, ErrorReason, "error.reason":
     InvalidInput, MissingSymbol, TooLarge, TimeLimit, OutOfMemory, Internal);
 
 impl From<Failure> for v1::JobError {
-    fn from(Failure { reason, message }: Failure) -> Self {
-        Self { reason: reason.encode(), message }
+    fn from(Failure { reason, message, unrelated }: Failure) -> Self {
+        Self { reason: reason.encode(), message, unrelated }
     }
 }
 
 impl From<v1::JobError> for Failure {
     fn from(error: v1::JobError) -> Self {
         let reason = Reason::decode(error.reason).ok().flatten();
-        Self::new(reason.unwrap_or(Reason::Internal), error.message)
+        let v1::JobError { message, unrelated, .. } = error;
+        Self { reason: reason.unwrap_or(Reason::Internal), message, unrelated }
     }
 }
 

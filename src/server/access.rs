@@ -12,6 +12,7 @@ use tokio_rustls::rustls::{ServerConfig, crypto};
 
 use super::auth::{Grant, Tokens};
 use crate::certificate::advice;
+use crate::store::Share;
 
 #[derive(Clone)]
 pub(crate) struct AccessFiles {
@@ -92,9 +93,9 @@ impl Access {
         self.current().tls.clone()
     }
 
-    /// `None` on a server with no tokens, which has no say in the weights.
-    pub(super) fn weights(&self) -> Option<BTreeMap<String, u32>> {
-        Some(self.current().tokens.as_ref()?.weights.clone())
+    /// `None` on a server with no tokens, which has no say in them.
+    pub(super) fn shares(&self) -> Option<BTreeMap<String, Share>> {
+        Some(self.current().tokens.as_ref()?.shares.clone())
     }
 
     /// For a call with this `authorization` header.

@@ -28,6 +28,7 @@ pub(crate) struct ApiConfig {
     /// Of one owner.
     pub(crate) max_calls: u32,
     pub(crate) stall_limit: Duration,
+    pub(crate) keep_alive: Duration,
 }
 
 pub(super) struct Api {
@@ -53,10 +54,12 @@ impl Api {
 
     /// Serves until the node stops, and its open calls have ended.
     pub(super) async fn serve(self, node: Worker, health: NodeHealth) -> Result<()> {
-        let ApiConfig { access, max_open_jobs, retention, max_calls, stall_limit, .. } =
-            self.config;
+        let ApiConfig {
+            access, max_open_jobs, retention, max_calls, stall_limit, keep_alive, ..
+        } = self.config;
         let stop = node.stop.clone();
-        let service = ChiasmaServiceServer::new(Service::new(node, max_open_jobs, retention));
+        let service =
+            ChiasmaServiceServer::new(Service::new(node, max_open_jobs, retention, keep_alive));
         let service = service.accept_compressed(Gzip).max_decoding_message_size(MAX_REQUEST);
         let gate = Gate::new(access.clone(), max_calls, stall_limit);
         let gate = axum::middleware::from_fn_with_state(gate, Gate::pass);

@@ -1,12 +1,15 @@
-//! Cancel and Delete: of one job, of a batch, or of all that has some labels.
+//! Cancel and Delete: of one job, of a batch, of all that has some labels, or of all.
 
 use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
 
 use tonic::{Code, Status};
 use tracing::info;
 use uuid::Uuid;
 
 use super::error::{invalid, status};
+use super::operator::Identity;
 use super::service::{Service, batch_id, job_id};
 use super::submit::labels;
 use crate::job::State;
@@ -18,24 +21,49 @@ pub(super) enum Scope {
     Many(Filter),
 }
 
+impl fmt::Display for Scope {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Job(id) => write!(out, "job {id}"),
+            Self::Many(Filter { batch: Some(id), .. }) => write!(out, "batch {id}"),
+            Self::Many(Filter { labels, .. }) if labels.is_empty() => write!(out, "all"),
+            Self::Many(Filter { labels, .. }) => write!(out, "all with the labels {labels:?}"),
+        }
+    }
+}
+
+/// The fields that the two requests share.
+pub(super) struct Selection {
+    pub(super) job_id: String,
+    pub(super) batch_id: String,
+    pub(super) labels: HashMap<String, String>,
+    pub(super) all: bool,
+}
+
 impl Service {
+    /// With whose it is. `act` is for the log.
     pub(super) async fn scope(
         &self,
-        owner: &str,
-        job: &str,
-        batch: &str,
-        given: HashMap<String, String>,
-    ) -> Result<Scope, Status> {
-        Ok(match (job, batch, given.is_empty()) {
+        identity: Identity,
+        act: &str,
+        Selection { job_id: job, batch_id: batch, labels: given, all }: Selection,
+    ) -> Result<(Arc<str>, Scope), Status> {
+        let id = if batch.is_empty() { &job } else { &batch };
+        let identity = identity.for_id(&self.store, id).await?;
+        let scope = match (&*job, &*batch, given.is_empty(), all) {
             // Also if nothing is set, which must never mean all.
-            (_, "", true) => Scope::Job(job_id(job)?),
-            ("", _, true) => {
-                let batch = Some(self.batch(owner, batch_id(batch)?).await?.id);
+            (_, "", true, false) => Scope::Job(job_id(&job)?),
+            ("", _, true, false) => {
+                let batch = Some(self.batch(&identity.owner, batch_id(&batch)?).await?.id);
                 Scope::Many(Filter { batch, ..Filter::default() })
             }
-            ("", "", false) => Scope::Many(Filter { labels: labels(given)?, ..Filter::default() }),
-            _ => return Err(invalid("set just one of job_id, batch_id and labels")),
-        })
+            ("", "", false, false) | ("", "", true, true) => {
+                Scope::Many(Filter { labels: labels(given)?, ..Filter::default() })
+            }
+            _ => return Err(invalid("set just one of job_id, batch_id, labels and all")),
+        };
+        identity.log_act(act, &scope);
+        Ok((identity.owner, scope))
     }
 
     pub(super) async fn cancel_in(

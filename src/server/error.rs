@@ -21,6 +21,11 @@ pub(super) fn busy(why: impl std::fmt::Display) -> Status {
     status(Code::Unavailable, "BUSY", format!("{why}; call again"))
 }
 
+/// With a reason, or a client would take it for a proxy's and call again.
+pub(super) fn internal(error: impl ToString) -> Status {
+    status(Code::Internal, "INTERNAL", error.to_string())
+}
+
 pub(super) fn stopping() -> Status {
     status(Code::Unavailable, "STOPPING", "the server is stopping")
 }
@@ -37,10 +42,11 @@ impl From<StoreError> for Status {
         match error {
             StoreError::Full => status(Code::ResourceExhausted, "DISK_FULL", error.to_string()),
             StoreError::Damaged(_) => status(Code::DataLoss, "DATA_DAMAGED", error.to_string()),
+            // The cause may name hosts and users, which are the operator's business.
             _ => status(
                 Code::Unavailable,
                 "DATABASE_UNAVAILABLE",
-                format!("the database failed: {error}"),
+                "the server's database is away, or has failed; its log has the cause",
             ),
         }
     }
@@ -53,9 +59,9 @@ impl From<Refusal> for Status {
             Refusal::NoUpload(_) => (Code::FailedPrecondition, "UPLOAD_MISSING"),
             Refusal::NoJob(_) => (Code::NotFound, "JOB_NOT_FOUND"),
             Refusal::NotRetriable(..) => (Code::FailedPrecondition, "JOB_NOT_RETRIABLE"),
-            Refusal::QueueFull { .. } | Refusal::TooManyBatches { .. } => {
-                (Code::ResourceExhausted, "QUEUE_FULL")
-            }
+            Refusal::QueueFull { .. }
+            | Refusal::TooManyBatches { .. }
+            | Refusal::TooManyPairs { .. } => (Code::ResourceExhausted, "QUEUE_FULL"),
             Refusal::StorageFull { .. } => (Code::ResourceExhausted, "STORAGE_FULL"),
         };
         status(code, reason, refusal.to_string())
@@ -67,5 +73,5 @@ pub(super) async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Status> + Send + 'static,
 ) -> Result<T, Status> {
     let done = tokio::task::spawn_blocking(work).await;
-    done.map_err(|error| status(Code::Internal, "INTERNAL", error.to_string()))?
+    done.map_err(internal)?
 }

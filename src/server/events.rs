@@ -12,16 +12,16 @@ use super::paging::{Seal, those_that_fit};
 use super::service::Service;
 use super::submit::labels;
 use crate::proto::v1::{Ending, EventsRequest, EventsResponse};
-use crate::store::Filter;
+use crate::store::{Cursor, Filter};
 
 struct Listener {
     service: Service,
     owner: Arc<str>,
     filter: Filter,
     seal: Seal,
-    /// The number of the last ending that has been sent or passed over.
-    after: u64,
-    last_ending: watch::Receiver<u64>,
+    /// The last ending that has been sent or passed over.
+    after: Cursor,
+    last_ending: watch::Receiver<Cursor>,
     next: Next,
 }
 
@@ -42,28 +42,37 @@ impl Service {
     ) -> Result<BoxStream<EventsResponse>, Status> {
         let batch = self.batch_if_named(&owner, &request.batch_id).await?.map(|batch| batch.id);
         let filter = Filter { state: None, labels: labels(request.labels)?, batch };
-        let (seal, last) = (Seal::new(&owner), self.store.count_endings(&owner).await?);
+        let seal = Seal::new(&owner);
         let after = match request.cursor.as_str() {
-            "" => 0,
-            "now" => last,
-            cursor => {
-                seal.read(cursor).ok_or_else(|| invalid("cursor is not from your Events"))? as u64
+            "" => Cursor::default(),
+            "now" => self.store.latest_cursor(&owner).await?,
+            text => {
+                seal.read_cursor(text).ok_or_else(|| invalid("cursor is not from your Events"))?
             }
         };
-        if after > last {
-            let message = "the cursor is past the last ending: it is of another database, or this \
-                           one was restored from a backup; start again with none";
-            return Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message));
-        }
+        self.check_cursor(&owner, after).await?;
         let (service, last_ending) = (self.clone(), self.store.last_ending(&owner));
         let listener =
             Listener { service, owner, filter, seal, after, last_ending, next: Next::Greet };
-        Ok(Box::pin(stream::try_unfold(listener, async |mut listener| {
+        let messages = stream::try_unfold(listener, async |mut listener| {
             let stop = listener.service.stop.clone();
             let message =
                 stop.run_until_cancelled(listener.message()).await.ok_or_else(stopping)??;
             Ok(message.map(|message| (message, listener)))
-        })))
+        });
+        Ok(self.kept_alive(Box::pin(messages), |last| EventsResponse {
+            endings: Vec::new(),
+            cursor: last.cursor.clone(),
+        }))
+    }
+
+    async fn check_cursor(&self, owner: &str, cursor: Cursor) -> Result<(), Status> {
+        if self.store.can_resume(owner, cursor).await? {
+            return Ok(());
+        }
+        let message = "the cursor is from another database, or this one has been restored to an \
+                       earlier time; start again with none";
+        Err(status(Code::OutOfRange, "OFFSET_OUT_OF_RANGE", message))
     }
 }
 
@@ -72,14 +81,19 @@ impl Listener {
         loop {
             match self.next {
                 Next::End => return Ok(None),
-                Next::Wait => drop(self.last_ending.wait_for(|&last| last > self.after).await),
+                // After a restore, the last ending may also be an earlier one.
+                Next::Wait => {
+                    while self.last_ending.changed().await.is_ok()
+                        && *self.last_ending.borrow() == self.after
+                    {}
+                }
                 Next::Greet | Next::Read => {}
             }
             let is_first = self.next == Next::Greet;
             // Boxed, so that a stream which waits is small.
             let endings = Box::pin(self.read()).await?;
             if is_first || !endings.is_empty() {
-                let cursor = self.seal.write(self.after as i64);
+                let cursor = self.seal.write_cursor(self.after);
                 return Ok(Some(EventsResponse { endings, cursor }));
             }
         }
@@ -88,19 +102,21 @@ impl Listener {
     async fn read(&mut self) -> Result<Vec<Ending>, Status> {
         let _turn = self.service.listening.acquire().await;
         // In this order: the endings then include all up to `last`, and all of a batch that has ended.
-        let last = self.service.store.count_endings(&self.owner).await?;
+        let last = self.service.store.latest_cursor(&self.owner).await?;
         let mut has_ended = false;
         if let Some(id) = self.filter.batch {
             has_ended = self.service.batch(&self.owner, id).await?.ended.is_some();
         }
         let found = self.service.store.endings(&self.owner, &self.filter, self.after).await?;
-        let numbers: Vec<_> = found.jobs.iter().map(|&(number, _)| number).collect();
-        let endings = those_that_fit(found.jobs.into_iter().map(|(number, job)| Ending {
+        // Last, since the database may have been restored under this stream at any moment.
+        self.service.check_cursor(&self.owner, self.after).await?;
+        let cursors: Vec<_> = found.jobs.iter().map(|&(cursor, _)| cursor).collect();
+        let endings = those_that_fit(found.jobs.into_iter().map(|(cursor, job)| Ending {
             job: Some(job.into()),
-            cursor: self.seal.write(number as i64),
+            cursor: self.seal.write_cursor(cursor),
         }));
-        (self.after, self.next) = if endings.len() < numbers.len() {
-            (numbers[endings.len() - 1], Next::Read)
+        (self.after, self.next) = if endings.len() < cursors.len() {
+            (cursors[endings.len() - 1], Next::Read)
         } else if has_ended && !found.has_more {
             (found.reached.max(last), Next::End)
         } else if found.has_more || found.reached > last {

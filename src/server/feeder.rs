@@ -6,8 +6,8 @@ use std::time::Duration;
 use tokio::time::{sleep, timeout};
 use tracing::error;
 
-use super::throttle::Throttle;
 use crate::store::{POLL, Quota, StoreError};
+use crate::throttle::Throttle;
 use crate::worker::Worker;
 
 /// Lets several endings make room before the next look.

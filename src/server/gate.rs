@@ -17,10 +17,11 @@ use self::inbound::Inbound;
 use self::outbound::Outbound;
 use super::access::Access;
 use super::allowance::{Allowance, Shares};
-use super::error::{busy, status};
+use super::error::{busy, internal, status};
+use super::operator::Identity;
 use super::port::PeerLink;
-use super::throttle::Throttle;
-use crate::proto::MAX_REQUEST;
+use crate::proto::{MAX_REQUEST, OWNER_HEADER};
+use crate::throttle::Throttle;
 
 const MIB: u64 = 1 << 20;
 /// The bytes of messages on their way in or out. Each takes about twice its size.
@@ -43,7 +44,9 @@ pub(super) struct Gate {
 /// An extension of each request that has passed.
 #[derive(Clone)]
 pub(super) struct Caller {
+    /// Whose work the call is on, unless `identity` finds another for an id.
     pub(super) owner: Arc<str>,
+    pub(super) identity: Identity,
     pub(super) deadline: Option<Instant>,
 }
 
@@ -66,8 +69,7 @@ impl Gate {
 
     async fn call(&self, mut request: Request, next: Next) -> Result<Response, Status> {
         let link = request.extensions().get::<Arc<PeerLink>>().cloned();
-        let link =
-            link.ok_or_else(|| status(Code::Internal, "INTERNAL", "the call has no link"))?;
+        let link = link.ok_or_else(|| internal("the call has no link"))?;
         let headers = request.headers();
         let header = |name: &str| headers.get(name)?.to_str().ok();
         let Some(grant) = self.access.grant(header("authorization")) else {
@@ -77,6 +79,8 @@ impl Gate {
             let message = "this server needs a valid token, as \"authorization: Bearer TOKEN\"";
             return Err(status(Code::Unauthenticated, "TOKEN_REFUSED", message));
         };
+        let rpc = request.uri().path().rsplit('/').next().unwrap_or_default();
+        let identity = Identity::new(&grant, headers.get(OWNER_HEADER).map(AsRef::as_ref), rpc)?;
         let mut call = self.calls.open(&grant.owner);
         if !call.grow_to(1) {
             let limit = self.most_calls;
@@ -86,7 +90,8 @@ impl Gate {
         let deadline = deadline.and_then(|left| Instant::now().checked_add(left));
         let busy = link.busy();
 
-        request.extensions_mut().insert(Caller { owner: grant.owner.clone(), deadline });
+        let owner = identity.owner.clone();
+        request.extensions_mut().insert(Caller { owner, identity, deadline });
         let charge = self.transfers.open(&grant.owner);
         // The request is in memory until it has been answered.
         let (request, _charge) = Inbound::meter(request, charge, self.stall_limit);
@@ -122,8 +127,5 @@ fn time_left(header: &str) -> Option<Duration> {
 pub(super) fn open<T>(request: tonic::Request<T>) -> Result<(Caller, T), Status> {
     let (_, mut extensions, message) = request.into_parts();
     let caller = extensions.remove::<Caller>();
-    Ok((
-        caller.ok_or_else(|| status(Code::Internal, "INTERNAL", "the call has no owner"))?,
-        message,
-    ))
+    Ok((caller.ok_or_else(|| internal("the call has no owner"))?, message))
 }

@@ -1,4 +1,4 @@
-//! Pages of jobs, of batches and of uploads.
+//! Pages of jobs, of batches, of uploads and of owners.
 
 use prost::Message;
 use tonic::Status;
@@ -44,7 +44,8 @@ impl Service {
             Some(batch) => Seal::new((owner, request.state, &labels, batch)),
         };
         let (filter, below) = (Filter { state, labels, batch }, start(&seal, &request.page_token)?);
-        let page = self.store.list(owner, &filter, below, page_size(request.page_size)).await?;
+        let mut page = self.store.list(owner, &filter, below, page_size(request.page_size)).await?;
+        page.items.iter_mut().for_each(|(_, job)| self.note_full_disk(job));
         let (jobs, next_page_token) = fit(page, &seal);
         Ok(v1::ListResponse { jobs, next_page_token })
     }
@@ -90,5 +91,26 @@ impl Service {
             use_time: Some(used.into()),
         });
         Ok(v1::ListUploadsResponse { uploads: uploads.collect(), next_page_token })
+    }
+
+    /// A token is the name that its page starts with, in hex.
+    pub(super) async fn page_of_owners(
+        &self,
+        request: v1::ListOwnersRequest,
+    ) -> Result<v1::ListOwnersResponse, Status> {
+        let from = hex::decode(&request.page_token).ok().and_then(|it| String::from_utf8(it).ok());
+        let from = from.filter(|name| !name.contains('\0'));
+        let from = from.ok_or_else(|| invalid("page_token is not from a ListOwners"))?;
+        let size = page_size(request.page_size);
+        let mut found = self.store.owners(&from, size + 1).await?;
+        let next = (found.len() > size as usize).then(|| found.pop()).flatten();
+        let owners = found.into_iter().map(|it| v1::OwnerUsage {
+            owner: it.owner,
+            open_jobs: it.open_jobs,
+            stored_bytes: it.bytes,
+            open_pairs: it.open_pairs,
+        });
+        let next_page_token = next.map(|it| hex::encode(it.owner)).unwrap_or_default();
+        Ok(v1::ListOwnersResponse { owners: owners.collect(), next_page_token })
     }
 }

@@ -23,8 +23,8 @@ pub(super) async fn serve_health(port: Port, health: NodeHealth) {
 
 pub(super) async fn serve_metrics(port: Port, metrics: Arc<Metrics>, store: Store) {
     let page = move || async move {
-        let depth = store.depth().await.map_err(|_| StatusCode::SERVICE_UNAVAILABLE)?;
-        let page = metrics.page(depth).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?;
+        let backlog = store.backlog().await.map_err(|_| StatusCode::SERVICE_UNAVAILABLE)?;
+        let page = metrics.page(backlog).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?;
         Ok::<_, StatusCode>(([(header::CONTENT_TYPE, OPEN_METRICS)], page))
     };
     let routes = axum::Router::new().route("/metrics", axum::routing::get(page));

@@ -14,9 +14,10 @@ use tonic::Status;
 use tonic::codegen::BoxStream;
 use uuid::Uuid;
 
-use super::error::blocking;
+use super::error::{blocking, internal};
 use super::paging::FULL;
 use super::service::Service;
+use super::whole::{IsWanted, check_wanted};
 use crate::proto::v1::ReportResponse;
 use crate::store::decompress;
 
@@ -26,19 +27,21 @@ impl Service {
         &self,
         owner: Arc<str>,
         id: Uuid,
-        render: impl FnOnce(&dyn PageSource, &mut dyn Write) -> io::Result<()> + Send + 'static,
+        render: impl FnOnce(&dyn PageSource, &mut dyn Write, IsWanted<'_>) -> io::Result<()>
+        + Send
+        + 'static,
     ) -> BoxStream<ReportResponse> {
-        let pages = StoredPages { service: self.clone(), owner, id, runtime: Handle::current() };
         let (sender, mut parts) = mpsc::channel(1);
+        let (service, runtime) = (self.clone(), Handle::current());
+        let pages = StoredPages { service, owner, id, runtime, reader: sender.clone() };
         let rendering = tokio::spawn(blocking(move || {
             let mut out = BufWriter::with_capacity(FULL, Messages(sender));
-            let written = render(&pages, &mut out).and_then(|()| out.flush());
-            written.map_err(|error| {
-                error.downcast().unwrap_or_else(|it| Status::internal(it.to_string()))
-            })
+            let written =
+                render(&pages, &mut out, &|| pages.is_wanted()).and_then(|()| out.flush());
+            written.map_err(|error| error.downcast().unwrap_or_else(internal))
         }));
         let fault = stream::once(rendering).filter_map(async |ended| {
-            ended.unwrap_or_else(|error| Err(Status::internal(error.to_string()))).err().map(Err)
+            ended.unwrap_or_else(|error| Err(internal(error))).err().map(Err)
         });
         Box::pin(stream::poll_fn(move |context| parts.poll_recv(context)).map(Ok).chain(fault))
     }
@@ -63,11 +66,18 @@ struct StoredPages {
     owner: Arc<str>,
     id: Uuid,
     runtime: Handle,
+    /// Only to see whether it is closed.
+    reader: mpsc::Sender<ReportResponse>,
 }
 
 impl StoredPages {
+    fn is_wanted(&self) -> bool {
+        !self.reader.is_closed()
+    }
+
     /// The first page from the chunk `from` on, with its chunk's number.
     async fn next(&self, kind: PageKind, from: u32) -> Result<Option<(u32, Vec<u8>)>, Status> {
+        check_wanted(&|| self.is_wanted())?;
         match self.service.store.comparison_chunk(self.id, from, [kind.into(); 2]).await? {
             Some((number, data)) => Ok(Some((number, decompress(&data)?))),
             // A job that was deleted meanwhile must not look like the end of its pages.

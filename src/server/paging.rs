@@ -5,6 +5,8 @@ use std::fmt::Debug;
 use prost::Message;
 use sha2::{Digest, Sha256};
 
+use crate::store::Cursor;
+
 /// A message is full with the item that takes it past this, and then still has under 1 MiB.
 pub(super) const FULL: usize = 512 << 10;
 
@@ -32,6 +34,21 @@ impl Seal {
     }
 
     pub(super) fn read(&self, token: &str) -> Option<i64> {
-        i64::from_str_radix(token.strip_prefix(&self.0)?, 16).ok().filter(|&it| it >= 0)
+        number(token.strip_prefix(&self.0)?)
     }
+
+    /// With no stamp, it is as the releases before 0.3 wrote it.
+    pub(super) fn write_cursor(&self, Cursor { number, stamp }: Cursor) -> String {
+        if stamp == 0 { self.write(number) } else { format!("{}{stamp:x}-{number:x}", self.0) }
+    }
+
+    pub(super) fn read_cursor(&self, text: &str) -> Option<Cursor> {
+        let rest = text.strip_prefix(&self.0)?;
+        let (stamp, last) = rest.split_once('-').unwrap_or(("0", rest));
+        Some(Cursor { number: number(last)?, stamp: number(stamp)? })
+    }
+}
+
+fn number(hex: &str) -> Option<i64> {
+    i64::from_str_radix(hex, 16).ok().filter(|&it| it >= 0)
 }

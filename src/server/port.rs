@@ -18,7 +18,7 @@ use tonic::codegen::Service;
 use tracing::warn;
 
 use super::access::Access;
-use super::throttle::Throttle;
+use crate::throttle::Throttle;
 
 /// How often a client is asked whether it is still there, and how long it may take over TLS.
 const KEEPALIVE: Duration = Duration::from_secs(60);

@@ -14,7 +14,7 @@ use super::error::{blocking, invalid, status};
 use super::fetch::summary;
 use super::service::{Service, batch_id, job_id, no_batch};
 use super::table::check_row_offset;
-use super::whole::Room;
+use super::whole::{Room, while_wanted};
 use crate::job::{BatchRow, Outcome, Settings, State, Summary};
 use crate::proto::Mirrored;
 use crate::proto::v1::{FetchRearrangementsRequest, FetchRearrangementsResponse as Part};
@@ -158,8 +158,10 @@ impl Pages {
     /// For a job that a release before 0.3 ran.
     async fn recover(&mut self) -> Result<Option<EventPage>, Status> {
         let (whole, room) = self.service.load(&self.owner, self.id, &self.summary).await?;
-        let (pages, room) =
-            blocking(move || Ok((whole.into_comparison()?.event_pages(), room))).await?;
+        let (pages, room) = while_wanted(move |is_wanted| {
+            Ok((whole.into_comparison(is_wanted)?.event_pages(), room))
+        })
+        .await?;
         Ok(self.first_of(pages.into(), room))
     }
 

@@ -8,10 +8,11 @@ use chiasma_core::synteny::Pages;
 use tonic::codegen::BoxStream;
 use tonic::{Code, Status};
 
-use super::error::{blocking, invalid, status};
+use super::error::{internal, invalid, status};
 use super::fetch::summary;
 use super::paging::FULL;
 use super::service::Service;
+use super::whole::{IsWanted, check_wanted, while_wanted};
 use crate::job::Job;
 use crate::proto::Mirrored;
 use crate::proto::v1::{ReportRequest, ReportResponse};
@@ -41,19 +42,18 @@ impl Service {
         }
         let (whole, room) = self.load(&owner, id, &summary).await?;
         if format.reads_pages(&summary) {
-            return Ok(self.stream(owner, id, move |pages, out| {
+            return Ok(self.stream(owner, id, move |pages, out, is_wanted| {
                 let _held = room;
-                let map = whole.into_map(min_block).map_err(io::Error::other)?;
+                let map = whole.into_map(min_block, is_wanted).map_err(io::Error::other)?;
                 format.write(&map, &summary, pages, out)
             }));
         }
-        let text = blocking(move || {
-            // Here, because this goes on if the call is dropped.
+        let text = while_wanted(move |is_wanted| {
+            // Here, because this goes on for a moment if the call is dropped.
             let mut room = room;
-            let mut text = Vec::new();
-            let written =
-                format.write(&whole.into_map(min_block)?, &summary, &Pages::default(), &mut text);
-            written.map_err(|error| Status::internal(error.to_string()))?;
+            let (map, mut text) = (whole.into_map(min_block, is_wanted)?, Vec::new());
+            let mut out = WhileWanted { out: &mut text, is_wanted };
+            format.write(&map, &summary, &Pages::default(), &mut out).map_err(internal)?;
             room.shrink_to(text.capacity() as u64);
             Ok((text, room))
         });
@@ -64,5 +64,24 @@ impl Service {
             Ok(ReportResponse { data: text[start..text.len().min(start + FULL)].into() })
         });
         Ok(Box::pin(tokio_stream::iter(parts)))
+    }
+}
+
+struct WhileWanted<'a> {
+    out: &'a mut Vec<u8>,
+    is_wanted: IsWanted<'a>,
+}
+
+impl io::Write for WhileWanted<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // Asking takes a lock, and most writes are of a few bytes.
+        if self.out.len() / FULL != (self.out.len() + bytes.len()) / FULL {
+            check_wanted(self.is_wanted).map_err(io::Error::other)?;
+        }
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

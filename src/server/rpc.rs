@@ -5,6 +5,7 @@ use std::time::Duration;
 use tonic::codegen::BoxStream;
 use tonic::{Code, Request, Response, Status, Streaming};
 
+use super::bulk::Selection;
 use super::error::{invalid, status};
 use super::gate::{Caller, open};
 use super::service::{Service, batch_id, job_id};
@@ -44,12 +45,14 @@ impl ChiasmaService for Service {
     }
 
     async fn status(&self, request: Request<v1::StatusRequest>) -> Reply<v1::StatusResponse> {
-        let (caller, request) = open(request)?;
+        let (Caller { identity, deadline, .. }, request) = open(request)?;
         let id = job_id(&request.job_id)?;
-        let job = match wait(request.wait)? {
-            None => self.job(&caller.owner, id).await?,
-            Some(wait) => self.wait(&caller, id, wait).await?,
+        let owner = identity.for_id(&self.store, &request.job_id).await?.owner;
+        let mut job = match wait(request.wait)? {
+            None => self.job(&owner, id).await?,
+            Some(wait) => self.wait(&owner, id, wait, deadline).await?,
         };
+        self.note_full_disk(&mut job);
         Ok(Response::new(v1::StatusResponse { job: Some(job.into()) }))
     }
 
@@ -93,9 +96,10 @@ impl ChiasmaService for Service {
     }
 
     async fn cancel(&self, request: Request<v1::CancelRequest>) -> Reply<v1::CancelResponse> {
-        let (Caller { owner, .. }, request) = open(request)?;
-        let v1::CancelRequest { job_id, batch_id, labels } = request;
-        let scope = self.scope(&owner, &job_id, &batch_id, labels).await?;
+        let (Caller { identity, .. }, request) = open(request)?;
+        let v1::CancelRequest { job_id, batch_id, labels, all } = request;
+        let selection = Selection { job_id, batch_id, labels, all };
+        let (owner, scope) = self.scope(identity, "cancels", selection).await?;
         self.cancel_in(&owner, scope).await.map(Response::new)
     }
 
@@ -105,9 +109,10 @@ impl ChiasmaService for Service {
     }
 
     async fn delete(&self, request: Request<v1::DeleteRequest>) -> Reply<v1::DeleteResponse> {
-        let (Caller { owner, .. }, request) = open(request)?;
-        let v1::DeleteRequest { job_id, batch_id, labels } = request;
-        let scope = self.scope(&owner, &job_id, &batch_id, labels).await?;
+        let (Caller { identity, .. }, request) = open(request)?;
+        let v1::DeleteRequest { job_id, batch_id, labels, all } = request;
+        let selection = Selection { job_id, batch_id, labels, all };
+        let (owner, scope) = self.scope(identity, "deletes", selection).await?;
         Ok(Response::new(v1::DeleteResponse { count: self.delete_in(&owner, scope).await? }))
     }
 
@@ -120,17 +125,29 @@ impl ChiasmaService for Service {
         Ok(Response::new(v1::SubmitBatchResponse { batch_id }))
     }
 
+    async fn retry_batch(
+        &self,
+        request: Request<v1::RetryBatchRequest>,
+    ) -> Reply<v1::RetryBatchResponse> {
+        let (Caller { owner, .. }, request) = open(request)?;
+        let id = self.batch(&owner, batch_id(&request.batch_id)?).await?.id;
+        let count = self.store.retry_batch(&owner, id).await??;
+        tracing::info!(batch_id = %id, pairs = count, "queued again");
+        Ok(Response::new(v1::RetryBatchResponse { count }))
+    }
+
     async fn batch_status(
         &self,
         request: Request<v1::BatchStatusRequest>,
     ) -> Reply<v1::BatchStatusResponse> {
-        let (caller, request) = open(request)?;
+        let (Caller { identity, deadline, .. }, request) = open(request)?;
         let id = batch_id(&request.batch_id)?;
+        let owner = identity.for_id(&self.store, &request.batch_id).await?.owner;
         let mut batch = match wait(request.wait)? {
-            None => self.batch(&caller.owner, id).await?,
-            Some(wait) => self.wait_for_batch(&caller, id, wait).await?,
+            None => self.batch(&owner, id).await?,
+            Some(wait) => self.wait_for_batch(&owner, id, wait, deadline).await?,
         };
-        self.note_full_storage(&caller.owner, [&mut batch]).await?;
+        self.note_full_storage(&owner, [&mut batch]).await?;
         Ok(Response::new(v1::BatchStatusResponse { batch: Some(batch.into()) }))
     }
 
@@ -184,8 +201,9 @@ impl ChiasmaService for Service {
         &self,
         request: Request<v1::DeleteUploadRequest>,
     ) -> Reply<v1::DeleteUploadResponse> {
-        let (Caller { owner, .. }, request) = open(request)?;
+        let (Caller { owner, identity, .. }, request) = open(request)?;
         let digest = digest(&request.digest)?;
+        identity.log_act("deletes the upload", &digest);
         let missing =
             || status(Code::NotFound, "UPLOAD_MISSING", format!("there is no upload {digest}"));
         let upload = self.store.upload(&owner, &digest).await?.ok_or_else(missing)?;
@@ -198,27 +216,38 @@ impl ChiasmaService for Service {
 
     async fn info(&self, request: Request<v1::InfoRequest>) -> Reply<v1::InfoResponse> {
         let (Caller { owner, .. }, _) = open(request)?;
-        let (open_jobs, stored_bytes) = self.store.usage(&owner).await?;
-        let policy = &self.policy;
+        let (usage, policy) = (self.store.usage(&owner).await?, &self.policy);
+        let quota = usage.quota(self.quota);
         Ok(Response::new(v1::InfoResponse {
             version: env!("CARGO_PKG_VERSION").into(),
             owner: owner.to_string(),
-            open_jobs,
-            stored_bytes,
+            open_jobs: usage.open_jobs,
+            stored_bytes: usage.bytes,
             limits: Some(v1::Limits {
                 request_bytes: MAX_REQUEST as u64,
                 input_bytes: policy.limits.bytes,
                 records: policy.limits.records,
                 name_bytes: policy.limits.name.into(),
-                open_jobs: self.quota.open_jobs,
-                stored_bytes: self.quota.bytes,
+                open_jobs: quota.open_jobs,
+                stored_bytes: quota.bytes,
                 memory_bytes: policy.memory.bytes(),
                 time_limit: policy.time_limit.try_into().ok(),
                 keep_jobs: self.retention.jobs.try_into().ok(),
                 keep_uploads: self.retention.uploads.try_into().ok(),
                 url_prefixes: policy.urls.prefixes(&owner),
+                running_jobs: self.store.max_running(&owner).await?,
+                open_pairs: usage.max_pairs,
             }),
         }))
+    }
+
+    async fn list_owners(
+        &self,
+        request: Request<v1::ListOwnersRequest>,
+    ) -> Reply<v1::ListOwnersResponse> {
+        let (Caller { identity, .. }, request) = open(request)?;
+        identity.check_is_operator()?;
+        self.page_of_owners(request).await.map(Response::new)
     }
 }
 

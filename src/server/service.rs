@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use bytesize::ByteSize;
 use tokio::sync::Semaphore;
@@ -12,7 +13,7 @@ use uuid::Uuid;
 use super::error::{invalid, status};
 use crate::job::{Batch, Job};
 use crate::metrics::Metrics;
-use crate::store::{Quota, Refusal, Retention, Store};
+use crate::store::{Quota, Refusal, Retention, Store, Wait};
 use crate::worker::{Policy, Worker};
 
 /// A chunk of a script takes ten times its size while it is made a message.
@@ -28,6 +29,8 @@ pub(super) struct Service {
     pub(super) policy: Policy,
     pub(super) quota: Quota,
     pub(super) retention: Retention,
+    /// The longest that a stream is quiet.
+    pub(super) keep_alive: Duration,
     pub(super) metrics: Arc<Metrics>,
     pub(super) stop: CancellationToken,
     pub(super) decoding: Arc<Semaphore>,
@@ -37,12 +40,28 @@ pub(super) struct Service {
 }
 
 impl Service {
-    pub(super) fn new(node: Worker, open_jobs: u64, retention: Retention) -> Self {
+    pub(super) fn new(
+        node: Worker,
+        open_jobs: u64,
+        retention: Retention,
+        keep_alive: Duration,
+    ) -> Self {
         let Worker { store, policy, metrics, stop, .. } = node;
         let quota = Quota { open_jobs, bytes: policy.max_stored };
         let (decoding, reports) = (Arc::new(Semaphore::new(DECODED_AT_ONCE)), Arc::default());
         let listening = Arc::new(Semaphore::new(LISTENERS_AT_ONCE));
-        Self { store, policy, quota, retention, metrics, stop, decoding, listening, reports }
+        Self {
+            store,
+            policy,
+            quota,
+            retention,
+            keep_alive,
+            metrics,
+            stop,
+            decoding,
+            listening,
+            reports,
+        }
     }
 
     pub(super) async fn job(&self, owner: &str, id: Uuid) -> Result<Job, Status> {
@@ -53,6 +72,20 @@ impl Service {
         self.store.batch(owner, id).await?.ok_or_else(|| no_batch(id))
     }
 
+    /// A full disk holds up every open job, also those that no worker has tried. Call this on those that
+    /// the caller is shown.
+    pub(super) fn note_full_disk(&self, job: &mut Job) {
+        if !job.state.has_ended() {
+            self.or_the_disk(&mut job.waits_for);
+        }
+    }
+
+    fn or_the_disk(&self, waits_for: &mut Option<String>) {
+        if waits_for.is_none() && self.store.was_full() {
+            *waits_for = Some(Wait::for_the_disk().what);
+        }
+    }
+
     /// Results may take an owner past the limit, which pauses all their batches. Call this on those
     /// that the caller is shown.
     pub(super) async fn note_full_storage(
@@ -60,11 +93,14 @@ impl Service {
         owner: &str,
         batches: impl IntoIterator<Item = &mut Batch>,
     ) -> Result<(), Status> {
-        let excess = self.store.usage(owner).await?.1.saturating_sub(self.quota.bytes);
-        for batch in batches.into_iter().filter(|batch| excess > 0 && batch.counts.queued > 0) {
-            let excess = ByteSize(excess);
-            batch.waits_for =
-                Some(format!("room, as {excess} too much is stored; delete jobs or uploads"));
+        let usage = self.store.usage(owner).await?;
+        let excess = ByteSize(usage.bytes.saturating_sub(usage.quota(self.quota).bytes));
+        for batch in batches.into_iter().filter(|batch| batch.ended.is_none()) {
+            if excess.0 > 0 && batch.counts.queued > 0 {
+                batch.waits_for =
+                    Some(format!("room, as {excess} too much is stored; delete jobs or uploads"));
+            }
+            self.or_the_disk(&mut batch.waits_for);
         }
         Ok(())
     }

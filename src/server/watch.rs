@@ -3,14 +3,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use futures_util::{StreamExt, stream};
+use futures_util::{StreamExt, TryStreamExt, stream};
 use tokio::time::{Instant, timeout};
 use tonic::Status;
 use tonic::codegen::BoxStream;
 use uuid::Uuid;
 
 use super::error::stopping;
-use super::gate::Caller;
 use super::service::Service;
 use crate::job::{Batch, Job};
 use crate::proto::v1::WatchResponse;
@@ -20,8 +19,8 @@ const TIME_TO_ANSWER: Duration = Duration::from_millis(500);
 
 impl Service {
     /// Resolves after `wait`, shortly before the caller's deadline, or when the server stops.
-    async fn give_up(&self, caller: &Caller, wait: Duration) {
-        let left = caller.deadline.map(|deadline| deadline.duration_since(Instant::now()));
+    async fn give_up(&self, wait: Duration, deadline: Option<Instant>) {
+        let left = deadline.map(|deadline| deadline.duration_since(Instant::now()));
         let wait = left.map_or(wait, |left| wait.min(left - TIME_TO_ANSWER.min(left / 5)));
         timeout(wait, self.stop.cancelled()).await.ok();
     }
@@ -29,15 +28,16 @@ impl Service {
     /// As `wait`.
     pub(super) async fn wait_for_batch(
         &self,
-        caller: &Caller,
+        owner: &str,
         id: Uuid,
         wait: Duration,
+        deadline: Option<Instant>,
     ) -> Result<Batch, Status> {
-        let mut endings = self.store.last_ending(&caller.owner);
+        let mut endings = self.store.last_ending(owner);
         let ended = async {
             loop {
                 let turn = self.listening.acquire().await;
-                let batch = self.batch(&caller.owner, id).await?;
+                let batch = self.batch(owner, id).await?;
                 if batch.ended.is_some() {
                     return Ok(batch);
                 }
@@ -47,29 +47,30 @@ impl Service {
         };
         tokio::select! {
             batch = ended => batch,
-            () = self.give_up(caller, wait) => self.batch(&caller.owner, id).await,
+            () = self.give_up(wait, deadline) => self.batch(owner, id).await,
         }
     }
 
     /// The job once it has ended, or as it stands when it is time to `give_up`.
     pub(super) async fn wait(
         &self,
-        caller: &Caller,
+        owner: &str,
         id: Uuid,
         wait: Duration,
+        deadline: Option<Instant>,
     ) -> Result<Job, Status> {
-        let mut give_up = std::pin::pin!(self.give_up(caller, wait));
+        let mut give_up = std::pin::pin!(self.give_up(wait, deadline));
         let mut changes = self.store.changes(id);
         loop {
             let ends = *changes.borrow();
-            let job = self.job(&caller.owner, id).await?;
+            let job = self.job(owner, id).await?;
             if job.state.has_ended() {
                 return Ok(job);
             }
             let _sighting = self.store.look_out_for(&job);
             tokio::select! {
                 () = async { changes.wait_for(|&now| now != ends).await.ok(); } => {}
-                () = &mut give_up => return self.job(&caller.owner, id).await,
+                () = &mut give_up => return self.job(owner, id).await,
             }
         }
     }
@@ -89,8 +90,30 @@ impl Service {
             let job = next.ok_or_else(stopping)??;
             Ok(Some((job.clone(), (this, owner, job))))
         });
-        let jobs = stream::iter([Ok(first)]).chain(later);
-        Ok(Box::pin(jobs.map(|job| job.map(|job| WatchResponse { job: Some(job.into()) }))))
+        let jobs = self.kept_alive(Box::pin(stream::iter([Ok(first)]).chain(later)), Job::clone);
+        let this = self.clone();
+        Ok(Box::pin(jobs.map_ok(move |mut job| {
+            this.note_full_disk(&mut job);
+            WatchResponse { job: Some(job.into()) }
+        })))
+    }
+
+    /// Proxies cut a stream that is quiet for long, whatever pings pass on its connection. So in a pause
+    /// this sends what `reminder` has made of the last item.
+    pub(super) fn kept_alive<T: Send + 'static>(
+        &self,
+        items: BoxStream<T>,
+        reminder: fn(&T) -> T,
+    ) -> BoxStream<T> {
+        let pause = self.keep_alive;
+        Box::pin(stream::unfold((items, None::<T>), move |(mut items, last)| async move {
+            let item = match last {
+                Some(last) => timeout(pause, items.next()).await.unwrap_or(Some(Ok(last))),
+                None => items.next().await,
+            }?;
+            let last = item.as_ref().ok().map(reminder);
+            Some((item, (items, last)))
+        }))
     }
 
     async fn next_change(&self, owner: &str, sent: &Job) -> Result<Job, Status> {

@@ -9,6 +9,7 @@ use chiasma_core::script::Script;
 use chiasma_core::script::file::Line;
 use chiasma_core::synteny::{Comparison, Restoring};
 use tokio::sync::{AcquireError, OwnedSemaphorePermit, Semaphore};
+use tokio_util::sync::CancellationToken;
 use tonic::{Code, Status};
 use uuid::Uuid;
 
@@ -70,7 +71,7 @@ impl Service {
         first: Vec<u8>,
         mut next: u32,
     ) -> Result<(Whole, Reservation), Status> {
-        let start = blocking(move || Ok(restore(Box::default(), &[first])?)).await?;
+        let start = blocking(move || restore(Box::default(), &[first], &|| true)).await?;
         let needed = memory::to_report_from_comparison(start.bytes().unwrap_or(0));
         let (memory, mut chunks) = (self.reserve(needed).await?, Vec::new());
         while let Some((number, chunk)) =
@@ -112,39 +113,67 @@ impl Service {
     }
 }
 
+/// Tells work on another thread whether its caller is still there.
+pub(super) type IsWanted<'a> = &'a dyn Fn() -> bool;
+
+pub(super) fn check_wanted(is_wanted: IsWanted<'_>) -> Result<(), Status> {
+    if is_wanted() { Ok(()) } else { Err(unwanted()) }
+}
+
+fn unwanted() -> Status {
+    tracing::debug!("gave up a report, as its caller has left");
+    Status::cancelled("the caller has left")
+}
+
 impl Whole {
-    pub(super) fn into_map(self, min_block: Option<u64>) -> Result<Map, StoreError> {
-        match self {
+    pub(super) fn into_map(
+        self,
+        min_block: Option<u64>,
+        is_wanted: IsWanted<'_>,
+    ) -> Result<Map, Status> {
+        let map = match self {
             Self::Script(chunks) => {
-                Map::of_script(&script(chunks)?, min_block).map_err(StoreError::damaged)
+                Map::of_script(&script(chunks, is_wanted)?, min_block, is_wanted)
+                    .map_err(StoreError::damaged)?
             }
-            Self::Comparison(..) => Ok(Map::of_comparison(self.into_comparison()?, min_block)),
-        }
+            Self::Comparison(..) => {
+                Some(Map::of_comparison(self.into_comparison(is_wanted)?, min_block))
+            }
+        };
+        map.filter(|_| is_wanted()).ok_or_else(unwanted)
     }
 
     /// Of a job on blocks or gene orders.
-    pub(super) fn into_comparison(self) -> Result<Comparison, StoreError> {
+    pub(super) fn into_comparison(self, is_wanted: IsWanted<'_>) -> Result<Comparison, Status> {
         let found = match self {
-            Self::Script(chunks) => recover(&script(chunks)?).map_err(StoreError::damaged)?,
+            Self::Script(chunks) => {
+                recover(&script(chunks, is_wanted)?).map_err(StoreError::damaged)?
+            }
             Self::Comparison(start, rest) => {
-                restore(start, &rest)?.finish().map_err(StoreError::Damaged)?
+                restore(start, &rest, is_wanted)?.finish().map_err(StoreError::Damaged)?
             }
         };
-        found.ok_or_else(|| StoreError::damaged("a job's blocks are missing"))
+        Ok(found.ok_or_else(|| StoreError::damaged("a job's blocks are missing"))?)
     }
 }
 
-fn restore(mut so_far: Box<Restoring>, chunks: &[Vec<u8>]) -> Result<Box<Restoring>, StoreError> {
+fn restore(
+    mut so_far: Box<Restoring>,
+    chunks: &[Vec<u8>],
+    is_wanted: IsWanted<'_>,
+) -> Result<Box<Restoring>, Status> {
     for chunk in chunks {
+        check_wanted(is_wanted)?;
         so_far.add(&decompress(chunk)?).map_err(StoreError::Damaged)?;
     }
     Ok(so_far)
 }
 
 /// Without the words of its bound, which no report shows.
-fn script(chunks: Vec<ResultChunk>) -> Result<Script, StoreError> {
+fn script(chunks: Vec<ResultChunk>, is_wanted: IsWanted<'_>) -> Result<Script, Status> {
     let mut script = Script::default();
     for chunk in chunks {
+        check_wanted(is_wanted)?;
         for line in chunk.lines()? {
             if !matches!(line, Line::Header(_) | Line::Word(_) | Line::ClosedWord(_)) {
                 script.add(line).map_err(StoreError::Damaged)?;
@@ -152,4 +181,13 @@ fn script(chunks: Vec<ResultChunk>) -> Result<Script, StoreError> {
         }
     }
     Ok(script)
+}
+
+/// As `blocking`, for long work that should stop if this future is dropped.
+pub(super) async fn while_wanted<T: Send + 'static>(
+    work: impl FnOnce(IsWanted<'_>) -> Result<T, Status> + Send + 'static,
+) -> Result<T, Status> {
+    let left = CancellationToken::new();
+    let _leaves = left.clone().drop_guard();
+    blocking(move || work(&|| !left.is_cancelled())).await
 }

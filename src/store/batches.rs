@@ -2,12 +2,11 @@
 //!
 //! Whatever changes a batch's row holds the lock on its owner's usage.
 
+mod again;
 mod feed;
 mod pages;
 mod submit;
 mod table;
-
-use std::time::Duration;
 
 use bytesize::ByteSize;
 pub(crate) use pages::PackedBatch;
@@ -19,10 +18,8 @@ use super::jobs::{read_terms, time};
 use super::list::Page;
 use super::query::{Row, Session, parse, sql};
 use super::quota::lock_usage;
-use super::{Lease, Result, Store, millis};
+use super::{Result, Store};
 use crate::job::{Batch, Crossing, Labels, PairCounts};
-
-const PAUSE: Duration = Duration::from_secs(5);
 
 /// A batch, and how it makes jobs.
 struct StoredBatch {
@@ -33,15 +30,21 @@ struct StoredBatch {
     fed: u64,
     /// The rows from this on never will be.
     due: u64,
+    /// How many of its jobs are due for a retry.
+    again: u64,
 }
 
-/// Batches that meet a condition, each with the number of its running jobs.
+/// Batches that meet a condition, each with the number of its running jobs, and what any job waits for.
 macro_rules! select {
     ($condition:literal) => {
         sql!(
             "SELECT *, (SELECT count(*) FROM jobs" [sqlite "INDEXED BY jobs_by_state"]
                        "WHERE jobs.owner = batches.owner AND state = 'running'
-                          AND batch || '' = batches.id) AS running
+                          AND batch || '' = batches.id) AS running,
+                       (SELECT waits_for FROM jobs" [sqlite "INDEXED BY jobs_waiting"]
+                       "WHERE jobs.owner = batches.owner AND batch = batches.id
+                          AND waits_for IS NOT NULL AND ended_at IS NULL
+                          AND (phase IS NULL OR unread > 0) LIMIT 1) AS waits_for
              FROM batches WHERE" $condition
         )
     };
@@ -51,7 +54,8 @@ impl StoredBatch {
     fn from_row(row: &Row) -> Result<Self> {
         let number = |column: &str| row.number::<u64>(column);
         let (pairs, fed, due) = (number("pairs")?, number("fed")?, number("due")?);
-        let (open, running) = (number("open")?, number("running")?);
+        let (again, running) = (number("again")?, number("running")?);
+        let open = number("open")? + again;
         let (succeeded, failed, cancelled) =
             (number("succeeded")?, number("failed")?, number("cancelled")?);
         let counts = PairCounts {
@@ -64,8 +68,9 @@ impl StoredBatch {
             deleted: fed.saturating_sub(open + succeeded + failed + cancelled),
         };
         let waits_for = Some(number("needs")?)
-            .filter(|&needs| needs > 0 && fed < due)
-            .map(|needs| format!("room to store {} more; delete jobs or uploads", ByteSize(needs)));
+            .filter(|&needs| needs > 0 && (fed < due || again > 0))
+            .map(|needs| format!("room to store {} more; delete jobs or uploads", ByteSize(needs)))
+            .or(row.get("waits_for")?);
         let batch = Batch {
             id: parse(row.get("id")?)?,
             genomes: number("genomes")?,
@@ -79,7 +84,7 @@ impl StoredBatch {
         };
         let crossing =
             row.get::<Option<&str>>("crossing")?.map(serde_json::from_str).transpose()?;
-        Ok(Self { batch, crossing, fed, due })
+        Ok(Self { batch, crossing, fed, due, again })
     }
 }
 
@@ -112,32 +117,13 @@ impl Store {
         Ok(page)
     }
 
-    /// Hands a job back, and lets all the queued jobs of its owner's batches wait for a while. One of
-    /// them then looks for room again, so the wait costs little however many they are.
-    pub(crate) async fn pause_batches(&self, lease: Lease) -> Result<bool> {
-        // First, or two workers could pass the job to and fro, each before the other has paused it.
-        let own = sql!(
-            "UPDATE jobs SET not_before = (SELECT now FROM clock) + $3 WHERE key = $1 AND fence = $2"
-        );
-        self.database.write(own.bind(lease.key).bind(lease.fence).bind(millis(PAUSE))).await?;
-        let pause = sql!(
-            "UPDATE jobs SET not_before = (SELECT now FROM clock) + $2
-             WHERE key" [sqlite "IN ("] [postgres "= ANY (ARRAY("]
-                "SELECT key FROM jobs" [sqlite "INDEXED BY jobs_queued"]
-                "WHERE owner = (SELECT owner FROM jobs WHERE key = $1) AND state = 'queued'
-                   AND not_before <= (SELECT now FROM clock) AND batch IS NOT NULL"
-                [postgres "FOR UPDATE SKIP LOCKED)"] ")"
-        );
-        self.database.write(pause.bind(lease.key).bind(millis(PAUSE))).await?;
-        self.hand_back(lease, None).await
-    }
-
-    /// Returns how many pairs this keeps from becoming jobs.
+    /// Returns how many pairs this keeps from getting a job.
     pub(super) async fn stop_feeding(&self, owner: &str, id: Uuid) -> Result<u64> {
         let batch = (owner.to_owned(), id.to_string());
-        let stopped =
-            self.database.transact(batch, |db, (owner, id)| Box::pin(stop(db, owner, id)));
-        stopped.await.inspect(|_| self.hints.give(Hint::Finished(0)))
+        let unfed = self.database.transact(batch, |db, (owner, id)| Box::pin(stop(db, owner, id)));
+        let pairs = unfed.await? + self.call_off_retries(owner, id).await?;
+        self.hints.give(Hint::Finished(0));
+        Ok(pairs)
     }
 
     /// Unless it has jobs, or has yet to make some. Returns whether it is gone now.
@@ -156,11 +142,16 @@ async fn stop(mut db: Session<'_>, owner: &str, id: &str) -> Result<u64> {
             "UPDATE batches SET due = fed, changed_at = (SELECT now FROM clock) WHERE id = $1"
         );
         db.run(&stop.bind(id)).await?;
-        // The batch may have ended with no job's ending, and this wakes those who wait for it.
-        db.run(&sql!("UPDATE usage SET endings = endings + 1 WHERE owner = $1").bind(owner))
-            .await?;
+        wake_waiters(&mut db, owner).await?;
     }
     Ok(unfed)
+}
+
+/// For a batch that may have ended with no job's ending.
+async fn wake_waiters(db: &mut Session<'_>, owner: &str) -> Result<()> {
+    db.run(&sql!("UPDATE usage SET endings = endings + 1 WHERE owner = $1").bind(owner))
+        .await
+        .map(drop)
 }
 
 async fn remove(mut db: Session<'_>, owner: &str, id: &str) -> Result<bool> {

@@ -1,5 +1,5 @@
 //! Answers a job with the result of its *twin*: an identical job of the same owner that has succeeded
-//! under this version.
+//! under this version, or has found the genomes unrelated.
 
 use super::hints::{Hint, slot};
 use super::jobs::read_outline;
@@ -7,9 +7,10 @@ use super::pins::lock_job;
 use super::query::{Session, sql};
 use super::quota::lock_usage;
 use super::{Lease, Result, Store, VERSION};
-use crate::job::{Outcome, Outline};
+use crate::job::{Outcome, Outline, State};
 
 pub(super) struct Twin {
+    pub(super) state: State,
     /// As JSON, and with the new job's file names.
     pub(super) outcome: String,
     pub(super) script: Option<i64>,
@@ -25,19 +26,29 @@ pub(super) async fn find_twin(
 ) -> Result<Option<Twin>> {
     let query = sql!(
         "SELECT outcome, script, outline FROM jobs" [sqlite "INDEXED BY jobs_cached"]
-        "WHERE problem = $1 AND owner = $2 AND version = $3 AND state = 'succeeded'
+        "WHERE problem = $1 AND owner = $2 AND version = $3 AND (state = 'succeeded' OR unrelated = 1)
          ORDER BY key DESC LIMIT 1"
     );
     let found = db.run(&query.bind(problem).bind(owner).bind(VERSION)).await?;
     let Some(row) = found.rows.first() else { return Ok(None) };
     let Some(twin) = read_outline(row)? else { return Ok(None) };
     let mut outcome = serde_json::from_str(row.get("outcome")?)?;
-    if let Outcome::Summary(summary) = &mut outcome {
-        let Some(warnings) = outline.reword(&twin, &summary.warnings) else { return Ok(None) };
-        summary.warnings = warnings;
+    match &mut outcome {
+        Outcome::Summary(summary) => match outline.reword(&twin, &summary.warnings) {
+            Some(warnings) => summary.warnings = warnings,
+            None => return Ok(None),
+        },
+        // The message may name the twin's files anywhere.
+        Outcome::Error(failure) if !outline.names().eq(twin.names()) => {
+            failure.message =
+                "the genomes are unrelated, or too distant to be matched, as a job on \
+                               the same files has found"
+                    .into();
+        }
+        _ => {}
     }
-    let outcome = serde_json::to_string(&outcome)?;
-    Ok(Some(Twin { outcome, script: row.get("script")?, outline: twin }))
+    let (state, outcome) = (State::from(&outcome), serde_json::to_string(&outcome)?);
+    Ok(Some(Twin { state, outcome, script: row.get("script")?, outline: twin }))
 }
 
 impl Store {
@@ -59,12 +70,13 @@ async fn finish(mut db: Session<'_>, lease: Lease) -> Result<bool> {
     let Some(twin) = find_twin(&mut db, owner, outline.problem(), &outline).await? else {
         return Ok(false);
     };
-    // A job that has succeeded with no attempt is one from the cache.
+    // A job that has a result with no attempt is one from the cache.
     let query = sql!(
-        "UPDATE jobs SET state = 'succeeded', phase = NULL, lease_until = NULL, attempts = 0,
+        "UPDATE jobs SET state = $5, unrelated = $6, phase = NULL, lease_until = NULL, attempts = 0,
                          outcome = $2, version = $3, script = $4, ended_at = (SELECT now FROM clock)
          WHERE key = $1"
     );
     let query = query.bind(lease.key).bind(twin.outcome).bind(VERSION).bind(twin.script);
+    let query = query.bind(twin.state.name()).bind(i64::from(twin.state == State::Failed));
     Ok(db.run(&query).await?.changed)
 }

@@ -62,6 +62,13 @@ impl Database {
         }
     }
 
+    pub(super) async fn until_broken(&self) {
+        match self {
+            Self::Sqlite(sqlite) => sqlite.until_broken().await,
+            Self::Postgres(postgres) => postgres.until_broken().await,
+        }
+    }
+
     pub(super) async fn close(&self) {
         match self {
             Self::Sqlite(sqlite) => sqlite.close().await,

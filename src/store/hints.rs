@@ -10,6 +10,8 @@ use uuid::Uuid;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Hint {
     Queued,
+    /// Queued, with URLs to read.
+    Unread,
     Changed(u16),
     Finished(u16),
     Cancelled(u16),
@@ -22,6 +24,7 @@ pub(super) fn slot(id: Uuid) -> u16 {
 
 pub(super) struct Hints {
     queued: Notify,
+    pub(super) unread: Notify,
     /// Of this node alone.
     pub(super) batch_added: Notify,
     endings: watch::Sender<()>,
@@ -35,6 +38,7 @@ impl Hints {
     pub(super) fn new() -> Self {
         Self {
             queued: Notify::new(),
+            unread: Notify::new(),
             batch_added: Notify::new(),
             endings: watch::Sender::new(()),
             changed: Mutex::default(),
@@ -88,6 +92,7 @@ impl Hints {
     fn wake(&self, hint: Hint) {
         let (slot, ends) = match hint {
             Hint::Queued => return self.queued.notify_one(),
+            Hint::Unread => return self.unread.notify_one(),
             Hint::Changed(slot) => (slot, 0),
             Hint::Finished(slot) | Hint::Cancelled(slot) => {
                 self.endings.send_replace(());

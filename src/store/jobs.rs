@@ -43,13 +43,20 @@ pub(super) fn read_job(row: &Row) -> Result<Job> {
     let state = parse(row.get("state")?)?;
     let attempts = row.number("attempts")?;
     let memory = ByteSize(row.number("memory")?);
-    let waits_for = number("fails_at")?.filter(|_| state == State::Queued).map(|end| {
+    let date = |millis: u64| humantime::format_rfc3339_seconds(time(millis.min(LATEST)));
+    let of_memory = number("fails_at")?.filter(|_| state == State::Queued).map(|end| {
         format!(
             "a worker with {memory} of memory for jobs; no live one has that, and unless one \
              starts, the job fails at {}",
-            humantime::format_rfc3339_seconds(time(end.min(LATEST)))
+            date(end)
         )
     });
+    // A try at a bucket that is away may take long, and ends no wait.
+    let is_held = state == State::Queued || state == State::Running && number("unread")? > Some(0);
+    let of_outage = text("waits_for")?.zip(number("waits_until")?).filter(|_| is_held);
+    let of_outage =
+        of_outage.map(|(what, end)| format!("{what}; the job waits for that until {}", date(end)));
+    let has_twins = state == State::Succeeded || number("unrelated")? == Some(1);
     Ok(Job {
         id: parse(row.get("id")?)?,
         state,
@@ -61,9 +68,9 @@ pub(super) fn read_job(row: &Row) -> Result<Job> {
         outcome: text("outcome")?.map(serde_json::from_str).transpose()?,
         request_id: row.get("request_id")?,
         terms: read_terms(row)?,
-        cached: state == State::Succeeded && attempts == 0,
+        cached: has_twins && attempts == 0,
         last_fault: row.get("last_fault")?,
-        waits_for,
+        waits_for: of_memory.or(of_outage),
         outline: read_outline(row)?,
         place: text("batch")?.map(parse).transpose()?.zip(number("batch_row")?),
     })

@@ -1,5 +1,6 @@
 //! Which database a setting names. It may hold a password, so no message repeats it.
 
+mod settings;
 mod tls;
 
 use std::fmt;
@@ -9,23 +10,7 @@ use anyhow::{Context, Result, ensure};
 use sqlx::ConnectOptions;
 use sqlx::postgres::PgConnectOptions;
 
-pub(crate) use self::tls::private_roots;
-
-/// The parameters that the driver knows. It would ignore others, such as a misspelt `sslmode`.
-const PARAMETERS: [&str; 12] = [
-    "application_name",
-    "dbname",
-    "host",
-    "hostaddr",
-    "options",
-    "password",
-    "port",
-    "sslcert",
-    "sslkey",
-    "sslmode",
-    "sslrootcert",
-    "user",
-];
+use self::settings::{MALFORMED, Settings};
 
 pub(crate) enum Location {
     Sqlite { path: PathBuf, max_size: Option<u64> },
@@ -64,28 +49,24 @@ pub(crate) fn may_hold_password(text: &str) -> bool {
     has_user || text.contains("://") || text.contains("password=")
 }
 
+/// Whether `text` is a PostgreSQL URL with authorities of its own, which are then the only ones to trust.
+pub(crate) fn has_private_roots(text: &str) -> bool {
+    Settings::read(text).is_ok_and(|settings| tls::private_roots(&settings).is_some())
+}
+
 fn postgres(url: &str) -> Result<PgConnectOptions> {
-    let malformed = "--database takes a URL like postgres://user@host:5432/name; percent-encode \
-                     the signs in a password, or give it as PGPASSWORD";
-    // A bare `/`, `?` or `#` in a password would make its rest a part of the name that is shown.
-    let rest = url.split_once("://").map_or("", |(_, rest)| rest);
-    let (address, parameters) = rest.split_once('?').unwrap_or((rest, ""));
-    let name = address.split_once('/').map_or("", |(_, name)| name);
-    ensure!(!name.contains('@') && !rest.contains('#'), malformed);
-    let mut parameters = parameters.split('&').filter(|parameter| !parameter.is_empty());
-    ensure!(
-        parameters
-            .all(|pair| pair.split_once('=').is_some_and(|(key, _)| PARAMETERS.contains(&key))),
-        "--database has a parameter that is not one of {}",
-        PARAMETERS.join(", ")
-    );
-    let options = url.parse::<PgConnectOptions>().ok();
-    // First, so that a wrong `sslmode` is not taken for a malformed URL.
-    let strict = tls::strict(options.clone().unwrap_or_default(), url)?;
+    let settings = Settings::read(url)?;
+    settings.check_demands()?;
+    let parse = |name: Option<&str>| {
+        settings.for_the_driver(name).parse::<PgConnectOptions>().ok().context(MALFORMED)
+    };
+    // The name must be known before the password file is read, and the default is the user's.
+    let unnamed = parse(None)?;
+    let options = tls::strict(parse(Some(unnamed.get_username()))?, &settings)?;
     // PgBouncer refuses the parameter, and no float is stored.
-    let mut options = options.and(Some(strict)).context(malformed)?.extra_float_digits(None);
+    let mut options = options.extra_float_digits(None);
     let shown = [options.get_username(), options.get_host(), options.get_database().unwrap_or("")];
-    ensure!(!shown.into_iter().any(may_hold_password), malformed);
+    ensure!(!shown.into_iter().any(may_hold_password), MALFORMED);
     if options.get_application_name().is_none() {
         options = options.application_name("chiasma");
     }

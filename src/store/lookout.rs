@@ -78,7 +78,9 @@ impl Store {
                 [postgres "json_each_text($1::JSON)"] "AS seen
              WHERE seen.value <> coalesce((
                  SELECT state || attempts || coalesce(phase, '')
-                        || CASE WHEN state = 'queued' AND fails_at IS NOT NULL THEN '!' ELSE '' END
+                        || CASE WHEN state = 'queued' AND fails_at IS NOT NULL
+                                  OR (state = 'queued' OR state = 'running' AND unread > 0)
+                                     AND waits_for IS NOT NULL THEN '!' ELSE '' END
                  FROM jobs WHERE jobs.id = seen.key), '')"
         );
         let query = query.bind(String::from_utf8_lossy(&json).into_owned());

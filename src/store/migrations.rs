@@ -7,7 +7,7 @@ use sqlx::migrate::{Migration, MigrationType, Migrator};
 /// Each file is named `VERSION_DESCRIPTION.sql`, and both databases have it.
 macro_rules! migrator {
     ($database:literal) => {
-        migrator!($database: "0001_jobs", "0002_sharing_and_batches", "0003_comparisons")
+        migrator!($database: "0001_jobs", "0002_sharing_and_batches", "0003_comparisons_and_outages")
     };
     ($database:literal: $($name:literal),+) => {
         Migrator::with_migrations(vec![$(migration(

@@ -23,9 +23,11 @@ use super::query::{Answer, Query, Session, Work};
 use super::{Hints, Result, Role, StoreError};
 
 pub(super) const FULL: &str = "53100";
-/// The server is stopping, has crashed, is starting, has no connection to spare, is a standby, or
-/// has ended a transaction that stood still.
-pub(super) const AWAY: [&str; 6] = ["57P01", "57P02", "57P03", "53300", "25006", "25P03"];
+/// The starts of the codes that tell of an outage. The classes are a lost connection, which is also what
+/// a pooler reports; a refused login, as while a password is changed; a lack of resources; a server
+/// that stops or starts; and a disk that fails. The rest are a standby, a transaction that stood still,
+/// and a database that is missing or closed, as during a restore.
+const OUTAGES: [&str; 9] = ["08", "28", "53", "57", "58", "25006", "25P03", "3D000", "55000"];
 /// A deadlock, a lock that was not granted in time, or a row that another transaction added or
 /// removed after this one had looked.
 pub(super) const LOST_A_RACE: [&str; 4] = ["40P01", "55P03", "23503", "23505"];
@@ -58,6 +60,11 @@ pub(super) fn is_corruption(code: &str) -> bool {
     ["XX001", "XX002"].contains(&code)
 }
 
+pub(super) fn is_outage(code: &str) -> bool {
+    // SQLite's codes are shorter.
+    code.len() == 5 && OUTAGES.iter().any(|start| code.starts_with(start))
+}
+
 #[derive(Clone)]
 pub(super) struct Postgres {
     pool: PgPool,
@@ -73,8 +80,8 @@ impl Postgres {
         role: Role,
         hints: Arc<Hints>,
     ) -> Result<Self> {
-        let mut first = schema::migrated(options).await?;
-        let shares_sessions = schema::shares_sessions(&mut first, options).await?;
+        let (mut first, options) = schema::migrated(options).await?;
+        let shares_sessions = schema::shares_sessions(&mut first, &options).await?;
         first.close().await?;
         if shares_sessions {
             tracing::info!("a pooler shares the database's sessions, so nodes poll for changes");
@@ -92,7 +99,7 @@ impl Postgres {
                     if shares_sessions { Ok(()) } else { db.execute(SETTINGS).await.map(drop) }
                 })
             })
-            .connect_lazy_with(options.clone());
+            .connect_lazy_with(options);
         let relay = (!shares_sessions).then(|| Arc::new(Relay::start(pool.clone(), role, hints)));
         Ok(Self { pool, shares_sessions, relay, last_full: Arc::default() })
     }
@@ -117,6 +124,13 @@ impl Postgres {
     pub(super) fn was_full(&self) -> bool {
         let last_full = *self.last_full.lock().unwrap_or_else(PoisonError::into_inner);
         last_full.is_some_and(|then| then.elapsed() < FULL_FOR)
+    }
+
+    pub(super) async fn until_broken(&self) {
+        match &self.relay {
+            Some(relay) => relay.until_broken().await,
+            None => std::future::pending().await,
+        }
     }
 
     pub(super) async fn close(&self) {

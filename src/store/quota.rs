@@ -6,7 +6,7 @@ use super::query::{Row, Session, sql};
 use super::{Result, Store};
 use crate::job::{Digest, State};
 
-/// The limits for each owner.
+/// The limits of an owner. A node passes its own around, which `Usage::quota` overrules.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Quota {
     pub(crate) open_jobs: u64,
@@ -33,20 +33,46 @@ pub(crate) enum Refusal {
     #[error("you have {limit} batches whose pairs are not all jobs yet, which is the limit")]
     TooManyBatches { limit: u64 },
     #[error(
+        "you have {open} queued and running pairs, these are {more} more, and the limit is {limit}"
+    )]
+    TooManyPairs { open: u64, more: u64, limit: u64 },
+    #[error(
         "you have {stored} bytes stored, this needs {more} more, and the limit is {limit}; delete \
          jobs or uploads"
     )]
     StorageFull { stored: u64, more: u64, limit: u64 },
 }
 
-/// What an owner has against the quota.
+/// What an owner has against the quota, and any limits of their own.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Usage {
-    pub(super) open_jobs: u64,
-    pub(super) bytes: u64,
+pub(crate) struct Usage {
+    pub(crate) open_jobs: u64,
+    pub(crate) bytes: u64,
+    max_open_jobs: Option<u64>,
+    max_bytes: Option<u64>,
+    pub(crate) max_pairs: Option<u64>,
 }
 
 impl Usage {
+    /// Of a row that has the columns of `usage`.
+    pub(super) fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self {
+            open_jobs: row.number("open_jobs")?,
+            bytes: row.number("bytes")?,
+            max_open_jobs: row.optional_number("max_open_jobs")?,
+            max_bytes: row.optional_number("max_bytes")?,
+            max_pairs: row.optional_number("max_pairs")?,
+        })
+    }
+
+    /// The owner's own limits, and where there are none the node's.
+    pub(crate) fn quota(self, of_node: Quota) -> Quota {
+        Quota {
+            open_jobs: self.max_open_jobs.unwrap_or(of_node.open_jobs),
+            bytes: self.max_bytes.unwrap_or(of_node.bytes),
+        }
+    }
+
     pub(super) fn add(
         &mut self,
         quota: Quota,
@@ -57,7 +83,7 @@ impl Usage {
             return Err(Refusal::QueueFull { limit: quota.open_jobs });
         }
         quota.has_room(self.bytes, bytes)?;
-        *self = Self { open_jobs: self.open_jobs + open_jobs, bytes: self.bytes + bytes };
+        (self.open_jobs, self.bytes) = (self.open_jobs + open_jobs, self.bytes + bytes);
         Ok(())
     }
 }
@@ -74,28 +100,22 @@ impl Quota {
 }
 
 impl Store {
-    /// An owner's open jobs and stored bytes.
-    pub(crate) async fn usage(&self, owner: &str) -> Result<(u64, u64)> {
-        let query = sql!("SELECT open_jobs, bytes FROM usage WHERE owner = $1").bind(owner);
-        let found = self.database.read(query).await?.first(usage)?.unwrap_or_default();
-        Ok((found.open_jobs, found.bytes))
+    pub(crate) async fn usage(&self, owner: &str) -> Result<Usage> {
+        let query = sql!("SELECT * FROM usage WHERE owner = $1").bind(owner);
+        Ok(self.database.read(query).await?.first(Usage::from_row)?.unwrap_or_default())
     }
-}
-
-fn usage(row: &Row) -> Result<Usage> {
-    Ok(Usage { open_jobs: row.number("open_jobs")?, bytes: row.number("bytes")? })
 }
 
 /// Until the transaction ends, no other adds, ends or removes anything of this owner's. It must lock
 /// no job or upload after this, or two could deadlock.
 pub(super) async fn lock_usage(db: &mut Session<'_>, owner: &str) -> Result<Usage> {
-    let lock = sql!("SELECT open_jobs, bytes FROM usage WHERE owner = $1" [postgres "FOR UPDATE"]);
-    if let Some(usage) = db.run(&lock.bind(owner)).await?.first(usage)? {
+    let lock = sql!("SELECT * FROM usage WHERE owner = $1" [postgres "FOR UPDATE"]);
+    if let Some(usage) = db.run(&lock.bind(owner)).await?.first(Usage::from_row)? {
         return Ok(usage);
     }
     let add = sql!(
         "INSERT INTO usage (owner, open_jobs, bytes) VALUES ($1, 0, 0)
-         ON CONFLICT (owner) DO UPDATE SET bytes = usage.bytes RETURNING open_jobs, bytes"
+         ON CONFLICT (owner) DO UPDATE SET bytes = usage.bytes RETURNING *"
     );
-    usage(db.run(&add.bind(owner)).await?.one()?)
+    Usage::from_row(db.run(&add.bind(owner)).await?.one()?)
 }

@@ -16,6 +16,7 @@ pub(super) const COMMIT_BYTES: usize = 4 << 20;
 pub(crate) struct PendingResult {
     key: Option<i64>,
     written: u32,
+    written_bytes: usize,
     unwritten: Vec<ResultChunk>,
 }
 
@@ -28,7 +29,8 @@ impl PendingResult {
         self.unwritten.iter().map(|chunk| chunk.data.len()).sum()
     }
 
-    /// Writes the chunks that wait, and returns the script's key; or `None` if the lease is void.
+    /// Writes the chunks that wait, and returns the script's key; or `None` if the lease is void, or a
+    /// restore has taken back chunks that were written.
     async fn write(&self, db: &mut Session<'_>, lease: Lease, last: bool) -> Result<Option<i64>> {
         // A write whose answer was lost may have been committed.
         if self.key.is_some() && !last {
@@ -42,19 +44,22 @@ impl PendingResult {
         }
         // The job stays locked, so that the lease cannot pass on before the commit.
         let query = match self.key {
+            None if self.written > 0 => return Ok(None),
             None => sql!(
                 "INSERT INTO scripts (owner, bytes, draft_job, draft_fence)
                  SELECT owner, $3, $4, $2 FROM jobs WHERE key = $1 AND fence = $2
                      AND phase IS NOT NULL" [postgres "FOR UPDATE"] "RETURNING key"
             ),
             Some(_) => sql!(
-                "UPDATE scripts SET bytes = bytes + $3, draft_job = $4 WHERE key = $5 AND EXISTS (
+                "UPDATE scripts SET bytes = bytes + $3, draft_job = $4
+                 WHERE key = $5 AND draft_fence = $2 AND bytes = $6 AND EXISTS (
                      SELECT 1 FROM jobs WHERE key = $1 AND fence = $2
                          AND phase IS NOT NULL" [postgres "FOR UPDATE"] ") RETURNING key"
             ),
         };
         let query = query.bind(lease.key).bind(lease.fence).bind(self.unwritten_bytes() as i64);
         let query = query.bind((!last).then_some(lease.key)).bind(self.key);
+        let query = query.bind(self.written_bytes as i64);
         let Some(key) = db.run(&query).await?.key()? else { return Ok(None) };
         for (number, chunk) in (self.written..).zip(&self.unwritten) {
             let (query, mark) = match chunk.kind {
@@ -78,10 +83,12 @@ impl Store {
     pub(crate) async fn flush(&self, lease: Lease, script: &mut PendingResult) -> Result<()> {
         if script.unwritten_bytes() >= COMMIT_BYTES {
             let written = script.written + script.unwritten.len() as u32;
+            let written_bytes = script.written_bytes + script.unwritten_bytes();
             let key = self.database.add((lease, script.clone()), |mut db, (lease, part)| {
                 Box::pin(async move { part.write(&mut db, *lease, false).await })
             });
-            *script = PendingResult { key: key.await?, written, unwritten: Vec::new() };
+            *script =
+                PendingResult { key: key.await?, written, written_bytes, unwritten: Vec::new() };
         }
         Ok(())
     }
@@ -95,10 +102,14 @@ impl Store {
     ) -> Result<bool> {
         let script = matches!(outcome, Outcome::Summary(_)).then(|| script.clone());
         let has_script = script.is_some();
-        let end = (lease, State::from(outcome), serde_json::to_string(outcome)?, script);
-        let work: Work<(_, _, String, Option<_>), _> = |db, (lease, state, outcome, script)| {
-            Box::pin(finish(db, *lease, *state, outcome, script.as_ref()))
+        let end = End {
+            lease,
+            state: State::from(outcome),
+            outcome: serde_json::to_string(outcome)?,
+            is_unrelated: matches!(outcome, Outcome::Error(failure) if failure.unrelated),
+            script,
         };
+        let work: Work<End, _> = |db, end| Box::pin(finish(db, end));
         let ended = match has_script {
             true => self.database.add(end, work).await,
             false => self.database.transact(end, work).await,
@@ -144,22 +155,28 @@ impl Store {
     }
 }
 
-async fn finish(
-    mut db: Session<'_>,
+struct End {
     lease: Lease,
     state: State,
-    outcome: &str,
-    script: Option<&PendingResult>,
-) -> Result<bool> {
-    let key = match script {
-        Some(script) => script.write(&mut db, lease, true).await?,
-        None => None,
-    };
+    /// As JSON.
+    outcome: String,
+    is_unrelated: bool,
+    script: Option<PendingResult>,
+}
+
+async fn finish(mut db: Session<'_>, end: &End) -> Result<bool> {
+    let mut key = None;
+    if let Some(script) = &end.script {
+        key = script.write(&mut db, end.lease, true).await?;
+        if key.is_none() {
+            return Ok(false);
+        }
+    }
     let query = sql!(
         "UPDATE jobs SET state = $4, phase = NULL, lease_until = NULL, outcome = $5, version = $6,
-                         script = $7, ended_at = (SELECT now FROM clock)
+                         script = $7, unrelated = $8, ended_at = (SELECT now FROM clock)
          WHERE key = $1 AND fence = $2 AND phase IS NOT NULL AND ($3 IS NULL OR lease_until < $3)"
     );
-    let query = lease.bind(query).bind(state.name()).bind(outcome).bind(VERSION).bind(key);
-    Ok(db.run(&query).await?.changed)
+    let query = end.lease.bind(query).bind(end.state.name()).bind(end.outcome.as_str());
+    Ok(db.run(&query.bind(VERSION).bind(key).bind(i64::from(end.is_unrelated))).await?.changed)
 }

@@ -23,13 +23,23 @@ use super::{Result, StoreError};
 
 const BUSY: &str = "5";
 pub(super) const FULL: &str = "13";
-/// The low byte of the codes for a damaged file, and for one that is no database.
+/// The primary codes for a damaged file, and for one that is no database.
 const CORRUPT: [u8; 2] = [11, 26];
+/// Those for a lock that is held for long, and for a disk that has turned read-only, fails or is gone.
+const OUTAGES: [u8; 4] = [5, 8, 10, 14];
+
+/// The low byte of SQLite's code.
+fn primary_code(error: &sqlx::Error) -> Option<u8> {
+    let own = error.as_database_error().filter(|it| it.try_downcast_ref::<SqliteError>().is_some());
+    Some(own?.code()?.parse::<u32>().ok()? as u8)
+}
 
 pub(super) fn is_corruption(error: &sqlx::Error) -> bool {
-    let own = error.as_database_error().filter(|it| it.try_downcast_ref::<SqliteError>().is_some());
-    let code = own.and_then(|error| error.code()?.parse::<u32>().ok());
-    code.is_some_and(|code| CORRUPT.contains(&(code as u8)))
+    primary_code(error).is_some_and(|code| CORRUPT.contains(&code))
+}
+
+pub(super) fn is_outage(error: &sqlx::Error) -> bool {
+    primary_code(error).is_some_and(|code| OUTAGES.contains(&code))
 }
 
 #[derive(Clone)]
@@ -61,6 +71,10 @@ impl Sqlite {
 
     pub(super) async fn is_full(&self) -> Result<bool> {
         self.writer.is_full().await
+    }
+
+    pub(super) async fn until_broken(&self) {
+        self.writer.until_gone().await;
     }
 
     /// Closes the writer last, so that it folds the write-ahead log into the database file.
@@ -114,10 +128,12 @@ async fn migrated(path: &Path) -> Result<SqliteConnection> {
         check_file(path).await?;
     }
 
-    // FULL, because NORMAL can lose an acknowledged commit in a power cut.
+    // FULL, because NORMAL can lose an acknowledged commit in a power cut. So can any sync on macOS
+    // without `fullfsync`, which other systems ignore.
     let writing = (options(path).create_if_missing(true))
         .journal_mode(SqliteJournalMode::Wal)
         .synchronous(SqliteSynchronous::Full)
+        .pragma("fullfsync", "on")
         .pragma("journal_size_limit", (64 << 20).to_string())
         .pragma("cache_size", "-16384")
         .pragma("temp_store", "memory");

@@ -41,6 +41,7 @@ macro_rules! on_both {
 on_both! {
     batches::each_pair_is_fed_once_and_each_ending_is_read_once,
     batches::a_cancel_leaves_nothing_open_whatever_it_races_with,
+    batches::each_row_keeps_one_job_whatever_retries_race_with,
     batches::a_batch_is_kept_whole_until_it_has_expired,
     batches::a_url_is_pinned_once_for_a_whole_batch,
     jobs::text_stays_text_and_owners_stay_apart,
@@ -49,6 +50,7 @@ on_both! {
     jobs::uploads_resume_and_stay_while_they_are_named,
     leases::claims_go_by_priority_and_age,
     leases::only_the_latest_lease_can_end_a_job_and_lost_scripts_are_removed,
+    leases::a_result_that_a_restore_has_cut_short_is_not_stored,
     leases::a_fault_delays_a_job_and_a_hand_back_does_not,
     sharing::owners_take_turns_by_weight_whatever_their_priorities,
     sharing::long_jobs_do_not_gather_on_every_worker,
@@ -114,6 +116,8 @@ impl Nodes {
                         count(*) FILTER (WHERE state = 'failed'),
                         count(*) FILTER (WHERE state = 'cancelled')
                  FROM jobs WHERE batch = batches.id AND replaced = 0)
+             UNION SELECT owner FROM batches
+                 WHERE again <> (SELECT count(*) FROM jobs WHERE batch = batches.id AND replaced = 2)
              UNION SELECT owner FROM jobs
                  WHERE (ended_at IS NULL) = EXISTS (SELECT 1 FROM endings WHERE job = jobs.key)
              UNION SELECT owner FROM endings WHERE job NOT IN (SELECT key FROM jobs)
@@ -154,6 +158,18 @@ fn up_to(most: u32) -> Demand {
 
 async fn claim_one(store: &Store) -> Lease {
     store.claim(up_to(1)).await.unwrap()[0].lease
+}
+
+/// Open jobs and stored bytes.
+async fn used(store: &Store, owner: &str) -> (u64, u64) {
+    let usage = store.usage(owner).await.unwrap();
+    (usage.open_jobs, usage.bytes)
+}
+
+/// Queued and running jobs.
+async fn depth(store: &Store) -> (i64, i64) {
+    let backlog = store.backlog().await.unwrap();
+    (backlog.queued, backlog.running)
 }
 
 fn digest(seed: usize) -> Digest {
@@ -252,4 +268,17 @@ async fn a_node_that_freezes_in_a_transaction_loses_its_locks() {
         log.matches("lock timeout").count() >= 5 && log.contains("idle-in-transaction"),
         "{log}"
     );
+}
+
+#[tokio::test]
+async fn a_writer_that_dies_breaks_the_store_and_sqlite_syncs_fully() {
+    let nodes = Nodes::sqlite().await;
+    let [a, _] = &nodes.stores;
+    let setting = a.database.write(sql!("PRAGMA fullfsync")).await.unwrap();
+    assert_eq!(setting.one().unwrap().get::<i64>("fullfsync").unwrap(), 1);
+    let mut broken = Box::pin(a.clone().until_broken());
+    assert!(futures_util::FutureExt::now_or_never(&mut broken).is_none());
+    let panic: query::Work<(), ()> = |_, ()| panic!("in a transaction");
+    assert!(a.database.transact((), panic).await.is_err());
+    broken.await;
 }

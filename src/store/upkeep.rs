@@ -1,9 +1,11 @@
 //! What keeps a database in order, and tells how it is doing.
 
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::query::{Query, Row, parse, sql};
 use super::{Lease, Result, Store, StoreError, millis};
+use crate::job::Backlog;
 
 /// How long a job is kept after it or its batch has ended, and an upload after its last use.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +23,7 @@ const REMOVALS: [fn() -> Query; 4] = [
             "DELETE FROM jobs WHERE key" [sqlite "IN ("] [postgres "= ANY (ARRAY("]
                 "SELECT key FROM jobs WHERE ended_at < (SELECT now FROM clock) - $1
                  AND (batch IS NULL OR (
-                     SELECT fed = due AND open = 0 AND changed_at < (SELECT now FROM clock) - $1
+                     SELECT fed = due AND open + again = 0 AND changed_at < (SELECT now FROM clock) - $1
                      FROM batches WHERE batches.id = jobs.batch))"
                 [postgres "AND (SELECT pg_try_advisory_xact_lock(27980824510164321))"]
                 "ORDER BY ended_at LIMIT 50" [postgres "FOR UPDATE SKIP LOCKED)"] ")"
@@ -65,6 +67,18 @@ impl Store {
         self.database.read(query).await?.rows.iter().map(lapsed).collect()
     }
 
+    /// Lets each lease hold for `term` at least, as after an outage in which none could be renewed.
+    pub(crate) async fn extend_leases(&self, term: Duration) -> Result<()> {
+        let query = sql!(
+            "UPDATE jobs SET lease_until = (SELECT now FROM clock) + $1
+             WHERE key" [sqlite "IN ("] [postgres "= ANY (ARRAY("]
+                "SELECT key FROM jobs WHERE state = 'running'
+                   AND lease_until < (SELECT now FROM clock) + $1"
+                [postgres "FOR UPDATE SKIP LOCKED)"] ")"
+        );
+        self.database.write(query.bind(millis(term))).await.map(drop)
+    }
+
     /// Removes old jobs and batches, unused uploads, the scripts of attempts that did not finish, and
     /// dead workers.
     pub(crate) async fn remove_expired(&self, keep: Retention) -> Result<()> {
@@ -74,7 +88,8 @@ impl Store {
         }
         let old = sql!(
             "SELECT owner, id FROM batches
-             WHERE fed = due AND open = 0 AND changed_at < (SELECT now FROM clock) - $1 LIMIT 10000"
+             WHERE fed = due AND open + again = 0 AND changed_at < (SELECT now FROM clock) - $1
+             LIMIT 10000"
         );
         for row in &self.database.read(old.bind(millis(keep.jobs))).await?.rows {
             self.remove_batch(row.get("owner")?, parse(row.get("id")?)?).await?;
@@ -82,26 +97,38 @@ impl Store {
         Ok(())
     }
 
-    /// The numbers of queued and of running jobs.
-    pub(crate) async fn depth(&self) -> Result<(i64, i64)> {
+    pub(crate) async fn backlog(&self) -> Result<Backlog> {
         let query = sql!(
             "SELECT (SELECT count(*) FROM jobs" [sqlite "INDEXED BY jobs_queued"]
                     "WHERE state = 'queued') AS queued,
                     (SELECT count(*) FROM jobs" [sqlite "INDEXED BY jobs_running"]
-                    "WHERE state = 'running') AS running"
+                    "WHERE state = 'running') AS running,
+                    (SELECT count(*) FROM jobs" [sqlite "INDEXED BY jobs_waiting"]
+                    "WHERE waits_for IS NOT NULL AND ended_at IS NULL AND phase IS NULL) AS held,
+                    (SELECT CAST(coalesce(sum(due - fed + again), 0) AS BIGINT) FROM batches"
+                    [sqlite "INDEXED BY batches_feeding"] "WHERE fed < due OR again > 0) AS unfed"
         );
-        let depth = self.database.read(query).await?;
-        Ok((depth.one()?.get("queued")?, depth.one()?.get("running")?))
+        let found = self.database.read(query).await?;
+        let [queued, running, held, unfed] =
+            ["queued", "running", "held", "unfed"].map(|column| found.one()?.get(column));
+        Ok(Backlog { queued: queued?, running: running?, held: held?, unfed: unfed? })
     }
 
     /// Succeeds if the database can also take new jobs.
     pub(crate) async fn check_health(&self) -> Result<()> {
         self.ping().await?;
-        if self.database.is_full().await? { Err(StoreError::Full) } else { Ok(()) }
+        let is_full = self.database.is_full().await?;
+        self.is_full.store(is_full, Ordering::Relaxed);
+        if is_full { Err(StoreError::Full) } else { Ok(()) }
+    }
+
+    /// At the last `check_health`.
+    pub(crate) fn was_full(&self) -> bool {
+        self.is_full.load(Ordering::Relaxed)
     }
 
     /// Succeeds if the database can be read and written.
-    pub(crate) async fn ping(&self) -> Result<()> {
+    pub(super) async fn ping(&self) -> Result<()> {
         self.database.read(sql!("SELECT 1 FROM jobs WHERE key = 0")).await?;
         self.database.write(sql!("DELETE FROM jobs WHERE key = 0")).await.map(drop)
     }

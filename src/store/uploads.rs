@@ -56,6 +56,18 @@ impl Store {
         found.await
     }
 
+    /// Refuses a file that cannot fit, before it is read to find its digest. One that has the size of an
+    /// upload may be that upload, and so passes.
+    pub(crate) async fn check_room(&self, owner: &str, size: u64, quota: Quota) -> Decision<()> {
+        let usage = self.usage(owner).await?;
+        let Err(refusal) = usage.quota(quota).has_room(usage.bytes, size) else {
+            return Ok(Ok(()));
+        };
+        let query = sql!("SELECT 1 FROM uploads WHERE owner = $1 AND size = $2 LIMIT 1");
+        let like_it = self.database.read(query.bind(owner).bind(size as i64)).await?;
+        Ok(if like_it.rows.is_empty() { Err(refusal) } else { Ok(()) })
+    }
+
     /// The upload to go on with. An unfinished one of another size was a mistake, and is replaced.
     pub(crate) async fn begin_upload(
         &self,
@@ -157,7 +169,7 @@ async fn begin(
     quota: Quota,
 ) -> Decision<StoredUpload> {
     let mut old = touch(&mut db, owner, digest).await?;
-    let stored = lock_usage(&mut db, owner).await?.bytes;
+    let usage = lock_usage(&mut db, owner).await?;
     if old.is_none() {
         // Another node may have begun it while this one waited for the lock.
         let look = sql!("SELECT * FROM uploads WHERE owner = $1 AND digest = $2");
@@ -167,7 +179,9 @@ async fn begin(
     if let Some(upload) = old.filter(|old| old.complete || old.size == size) {
         return Ok(Ok(upload));
     }
-    if let Err(refusal) = quota.has_room(stored - old.map_or(0, |old| old.bytes), size) {
+    if let Err(refusal) =
+        usage.quota(quota).has_room(usage.bytes - old.map_or(0, |old| old.bytes), size)
+    {
         return Ok(Err(refusal));
     }
     db.run(&sql!("DELETE FROM uploads WHERE key = $1").bind(old.map(|old| old.key))).await?;
@@ -192,8 +206,8 @@ async fn add_chunk(
     let Some(upload) = found.first(StoredUpload::from_row)? else { return Ok(Ok(false)) };
     let end = upload.size.min(offset + CHUNK as u64);
     let more = end.saturating_sub(upload.bytes);
-    let stored = lock_usage(&mut db, found.one()?.get("owner")?).await?.bytes;
-    if let (1.., Err(refusal)) = (more, quota.has_room(stored, more)) {
+    let usage = lock_usage(&mut db, found.one()?.get("owner")?).await?;
+    if let (1.., Err(refusal)) = (more, usage.quota(quota).has_room(usage.bytes, more)) {
         return Ok(Err(refusal));
     }
     let moved = sql!(

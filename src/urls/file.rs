@@ -10,9 +10,15 @@ use tokio_util::codec::{BytesCodec, FramedRead};
 
 use super::{Download, UrlError};
 
+/// Opens a folder only to pass through it, which needs no right to list it.
+#[cfg(target_os = "linux")]
+const PASSAGE: OFlags = OFlags::PATH.union(OFlags::DIRECTORY);
+#[cfg(not(target_os = "linux"))]
+const PASSAGE: OFlags = OFlags::RDONLY.union(OFlags::DIRECTORY);
+
 pub(super) async fn open(path: PathBuf, folder: PathBuf) -> Result<Download, UrlError> {
     let opened = tokio::task::spawn_blocking(move || open_within(&path, &folder));
-    let file = opened.await.map_err(|error| UrlError::Fault(error.to_string()))??;
+    let file = opened.await.map_err(io::Error::other)??;
     let found = file.metadata()?;
     if !found.is_file() {
         return Err(UrlError::Unreadable("it is not a regular file".into()));
@@ -25,11 +31,21 @@ fn open_within(path: &Path, folder: &Path) -> Result<File, UrlError> {
     let (path, folder) = (path.canonicalize()?, folder.canonicalize()?);
     // One message for both, so that a link does not show what is there outside the folder.
     let inside = path.strip_prefix(&folder).map_err(|_| missing())?;
+    let name = inside.file_name().ok_or_else(missing)?;
     // The path has no link now, so one that is met has been put there meanwhile, and is not followed.
+    let open = |at: &File, name: &Path, flags| {
+        let opened = openat(at, name, flags | OFlags::CLOEXEC | OFlags::NOFOLLOW, Mode::empty());
+        opened.map(File::from).map_err(io::Error::from)
+    };
+    let mut at = File::from(
+        rustix::fs::open(&folder, PASSAGE | OFlags::CLOEXEC, Mode::empty())
+            .map_err(io::Error::from)?,
+    );
+    for part in inside.parent().into_iter().flatten() {
+        at = open(&at, part.as_ref(), PASSAGE)?;
+    }
     // Without NONBLOCK, a pipe would wait for a writer.
-    let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NOFOLLOW | OFlags::NONBLOCK;
-    let step = |at: File, name| openat(at, name, flags, Mode::empty()).map(File::from);
-    Ok(inside.iter().try_fold(File::open(folder)?, step).map_err(io::Error::from)?)
+    Ok(open(&at, name.as_ref(), OFlags::RDONLY | OFlags::NONBLOCK)?)
 }
 
 fn missing() -> UrlError {
@@ -44,7 +60,7 @@ impl From<io::Error> for UrlError {
             }
             _ if error.raw_os_error() == Some(libc::ELOOP) => missing(),
             ErrorKind::PermissionDenied => Self::Unreadable("the server may not read it".into()),
-            _ => Self::Fault(error.to_string()),
+            _ => Self::Away(format!("the disk of its file:// input, which gives: {error}")),
         }
     }
 }

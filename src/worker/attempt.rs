@@ -1,25 +1,23 @@
-//! One attempt at a job: its memory, its time and its lease.
+//! One attempt at a job: its memory and its time.
 
 use std::time::Duration;
 
 use bytesize::ByteSize;
 use chiasma_core::pipeline::memory::BASE;
 use tokio::sync::watch;
-use tokio::time::error::Elapsed;
-use tokio::time::{Instant, sleep_until, timeout};
-use tracing::{debug, warn};
+use tokio::time::{Instant, sleep_until};
 
 use super::budget::Reservation;
-use super::inputs::{AfterReading, NotRead};
+use super::countdown::Countdown;
+use super::lease::TICK;
 use super::process::Process;
+use super::record::End;
 use super::seats::Seat;
 use super::wire::{Order, Report};
 use super::{Worker, patiently};
 use crate::job::{Failure, Outcome, Phase, Progress, Reason};
-use crate::store::{Claim, Lease, POLL, PendingResult, ResultChunk};
+use crate::store::{Claim, PendingResult, ResultChunk, StoreError};
 
-/// How often a job's memory and phase are looked at.
-const TICK: Duration = Duration::from_millis(50);
 /// The bytes that a solver may come to use in a millisecond. Near a container's limit, its memory is
 /// looked at before it could have got there.
 const FASTEST_GROWTH: u64 = 8 << 20;
@@ -32,32 +30,23 @@ pub(super) struct Desk {
     pub(super) idle: Option<Process>,
 }
 
-pub(super) enum End {
-    Done(Box<Outcome>, PendingResult),
-    /// It has been ended with the result of an identical job.
-    Cached,
-    /// The machine's doing, so worth another try.
-    Fault(String),
-    /// The job was cancelled, or another worker has it.
-    Lost,
-    Abandoned,
-    /// Its owner's storage is full, and it waits for room with the rest of its batch.
-    NoRoom,
-    /// It needs this many bytes, which this node does not have, or not now. With its error in case
-    /// no node has them.
-    Short(u64, Failure),
-}
-
 /// Why a solver process was dropped before its job had ended.
 enum Halt {
     /// The job needs more memory than it has, and that is not free.
     Short(Need),
     Fault(anyhow::Error),
+    Store(StoreError),
 }
 
-impl<E: Into<anyhow::Error>> From<E> for Halt {
-    fn from(error: E) -> Self {
-        Self::Fault(error.into())
+impl From<anyhow::Error> for Halt {
+    fn from(error: anyhow::Error) -> Self {
+        Self::Fault(error)
+    }
+}
+
+impl From<StoreError> for Halt {
+    fn from(error: StoreError) -> Self {
+        Self::Store(error)
     }
 }
 
@@ -95,102 +84,62 @@ impl Need {
     }
 }
 
-impl From<Failure> for End {
-    fn from(failure: Failure) -> Self {
-        Self::Done(Box::new(Outcome::Error(failure)), PendingResult::default())
-    }
-}
-
 impl Worker {
     /// Whatever cuts an attempt short drops its process, which kills it.
     pub(super) async fn attempt(&self, claim: &Claim, desk: &mut Desk) -> End {
-        debug!("started");
-        claim.waited.inspect(|&waited| self.metrics.waited(waited));
-        // Queued jobs would otherwise add their results without end.
-        let (stored, limit) = (claim.stored, self.policy.max_stored);
-        if stored > limit && claim.is_of_batch {
-            return End::NoRoom;
-        } else if stored > limit {
-            let message = format!(
-                "you have {stored} bytes stored, and the limit is {limit}, so there is no room for the result"
-            );
-            return Failure::new(Reason::TooLarge, message).into();
-        }
         let phase = watch::Sender::new(Phase::Reading);
-        tokio::select! {
-            end = self.admit(claim, desk, &phase) => end,
-            () = self.keep(claim.lease, &phase) => End::Lost,
-            () = self.abandon.cancelled() => End::Abandoned,
-        }
-    }
-
-    /// Renews the lease and records each phase. Returns once the lease is lost.
-    async fn keep(&self, lease: Lease, phase: &watch::Sender<Phase>) {
-        let mut changes = self.store.changes(lease.id);
-        let (mut recorded, mut renewed, mut checked) =
-            (Phase::Reading, Instant::now(), Instant::now());
-        loop {
-            let is_hinted = timeout(TICK, changes.changed()).await.is_ok();
-            let phase = *phase.borrow();
-            let holds = if phase != recorded || renewed.elapsed() > self.policy.lease / 4 {
-                (recorded, renewed) = (phase, Instant::now());
-                self.store.renew(lease, self.policy.lease, phase).await
-            } else if is_hinted || checked.elapsed() > POLL {
-                checked = Instant::now();
-                self.store.holds(lease).await
-            } else {
-                continue;
-            };
-            match holds {
-                Ok(true) => {}
-                Ok(false) => return,
-                Err(error) => warn!(%error, "cannot renew the lease"),
-            }
-        }
-    }
-
-    /// Reads the job's URLs and runs it, within its time limit. A wait for memory does not count.
-    async fn admit(&self, claim: &Claim, desk: &mut Desk, phase: &watch::Sender<Phase>) -> End {
-        let limit = claim.time_limit.unwrap_or(Duration::MAX).min(self.policy.time_limit);
         let work = async {
-            let start = Instant::now();
-            if claim.has_unread {
-                match timeout(limit, Box::pin(self.read_urls(claim.lease))).await? {
-                    Ok(AfterReading::ToBeRun) => {}
-                    Ok(AfterReading::Cached) => return Ok(End::Cached),
-                    Err(NotRead::Failed(failure)) => return Ok(failure.into()),
-                    Err(NotRead::Fault(fault)) => return Ok(End::Fault(fault)),
-                }
+            // An identical job may have ended since this one's URLs were read.
+            if claim.may_have_twin
+                && let Some(end) = Box::pin(self.end_as_twin(claim)).await
+            {
+                return end;
             }
-            self.run_in_memory(claim, desk, phase, limit.saturating_sub(start.elapsed())).await
+            self.run_in_memory(claim, desk, &phase).await
         };
-        work.await.unwrap_or_else(|_: Elapsed| {
-            let limit = humantime::format_duration(limit);
-            let message = format!("the job ran for longer than its limit of {limit}");
-            Failure::new(Reason::TimeLimit, message).into()
-        })
+        self.under_lease(claim, &phase, work).await
+    }
+
+    /// `None` if there is no identical job to take the result of.
+    pub(super) async fn end_as_twin(&self, claim: &Claim) -> Option<End> {
+        match patiently!(self, self.store.finish_from_twin(claim.lease)) {
+            Ok(has_twin) => has_twin.then_some(End::Cached),
+            Err(error) => Some(error.into()),
+        }
     }
 
     /// A job that runs short of memory gives up its process and all that it holds, and starts again
-    /// when it has what it needs: here, or on whichever node takes it from the queue.
+    /// when it has what it needs: here, or on whichever node takes it from the queue. The wait does not
+    /// count against its time limit.
     async fn run_in_memory(
         &self,
         claim: &Claim,
         desk: &mut Desk,
         phase: &watch::Sender<Phase>,
-        time_left: Duration,
-    ) -> Result<End, Elapsed> {
+    ) -> End {
+        let limit = claim.time_limit.unwrap_or(Duration::MAX).min(self.policy.time_limit);
         let mut need = Need::Estimated(claim.memory.max(BASE));
         loop {
             phase.send_replace(Phase::WaitingForMemory);
             let asked = Instant::now();
-            let Some(memory) = self.reserve(need, desk).await else { return Ok(need.hand_back()) };
+            let Some(memory) = self.reserve(need, desk).await else { return need.hand_back() };
             self.metrics.spent(Phase::WaitingForMemory, asked.elapsed());
             phase.send_replace(Phase::Reading);
-            match timeout(time_left, self.supervise(claim, &mut desk.idle, memory, phase)).await? {
-                Ok(end) => return Ok(end),
+            let time = Countdown::new(limit);
+            let ended = tokio::select! {
+                biased;
+                ended = self.supervise(claim, &mut desk.idle, memory, phase, &time) => ended,
+                () = time.until_over() => {
+                    let limit = humantime::format_duration(limit);
+                    let message = format!("the job ran for longer than its limit of {limit}");
+                    return Failure::new(Reason::TimeLimit, message).into();
+                }
+            };
+            match ended {
+                Ok(end) => return end,
                 Err(Halt::Short(more)) => need = more,
-                Err(Halt::Fault(fault)) => return Ok(End::Fault(format!("{fault:#}"))),
+                Err(Halt::Fault(fault)) => return End::Fault(format!("{fault:#}")),
+                Err(Halt::Store(error)) => return error.into(),
             }
         }
     }
@@ -243,10 +192,12 @@ impl Worker {
         idle: &mut Option<Process>,
         mut memory: Reservation,
         phase: &watch::Sender<Phase>,
+        time: &Countdown,
     ) -> Result<End, Halt> {
+        let start = Instant::now();
         let threads = claim.threads.unwrap_or(usize::MAX).min(self.policy.threads);
         let mut process = Process::reuse_or_spawn(idle.take(), threads)?;
-        self.feed(claim, &mut process, &mut memory).await?;
+        self.feed(claim, &mut process, &mut memory, time).await?;
         process
             .order(&Order::Start { limits: self.policy.limits, granted: memory.bytes() })
             .await?;
@@ -275,7 +226,12 @@ impl Worker {
                 Report::Progress(Progress::BlocksWouldNeed(_), _) => {}
                 Report::Chunk(kind) => {
                     script.push(ResultChunk { kind, data });
-                    patiently!(self.store.flush(claim.lease, &mut script))?;
+                    // As a whole result does, a part waits for room for as long as it took to make.
+                    let took = start.elapsed();
+                    let flush = async {
+                        patiently!(self, self.store.flush(claim.lease, &mut script), took)
+                    };
+                    time.stopped_for(flush).await?;
                 }
                 Report::Done(outcome, at) => {
                     enter(Phase::Storing, at);
@@ -283,7 +239,7 @@ impl Worker {
                         !matches!(&*outcome, Outcome::Error(e) if e.reason == Reason::Internal);
                     *idle =
                         Some(process).filter(|process| is_sound && process.memory() < BASE * 3 / 4);
-                    return Ok(End::Done(outcome, script));
+                    return Ok(End::Done(outcome, script, start.elapsed()));
                 }
             }
         }
@@ -295,18 +251,24 @@ impl Worker {
         claim: &Claim,
         process: &mut Process,
         memory: &mut Reservation,
+        time: &Countdown,
     ) -> Result<(), Halt> {
+        macro_rules! read {
+            ($call:expr) => {
+                time.stopped_for(async { patiently!(self, $call) }).await?
+            };
+        }
         if let Some(chunk) = &claim.first_chunk {
             process.give(0, chunk).await?;
         }
         for number in claim.first_chunk.is_some().into()..claim.chunks {
-            process.give(0, &patiently!(self.store.request_chunk(claim.lease, number))?).await?;
+            process.give(0, &read!(self.store.request_chunk(claim.lease, number))).await?;
         }
         let mut needed = BASE;
         for upload in 0..claim.uploads {
-            let key = patiently!(self.store.job_upload(claim.lease, upload))?;
+            let key = read!(self.store.job_upload(claim.lease, upload));
             for number in 0.. {
-                let Some(chunk) = patiently!(self.store.upload_chunk(key, number))? else { break };
+                let Some(chunk) = read!(self.store.upload_chunk(key, number)) else { break };
                 needed += chunk.len() as u64;
                 Need::Fed(needed).reserve_in(memory)?;
                 process.give(upload as usize + 1, &chunk).await?;

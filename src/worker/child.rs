@@ -1,5 +1,6 @@
 //! The solver process: runs the jobs that its worker sends, one after another.
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -76,11 +77,14 @@ fn read_order() -> io::Result<(Order, Vec<u8>)> {
 /// A panic would come again, so it fails the job and is not retried.
 fn guarded(run: impl FnOnce() -> Result<Outcome, Failure>) -> Outcome {
     let done = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Err(internal(format!("the solver panicked: {text}")))
+        Err(internal(format!("the solver panicked: {}", panic_message(&*panic))))
     });
     done.unwrap_or_else(Outcome::Error)
+}
+
+pub(super) fn panic_message(panic: &dyn Any) -> &str {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
 }
 
 fn internal(error: impl ToString) -> Failure {

@@ -7,79 +7,72 @@ use sha2::{Digest as _, Sha256};
 use tokio::task::spawn_blocking;
 use tokio_util::bytes::{Bytes, BytesMut};
 
+use super::record::End;
 use super::{Worker, patiently};
-use crate::job::{Digest, Failure, Reason};
-use crate::store::{CHUNK, Lease, Quota, Refusal, StoreError, compress_upload};
+use crate::job::{Digest, Failure, Outcome, Reason};
+use crate::store::{CHUNK, Lease, Quota, Refusal, Wait, compress_upload};
 use crate::urls::UrlError;
 
 /// The digest comes first, since the owner may have the file already. A file up to this size is kept
 /// in memory meanwhile, and a larger one is read again.
 const KEPT: u64 = 8 << 20;
 
-/// What is left of a job once its URLs are read.
-pub(super) enum AfterReading {
-    ToBeRun,
-    /// It turned out to be identical to another, and has ended with that one's result.
-    Cached,
-}
-
-pub(super) enum NotRead {
-    Failed(Failure),
-    /// The machine's doing, so worth another try.
-    Fault(String),
-}
-
-impl From<UrlError> for NotRead {
+impl From<UrlError> for End {
     fn from(error: UrlError) -> Self {
         match error {
-            UrlError::Fault(fault) => Self::Fault(fault),
-            _ => Self::Failed(Failure::new(Reason::InvalidInput, error)),
+            UrlError::Away(what) => Self::Held(Wait::of_one(what), Reason::Internal),
+            _ => Failure::new(Reason::InvalidInput, error).into(),
         }
     }
 }
 
-impl From<StoreError> for NotRead {
-    fn from(error: StoreError) -> Self {
-        Self::Fault(error.to_string())
-    }
-}
-
-impl From<tokio::task::JoinError> for NotRead {
+impl From<tokio::task::JoinError> for End {
     fn from(error: tokio::task::JoinError) -> Self {
         Self::Fault(error.to_string())
     }
 }
 
-impl From<Refusal> for NotRead {
-    fn from(refusal: Refusal) -> Self {
-        Self::Failed(Failure::new(Reason::TooLarge, refusal))
+/// For a file of `size` bytes that its owner has no room for. Only one that could never fit fails.
+fn no_room(refusal: Refusal, size: u64) -> End {
+    match refusal {
+        Refusal::StorageFull { limit, .. } if size <= limit => {
+            let what = "room for its inputs in its owner's storage; delete jobs or uploads";
+            End::Held(Wait::of_one(what), Reason::TooLarge)
+        }
+        _ => Failure::new(Reason::TooLarge, refusal).into(),
     }
 }
 
-impl NotRead {
-    fn of(mut self, url: &str) -> Self {
-        let (Self::Failed(Failure { message, .. }) | Self::Fault(message)) = &mut self;
-        *message = format!("cannot read {url}: {message}");
-        self
+fn naming(mut end: End, url: &str) -> End {
+    let name = |message: &mut String| *message = format!("cannot read {url}: {message}");
+    match &mut end {
+        End::Fault(message) => name(message),
+        End::Done(outcome, ..) => {
+            if let Outcome::Error(failure) = &mut **outcome {
+                name(&mut failure.message);
+            }
+        }
+        _ => {}
     }
+    end
 }
 
-fn changed() -> NotRead {
-    NotRead::Fault("it changed while it was read".into())
+fn changed() -> End {
+    End::Fault("it changed while it was read".into())
 }
 
 /// Pieces of `CHUNK` bytes, but for the last.
-type Chunks = BoxStream<'static, Result<Bytes, NotRead>>;
+type Chunks = BoxStream<'static, Result<Bytes, End>>;
 
 impl Worker {
-    pub(super) async fn read_urls(&self, lease: Lease) -> Result<AfterReading, NotRead> {
-        while let Some(unread) = patiently!(self.store.next_unread(lease))? {
+    /// The error is how the attempt has ended instead.
+    pub(super) async fn read_urls(&self, lease: Lease) -> Result<(), End> {
+        while let Some(unread) = patiently!(self, self.store.next_unread(lease))? {
             let stored = self.store_file(&unread.owner, &unread.url, unread.digest.as_ref()).await;
-            let digest = stored.map_err(|why| why.of(&unread.url))?;
-            patiently!(self.store.pin(lease, unread.index, &digest))?;
+            let digest = stored.map_err(|end| naming(end, &unread.url))?;
+            patiently!(self, self.store.pin(lease, unread.index, &digest))?;
         }
-        let has_twin = patiently!(self.store.finish_from_twin(lease))?;
-        Ok(if has_twin { AfterReading::Cached } else { AfterReading::ToBeRun })
+        Ok(())
     }
 
     /// Returns the digest of an upload that is complete.
@@ -88,14 +81,17 @@ impl Worker {
         owner: &str,
         url: &str,
         wanted: Option<&Digest>,
-    ) -> Result<Digest, NotRead> {
+    ) -> Result<Digest, End> {
         self.policy.urls.check(owner, url)?;
         if let Some(wanted) = wanted
-            && patiently!(self.store.upload(owner, wanted))?.is_some_and(|it| it.complete)
+            && patiently!(self, self.store.upload(owner, wanted))?.is_some_and(|it| it.complete)
         {
             return Ok(wanted.clone());
         }
         let (size, mut chunks) = self.open(owner, url).await?;
+        let quota = Quota { open_jobs: 0, bytes: self.policy.max_stored };
+        let no_room = |refusal| no_room(refusal, size);
+        patiently!(self, self.store.check_room(owner, size, quota))?.map_err(no_room)?;
         let (mut hash, mut kept) = (Sha256::new(), Vec::new());
         while let Some(chunk) = chunks.try_next().await? {
             kept.extend((size <= KEPT).then(|| Ok(chunk.clone())));
@@ -107,8 +103,8 @@ impl Worker {
             return Err(UrlError::Unreadable(message).into());
         }
 
-        let quota = Quota { open_jobs: 0, bytes: self.policy.max_stored };
-        let upload = patiently!(self.store.begin_upload(owner, &digest, size, quota))??;
+        let upload = patiently!(self, self.store.begin_upload(owner, &digest, size, quota))?
+            .map_err(no_room)?;
         if upload.complete {
             return Ok(digest);
         }
@@ -123,22 +119,26 @@ impl Worker {
             let chunk = chunks.try_next().await?.ok_or_else(changed)?;
             if offset >= upload.stored {
                 let frame = spawn_blocking(move || compress_upload(&chunk)).await??;
-                patiently!(self.store.add_upload_chunk(upload.key, offset, frame.clone(), quota))??;
+                patiently!(
+                    self,
+                    self.store.add_upload_chunk(upload.key, offset, frame.clone(), quota)
+                )?
+                .map_err(no_room)?;
             }
         }
-        let found = patiently!(self.store.complete_upload(upload, &digest, None))?;
+        let found = patiently!(self, self.store.complete_upload(upload, &digest, None))?;
         found.filter(|found| *found == digest).ok_or_else(changed)
     }
 
     /// The chunks have just that many bytes in all, or end in an error.
-    async fn open(&self, owner: &str, url: &str) -> Result<(u64, Chunks), NotRead> {
+    async fn open(&self, owner: &str, url: &str) -> Result<(u64, Chunks), End> {
         let ((size, pieces), limit) =
             (self.policy.urls.open(owner, url).await?, self.policy.limits.bytes);
         if size == 0 {
             return Err(UrlError::Unreadable("it is empty".into()).into());
         } else if size > limit {
             let message = format!("it has {size} bytes, and --max-input-size allows {limit}");
-            return Err(NotRead::Failed(Failure::new(Reason::TooLarge, message)));
+            return Err(Failure::new(Reason::TooLarge, message).into());
         }
         let start = (pieces, BytesMut::new(), size);
         let chunks = stream::try_unfold(start, |(mut pieces, mut buffer, left)| async move {

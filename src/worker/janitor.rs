@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use tokio::time::sleep;
+use tokio::time::{Instant, sleep};
 use tracing::{Instrument, debug, error, info};
 use uuid::Uuid;
 
@@ -13,6 +13,7 @@ use crate::store::{POLL, Retention, StoreError};
 
 /// How long a node that has died may still count as a live worker.
 const LONGEST_ANNOUNCED: Duration = Duration::from_secs(10);
+const FIRST_RESPITE: Duration = Duration::from_secs(2);
 
 impl Worker {
     pub(crate) async fn remove_expired(self, keep: Retention) {
@@ -44,16 +45,18 @@ impl Worker {
         tokio::time::timeout(POLL, announce(Duration::ZERO)).await.ok();
     }
 
+    /// After an outage all leases have lapsed, also those of live workers, who must get to renew first.
     pub(crate) async fn requeue_lapsed(self) {
+        let respite = self.policy.lease / 2;
         let rounds = async {
+            // A node that starts may be the first to see the database back.
+            sleep(respite.min(FIRST_RESPITE)).await;
             loop {
-                if let Err(error) = self.requeue().await {
+                if let Err(error) = self.requeue(respite).await {
                     error!(%error, "cannot take up lapsed leases");
-                    // Live workers could not renew either, so they get their turn first.
-                    while self.store.ping().await.is_err() {
+                    while self.store.extend_leases(respite).await.is_err() {
                         sleep(POLL).await;
                     }
-                    sleep(self.policy.lease / 2).await;
                 }
                 sleep(POLL).await;
             }
@@ -61,8 +64,14 @@ impl Worker {
         self.stop.run_until_cancelled(rounds).await;
     }
 
-    async fn requeue(&self) -> Result<(), StoreError> {
-        for lease in self.store.lapsed().await? {
+    async fn requeue(&self, respite: Duration) -> Result<(), StoreError> {
+        let start = Instant::now();
+        let lapsed = self.store.lapsed().await?;
+        // Behind a pooler, an outage gives no error, but only a late answer.
+        if start.elapsed() > respite {
+            return self.store.extend_leases(respite).await;
+        }
+        for lease in lapsed {
             let fault = "its worker died, or could not reach the database, and the lease ran out";
             self.fault(lease, fault).instrument(span(lease)).await?;
         }

@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["proto"],
     &["worker"],
     &["store", "metrics", "urls"],
-    &["job", "certificate"],
+    &["job", "certificate", "throttle"],
     &["pipeline"],
     &["report"],
     &["history"],

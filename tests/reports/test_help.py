@@ -83,6 +83,9 @@ def test_the_examples_work(server, command):
         assert command == "help" or f"chiasma {command}" in example
         if example.split()[1] in NODES:
             assert "Usage:" in bash(f"{example} --help")
+        elif command == "owners":
+            # This server has no tokens, and so no operator.
+            assert "NOT_PERMITTED" in bash(f"! {example} 2>&1")
         else:
             bash(re.sub(r"--server[ =]\S+", f"--server {server}", example))
 

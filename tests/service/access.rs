@@ -222,5 +222,7 @@ async fn queued_jobs_add_no_results_once_the_storage_is_full() {
     }
     let _worker = place.serve("--workers 1 --max-stored 1MB");
     assert_eq!(ended(client, &ids[0]).await.state(), v1::State::Succeeded);
-    assert!(error(&ended(client, &ids[1]).await).1.ends_with("there is no room for the result"));
+    until(async || status(client, &ids[1], 0).await.waits_for.contains("delete jobs")).await;
+    delete(client, &ids[0]).await.unwrap();
+    assert_eq!(ended(client, &ids[1]).await.state(), v1::State::Succeeded);
 }

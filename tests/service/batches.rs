@@ -62,7 +62,7 @@ pub async fn table(
     Ok((names, rows))
 }
 
-async fn open_jobs(client: &mut Client) -> u64 {
+pub async fn open_jobs(client: &mut Client) -> u64 {
     client.info(v1::InfoRequest {}).await.unwrap().into_inner().open_jobs
 }
 
@@ -252,29 +252,4 @@ async fn labels_cancel_and_delete_their_jobs_and_batches_and_no_others() {
     assert_eq!(refusal(try_batch(client, &id, 0).await).0, Code::NotFound);
     assert_eq!(status(client, &spared, 0).await.state(), State::Queued);
     assert_eq!(place.count("SELECT count(*) FROM jobs").await, 1);
-}
-
-#[tokio::test]
-async fn a_retry_takes_the_row_of_its_batch_once() {
-    let place = Place::new();
-    let server = place.serve("--workers 0");
-    let client = &mut server.client().await;
-    let id = submit_batch(client, family(2)).await;
-    until(async || open_jobs(client).await == 2).await;
-    let old = table(client, &id, 0).await.unwrap().1[1].job_id.clone();
-    assert_eq!(refusal(retry(client, &old, "").await).1, "JOB_NOT_RETRIABLE");
-    cancel(client, &old).await;
-    let _worker = place.worker("");
-    assert_eq!(batch_ended(client, &id).await.cancelled, 1);
-
-    let new = retry(client, &old, "again").await.unwrap();
-    assert_eq!(retry(client, &old, "again").await.unwrap(), new);
-    let done = batch_ended(client, &id).await;
-    assert_eq!((done.succeeded, done.cancelled), (2, 0));
-    assert_eq!(refusal(retry(client, &new, "").await).1, "JOB_NOT_RETRIABLE");
-
-    let outside = retry(client, &old, "").await.unwrap();
-    assert_eq!(ended(client, &outside).await.batch_id, "");
-    assert_eq!(table(client, &id, 0).await.unwrap().1[1].job_id, new);
-    assert_eq!(status(client, &old, 0).await.state(), State::Cancelled);
 }

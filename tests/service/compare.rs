@@ -6,8 +6,8 @@ use std::io::Read;
 use chiasma_support::harness::Place;
 use serde_json::json;
 
-const ANCESTOR: &str = include_str!("../../examples/demo/ancestor.fa");
-const DESCENDANT: &str = include_str!("../../examples/demo/descendant.fa");
+pub const ANCESTOR: &str = include_str!("../../examples/demo/ancestor.fa");
+pub const DESCENDANT: &str = include_str!("../../examples/demo/descendant.fa");
 const GENES: &str = "##gff-version 3\nchr3\t.\tgene\t7000\t9000\t.\t+\t.\tID=g1;Name=abcA\n";
 
 fn place() -> Place {

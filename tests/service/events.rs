@@ -10,16 +10,16 @@ use tonic::{Code, Streaming};
 use crate::batches::{family, study, submit_batch};
 use crate::jobs::cancel;
 
-fn after(cursor: &str) -> EventsRequest {
+pub fn after(cursor: &str) -> EventsRequest {
     EventsRequest { cursor: cursor.into(), ..Default::default() }
 }
 
-async fn listen(client: &mut Client, request: EventsRequest) -> Streaming<v1::EventsResponse> {
+pub async fn listen(client: &mut Client, request: EventsRequest) -> Streaming<v1::EventsResponse> {
     client.events(request).await.unwrap().into_inner()
 }
 
 /// At least `count` endings, or all up to the end of the stream.
-async fn take(events: &mut Streaming<v1::EventsResponse>, count: usize) -> Vec<v1::Ending> {
+pub async fn take(events: &mut Streaming<v1::EventsResponse>, count: usize) -> Vec<v1::Ending> {
     let mut endings = Vec::new();
     while endings.len() < count
         && let Some(message) = events.message().await.unwrap()
@@ -29,7 +29,7 @@ async fn take(events: &mut Streaming<v1::EventsResponse>, count: usize) -> Vec<v
     endings
 }
 
-fn ids(endings: &[v1::Ending]) -> Vec<&str> {
+pub fn ids(endings: &[v1::Ending]) -> Vec<&str> {
     endings.iter().map(|ending| ending.job.as_ref().unwrap().id.as_str()).collect()
 }
 

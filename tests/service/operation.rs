@@ -56,7 +56,7 @@ async fn sigterm_hands_back_what_is_left_and_exits_with_streams_open() {
 #[tokio::test]
 async fn a_full_database_gives_a_clear_error_and_loses_nothing() {
     let place = Place::sqlite();
-    let server = place.serve("--max-database-size 700kB --max-attempts 2 --retry-delay 0s");
+    let server = place.serve("--max-database-size 700kB --outage-wait 1s");
     let client = &mut server.client().await;
     let kept = submit(client, tiny(1)).await;
     ended(client, &kept).await;
@@ -67,7 +67,7 @@ async fn a_full_database_gives_a_clear_error_and_loses_nothing() {
     assert_eq!(refusal(client.submit(request(&dna(1, 3_000_000), "A")).await), full);
     let id = submit(client, request("ACGT", &dna(2, 400_000))).await;
     let job = ended(client, &id).await;
-    assert!(error(&job).1.contains("cannot store the result: the database's disk is full"));
+    assert!(error(&job).1.starts_with("gave up after 1s of waiting for room on the disk"));
 
     assert_eq!(fetch(client, &kept, 0).await.unwrap(), result);
     delete(client, &id).await.unwrap();
@@ -147,12 +147,16 @@ async fn variables_set_up_json_logs_and_metrics() {
     let mut command = place.command("serve");
     command.envs([("CHIASMA_LISTEN", "127.0.0.1:0"), ("CHIASMA_METRICS_LISTEN", "127.0.0.1:0")]);
     command.envs([("CHIASMA_LOG_FORMAT", "json"), ("CHIASMA_WORKERS", "1")]);
+    command.env("CHIASMA_MAX_OPEN_JOBS", "8");
     let mut server = place.start(command);
     let client = &mut server.client().await;
     server.freeze_solver().await;
     let running = submit(client, tiny(1)).await;
     until_running(client, &running).await;
     submit(client, tiny(2)).await;
+    crate::batches::submit_batch(client, crate::batches::family(300)).await;
+    until(async || place.count("SELECT count(*) FROM jobs WHERE state = 'queued'").await == 3)
+        .await;
 
     let line = server.lines.next().unwrap().unwrap();
     let mut socket = std::net::TcpStream::connect(line.split('/').nth(2).unwrap()).unwrap();
@@ -160,7 +164,9 @@ async fn variables_set_up_json_logs_and_metrics() {
     let mut page = String::new();
     socket.read_to_string(&mut page).unwrap();
     for sample in [
-        "chiasma_jobs{state=\"queued\"} 1\n",
+        "chiasma_jobs{state=\"queued\"} 3\n",
+        "chiasma_backlog 89701\n",
+        "chiasma_held_jobs 0\n",
         "chiasma_jobs{state=\"running\"} 1\n",
         "chiasma_wait_seconds_count ",
         "chiasma_phase_seconds_count{phase=\"indexing\"} 1\n",

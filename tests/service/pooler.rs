@@ -17,7 +17,7 @@ struct Pooler {
 }
 
 impl Pooler {
-    /// With its defaults, but for the mode.
+    /// With its defaults, but for the mode and a sooner try at a server that was away.
     async fn start(cluster: &Cluster, mode: &str) -> Self {
         let port = free_port();
         let (start, address) = cluster.url.split_once("127.0.0.1:").unwrap();
@@ -26,7 +26,7 @@ impl Pooler {
         let settings = format!(
             "[databases]\npostgres = host=127.0.0.1 port={behind}\n[pgbouncer]\npool_mode = {mode}\n\
              listen_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n\
-             auth_type = scram-sha-256\nauth_file = users\n"
+             auth_type = scram-sha-256\nauth_file = users\nserver_login_retry = 2\n"
         );
         cluster.write("pooler.ini", &settings);
         let mut command = Command::new("/usr/sbin/pgbouncer");
@@ -80,4 +80,31 @@ async fn nodes_work_through_pgbouncer_in_either_mode() {
             sqlx::PgConnection::connect_with(&options.extra_float_digits(None)).await.unwrap();
         assert_eq!(other.fetch_one("SHOW enable_seqscan").await.unwrap().get::<&str, _>(0), "on");
     }
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL and PgBouncer: run tests/postgres.sh"]
+async fn a_result_outlasts_an_outage_behind_pgbouncer() {
+    let place = Place::postgres();
+    let pooler = Pooler::start(place.cluster(), "transaction").await;
+    let flags = format!("--lease 4s --max-attempts 1 --database {}", pooler.url);
+    let (server, _other) = (
+        place.serve(&format!("--workers 1 {flags}")),
+        place.serve(&format!("--workers 0 {flags}")),
+    );
+    let client = &mut server.client().await;
+    let solver = server.freeze_solver().await;
+    let id = submit(client, tiny(0)).await;
+    until_running(client, &id).await;
+
+    place.cluster().stop();
+    signal(solver, libc::SIGCONT);
+    // Longer than the lease.
+    tokio::time::sleep(std::time::Duration::from_secs(6)).await;
+    place.cluster().start();
+    until(async || place.count("SELECT count(*) FROM jobs WHERE ended_at IS NULL").await == 0)
+        .await;
+    until(async || client.info(chiasma_support::v1::InfoRequest {}).await.is_ok()).await;
+    let job = ended(client, &id).await;
+    assert_eq!((job.state(), job.attempts), (State::Succeeded, 1), "{}", place.read("log"));
 }

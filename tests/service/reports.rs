@@ -47,3 +47,20 @@ fn the_readme_shows_the_picture_that_the_demo_draws() {
     place.run("demo --svg demo.svg");
     assert_eq!(place.read("demo.svg"), include_str!("../../docs/demo.svg"));
 }
+
+#[tokio::test]
+async fn a_report_is_given_up_when_its_caller_has_left() {
+    let place = Place::new();
+    let server = place.serve("--log-level debug");
+    let client = &mut server.client().await;
+    let id = submit(client, request("ACGT", &dna(1, 1_000_000))).await;
+    ended(client, &id).await;
+    // Each caller stays a little longer, so that one leaves while the report is being made.
+    let mut stay = std::time::Duration::from_millis(5);
+    while !place.read("log").contains("gave up a report") {
+        let call = report(client, &id, ReportFormat::Html, 0);
+        assert!(tokio::time::timeout(stay, call).await.is_err(), "none was given up");
+        tokio::time::sleep(stay).await;
+        stay = stay * 3 / 2;
+    }
+}

@@ -1,6 +1,7 @@
-//! Inputs that the server reads from its own disk. Those in S3 are tested with the Python client.
+//! Inputs that the server reads from its own disk.
 
-use std::os::unix::fs::symlink;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::CommandExt;
 
 use chiasma_support::harness::*;
 use chiasma_support::v1::{self, ErrorReason, State, input::Content};
@@ -10,7 +11,7 @@ use crate::batches::{batch_ended, of_inputs, submit_batch, table};
 use crate::jobs::retry;
 use crate::uploads::digest;
 
-const GENOME: &str = ">a\nAAAACCCC\n";
+pub const GENOME: &str = ">a\nAAAACCCC\n";
 
 pub fn url_of(place: &Place, path: &str) -> String {
     format!("file://{}", place.path(path).display())
@@ -20,11 +21,11 @@ pub fn by_url(url: &str) -> v1::Input {
     v1::Input { name: String::new(), content: Some(Content::Url(url.into())) }
 }
 
-fn reading(url: &str) -> v1::SubmitRequest {
+pub fn reading(url: &str) -> v1::SubmitRequest {
     v1::SubmitRequest { initial: vec![by_url(url)], ..request("", "CCCCAAAA") }
 }
 
-async fn run(client: &mut Client, url: &str) -> v1::Job {
+pub async fn run(client: &mut Client, url: &str) -> v1::Job {
     let id = submit(client, reading(url)).await;
     ended(client, &id).await
 }
@@ -153,4 +154,35 @@ async fn a_retry_reads_what_was_missing_and_keeps_what_was_read() {
         retry(client, &row.job_id, "").await.unwrap();
     }
     assert_eq!(batch_ended(client, &id).await.succeeded, 2);
+}
+
+#[tokio::test]
+async fn a_folder_need_not_be_listable() {
+    let place = with_folders();
+    std::fs::create_dir(place.path("open/inner")).unwrap();
+    place.write("open/inner/a.fa", GENOME);
+    let set = |folder, mode| {
+        std::fs::set_permissions(place.path(folder), PermissionsExt::from_mode(mode)).unwrap();
+    };
+    set("open", 0o111);
+    let mut serve = place.command("serve --listen 127.0.0.1:0 --allow-url");
+    // Root would list it whatever its mode, with CAP_DAC_OVERRIDE or CAP_DAC_READ_SEARCH.
+    // SAFETY: `prctl` takes plain integers here, and may be called between fork and exec.
+    unsafe {
+        serve.arg(url_of(&place, "open")).pre_exec(|| {
+            libc::prctl(libc::PR_CAPBSET_DROP, 1);
+            libc::prctl(libc::PR_CAPBSET_DROP, 2);
+            Ok(())
+        });
+    }
+    let server = place.start(serve);
+    let mut states = Vec::new();
+    for mode in [0o000, 0o111] {
+        set("open/inner", mode);
+        states.push(
+            run(&mut server.client().await, &url_of(&place, "open/inner/a.fa")).await.state(),
+        );
+    }
+    ["open", "open/inner"].into_iter().for_each(|folder| set(folder, 0o700));
+    assert_eq!(states, [State::Failed, State::Succeeded]);
 }

@@ -75,13 +75,17 @@ impl<'a> Replay<'a> {
 
     /// One for each frame, and the length below which pieces were left out. That rises from `shortest`
     /// if copies of copies give far more pieces than the script has steps.
-    pub(super) fn claims(&self, mut shortest: u64) -> (Vec<Claim>, u64) {
+    pub(super) fn claims(
+        &self,
+        mut shortest: u64,
+        is_wanted: &dyn Fn() -> bool,
+    ) -> (Vec<Claim>, u64) {
         let script = self.script;
         let most = 2 * script.steps.len() + script.targets.len() + (1 << 18);
         let mut claims: Vec<_> = script.targets.iter().map(|_| Claim::default()).collect();
         let (mut seams, mut count) = (Vec::new(), 0);
         let mut placed = vec![0u8; script.steps.len() + 1];
-        let ropes = self.tracer.targets().into_iter().zip(&script.targets);
+        let ropes = self.tracer.targets(is_wanted).into_iter().zip(&script.targets);
         for (index, (rope, target)) in ropes.enumerate() {
             let (mut at, mut places) = (0, Vec::new());
             let (last, mut has_last) = (target.string.step().unwrap_or(0), false);

@@ -23,7 +23,7 @@ pub fn recover(script: &Script) -> Result<Option<Comparison>, VerifyError> {
         return Ok(None);
     }
     let replay = Replay::new(script)?;
-    let (claims, mut shortest) = replay.claims(1);
+    let (claims, mut shortest) = replay.claims(1, &|| true);
     let (mut pieces, mut added) = (Vec::new(), FxHashMap::default());
     for (frame, claim) in replay.frames().zip(claims) {
         pieces.extend(claim.pieces.into_iter().flat_map(|piece| frame.written(piece)));

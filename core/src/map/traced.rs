@@ -24,10 +24,18 @@ pub(crate) struct Traced {
     pub(crate) min_block: u64,
 }
 
-pub(super) fn map(script: &Script, min_block: Option<u64>) -> Result<Map, VerifyError> {
+pub(super) fn map(
+    script: &Script,
+    min_block: Option<u64>,
+    is_wanted: &dyn Fn() -> bool,
+) -> Result<Option<Map>, VerifyError> {
     let replay = Replay::new(script)?;
     let [initial, targets] = replay.genomes.each_ref().map(Genome::size);
-    let (claims, min_piece) = replay.claims(min_piece(script.alphabet, initial, targets));
+    let (claims, min_piece) =
+        replay.claims(min_piece(script.alphabet, initial, targets), is_wanted);
+    if !is_wanted() {
+        return Ok(None);
+    }
     let min_block = min_block.unwrap_or_else(|| default_min_block(targets));
 
     let mut seams = Vec::new();
@@ -40,7 +48,7 @@ pub(super) fn map(script: &Script, min_block: Option<u64>) -> Result<Map, Verify
     seams.cold_sort_by_key(|(place, _)| place.record);
     let (alphabet, genomes) = (script.alphabet, replay.genomes);
     let traced = Traced { alphabet, genomes, junctions, seams, min_piece, min_block };
-    Ok(Map { origin: MapOrigin::Script(traced), blocks, alignments })
+    Ok(Some(Map { origin: MapOrigin::Script(traced), blocks, alignments }))
 }
 
 /// The length from which a piece is unlikely, by about 1 in 4,000, to be there by chance.

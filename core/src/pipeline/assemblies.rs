@@ -41,7 +41,7 @@ pub(super) fn call(
     );
     let mut called = called.map_err(|message| Failure::new(Reason::InvalidInput, message))?;
     if called.table.blocks.is_empty() || called.shared.iter().all(|&share| share <= LEAST_COVERED) {
-        return Err(Failure::new(Reason::InvalidInput, too_little_shared(sides, called.shared)));
+        return Err(too_little_shared(sides, called.shared));
     }
     digests.add_to_table(&mut called.table);
     called.comparison.add_digests(&called.table.records);
@@ -133,14 +133,12 @@ pub(super) fn figures(comparison: &Comparison) -> Compared {
     }
 }
 
-fn too_little_shared(sides: [&Side<u8>; 2], aligned: [f64; 2]) -> String {
-    let cause = blocks::mostly_unknown(sides).unwrap_or_else(|| {
-        "they are unrelated, or too distant for their DNA to be matched; BUSCO's tables or gene orders can be \
-         compared in their place"
-            .into()
-    });
+fn too_little_shared(sides: [&Side<u8>; 2], aligned: [f64; 2]) -> Failure {
     let (files, shares) = (sides.map(|side| side.file_of(1)), aligned.map(percent));
-    format!("only {} of {} aligns with {} of {}: {cause}", shares[0], files[0], shares[1], files[1])
+    let finding =
+        format!("only {} of {} aligns with {} of {}", shares[0], files[0], shares[1], files[1]);
+    let advice = "BUSCO's tables or gene orders can be compared in their place";
+    blocks::unmatched(&finding, blocks::mostly_unknown(sides), advice)
 }
 
 fn too_distant(Called { comparison, shared: aligned, .. }: &Called) -> Option<String> {

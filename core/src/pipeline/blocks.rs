@@ -2,7 +2,7 @@
 
 mod warnings;
 
-pub(super) use self::warnings::{ENOUGH_COVERED, LEAST_COVERED, mostly_unknown};
+pub(super) use self::warnings::{ENOUGH_COVERED, LEAST_COVERED, mostly_unknown, unmatched};
 use super::annotate::{RecordDigests, add_circles};
 use super::{Solved, memory};
 use crate::blocks::{self, Finding, Identities, PreparedGenome, Search, default_resolution};
@@ -85,8 +85,8 @@ fn find(
     };
     let Finding { mut table, reach } = blocks::find(genomes, &search);
     let dropped = blocks::drop_unconfirmed(&mut table, sides.map(|side| &side.records));
-    if let Some(message) = warnings::too_little_shared(sides, &table) {
-        return Err(Failure::new(Reason::InvalidInput, message));
+    if let Some(failure) = warnings::too_little_shared(sides, &table) {
+        return Err(failure);
     }
     let closed = match settings.free_ends {
         true => blocks::close_circles(&mut table, &sides[INITIAL].records),

@@ -56,9 +56,18 @@ impl<'a> GeneContent<'a> {
         if settings.shared_markers && self.shared == 0 {
             let message =
                 format!("--shared-markers leaves nothing to compare. {}", self.mismatch());
-            return Err(Failure::new(Reason::MissingSymbol, message));
+            return Err(Failure {
+                unrelated: true,
+                ..Failure::new(Reason::MissingSymbol, message)
+            });
         }
         Ok(())
+    }
+
+    /// Marks the error about a marker that only the targets have, if they share few.
+    pub(super) fn judge(&self, failure: Failure) -> Failure {
+        let unrelated = failure.reason == Reason::MissingSymbol && self.shares_few();
+        Failure { unrelated, ..failure }
     }
 
     /// What to add to the error about a marker that only the targets have.

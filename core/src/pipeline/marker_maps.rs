@@ -84,7 +84,7 @@ pub(super) fn compare(
         let message = format!(
             "too few of {initial} are among {target}; do both files have the same names for them?"
         );
-        return Err(Failure::new(Reason::InvalidInput, message));
+        return Err(Failure::of_unrelated(message));
     };
     if let Some(annotation) = annotation {
         warnings.extend(

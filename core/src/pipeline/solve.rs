@@ -190,7 +190,8 @@ impl SolveRun<'_> {
         let adds = content.adds_markers(settings);
         let hint =
             |symbol| (!adds && !content.is_shared(symbol)).then(|| content.refusal(settings));
-        let (solution, mut summary) = self.strings(sides, adds, |it| markers.show(it), hint)?;
+        let solved = self.strings(sides, adds, |it| markers.show(it), hint);
+        let (solution, mut summary) = solved.map_err(|failure| content.judge(failure))?;
         summary.warnings.extend(content.warning(settings));
         Ok((solution, summary))
     }

@@ -69,13 +69,15 @@ pub(super) fn measure(
 }
 
 /// Builds a prefix of each `wanted` slot, of the given length, in a script whose cuts are in range.
-/// `join` gets the two parts of an output, and the number of its step.
+/// `join` gets the two parts of an output, and the number of its step. Once the work is no longer
+/// `is_wanted`, the outputs that are left stay empty.
 pub(super) fn build(
     script: &Script,
     slots: &Slots,
     initial: &[u64],
     wanted: impl Iterator<Item = (usize, u128)>,
     mut join: impl FnMut(Rope, Rope, u32) -> Rope,
+    is_wanted: &dyn Fn() -> bool,
 ) -> Vec<Rope> {
     let mut needed = vec![0u128; slots.outputs(script.steps.len())];
     wanted.for_each(|(slot, length)| needed[slot] = length.max(needed[slot]));
@@ -98,6 +100,10 @@ pub(super) fn build(
     let mut made: Vec<_> = Rope::of_each(initial).collect();
     made.reserve_exact(2 * script.steps.len());
     for ((number, step), last_use) in (1..).zip(&script.steps).zip(last_use) {
+        if number % 1024 == 0 && !is_wanted() {
+            made.resize(needed.len(), Rope::EMPTY);
+            break;
+        }
         let (x, y) = (slots.of(step.x), slots.of(step.y));
         let (i, j) = (u128::from(step.i), u128::from(step.j));
         for (head, head_cut, tail, tail_cut) in [(y, j, x, i), (x, i, y, j)] {
@@ -151,10 +157,17 @@ mod tests {
         // v1 is all of a1 and a2, and v2 keeps its first five symbols.
         let (script, slots) = script("S 1 a1 4 a2 0\nS 2 v1 5 a1 4");
         let (wanted, mut built) = (slots.of(StringId::V(2)), Vec::new());
-        let made = build(&script, &slots, &[4, 6], [(wanted, 5)].into_iter(), |head, tail, _| {
-            built.push(head.length() + tail.length());
-            head.join(tail)
-        });
+        let made = build(
+            &script,
+            &slots,
+            &[4, 6],
+            [(wanted, 5)].into_iter(),
+            |head, tail, _| {
+                built.push(head.length() + tail.length());
+                head.join(tail)
+            },
+            &|| true,
+        );
         assert_eq!(built, [0, 5, 0, 5], "u1, v1, u2 and v2");
         let mut pieces = Vec::new();
         made[wanted].leaves(|leaf| pieces.push((leaf.buffer, leaf.range)));

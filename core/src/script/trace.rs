@@ -125,12 +125,12 @@ impl<'a> Tracer<'a> {
     }
 
     /// What each claim holds of its target, as its string has it. A leaf's buffer is an index into
-    /// the script's initial strings.
-    pub(crate) fn targets(&self) -> Vec<Rope> {
+    /// the script's initial strings. They are incomplete if the work was not `is_wanted` to the end.
+    pub(crate) fn targets(&self, is_wanted: &dyn Fn() -> bool) -> Vec<Rope> {
         let slots = self.script.targets.iter().map(|target| self.slots.of(target.string));
         let wanted = slots.clone().map(|slot| (slot, self.lengths[slot]));
         let join = |head: Rope, tail: Rope, step: u32| head.join(tail.with_seam(step));
-        let made = build(self.script, &self.slots, &self.initial, wanted, join);
+        let made = build(self.script, &self.slots, &self.initial, wanted, join, is_wanted);
         let claimed = |(slot, target): (usize, _)| {
             let Part { offset, length, .. } = self.part(target);
             made[slot].slice(offset.into(), u128::from(offset) + u128::from(length))

@@ -189,7 +189,8 @@ fn replay_from<'a, S: Symbol>(
 
     let mut buffers = Buffers::new(strings);
     let wanted = claims.iter().map(|claim| (slots.of(claim.string), claim.end()));
-    let made = build(script, &slots, &initial, wanted, |head, tail, _| buffers.join(head, tail));
+    let made =
+        build(script, &slots, &initial, wanted, |head, tail, _| buffers.join(head, tail), &|| true);
     for claim in &claims {
         let held = made[slots.of(claim.string)].slice(claim.part.offset.into(), claim.end());
         if let Some(index) = buffers.difference(&held, claim.symbols()?.stretch()) {

@@ -21,11 +21,18 @@ named_enum! {
 pub struct Failure {
     pub reason: Reason,
     pub message: String,
+    /// Whether the inputs are sound, but share too little to be compared.
+    #[serde(default)]
+    pub unrelated: bool,
 }
 
 impl Failure {
     pub fn new(reason: Reason, message: impl ToString) -> Self {
-        Self { reason, message: message.to_string() }
+        Self { reason, message: message.to_string(), unrelated: false }
+    }
+
+    pub(crate) fn of_unrelated(message: impl ToString) -> Self {
+        Self { unrelated: true, ..Self::new(Reason::InvalidInput, message) }
     }
 }
 

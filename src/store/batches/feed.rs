@@ -1,5 +1,5 @@
-//! *Feeding*: makes jobs of the next pairs of batches, as their owners have room. Any number of nodes
-//! may do it at once.
+//! *Feeding*: makes jobs of the next pairs of batches, and the retries that are due, as their owners have
+//! room. Any number of nodes may do it at once.
 
 use std::collections::{HashMap, HashSet};
 
@@ -9,7 +9,8 @@ use super::StoredBatch;
 use super::pages::PageReader;
 use crate::job::{BatchGenome, Content, Digest, Request};
 use crate::store::query::{Session, parse, sql};
-use crate::store::quota::lock_usage;
+use crate::store::quota::{Usage, lock_usage};
+use crate::store::retry::run_again;
 use crate::store::submit::{Accepted, add_job};
 use crate::store::uploads::{StoredUpload, Uploads};
 use crate::store::{PackedRequest, Quota, Refusal, Result, Store, StoreError, Submission};
@@ -26,6 +27,7 @@ struct Portion {
     owner: String,
     batch: Uuid,
     first: u64,
+    quota: Quota,
     jobs: Vec<Submission>,
     /// The batch holds these, so they stay.
     uploads: Uploads,
@@ -42,18 +44,19 @@ impl Store {
     /// For each owner who has room, the batch to feed next; or `None` if no batch has jobs to make.
     pub(crate) async fn hungry(&self, quota: Quota) -> Result<Option<Vec<(String, Uuid)>>> {
         let query = sql!(
-            "SELECT id, batches.owner, open, open_jobs, usage.bytes + needs AS wanted
+            "SELECT id, open, needs, usage.*
              FROM batches" [sqlite "INDEXED BY batches_feeding CROSS"]
             "JOIN usage ON usage.owner = batches.owner
-             WHERE fed < due ORDER BY batches.owner, priority DESC, key"
+             WHERE fed < due OR again > 0 ORDER BY batches.owner, priority DESC, key"
         );
         let rows = self.database.read(query).await?.rows;
         let (mut hungry, mut owners) = (Vec::new(), HashSet::new());
         for row in &rows {
-            let owner: &str = row.get("owner")?;
+            let (owner, usage) = (row.get::<&str>("owner")?, Usage::from_row(row)?);
+            let quota = usage.quota(quota).for_batches();
             let has_room = row.number::<u64>("open")? + MOST_JOBS <= WINDOW
-                && row.number::<u64>("open_jobs")? < quota.for_batches().open_jobs
-                && row.number::<u64>("wanted")? <= quota.bytes;
+                && usage.open_jobs < quota.open_jobs
+                && quota.has_room(usage.bytes, row.number("needs")?).is_ok();
             if has_room && owners.insert(owner) {
                 hungry.push((owner.into(), parse(row.get("id")?)?));
             }
@@ -69,13 +72,19 @@ impl Store {
     /// Makes one commit's worth of jobs, and returns them.
     pub(crate) async fn feed(&self, owner: &str, id: Uuid, quota: Quota) -> Result<Vec<Accepted>> {
         let Some(stored) = self.stored_batch(owner, id).await? else { return Ok(Vec::new()) };
-        let quota = quota.for_batches();
-        let room = quota.open_jobs.saturating_sub(self.usage(owner).await?.0);
-        let portion = match self.portion(owner, stored, room.min(MOST_JOBS), quota).await {
-            Err(_) if self.stored_batch(owner, id).await?.is_none() => return Ok(Vec::new()),
-            portion => portion?,
+        let usage = self.usage(owner).await?;
+        let quota = usage.quota(quota).for_batches();
+        let added = if stored.again > 0 {
+            let due = (owner.to_owned(), id.to_string(), quota);
+            self.database.add(due, |db, it| Box::pin(add_retries(db, &it.0, &it.1, it.2))).await?
+        } else {
+            let room = quota.open_jobs.saturating_sub(usage.open_jobs);
+            let portion = match self.portion(owner, stored, room.min(MOST_JOBS), quota).await {
+                Err(_) if self.stored_batch(owner, id).await?.is_none() => return Ok(Vec::new()),
+                portion => portion?,
+            };
+            self.database.add(portion, |db, portion| Box::pin(add(db, portion))).await?
         };
-        let added = self.database.add(portion, |db, portion| Box::pin(add(db, portion))).await?;
         added.iter().for_each(|job| self.tell_of(job));
         Ok(added)
     }
@@ -83,7 +92,7 @@ impl Store {
     async fn portion(
         &self,
         owner: &str,
-        StoredBatch { batch, crossing, fed, due }: StoredBatch,
+        StoredBatch { batch, crossing, fed, due, .. }: StoredBatch,
         most: u64,
         quota: Quota,
     ) -> Result<Portion> {
@@ -111,7 +120,7 @@ impl Store {
             tokio::task::yield_now().await;
         }
         let uploads = held.into_values().flatten().collect();
-        Ok(Portion { owner: owner.into(), batch: batch.id, first: fed, jobs, uploads })
+        Ok(Portion { owner: owner.into(), batch: batch.id, first: fed, quota, jobs, uploads })
     }
 
     /// Puts the upload that a batch holds for some content into `held`, and pins a URL to it.
@@ -147,26 +156,69 @@ impl Store {
 }
 
 async fn add(mut db: Session<'_>, portion: &Portion) -> Result<Vec<Accepted>> {
-    let Portion { owner, batch, first, jobs, uploads } = portion;
+    let Portion { owner, batch, first, quota, jobs, uploads } = portion;
     let mut usage = lock_usage(&mut db, owner).await?;
     // Another node may have fed it meanwhile, or a caller cancelled it.
     let is_due = sql!("SELECT 1 FROM batches WHERE id = $1 AND fed = $2 AND fed < due");
     if db.run(&is_due.bind(batch.to_string()).bind(*first as i64)).await?.rows.is_empty() {
         return Ok(Vec::new());
     }
-    let (mut added, mut needs) = (Vec::new(), 0);
+    let mut fed = Fed::default();
     for (row, job) in (*first..).zip(jobs) {
-        match add_job(&mut db, job, Some((*batch, row)), uploads, &mut usage).await? {
-            Ok(accepted) => added.push(accepted),
-            Err(Refusal::QueueFull { .. }) => break,
-            Err(Refusal::StorageFull { more, .. }) => {
-                needs = more;
-                break;
-            }
-            Err(refusal) => return Err(StoreError::damaged(refusal)),
+        let place = Some((*batch, row));
+        if !fed.take(add_job(&mut db, job, place, uploads, &mut usage, *quota).await?)? {
+            break;
         }
     }
     let moved = sql!("UPDATE batches SET fed = fed + $2, needs = $3 WHERE id = $1");
-    db.run(&moved.bind(batch.to_string()).bind(added.len() as i64).bind(needs as i64)).await?;
-    Ok(added)
+    db.run(&moved.bind(batch.to_string()).bind(fed.jobs.len() as i64).bind(fed.needs as i64))
+        .await?;
+    Ok(fed.jobs)
+}
+
+async fn add_retries(
+    mut db: Session<'_>,
+    owner: &str,
+    batch: &str,
+    quota: Quota,
+) -> Result<Vec<Accepted>> {
+    let due = sql!(
+        "SELECT key, batch, state, replaced, bytes, unread FROM jobs" [sqlite "INDEXED BY jobs_again"]
+        "WHERE batch = $1 AND replaced = 2 ORDER BY batch_row LIMIT $2"
+        [postgres "FOR UPDATE SKIP LOCKED"]
+    );
+    let due = db.run(&due.bind(batch).bind(MOST_JOBS as i64)).await?.rows;
+    let (mut usage, mut fed) = (lock_usage(&mut db, owner).await?, Fed::default());
+    let most_bytes = usage.bytes + MOST_BYTES as u64;
+    for old in &due {
+        if usage.bytes > most_bytes
+            || !fed.take(run_again(&mut db, old, None, &mut usage, quota).await?)?
+        {
+            break;
+        }
+    }
+    let needs = sql!("UPDATE batches SET needs = $2 WHERE id = $1");
+    db.run(&needs.bind(batch).bind(fed.needs as i64)).await.map(|_| fed.jobs)
+}
+
+/// What one commit has added.
+#[derive(Default)]
+struct Fed {
+    jobs: Vec<Accepted>,
+    /// The bytes of the next job, if there was no room for them.
+    needs: u64,
+}
+
+impl Fed {
+    /// Returns whether there may be room for more.
+    fn take(&mut self, decision: std::result::Result<Accepted, Refusal>) -> Result<bool> {
+        let was_accepted = decision.is_ok();
+        match decision {
+            Ok(accepted) => self.jobs.push(accepted),
+            Err(Refusal::QueueFull { .. }) => {}
+            Err(Refusal::StorageFull { more, .. }) => self.needs = more,
+            Err(refusal) => return Err(StoreError::damaged(refusal)),
+        }
+        Ok(was_accepted)
+    }
 }

@@ -5,7 +5,7 @@ use uuid::Uuid;
 use super::PackedBatch;
 use crate::store::jobs::{bind_terms, read_terms};
 use crate::store::query::{Session, parse, sql};
-use crate::store::quota::{Decision, ROW_BYTES, lock_usage};
+use crate::store::quota::{Decision, ROW_BYTES, Usage, lock_usage};
 use crate::store::uploads::touch_complete;
 use crate::store::{Refusal, Store, Submission};
 
@@ -34,19 +34,18 @@ async fn submit(mut db: Session<'_>, new: &Submission<PackedBatch>) -> Decision<
     if let Some(digest) = request.uploads.iter().find(|digest| !uploads.contains_key(digest)) {
         return Ok(Err(Refusal::NoUpload(digest.clone())));
     }
-    let feeding = sql!("SELECT count(*) AS count FROM batches WHERE owner = $1 AND fed < due");
-    if db.run(&feeding.bind(owner)).await?.one()?.number::<u64>("count")? >= MOST_FEEDING {
-        return Ok(Err(Refusal::TooManyBatches { limit: MOST_FEEDING }));
+    let (id, quota) = (Uuid::now_v7(), usage.quota(*quota));
+    if let Err(refusal) = check_room(&mut db, owner, usage, &id.to_string(), request.pairs).await? {
+        return Ok(Err(refusal));
     } else if quota.open_jobs == 0 {
         return Ok(Err(Refusal::QueueFull { limit: 0 }));
     }
     let pages = request.pages.iter().map(|(.., data)| data.len()).sum::<usize>();
     let bytes = ROW_BYTES + serde_json::to_string(&terms.labels)?.len() + pages;
-    if let Err(refusal) = usage.add(*quota, 0, bytes as u64) {
+    if let Err(refusal) = usage.add(quota, 0, bytes as u64) {
         return Ok(Err(refusal));
     }
 
-    let id = Uuid::now_v7();
     let insert = sql!(
         "INSERT INTO batches (labels, priority, time_limit, threads, id, owner, request_id, content,
                               settings, crossing, genomes, pairs, due, bytes, created_at, changed_at)
@@ -70,4 +69,27 @@ async fn submit(mut db: Session<'_>, new: &Submission<PackedBatch>) -> Decision<
     }
     let count = sql!("UPDATE usage SET bytes = bytes + $2 WHERE owner = $1");
     db.run(&count.bind(owner).bind(bytes as i64)).await.map(|_| Ok(id))
+}
+
+/// Whether the batch `id` may have `more` open pairs. `usage` must be locked.
+pub(super) async fn check_room(
+    db: &mut Session<'_>,
+    owner: &str,
+    usage: Usage,
+    id: &str,
+    more: u64,
+) -> Decision<()> {
+    let feeding = sql!(
+        "SELECT count(*) AS count FROM batches WHERE owner = $1 AND (fed < due OR again > 0) AND id <> $2"
+    );
+    if db.run(&feeding.bind(owner).bind(id)).await?.one()?.number::<u64>("count")? >= MOST_FEEDING {
+        return Ok(Err(Refusal::TooManyBatches { limit: MOST_FEEDING }));
+    }
+    let Some(limit) = usage.max_pairs else { return Ok(Ok(())) };
+    let open = sql!(
+        "SELECT CAST(coalesce(sum(due - fed + again + open), 0) AS BIGINT) AS count FROM batches
+         WHERE owner = $1"
+    );
+    let open: u64 = db.run(&open.bind(owner)).await?.one()?.number("count")?;
+    Ok(if open + more > limit { Err(Refusal::TooManyPairs { open, more, limit }) } else { Ok(()) })
 }

@@ -51,8 +51,8 @@ impl TableReader {
         };
         let end = stored.batch.counts.pairs.min(first + ROWS_AT_ONCE);
         let query = sql!(
-            "SELECT batch_row, id, state, outcome FROM jobs" [sqlite "INDEXED BY jobs_by_row"]
-            "WHERE batch = $1 AND batch_row >= $2 AND batch_row < $3 AND replaced = 0"
+            "SELECT batch_row, id, state, outcome, replaced FROM jobs" [sqlite "INDEXED BY jobs_by_row"]
+            "WHERE batch = $1 AND batch_row >= $2 AND batch_row < $3 AND replaced <> 1"
         );
         let query = query.bind(self.id.to_string()).bind(first as i64).bind(end as i64);
         let mut jobs = HashMap::new();
@@ -66,6 +66,9 @@ impl TableReader {
                 return Ok(None);
             };
             rows.push(match jobs.get(&row) {
+                Some(job) if job.get::<i64>("replaced")? == 2 => {
+                    BatchRow { pair, state: Some(State::Queued), job: None, outcome: None }
+                }
                 Some(job) => BatchRow {
                     pair,
                     state: Some(parse(job.get("state")?)?),

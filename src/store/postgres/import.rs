@@ -39,7 +39,7 @@ pub(crate) async fn import(file: &Path, to: &Location) -> Result<(u64, u64)> {
     let Location::Postgres(options) = to else { bail!("--database must be a postgres:// URL") };
     check_path(&file.to_string_lossy(), "FILE is a path; give the URL as --database")?;
     let mut source = sqlite::alone(file).await.with_context(|| format!("cannot take {file:?}"))?;
-    let mut db = migrated(options).await.with_context(|| format!("cannot open {to}"))?;
+    let (mut db, _) = migrated(options).await.with_context(|| format!("cannot open {to}"))?;
 
     // The triggers would count everything again, on top of the copy of `usage`.
     db.execute("BEGIN").await?;

@@ -51,6 +51,10 @@ impl Relay {
         Self(Mutex::new(tasks))
     }
 
+    pub(super) async fn until_broken(&self) {
+        self.0.lock().await.join_next().await;
+    }
+
     pub(super) async fn stop(&self) {
         self.0.lock().await.shutdown().await;
     }
@@ -93,7 +97,7 @@ fn notifications(name: &str, hints: &HashSet<Hint>) -> Vec<(&'static str, String
     let mut all = Vec::new();
     for channel in [FOR_CALLS, FOR_WORKERS] {
         let is_wanted = |hint: &&Hint| match hint {
-            Hint::Queued => channel == FOR_WORKERS,
+            Hint::Queued | Hint::Unread => channel == FOR_WORKERS,
             Hint::Changed(_) | Hint::Finished(_) => channel == FOR_CALLS,
             Hint::Cancelled(_) => true,
         };
@@ -104,6 +108,7 @@ fn notifications(name: &str, hints: &HashSet<Hint>) -> Vec<(&'static str, String
             for hint in part {
                 match hint {
                     Hint::Queued => write!(payload, " q0"),
+                    Hint::Unread => write!(payload, " u0"),
                     Hint::Changed(slot) => write!(payload, " c{slot}"),
                     Hint::Finished(slot) => write!(payload, " f{slot}"),
                     Hint::Cancelled(slot) => write!(payload, " x{slot}"),
@@ -121,6 +126,7 @@ fn parse(word: &str) -> Option<Hint> {
     let slot = slot.parse().ok()?;
     match kind {
         "q" => Some(Hint::Queued),
+        "u" => Some(Hint::Unread),
         "c" => Some(Hint::Changed(slot)),
         "f" => Some(Hint::Finished(slot)),
         "x" => Some(Hint::Cancelled(slot)),
@@ -136,7 +142,7 @@ mod tests {
     fn every_hint_at_once_fits_in_notifications_and_reads_back() {
         let slots = (60_000..=u16::MAX)
             .flat_map(|n| [Hint::Changed(n), Hint::Finished(n), Hint::Cancelled(n)]);
-        let hints: HashSet<_> = slots.chain([Hint::Queued]).collect();
+        let hints: HashSet<_> = slots.chain([Hint::Queued, Hint::Unread]).collect();
         let sent = notifications("ffffffffffffffff", &hints);
         assert!(sent.iter().all(|(_, payload)| payload.len() < 8000));
         let words = sent.iter().flat_map(|(_, payload)| payload.split(' ').skip(1));

@@ -1,6 +1,8 @@
 //! The first connections to a database: is it fit for use, and is a pooler in between?
 
-use sqlx::postgres::PgConnectOptions;
+use std::io::ErrorKind;
+
+use sqlx::postgres::{PgConnectOptions, PgSslMode};
 use sqlx::{ConnectOptions, Connection, Executor, PgConnection, Row};
 use tokio::time::timeout;
 
@@ -14,19 +16,47 @@ use crate::store::{Result, StoreError};
 pub(super) const PATIENCE: &str = "SET LOCAL idle_in_transaction_session_timeout = '30s'";
 /// Nodes that start together take turns. The number spells "migrate".
 const LOCK: &str = "SELECT pg_advisory_xact_lock(30796665483392101)";
+const NO_HBA_ENTRY: &str = "28000";
 /// The pool's other users can upset any one of them.
 const PROBES: usize = 16;
 
 /// It is made without a pool, which would hide the cause of a failure behind a timeout. It keeps no
 /// statements, since a pooler may give each of its transactions another session.
-async fn connect(options: &PgConnectOptions) -> Result<PgConnection> {
+async fn connect(options: &PgConnectOptions) -> Result<sqlx::Result<PgConnection>> {
     let options = options.clone().statement_cache_capacity(0);
-    Ok(timeout(ANSWER_WITHIN, options.connect()).await.map_err(|_| silent())??)
+    timeout(ANSWER_WITHIN, options.connect()).await.map_err(|_| silent())
 }
 
-/// A connection to a database whose schema is up to date.
-pub(super) async fn migrated(options: &PgConnectOptions) -> Result<PgConnection> {
-    let mut connection = connect(options).await?;
+/// A connection, and the options that gave it. As in libpq, `prefer` does without TLS if the server
+/// offers that and then refuses it.
+async fn negotiate(options: &PgConnectOptions) -> Result<(PgConnection, PgConnectOptions)> {
+    let error = match connect(options).await? {
+        Ok(connection) => return Ok((connection, options.clone())),
+        Err(error) => error,
+    };
+    // No other error counts, or a server that is just starting could cost a node its TLS for good.
+    let is_refusal = match &error {
+        sqlx::Error::Tls(_) => true,
+        sqlx::Error::Io(error) => error.kind() == ErrorKind::InvalidData,
+        sqlx::Error::Database(error) => error.code().is_some_and(|code| code == NO_HBA_ENTRY),
+        _ => false,
+    };
+    let plain = options.clone().ssl_mode(PgSslMode::Disable);
+    if is_refusal
+        && matches!(options.get_ssl_mode(), PgSslMode::Prefer)
+        && let Ok(connection) = connect(&plain).await?
+    {
+        tracing::warn!(%error, "TLS to the database has failed, so this node does without");
+        return Ok((connection, plain));
+    }
+    Err(error.into())
+}
+
+/// A connection to a database whose schema is up to date, and the options for further ones.
+pub(super) async fn migrated(
+    options: &PgConnectOptions,
+) -> Result<(PgConnection, PgConnectOptions)> {
+    let (mut connection, options) = negotiate(options).await?;
     let mut db = connection.begin().await?;
     for statement in ["SET TRANSACTION ISOLATION LEVEL READ COMMITTED", PATIENCE, LOCK] {
         db.execute(statement).await?;
@@ -45,7 +75,7 @@ pub(super) async fn migrated(options: &PgConnectOptions) -> Result<PgConnection>
         migrator.set_locking(false).run(&mut *db).await?;
     }
     db.commit().await?;
-    Ok(connection)
+    Ok((connection, options))
 }
 
 async fn session_of(db: &mut PgConnection) -> Result<i32> {
@@ -59,7 +89,7 @@ pub(super) async fn shares_sessions(
     one: &mut PgConnection,
     options: &PgConnectOptions,
 ) -> Result<bool> {
-    let mut other = connect(options).await?;
+    let mut other = connect(options).await??;
     let own = [session_of(one).await?, session_of(&mut other).await?];
     let mut is_shared = own[0] == own[1];
     for probe in 0..PROBES {

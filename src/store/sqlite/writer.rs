@@ -82,6 +82,10 @@ impl Writer {
         answer.await.map_err(|_| closed())?
     }
 
+    pub(super) async fn until_gone(&self) {
+        self.0.closed().await;
+    }
+
     pub(super) async fn close(&self) {
         let (done, closed) = oneshot::channel();
         if self.0.send(WriterOrder::Close(done)).await.is_ok() {

@@ -27,7 +27,7 @@ async fn now(store: &Store, id: Uuid) -> Batch {
 async fn work_on(store: &Store, id: Uuid, quota: Quota) {
     while now(store, id).await.ended.is_none() {
         store.feed("lab", id, quota).await.unwrap();
-        assert!(store.usage("lab").await.unwrap().0 <= quota.open_jobs.div_ceil(2));
+        assert!(used(store, "lab").await.0 <= quota.open_jobs.div_ceil(2));
         for Claim { lease, .. } in store.claim(up_to(3)).await.unwrap() {
             let outcome = if lease.key % 3 == 0 { failure("") } else { success("") };
             store.finish(lease, &outcome, &PendingResult::default()).await.unwrap();
@@ -38,7 +38,8 @@ async fn work_on(store: &Store, id: Uuid, quota: Quota) {
 pub(super) async fn each_pair_is_fed_once_and_each_ending_is_read_once(a: &Store, b: &Store) {
     let (id, quota) = (batch_of(a, sequences(0..15)).await, Quota { open_jobs: 40, ..AMPLE });
     let listen = async |batch| {
-        let (filter, mut after, mut rows) = (Filter { batch, ..Filter::default() }, 0, Vec::new());
+        let (filter, mut after, mut rows) =
+            (Filter { batch, ..Filter::default() }, Cursor::default(), Vec::new());
         loop {
             let had_ended = now(b, id).await.ended.is_some();
             let found = b.endings("lab", &filter, after).await.unwrap();
@@ -75,7 +76,7 @@ pub(super) async fn a_cancel_leaves_nothing_open_whatever_it_races_with(a: &Stor
         assert_eq!(counts.cancelled + counts.failed + counts.succeeded, 40 * 39);
         let deleted = tokio::try_join!(a.delete_all("lab", &filter), b.delete_all("lab", &filter));
         deleted.unwrap();
-        assert_eq!(a.usage("lab").await.unwrap(), (0, 0));
+        assert_eq!(used(a, "lab").await, (0, 0));
     }
 }
 
@@ -93,7 +94,7 @@ pub(super) async fn a_batch_is_kept_whole_until_it_has_expired(a: &Store, b: &St
     work_on(a, id, AMPLE).await;
     b.remove_expired(KEEP).await.unwrap();
     assert_eq!(now(a, id).await.counts.deleted, 0);
-    while a.usage("lab").await.unwrap() != (0, 0) {
+    while used(a, "lab").await != (0, 0) {
         b.remove_expired(KEEP_NOTHING).await.unwrap();
     }
     assert!(a.batch("lab", id).await.unwrap().is_none());
@@ -106,7 +107,7 @@ pub(super) async fn a_url_is_pinned_once_for_a_whole_batch(a: &Store, b: &Store)
     // Each job has read other content.
     let mut readers = Vec::new();
     for (seed, store) in [a, b].into_iter().enumerate() {
-        let lease = claim_one(store).await;
+        let lease = store.claim_unread(HOUR, Vec::new()).await.unwrap().unwrap().lease;
         let unread = store.next_unread(lease).await.unwrap().unwrap();
         assert_eq!(unread.digest, None);
         upload(store, &digest(seed)).await;
@@ -123,4 +124,42 @@ pub(super) async fn a_url_is_pinned_once_for_a_whole_batch(a: &Store, b: &Store)
         }
     }
     assert_eq!((winners.len(), winners), (1, asked));
+}
+
+pub(super) async fn each_row_keeps_one_job_whatever_retries_race_with(a: &Store, b: &Store) {
+    let (id, quota) = (batch_of(a, sequences(0..8)).await, Quota { open_jobs: 12, ..AMPLE });
+    let filter = Filter { batch: Some(id), ..Filter::default() };
+    work_on(a, id, quota).await;
+    for round in 0..8 {
+        let jobs = a.list("lab", &filter, i64::MAX, 1000).await.unwrap().items;
+        let mut failed =
+            jobs.iter().map(|(_, job)| job).filter(|job| job.state != State::Succeeded);
+        let gone = failed.next_back().map(|job| job.id);
+        let one_by_one = join_all(failed.step_by(3).map(|job| b.retry("lab", job.id, None, quota)));
+        let others = async {
+            b.delete("lab", gone.unwrap_or_default()).await.unwrap();
+            if round % 2 == 0 {
+                b.cancel_all("lab", &filter).await.unwrap();
+            }
+        };
+        let (retried, first, second, (), fed) = tokio::join!(
+            one_by_one,
+            a.retry_batch("lab", id),
+            b.retry_batch("lab", id),
+            others,
+            a.feed("lab", id, quota)
+        );
+        assert!(
+            retried.iter().all(Result::is_ok) && first.is_ok() && second.is_ok() && fed.is_ok()
+        );
+        if round % 3 > 0 {
+            a.cancel_all("lab", &filter).await.unwrap();
+        }
+        work_on(b, id, AMPLE).await;
+        let doubled = sql!(
+            "SELECT 1 FROM jobs WHERE replaced <> 1 GROUP BY batch, batch_row
+             HAVING count(*) > 1 OR batch IS NULL"
+        );
+        assert!(a.database.read(doubled).await.unwrap().rows.is_empty());
+    }
 }

@@ -28,7 +28,7 @@ pub(super) async fn text_stays_text_and_owners_stay_apart(a: &Store, b: &Store) 
     assert!(!b.submit(submission("%", 0, &[])).await.unwrap().unwrap().cached);
     assert!(!b.delete("%", id).await.unwrap());
     assert!(b.delete(odd, id).await.unwrap());
-    assert_eq!(a.usage(odd).await.unwrap(), (0, 0));
+    assert_eq!(used(a, odd).await, (0, 0));
 }
 
 pub(super) async fn a_cached_script_lives_as_long_as_any_of_its_jobs(a: &Store, b: &Store) {
@@ -46,7 +46,7 @@ pub(super) async fn a_cached_script_lives_as_long_as_any_of_its_jobs(a: &Store, 
     while a.job("lab", second.id).await.unwrap().is_some() {
         b.remove_expired(KEEP_NOTHING).await.unwrap();
     }
-    assert_eq!(a.usage("lab").await.unwrap(), (0, 0));
+    assert_eq!(used(a, "lab").await, (0, 0));
 }
 
 pub(super) async fn pages_miss_and_repeat_nothing(a: &Store, b: &Store) {
@@ -75,7 +75,7 @@ pub(super) async fn pages_miss_and_repeat_nothing(a: &Store, b: &Store) {
         }
         assert_eq!(found, ids.iter().copied().step_by(every).rev().collect::<Vec<_>>());
     }
-    assert_eq!(a.depth().await.unwrap(), (15, 0));
+    assert_eq!(depth(a).await, (15, 0));
 }
 
 pub(super) async fn uploads_resume_and_stay_while_they_are_named(a: &Store, b: &Store) {
@@ -84,12 +84,12 @@ pub(super) async fn uploads_resume_and_stay_while_they_are_named(a: &Store, b: &
     let mistake = a.begin_upload("lab", &name, size - 1, quota).await.unwrap().unwrap();
     let key = a.begin_upload("lab", &name, size, quota).await.unwrap().unwrap().key;
     assert_ne!(key, mistake.key);
-    assert_eq!(a.usage("lab").await.unwrap(), (0, 0));
+    assert_eq!(used(a, "lab").await, (0, 0));
     let rival = b.begin_upload("lab", &digest(1), 6, quota).await.unwrap().unwrap().key;
 
     assert!(a.add_upload_chunk(key, 0, vec![1], AMPLE).await.unwrap().unwrap());
     assert!(!b.add_upload_chunk(key, 0, vec![2], AMPLE).await.unwrap().unwrap());
-    assert_eq!(a.usage("lab").await.unwrap(), (0, CHUNK as u64));
+    assert_eq!(used(a, "lab").await, (0, CHUNK as u64));
     let late = b.add_upload_chunk(rival, 0, vec![1], quota).await.unwrap();
     assert!(matches!(late, Err(Refusal::StorageFull { more: 6, .. })));
     let another = b.begin_upload("lab", &digest(2), 6, quota).await.unwrap();
@@ -109,7 +109,7 @@ pub(super) async fn uploads_resume_and_stay_while_they_are_named(a: &Store, b: &
         assert_eq!(a.upload_chunk(key, number).await.unwrap(), chunk);
     }
     assert!(a.cancel("lab", id).await.unwrap());
-    while a.usage("lab").await.unwrap() != (0, 0) {
+    while used(a, "lab").await != (0, 0) {
         b.remove_expired(KEEP_NOTHING).await.unwrap();
     }
     assert_eq!(a.upload_chunk(key, 0).await.unwrap(), None);

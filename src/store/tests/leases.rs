@@ -17,7 +17,7 @@ pub(super) async fn claims_go_by_priority_and_age(a: &Store, b: &Store) {
             assert_eq!(claim.first_chunk, Some(a.request_chunk(claim.lease, 0).await.unwrap()));
         }
     }
-    assert_eq!(a.depth().await.unwrap(), (0, 5));
+    assert_eq!(depth(a).await, (0, 5));
     assert!(a.lapsed().await.unwrap().is_empty());
 }
 
@@ -26,7 +26,7 @@ pub(super) async fn only_the_latest_lease_can_end_a_job_and_lost_scripts_are_rem
     b: &Store,
 ) {
     let id = accept(a, submission("lab", 0, &[])).await;
-    let (_, stored) = a.usage("lab").await.unwrap();
+    let (_, stored) = used(a, "lab").await;
     let lost = claim_one(a).await;
     let mut script = PendingResult::default();
     for _ in 0..2 {
@@ -45,7 +45,7 @@ pub(super) async fn only_the_latest_lease_can_end_a_job_and_lost_scripts_are_rem
     a.flush(lost, &mut script.clone()).await.unwrap();
     a.flush(lost, &mut script).await.unwrap();
     b.remove_expired(KEEP).await.unwrap();
-    assert_eq!(b.usage("lab").await.unwrap(), (1, stored + 3 * COMMIT_BYTES as u64));
+    assert_eq!(used(b, "lab").await, (1, stored + 3 * COMMIT_BYTES as u64));
 
     assert!(a.renew(lost, Duration::ZERO, Phase::Storing).await.unwrap());
     let lapsed = loop {
@@ -72,7 +72,7 @@ pub(super) async fn only_the_latest_lease_can_end_a_job_and_lost_scripts_are_rem
     let job = a.job("lab", id).await.unwrap().unwrap();
     assert_eq!((job.attempts, job.outcome), (2, Some(failure("first"))));
     b.remove_expired(KEEP).await.unwrap();
-    assert_eq!(a.usage("lab").await.unwrap(), (0, stored));
+    assert_eq!(used(a, "lab").await, (0, stored));
 
     let again = a.database.write(sql!("UPDATE jobs SET ended_at = 1")).await;
     assert!(again.err().unwrap().to_string().contains("a job ends only once"));
@@ -92,4 +92,19 @@ pub(super) async fn a_fault_delays_a_job_and_a_hand_back_does_not(a: &Store, b: 
     assert!(a.claim(up_to(1)).await.unwrap().is_empty());
     let job = a.job("lab", id).await.unwrap().unwrap();
     assert_eq!((job.state, job.last_fault.as_deref()), (State::Queued, Some("why")));
+}
+
+pub(super) async fn a_result_that_a_restore_has_cut_short_is_not_stored(a: &Store, b: &Store) {
+    accept(a, submission("lab", 0, &[])).await;
+    let (lease, mut script) = (claim_one(a).await, PendingResult::default());
+    for part in 0..4 {
+        let kind = ChunkKind::Script { last_step: None };
+        script.push(ResultChunk { kind, data: vec![0; COMMIT_BYTES] });
+        a.flush(lease, &mut script).await.unwrap();
+        if part == 1 {
+            b.database.write(sql!("DELETE FROM script_chunks WHERE number = 1")).await.unwrap();
+            b.database.write(sql!("UPDATE scripts SET bytes = bytes / 2")).await.unwrap();
+        }
+    }
+    assert!(!a.finish(lease, &success(""), &script).await.unwrap());
 }

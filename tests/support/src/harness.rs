@@ -46,6 +46,12 @@ pub fn token(owner: &str) -> String {
     format!("the-secret-token-of-{owner}")
 }
 
+/// It connects at its first call, and again after each break.
+pub fn lazy_client(url: &str, owner: &str) -> Client {
+    let channel = Endpoint::from_shared(url.to_owned()).unwrap().connect_lazy();
+    ChiasmaServiceClient::with_interceptor(channel, Bearer(Some(owner.into())))
+}
+
 /// Where one test runs. Whatever it waits for, it fails at a deadline.
 pub struct Place {
     directory: tempfile::TempDir,

@@ -6,6 +6,7 @@ use crate::prose::{count, number, percent};
 use crate::script::BlockTable;
 use crate::sequence::{Sequences, Side, place};
 use crate::synteny::{BlockEnd, Genome, GenomeId, INITIAL, Occurrence, RecordId, SIDES};
+use crate::task::{Failure, Reason};
 
 /// Blocks should cover this share of each side's known bases.
 pub(in crate::pipeline) const ENOUGH_COVERED: f64 = 0.7;
@@ -33,7 +34,7 @@ pub(super) fn list(
 }
 
 /// The error for blocks that are too few to say anything of either side.
-pub(super) fn too_little_shared(sides: [&Side<u8>; 2], table: &BlockTable) -> Option<String> {
+pub(super) fn too_little_shared(sides: [&Side<u8>; 2], table: &BlockTable) -> Option<Failure> {
     let covered = table.covered();
     let is_covered = |side: GenomeId| {
         // Counting the N is slow, and mostly not needed.
@@ -55,21 +56,34 @@ pub(super) fn too_little_shared(sides: [&Side<u8>; 2], table: &BlockTable) -> Op
     let longest =
         |side: GenomeId| table.records[side].iter().map(|it| it.length).max().unwrap_or(0);
     let cause = match SIDES.into_iter().find(|&side| in_short_records(table, side) > 0.5) {
-        Some(side) => format!(
+        Some(side) => Some(format!(
             "{} of {} is in shorter records, and the longest has {}; give a smaller --min-block, \
              or drop --blocks",
             percent(in_short_records(table, side)),
             NAMES[side],
             count(longest(side), "base"),
-        ),
-        None => mostly_unknown(sides).unwrap_or_else(|| {
-            "they are unrelated, or too distant for their DNA to be matched; a smaller \
-             --min-block finds shorter blocks, and --alphabet markers compares gene orders"
-                .into()
-        }),
+        )),
+        None => mostly_unknown(sides),
     };
     let files = sides.map(|side| side.file_of(1));
-    Some(format!("{} and {} share {shared}: {cause}", files[0], files[1]))
+    let finding = format!("{} and {} share {shared}", files[0], files[1]);
+    let advice =
+        "a smaller --min-block finds shorter blocks, and --alphabet markers compares gene orders";
+    Some(unmatched(&finding, cause, advice))
+}
+
+/// With no other `cause`, the genomes are taken for unrelated, and get the `advice`.
+pub(in crate::pipeline) fn unmatched(
+    finding: &str,
+    cause: Option<String>,
+    advice: &str,
+) -> Failure {
+    match cause {
+        Some(cause) => Failure::new(Reason::InvalidInput, format!("{finding}: {cause}")),
+        None => Failure::of_unrelated(format!(
+            "{finding}: they are unrelated, or too distant for their DNA to be matched; {advice}"
+        )),
+    }
 }
 
 /// Why little could be matched, if that is for the N.

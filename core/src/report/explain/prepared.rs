@@ -70,7 +70,8 @@ fn circles(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Result {
 
 fn targets(places: &Places<'_>, out: &mut Formatter<'_>) -> fmt::Result {
     let script = places.script;
-    let ropes = if script.preparation.free_ends { places.tracer.targets() } else { Vec::new() };
+    let ropes =
+        if script.preparation.free_ends { places.tracer.targets(&|| true) } else { Vec::new() };
     let mut records: BTreeMap<u64, Vec<_>> = BTreeMap::new();
     for (index, target) in script.targets.iter().enumerate() {
         records.entry(target.record).or_default().push((target, places.tracer.part(target), index));

@@ -1,4 +1,4 @@
-//! Keeps a client from filling the log.
+//! Keeps a client or an outage from filling the log.
 
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -7,11 +7,11 @@ const PAUSE: Duration = Duration::from_secs(10);
 
 /// When the last line was written, and how many events there have been since.
 #[derive(Default)]
-pub(super) struct Throttle(Mutex<(Option<Instant>, u64)>);
+pub(crate) struct Throttle(Mutex<(Option<Instant>, u64)>);
 
 impl Throttle {
     /// Counts an event. If it is to be logged, returns how many the line stands for.
-    pub(super) fn pass(&self) -> Option<u64> {
+    pub(crate) fn pass(&self) -> Option<u64> {
         let (last, count) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         *count += 1;
         last.is_none_or(|last| last.elapsed() >= PAUSE).then(|| {
