@@ -9,7 +9,14 @@ import traceback
 
 import pytest
 
-from chiasma import AsyncClient, Client, FileError, UnauthenticatedError, UnavailableError
+from chiasma import (
+    AsyncClient,
+    Client,
+    FileError,
+    RefusedError,
+    UnauthenticatedError,
+    UnavailableError,
+)
 from server import DEMO, Server
 
 TOKEN = secrets.token_hex(24)
@@ -103,3 +110,22 @@ def test_a_loopback_call_does_not_go_to_a_proxy(guarded, monkeypatch):
         with Client(f"grpcs://{guarded.address}", token=TOKEN, ca=ca, patience=0) as client:
             assert client.solve(*DEMO).summary.verified
         assert select.select([proxy], [], [], 0)[0] == []
+
+
+def test_an_operator_acts_on_another_owner(own_server):
+    tokens = f"żółw {TOKEN} max-running=2\nroot {TOKEN}0 operator\n"
+    (own_server.directory / "tokens").write_text(tokens)
+    address = own_server.start("--tokens=tokens", "--workers=0").address
+    with (
+        Client(address, token=TOKEN) as owner,
+        Client(address, token=f"{TOKEN}0", owner="żółw") as operator,
+    ):
+        job = owner.submit(*DEMO)
+        assert [(it.owner, it.open_jobs) for it in operator.owners()] == [("żółw", 1)]
+        assert [it.id for it in operator.list()] == [job.id]
+        assert operator.info().limits.running_jobs == 2
+        with pytest.raises(RefusedError, match="NOT_PERMITTED"):
+            operator.submit(*DEMO)
+        assert (operator.cancel(all=True), operator.delete(all=True)) == (1, 1)
+        with pytest.raises(RefusedError, match="NOT_PERMITTED"):
+            list(owner.owners())

@@ -158,3 +158,12 @@ def test_a_broken_table_of_100_000_pairs_is_resumed(own_server):
         relay.cut_after(900_000)
         assert names(batch.table()) == pairs
         assert relay.cuts == 1
+
+
+def test_a_cancelled_batch_is_resumed(own_server):
+    with Client(own_server.start("--workers=0", "--max-open-jobs=4").address) as client:
+        batch = client.submit_batch(sequences(5))
+        assert (batch.cancel(), batch.retry(), batch.retry()) == (20, 20, 0)
+        own_server.stop()
+        own_server.start()
+        assert batch.wait().succeeded == 20

@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from chiasma import EventCounts, JobFailedError, RefusedError
+from chiasma import EventCounts, RefusedError, UnrelatedError
 from server import DEMO, REARRANGED
 
 
@@ -70,6 +70,9 @@ def test_wrong_options_are_refused(client):
 def test_unrelated_genomes_have_no_distance(client, tmp_path):
     stranger = tmp_path / "stranger.fa"
     stranger.write_text(f">x\n{''.join(random.Random(5).choices('ACGT', k=50_000))}\n")
-    with pytest.raises(JobFailedError, match="block") as caught:
+    with pytest.raises(UnrelatedError, match="block") as caught:
         client.solve(REARRANGED[0], stranger, blocks=True)
     assert caught.value.reason == "invalid-input"
+    rows = client.submit_batch([REARRANGED[0], stranger], blocks=True)
+    assert (rows.wait().failed, rows.retry()) == (2, 0)
+    assert [row["unrelated"] for row in rows.table()] == [True, True]

@@ -84,10 +84,10 @@ def test_a_large_object_is_read_whole(s3, client):
 def test_a_job_outlasts_the_absence_of_s3(s3, own_server):
     url, [port] = s3.put(f"{ALLOWED}away.fa", REFERENCE), free_ports(1)
     own_server.variables = s3.variables(port)
-    own_server.start(f"--allow-url={ALLOWED}", "--max-attempts=1000", "--retry-delay=100ms")
+    own_server.start(f"--allow-url={ALLOWED}", "--max-attempts=1")
     with Client(own_server.address) as client:
         job = client.submit(url, DEMO[1])
-        assert next(it for it in job.watch() if it.last_fault).end_time is None
+        assert next(it for it in job.watch() if it.waits_for).end_time is None
         with Relay(s3, port):
             assert job.wait().summary.steps == 1
-        assert job.status().attempts > 1
+        assert job.status().attempts == 1

@@ -43,6 +43,10 @@ impl Indicator {
         Self(bar)
     }
 
+    pub(super) fn is_shown(&self) -> bool {
+        !self.0.is_hidden()
+    }
+
     pub(super) fn show(&self, what: impl Display) {
         self.0.set_message(what.to_string());
     }

@@ -220,21 +220,22 @@ pub(super) async fn result(
 async fn job(client: &Client, id: &str, wait: bool) -> Result<Job> {
     let progress = Indicator::of_phases();
     let mut told = None;
-    let show = |job: Job| {
+    let mut show = |job: &Job| {
         job.phase.map_or_else(|| progress.show(job.state), |phase| progress.enter(phase));
-        if let Some(need) = job.waits_for.filter(|need| told.as_ref() != Some(need)) {
+        if let Some(need) = job.waits_for.as_ref().filter(|_| job.waits_for != told) {
             progress.aside(|| output::note(format_args!("the job awaits {need}")));
-            told = Some(need);
+            told = Some(need.clone());
         }
-        Ok(())
     };
-    let job = async {
-        if wait {
-            client.watch(id, show).await?;
-        }
-        client.status(id).await
-    };
-    match job.await {
+    if wait && progress.is_shown() {
+        let show = |job| {
+            show(&job);
+            Ok(())
+        };
+        // Status says what is wrong, and waits as well.
+        client.watch(id, show).await.ok();
+    }
+    match client.status(id, wait, show).await {
         Err(error) if client.is_batch(id).await => Err(error.context(
             "that is a batch's id, for `chiasma status --batch` or `chiasma matrix --join`",
         )),

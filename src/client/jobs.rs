@@ -8,6 +8,11 @@ use super::{Client, Stub, refusal};
 use crate::job::{Digest, Job};
 use crate::proto::v1;
 
+/// One long poll: short enough for the proxies that cut idle calls.
+const WAIT: prost_types::Duration = prost_types::Duration { seconds: 30, nanos: 0 };
+/// So that a job which is held up from its start soon says so.
+const FIRST_WAIT: prost_types::Duration = prost_types::Duration { seconds: 3, nanos: 0 };
+
 impl Client {
     /// The request needs a `request_id`, since it may be sent twice.
     pub(crate) async fn submit(&self, request: v1::SubmitRequest) -> Result<String> {
@@ -43,10 +48,23 @@ impl Client {
         .await
     }
 
-    pub(crate) async fn status(&self, id: &str) -> Result<Job> {
-        let request = v1::StatusRequest { job_id: id.into(), wait: None };
-        let response = self.call(async |stub| stub.status(request.clone()).await).await?;
-        Ok(response.into_inner().job.try_into()?)
+    /// The job as it stands, or with `wait` once it has ended. Meanwhile it is shown now and then.
+    pub(crate) async fn status(
+        &self,
+        id: &str,
+        wait: bool,
+        mut show: impl FnMut(&Job),
+    ) -> Result<Job> {
+        let mut request = v1::StatusRequest { job_id: id.into(), wait: wait.then_some(FIRST_WAIT) };
+        loop {
+            let response = self.call(async |stub| stub.status(request.clone()).await).await?;
+            let job = Job::try_from(response.into_inner().job)?;
+            if !wait || job.state.has_ended() {
+                return Ok(job);
+            }
+            show(&job);
+            request.wait = Some(WAIT);
+        }
     }
 
     /// Shows each change of a job until it has ended.

@@ -22,8 +22,9 @@ from ._errors import (
     RefusedError,
     UnauthenticatedError,
     UnavailableError,
+    UnrelatedError,
 )
-from ._info import Info, Limits, Upload
+from ._info import Info, Limits, OwnerUsage, Upload
 from ._inputs import Inline
 from ._job import AsyncJob, Job
 from ._keywords import Conditions, Options
@@ -84,6 +85,7 @@ __all__ = [
     "NotFoundError",
     "OldServerError",
     "Options",
+    "OwnerUsage",
     "Part",
     "Pick",
     "Rearrangement",
@@ -97,6 +99,7 @@ __all__ = [
     "Traced",
     "UnauthenticatedError",
     "UnavailableError",
+    "UnrelatedError",
     "Upload",
     "VariantCounts",
     "Verdict",

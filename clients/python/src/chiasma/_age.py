@@ -58,6 +58,14 @@ async def check_knows(connection: Connection, what: str) -> None:
         raise OldServerError(f"the server does not know {what}; upgrade it") from None
 
 
+async def check_owner(connection: Connection) -> None:
+    """Before a call that would else act on the caller's own work."""
+    if (owner := connection.endpoint.owner) is None:
+        return
+    if (await connection.call(connection.stub.Info, pb.InfoRequest())).owner != owner:
+        raise OldServerError("the server does not know operators; upgrade it")
+
+
 async def _version(connection: Connection) -> str:
     return (await connection.call(connection.stub.Info, pb.InfoRequest())).version
 

@@ -78,10 +78,13 @@ class AioTransport:
             try:
                 return await self._send(start, parts)
             except grpc.RpcError as error:
-                if error.code() != grpc.StatusCode.INTERNAL or reason_of(error):
+                is_hidden = error.code() == grpc.StatusCode.INTERNAL and not reason_of(error)
+                if not is_hidden and (parts is rest or error.code() != grpc.StatusCode.ABORTED):
                     raise
+        # A proxy's refusal of the data is lost for good, so it can only be guessed at.
+        why = "the upload broke off; if it never gets further, see a proxy's client_max_body_size"
         none = grpc.aio.Metadata()
-        raise grpc.aio.AioRpcError(grpc.StatusCode.ABORTED, none, none, "the upload broke off")
+        raise grpc.aio.AioRpcError(grpc.StatusCode.ABORTED, none, none, why)
 
     def upload_turn(self) -> asyncio.Semaphore:
         return self._turns

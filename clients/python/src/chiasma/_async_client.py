@@ -13,7 +13,7 @@ from ._connection import Connection
 from ._endpoint import Endpoint
 from ._enums import parse
 from ._history import Collection
-from ._info import Info, Upload
+from ._info import Info, OwnerUsage, Upload
 from ._inputs import Input, Side
 from ._job import AsyncJob
 from ._keywords import BatchKeywords, HistoryKeywords, SolveKeywords, VerifyKeywords
@@ -47,8 +47,10 @@ class AsyncClient:
         token: str | None = None,
         ca: str | os.PathLike[str] | None = None,
         patience: float = 60,
+        owner: str | None = None,
     ) -> None:
-        self._connection = Connection(Endpoint(server, token, ca), patience, self._TRANSPORT)
+        endpoint = Endpoint(server, token, ca, owner)
+        self._connection = Connection(endpoint, patience, self._TRANSPORT)
 
     def __repr__(self) -> str:
         return f"<chiasma.AsyncClient {self._connection.endpoint.url}>"
@@ -65,6 +67,12 @@ class AsyncClient:
     async def info(self) -> Info:
         connection = self._connection
         return _info.info(await connection.call(connection.stub.Info, pb.InfoRequest()))
+
+    async def owners(self) -> AsyncGenerator[OwnerUsage, None]:
+        connection = self._connection
+        async for page in connection.pages(connection.stub.ListOwners, pb.ListOwnersRequest()):
+            for owner in page.owners:
+                yield _info.owner(owner)
 
     async def compare(
         self,
@@ -173,14 +181,16 @@ class AsyncClient:
     ) -> AsyncGenerator[Ending, None]:
         return _events.endings(self._connection, None, labels, cursor)
 
-    async def cancel(self, *, labels: Mapping[str, str]) -> int:
-        connection, request = self._connection, pb.CancelRequest(labels=_some(labels))
+    async def cancel(self, *, labels: Mapping[str, str] | None = None, all: bool = False) -> int:
+        connection, request = self._connection, pb.CancelRequest(labels=_some(labels, all), all=all)
         await _age.check_knows(connection, "how to cancel by labels")
+        await _age.check_owner(connection)
         return (await connection.call(connection.stub.Cancel, request)).count
 
-    async def delete(self, *, labels: Mapping[str, str]) -> int:
-        connection, request = self._connection, pb.DeleteRequest(labels=_some(labels))
+    async def delete(self, *, labels: Mapping[str, str] | None = None, all: bool = False) -> int:
+        connection, request = self._connection, pb.DeleteRequest(labels=_some(labels, all), all=all)
         await _age.check_knows(connection, "how to delete by labels")
+        await _age.check_owner(connection)
         return (await connection.call(connection.stub.Delete, request)).count
 
     async def submit_batch(
@@ -223,6 +233,7 @@ class AsyncClient:
 
     async def delete_upload(self, digest: str) -> None:
         connection = self._connection
+        await _age.check_owner(connection)
         await connection.remove(connection.stub.DeleteUpload, pb.DeleteUploadRequest(digest=digest))
 
 
@@ -233,7 +244,9 @@ def _batch_id(given: str) -> str:
     return given
 
 
-def _some(labels: Mapping[str, str]) -> Mapping[str, str]:
-    if not labels:
-        raise ValueError("labels is empty; give at least one")
+def _some(labels: Mapping[str, str] | None, is_all: bool) -> Mapping[str, str] | None:
+    if is_all and labels is not None:
+        raise ValueError("give labels or all=True, and not both")
+    if not is_all and not labels:
+        raise ValueError("labels is empty; give at least one, or all=True")
     return labels

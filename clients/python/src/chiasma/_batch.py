@@ -4,6 +4,7 @@ from collections.abc import AsyncGenerator, Generator
 
 from . import _age, _events, _rearrangements, _status, _table
 from ._blocking import iterate, run
+from ._connection import LOG
 from ._handle import Handle
 from ._rearrangements import Rearrangement
 from ._status import BatchStatus, Ending
@@ -38,7 +39,8 @@ class Batch(Handle):
 
         The first keys are the columns of `chiasma matrix`. Then come `state` ("deleted" once the
         job is), `job_id`, `error` and `reason`; for blocks and gene orders `dcj` and a count for
-        each kind of event; and `warnings`, one a line. What a pair lacks so far is None.
+        each kind of event; `warnings`, one a line; and whether it failed as `unrelated`. What a
+        pair lacks so far is None.
         """
         return run(self._inner.table())
 
@@ -48,6 +50,13 @@ class Batch(Handle):
         It waits for the batch to end, unless `partial`. Pairs with no result give a warning.
         """
         return run(self._inner.rearrangements(partial=partial))
+
+    def retry(self) -> int:
+        """Queues the failed and cancelled pairs again, but for the unrelated ones. Counts them.
+
+        It resumes a batch that was cancelled, and is safe to repeat.
+        """
+        return run(self._inner.retry())
 
     def cancel(self) -> int:
         """Ends the pairs that are queued or running, and gives their number."""
@@ -67,10 +76,14 @@ class AsyncBatch(Handle):
 
     async def wait(self, *, timeout: float | None = None) -> BatchStatus:
         connection, request = self._connection, pb.BatchStatusRequest(batch_id=self._id)
+        told = ""
         async with connection.polls(connection.stub.BatchStatus, request, timeout) as answers:
             async for answer in answers:
                 if answer.batch.HasField("end_time"):
                     return _status.batch(answer.batch)
+                if answer.batch.waits_for not in ("", told):
+                    told = answer.batch.waits_for
+                    LOG.warning("batch %s awaits %s", self._id, told)
         raise TimeoutError(f"batch {self._id} was not seen to end within {timeout} s")
 
     def events(self, *, cursor: str | None = None) -> AsyncGenerator[Ending, None]:
@@ -83,6 +96,10 @@ class AsyncBatch(Handle):
         if not partial:
             await self.wait()
         return await _rearrangements.of_batch(self._connection, self._id)
+
+    async def retry(self) -> int:
+        connection, request = self._connection, pb.RetryBatchRequest(batch_id=self._id)
+        return (await connection.call(connection.stub.RetryBatch, request)).count
 
     async def cancel(self) -> int:
         connection, request = self._connection, pb.CancelRequest(batch_id=self._id)

@@ -8,7 +8,7 @@ from ._async_client import AsyncClient, State
 from ._batch import Batch
 from ._blocking import BlockingTransport, iterate, run
 from ._history import Collection
-from ._info import Info, Upload
+from ._info import Info, OwnerUsage, Upload
 from ._inputs import Input, Side
 from ._job import Job
 from ._keywords import BatchKeywords, HistoryKeywords, SolveKeywords, VerifyKeywords
@@ -27,7 +27,8 @@ class Client:
 
     `server` is a URL, and `ca` a PEM file to trust for https. They and `token` default to
     CHIASMA_SERVER, CHIASMA_CA and CHIASMA_TOKEN. Calls are repeated until the server has been away
-    for `patience` seconds on end, and then raise `UnavailableError`.
+    for `patience` seconds on end, and then raise `UnavailableError`. With an operator's token,
+    `owner` names whose work the client lists, cancels and deletes.
     """
 
     def __init__(
@@ -37,8 +38,9 @@ class Client:
         token: str | None = None,
         ca: str | os.PathLike[str] | None = None,
         patience: float = 60,
+        owner: str | None = None,
     ) -> None:
-        self._inner = _Inner(server, token=token, ca=ca, patience=patience)
+        self._inner = _Inner(server, token=token, ca=ca, patience=patience, owner=owner)
 
     def __repr__(self) -> str:
         return f"<chiasma.Client {self._inner._connection.endpoint.url}>"
@@ -56,6 +58,10 @@ class Client:
     def info(self) -> Info:
         """The server's version and limits, and what the caller uses of them."""
         return run(self._inner.info())
+
+    def owners(self) -> Generator[OwnerUsage, None, None]:
+        """Streams the owners who have anything stored. It takes an operator's token."""
+        return iterate(self._inner.owners())
 
     def compare(
         self,
@@ -159,13 +165,13 @@ class Client:
         """
         return iterate(self._inner.events(labels=labels, cursor=cursor))
 
-    def cancel(self, *, labels: Mapping[str, str]) -> int:
-        """Ends every job and batch that has these labels. Gives the number of jobs and pairs."""
-        return run(self._inner.cancel(labels=labels))
+    def cancel(self, *, labels: Mapping[str, str] | None = None, all: bool = False) -> int:
+        """Ends every job and batch that has these labels, or `all`. Counts the jobs and pairs."""
+        return run(self._inner.cancel(labels=labels, all=all))
 
-    def delete(self, *, labels: Mapping[str, str]) -> int:
-        """Removes every job and batch that has these labels and has ended. Counts the jobs."""
-        return run(self._inner.delete(labels=labels))
+    def delete(self, *, labels: Mapping[str, str] | None = None, all: bool = False) -> int:
+        """Removes the ended jobs and batches that have these labels, or `all`. Counts the jobs."""
+        return run(self._inner.delete(labels=labels, all=all))
 
     def submit_batch(
         self,

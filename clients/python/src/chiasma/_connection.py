@@ -12,18 +12,25 @@ from typing import TypeVar
 import grpc
 
 from ._endpoint import Endpoint
-from ._errors import NotFoundError, UnavailableError, reason_of, refusal
+from ._errors import NotFoundError, UnavailableError, is_away, reason_of, refusal
 from ._transport import Request, Response, Streaming, T, Transport, Unary
 from .v1 import chiasma_pb2 as pb
 from .v1.chiasma_pb2_grpc import ChiasmaServiceStub
 
 Poll = TypeVar("Poll", pb.StatusRequest, pb.BatchStatusRequest)
-PageRequest = TypeVar("PageRequest", pb.ListRequest, pb.ListBatchesRequest, pb.ListUploadsRequest)
-Page = TypeVar("Page", bound=pb.ListResponse | pb.ListBatchesResponse | pb.ListUploadsResponse)
+PageRequest = TypeVar(
+    "PageRequest",
+    pb.ListRequest,
+    pb.ListBatchesRequest,
+    pb.ListUploadsRequest,
+    pb.ListOwnersRequest,
+)
+Page = TypeVar(
+    "Page",
+    bound=pb.ListResponse | pb.ListBatchesResponse | pb.ListUploadsResponse | pb.ListOwnersResponse,
+)
 
 LOG = logging.getLogger("chiasma")
-# ABORTED is a broken upload, and DEADLINE_EXCEEDED a long poll that got no answer.
-_AWAY = {grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.ABORTED, grpc.StatusCode.DEADLINE_EXCEEDED}
 # In seconds. One long poll is short enough for the proxies that cut idle calls.
 _POLL = 30
 _ANSWER_WITHIN = 10
@@ -152,7 +159,7 @@ class Connection:
                             yield item
                     return
                 except grpc.RpcError as error:
-                    if error.code() not in _AWAY:
+                    if not is_away(error):
                         raise refusal(error, job_id) from None
                     now = time.monotonic()
                     if now >= deadline:

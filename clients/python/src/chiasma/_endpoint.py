@@ -4,6 +4,7 @@ import ipaddress
 import os
 import re
 from pathlib import Path
+from urllib.parse import quote
 
 import grpc
 
@@ -24,7 +25,11 @@ class Endpoint:
     """What is not given comes from the environment."""
 
     def __init__(
-        self, server: str | None, token: str | None, ca: str | os.PathLike[str] | None
+        self,
+        server: str | None,
+        token: str | None,
+        ca: str | os.PathLike[str] | None,
+        owner: str | None,
     ) -> None:
         if server is None:
             server = os.environ.get("CHIASMA_SERVER") or "http://127.0.0.1:50051"
@@ -48,7 +53,12 @@ class Endpoint:
         # gRPC would send even local calls, with their token, to the proxy of `http_proxy`.
         self.options = [*_CHANNEL_OPTIONS, ("grpc.enable_http_proxy", int(not _is_local(host)))]
         self.credentials = _credentials(ca) if scheme == "https" else None
-        self.metadata = (("authorization", f"Bearer {token.strip()}"),) if token else ()
+        self.owner = owner
+        self.metadata: tuple[tuple[str, str], ...] = ()
+        if token:
+            self.metadata += (("authorization", f"Bearer {token.strip()}"),)
+        if owner is not None:
+            self.metadata += (("chiasma-owner", quote(owner, safe="")),)
 
 
 def _credentials(ca: str | os.PathLike[str] | None) -> grpc.ChannelCredentials:

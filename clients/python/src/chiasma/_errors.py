@@ -5,6 +5,9 @@ from typing import Any
 import grpc
 from google.rpc import error_details_pb2, status_pb2
 
+# ABORTED is a broken upload, and DEADLINE_EXCEEDED a long poll that got no answer.
+_AWAY = {grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.ABORTED, grpc.StatusCode.DEADLINE_EXCEEDED}
+
 
 class ChiasmaError(Exception):
     """The base of this package's exceptions.
@@ -49,13 +52,26 @@ class JobFailedError(ChiasmaError):
     """The job failed, for a `reason` such as "invalid-input" or "time-limit"."""
 
 
+class UnrelatedError(JobFailedError):
+    """The genomes are sound, but share too little to be compared."""
+
+
 class JobCancelledError(ChiasmaError):
     """The job was cancelled."""
+
+
+def is_away(error: grpc.RpcError) -> bool:
+    """Whether to call again. The server's INTERNAL has a reason, and a proxy's cut has none."""
+    code = error.code()
+    return code in _AWAY or (code == grpc.StatusCode.INTERNAL and not reason_of(error))
 
 
 def refusal(error: grpc.RpcError, job_id: str | None) -> ChiasmaError:
     if error.code() == grpc.StatusCode.UNIMPLEMENTED:
         return OldServerError("the server does not know this call; upgrade it", job_id=job_id)
+    if "status: 413" in (error.details() or ""):
+        message = "a proxy before the server refuses a request of this size (HTTP 413)"
+        return RefusedError(f"{message}; in nginx, set client_max_body_size 0", job_id=job_id)
     kind = {
         grpc.StatusCode.UNAUTHENTICATED: UnauthenticatedError,
         grpc.StatusCode.NOT_FOUND: NotFoundError,

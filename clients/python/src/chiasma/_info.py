@@ -11,7 +11,8 @@ from .v1 import chiasma_pb2 as pb
 class Limits:
     """`input_bytes` and `records` are for one side, and the three spans are in seconds.
 
-    `url_prefixes` are what the caller's URLs may start with.
+    `url_prefixes` are what the caller's URLs may start with. `running_jobs` and `open_pairs` are
+    None unless the operator has set them.
     """
 
     request_bytes: int
@@ -25,6 +26,8 @@ class Limits:
     keep_jobs: float
     keep_uploads: float
     url_prefixes: tuple[str, ...]
+    running_jobs: int | None = None
+    open_pairs: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -49,6 +52,25 @@ class Upload:
     use_time: datetime
 
 
+@dataclass(frozen=True, kw_only=True, slots=True)
+class OwnerUsage:
+    """What an `owner` uses. The work of a server without tokens has an empty name."""
+
+    owner: str
+    open_jobs: int
+    open_pairs: int
+    stored_bytes: int
+
+
+def owner(message: pb.OwnerUsage) -> OwnerUsage:
+    return OwnerUsage(
+        owner=message.owner,
+        open_jobs=message.open_jobs,
+        open_pairs=message.open_pairs,
+        stored_bytes=message.stored_bytes,
+    )
+
+
 def info(message: pb.InfoResponse) -> Info:
     limits = message.limits
     return Info(
@@ -68,6 +90,8 @@ def info(message: pb.InfoResponse) -> Info:
             keep_jobs=seconds(limits.keep_jobs),
             keep_uploads=seconds(limits.keep_uploads),
             url_prefixes=tuple(limits.url_prefixes),
+            running_jobs=limits.running_jobs if limits.HasField("running_jobs") else None,
+            open_pairs=limits.open_pairs if limits.HasField("open_pairs") else None,
         ),
     )
 

@@ -4,8 +4,8 @@ from collections.abc import AsyncGenerator, Generator, Set
 
 from . import _age, _keywords, _records, _status
 from ._blocking import iterate, run
-from ._connection import Connection
-from ._errors import ChiasmaError, JobCancelledError, JobFailedError
+from ._connection import LOG, Connection
+from ._errors import ChiasmaError, JobCancelledError, JobFailedError, UnrelatedError
 from ._handle import Handle
 from ._records import Verdict
 from ._result import AsyncResult, Result
@@ -46,7 +46,8 @@ class Job(Handle):
     def retry(self, *, request_id: str | None = None) -> "Job":
         """Queues a new job with the stored inputs of this one, which has failed or was cancelled.
 
-        In a batch, the new job takes this one's row.
+        In a batch, the new job takes this one's row, and a later call gives that same job.
+        Elsewhere it does so unless that one has failed too, or was cancelled.
         """
         return Job(run(self._inner.retry(request_id=request_id)))
 
@@ -108,10 +109,14 @@ class AsyncJob(Handle):
 
     async def _ended(self, timeout: float | None) -> pb.Job:
         connection, request = self._connection, pb.StatusRequest(job_id=self._id)
+        told = ""
         async with connection.polls(connection.stub.Status, request, timeout, self._id) as answers:
             async for answer in answers:
                 if answer.job.HasField("end_time"):
                     return answer.job
+                if answer.job.waits_for not in ("", told):
+                    told = answer.job.waits_for
+                    LOG.warning("job %s awaits %s", self._id, told)
         raise TimeoutError(f"job {self._id} was not seen to end within {timeout} s")
 
 
@@ -122,4 +127,5 @@ def failure(job: pb.Job) -> ChiasmaError:
     if job.state == pb.STATE_SUCCEEDED:
         return ChiasmaError(f"job {job.id} is not a solve, so it has no script", job_id=job.id)
     error = _status.failure(job.error)
-    return JobFailedError(f"{error.message} ({error.reason})", reason=error.reason, job_id=job.id)
+    kind = UnrelatedError if error.unrelated else JobFailedError
+    return kind(f"{error.message} ({error.reason})", reason=error.reason, job_id=job.id)

@@ -25,10 +25,14 @@ class InputFacts:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Failure:
-    """Why a job failed, with a `reason` such as "invalid-input" or "time-limit"."""
+    """Why a job failed, with a `reason` such as "invalid-input" or "time-limit".
+
+    `unrelated` says that the genomes are sound, but share too little to be compared.
+    """
 
     reason: str
     message: str
+    unrelated: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -159,7 +163,8 @@ def batch(message: pb.Batch) -> BatchStatus:
 
 
 def failure(message: pb.JobError) -> Failure:
-    return Failure(reason=spell(pb.ErrorReason.DESCRIPTOR, message.reason), message=message.message)
+    reason = spell(pb.ErrorReason.DESCRIPTOR, message.reason)
+    return Failure(reason=reason, message=message.message, unrelated=message.unrelated)
 
 
 def moment(message: Timestamp) -> datetime:

@@ -63,6 +63,7 @@ def _row(message: pb.BatchRow, names: Sequence[str], options: pb.Options) -> Row
         for column in _EVENT_COLUMNS:
             row[column] = events and getattr(events, column)
     row["warnings"] = "\n".join(message.summary.warnings) or None
+    row["unrelated"] = error and error.unrelated
     return row
 
 
