@@ -24,6 +24,9 @@ pub(crate) enum UrlError {
     /// It would be so again.
     #[error("{0}")]
     Unreadable(String),
+    /// Trying again may help.
+    #[error("{0}")]
+    Fault(String),
     /// The bucket or the disk that is away, and how it shows. It is the same for all of its files.
     #[error("{0}")]
     Away(String),

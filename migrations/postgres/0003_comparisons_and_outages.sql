@@ -15,8 +15,9 @@ ALTER TABLE jobs
     ADD COLUMN waits_for TEXT,
     ADD COLUMN waits_until BIGINT,
     ADD COLUMN unrelated BIGINT NOT NULL DEFAULT 0,
-    ADD COLUMN retry BIGINT;
+    ADD COLUMN origin BIGINT;
 
+CREATE INDEX jobs_by_origin ON jobs (origin) WHERE origin IS NOT NULL;
 DROP INDEX jobs_queued;
 CREATE INDEX jobs_queued ON jobs (owner, least(unread, 1), priority DESC, key, not_before, memory)
     WHERE state = 'queued';
@@ -25,7 +26,9 @@ DROP INDEX jobs_cached;
 CREATE INDEX jobs_cached ON jobs (problem, owner, version, key)
     WHERE state = 'succeeded' OR unrelated = 1;
 
-ALTER TABLE batches ADD COLUMN again BIGINT NOT NULL DEFAULT 0 CHECK (again >= 0);
+ALTER TABLE batches
+    ADD COLUMN again BIGINT NOT NULL DEFAULT 0 CHECK (again >= 0),
+    ADD COLUMN stops BIGINT NOT NULL DEFAULT 0;
 CREATE INDEX jobs_again ON jobs (batch, batch_row) WHERE replaced = 2;
 DROP INDEX batches_feeding;
 CREATE INDEX batches_feeding ON batches (owner, priority DESC, key) WHERE fed < due OR again > 0;

@@ -19,8 +19,9 @@ ALTER TABLE jobs ADD COLUMN waits_for TEXT;
 ALTER TABLE jobs ADD COLUMN waits_until INTEGER;
 -- Set if it failed since its genomes are unrelated, which identical jobs then take from the cache.
 ALTER TABLE jobs ADD COLUMN unrelated INTEGER NOT NULL DEFAULT 0;
--- The key of its last retry.
-ALTER TABLE jobs ADD COLUMN retry INTEGER;
+-- For a retry in no batch: the key of the first job that it, or any retry before it, was made from.
+ALTER TABLE jobs ADD COLUMN origin INTEGER;
+CREATE INDEX jobs_by_origin ON jobs (origin) WHERE origin IS NOT NULL;
 
 -- Jobs with URLs to read are a queue of their own.
 DROP INDEX jobs_queued;
@@ -33,6 +34,8 @@ CREATE INDEX jobs_cached ON jobs (problem, owner, version) WHERE state = 'succee
 -- Its jobs that are due for a retry. They have `replaced` = 2, and count neither as failed nor as
 -- cancelled.
 ALTER TABLE batches ADD COLUMN again INTEGER NOT NULL DEFAULT 0 CHECK (again >= 0);
+-- How often it has been cancelled, by which a retry of all of it sees that it is to stop.
+ALTER TABLE batches ADD COLUMN stops INTEGER NOT NULL DEFAULT 0;
 CREATE INDEX jobs_again ON jobs (batch, batch_row) WHERE replaced = 2;
 DROP INDEX batches_feeding;
 CREATE INDEX batches_feeding ON batches (owner, priority DESC, key) WHERE fed < due OR again > 0;

@@ -117,3 +117,28 @@ fn set(share: &mut Share, name: &str, value: &str) -> Result<()> {
     );
     Ok(())
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mangled_file_gives_only_what_it_says_and_its_errors_quote_nothing() {
+        let seeds = [
+            "ada SECRET-0123456789-a weight=3 max-stored=1.5TiB\r\nzoé SECRET-0123456789-b # operator",
+            "\u{feff}root SECRET-0123456789-c operator\tmax-pairs=4294967295 max-running=1\n\n",
+        ];
+        let mut read = 0;
+        for text in chiasma_support::random::mangled(&seeds, 20_000) {
+            match Tokens::parse(&text) {
+                Ok(tokens) => {
+                    read += 1;
+                    let marks = text.split_whitespace().filter(|&word| word == "operator").count();
+                    assert!(tokens.grants.values().filter(|it| it.is_operator).count() <= marks);
+                }
+                Err(error) => assert!(!format!("{error:#}").contains("SECRET"), "{text}"),
+            }
+        }
+        assert!(read > 1000, "{read}");
+    }
+}

@@ -137,6 +137,7 @@ async fn stop(mut db: Session<'_>, owner: &str, id: &str) -> Result<u64> {
     lock_usage(&mut db, owner).await?;
     let unfed = sql!("SELECT due - fed AS unfed FROM batches WHERE id = $1").bind(id);
     let unfed = db.run(&unfed).await?.first(|row| row.number("unfed"))?.unwrap_or(0);
+    db.run(&sql!("UPDATE batches SET stops = stops + 1 WHERE id = $1").bind(id)).await?;
     if unfed > 0 {
         let stop = sql!(
             "UPDATE batches SET due = fed, changed_at = (SELECT now FROM clock) WHERE id = $1"

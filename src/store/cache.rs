@@ -24,9 +24,12 @@ pub(super) async fn find_twin(
     problem: Option<[u8; 32]>,
     outline: &Outline,
 ) -> Result<Option<Twin>> {
+    // With bare parameters, SQLite would prepare the statement again for each job.
     let query = sql!(
         "SELECT outcome, script, outline FROM jobs" [sqlite "INDEXED BY jobs_cached"]
-        "WHERE problem = $1 AND owner = $2 AND version = $3 AND (state = 'succeeded' OR unrelated = 1)
+        [sqlite "WHERE problem = ifnull($1, NULL) AND owner = $2 || '' AND version = $3 || ''"]
+        [postgres "WHERE problem = $1 AND owner = $2 AND version = $3"]
+        "AND (state = 'succeeded' OR unrelated = 1)
          ORDER BY key DESC LIMIT 1"
     );
     let found = db.run(&query.bind(problem).bind(owner).bind(VERSION)).await?;

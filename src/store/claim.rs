@@ -144,14 +144,14 @@ async fn contenders(db: &mut Session<'_>, search: &Search) -> Result<Vec<Contend
         "SELECT owner, weight, max_running,
                 (SELECT count(DISTINCT started_at) FROM jobs" [sqlite "INDEXED BY jobs_by_state"]
                 "WHERE jobs.owner = turns.owner AND state = 'running' AND"
-                   [sqlite "min"] [postgres "least"] "(unread, 1) = $2) AS seats,
+                   [sqlite "min"] [postgres "least"] "(unread, 1) = $2 + 0) AS seats,
                 (SELECT bytes FROM usage WHERE usage.owner = turns.owner) AS stored,
                 (SELECT max_bytes FROM usage WHERE usage.owner = turns.owner) AS max_stored
          FROM turns" [sqlite "INDEXED BY turns_open"]
         "WHERE is_open = 1 AND (
              SELECT 1 FROM jobs" [sqlite "INDEXED BY jobs_queued"]
             "WHERE jobs.owner = turns.owner AND state = 'queued' AND"
-               [sqlite "min"] [postgres "least"] "(unread, 1) = $2 AND memory <= $1
+               [sqlite "min"] [postgres "least"] "(unread, 1) = $2 + 0 AND memory <= $1
                AND not_before <= (SELECT now FROM clock)
              ORDER BY priority DESC, key LIMIT 1) IS NOT NULL
            AND (max_running IS NULL OR max_running > (
@@ -195,7 +195,7 @@ async fn take(
     most: u32,
 ) -> Result<Vec<Claim>> {
     // PostgreSQL makes the array once; a plain subquery it may run again, and take more rows.
-    // With a bare parameter as its owner or LIMIT, SQLite would prepare the statement again each time.
+    // With a bare parameter in its index or LIMIT, SQLite would prepare the statement again each time.
     // The answer is kept small, or a frozen worker's full socket would keep its locks.
     // Fences start from the job's own time, since after a restore another job may have its key.
     let query = sql!(
@@ -206,7 +206,7 @@ async fn take(
          WHERE key" [sqlite "IN ("] [postgres "= ANY (ARRAY("]
             "SELECT key FROM jobs" [sqlite "INDEXED BY jobs_queued"]
             "WHERE owner = $4" [sqlite "|| ''"] "AND state = 'queued' AND"
-               [sqlite "min"] [postgres "least"] "(unread, 1) = $6 AND memory <= $5
+               [sqlite "min"] [postgres "least"] "(unread, 1) = $6 + 0 AND memory <= $5
                AND not_before <= (SELECT now FROM clock)
              ORDER BY priority DESC, key LIMIT $3 + 0" [postgres "FOR UPDATE SKIP LOCKED)"] ")
          RETURNING key, id, fence, attempts, priority, time_limit, chunks, uploads, threads, problem,

@@ -86,3 +86,26 @@ impl fmt::Display for Location {
         }
     }
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mangled_url_is_read_or_refused_and_its_password_is_never_shown() {
+        let seeds = [
+            "postgres://me:SECRET@db.test:5432/jobs?sslmode=disable&application_name=é+%20",
+            "postgresql://me@[::1]:1/jobs?password=SECRET&options=-c+a%3Db&hostaddr=127.0.0.1",
+            "postgres://me@/jobs?host=%2Frun%2Fdb&port=65535&sslmode=prefer#%00,",
+        ];
+        let mut read = 0;
+        for url in chiasma_support::random::mangled(&seeds, 20_000) {
+            let Ok(options) = postgres(&url) else { continue };
+            read += 1;
+            let shown = Location::Postgres(Box::new(options)).to_string();
+            let is_password = url.contains("me:SECRET@") || url.contains("password=SECRET");
+            assert!(!is_password || !shown.contains("SECRET"), "{url}");
+        }
+        assert!(read > 1000, "{read}");
+    }
+}

@@ -119,3 +119,19 @@ pub(super) async fn lock_usage(db: &mut Session<'_>, owner: &str) -> Result<Usag
     );
     Usage::from_row(db.run(&add.bind(owner)).await?.one()?)
 }
+
+/// Whether the owner's batches may have `more` open pairs. `usage` must be locked.
+pub(super) async fn check_pairs(
+    db: &mut Session<'_>,
+    owner: &str,
+    usage: Usage,
+    more: u64,
+) -> Decision<()> {
+    let Some(limit) = usage.max_pairs else { return Ok(Ok(())) };
+    let open = sql!(
+        "SELECT CAST(coalesce(sum(due - fed + again + open), 0) AS BIGINT) AS count FROM batches
+         WHERE owner = $1"
+    );
+    let open: u64 = db.run(&open.bind(owner)).await?.one()?.number("count")?;
+    Ok(if open + more > limit { Err(Refusal::TooManyPairs { open, more, limit }) } else { Ok(()) })
+}

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::jobs::read_job;
 use super::query::{Row, Session, parse, sql};
-use super::quota::{Decision, Usage, lock_usage};
+use super::quota::{Decision, Usage, check_pairs, lock_usage};
 use super::submit::{Accepted, earlier};
 use super::{Quota, Refusal, Result, Store};
 use crate::job::State;
@@ -54,6 +54,13 @@ async fn retry(
     if let Some(id) = successor(&mut db, &row).await? {
         return Ok(Ok(Accepted::before(id)));
     }
+    // One that is due counts as open already.
+    if old.place.is_some()
+        && row.get::<i64>("replaced")? != 2
+        && let Err(refusal) = check_pairs(&mut db, owner, usage, 1).await?
+    {
+        return Ok(Err(refusal));
+    }
     let quota = usage.quota(quota);
     run_again(&mut db, &row, request_id, &mut usage, quota).await
 }
@@ -68,8 +75,10 @@ async fn successor(db: &mut Session<'_>, old: &Row) -> Result<Option<Uuid>> {
         .bind(batch)
         .bind(old.get::<i64>("batch_row")?)
         .bind(old.get::<i64>("key")?),
-        None => sql!("SELECT id FROM jobs WHERE key = $1 AND state NOT IN ('failed', 'cancelled')")
-            .bind(old.get::<Option<i64>>("retry")?),
+        None => sql!(
+            "SELECT id FROM jobs WHERE origin = $1 AND state || '' NOT IN ('failed', 'cancelled')"
+        )
+        .bind(old.get::<Option<i64>>("origin")?.unwrap_or(old.get("key")?)),
     };
     db.run(&query).await?.first(|row| parse(row.get("id")?))
 }
@@ -89,26 +98,24 @@ pub(super) async fn run_again(
     let insert = sql!(
         "INSERT INTO jobs (id, request_id, state, created_at, batch, batch_row, owner, content,
                            problem, outline, labels, priority, time_limit, threads, bytes, chunks,
-                           uploads, unread)
+                           uploads, unread, origin)
          SELECT $2, $3, 'queued', (SELECT now FROM clock), batch, batch_row, owner, content, problem,
-                outline, labels, priority, time_limit, threads, bytes, chunks, uploads, unread
+                outline, labels, priority, time_limit, threads, bytes, chunks, uploads, unread,
+                CASE WHEN batch IS NULL THEN coalesce(origin, key) END
          FROM jobs WHERE key = $1 RETURNING key"
     );
     let insert = insert.bind(old_key).bind(id.to_string()).bind(request_id);
     let key: i64 = db.run(&insert).await?.one()?.get("key")?;
-    for statement in [
+    for copy in [
         sql!(
             "INSERT INTO request_chunks SELECT $2, number, data FROM request_chunks WHERE job = $1"
         ),
         sql!("INSERT INTO job_uploads SELECT $2, number, upload FROM job_uploads WHERE job = $1"),
-        sql!(
-            "UPDATE jobs SET retry = $2, replaced = CASE WHEN batch IS NULL THEN 0 ELSE 1 END
-             WHERE key = $1"
-        ),
     ] {
-        db.run(&statement.bind(old_key).bind(key)).await?;
+        db.run(&copy.bind(old_key).bind(key)).await?;
     }
     if let Some(batch) = old.get::<Option<&str>>("batch")? {
+        db.run(&sql!("UPDATE jobs SET replaced = 1 WHERE key = $1").bind(old_key)).await?;
         let uncount = match (old.get::<i64>("replaced")?, parse(old.get("state")?)?) {
             (0, State::Failed) => {
                 Some(sql!("UPDATE batches SET failed = failed - 1 WHERE id = $1"))

@@ -57,14 +57,18 @@ impl Store {
     }
 
     /// Refuses a file that cannot fit, before it is read to find its digest. One that has the size of an
-    /// upload may be that upload, and so passes.
+    /// upload may be that upload, and so needs room only for what that lacks.
     pub(crate) async fn check_room(&self, owner: &str, size: u64, quota: Quota) -> Decision<()> {
         let usage = self.usage(owner).await?;
         let Err(refusal) = usage.quota(quota).has_room(usage.bytes, size) else {
             return Ok(Ok(()));
         };
-        let query = sql!("SELECT 1 FROM uploads WHERE owner = $1 AND size = $2 LIMIT 1");
-        let like_it = self.database.read(query.bind(owner).bind(size as i64)).await?;
+        let query = sql!(
+            "SELECT 1 FROM uploads WHERE owner = $1 AND size = $2 AND size - bytes <= $3 LIMIT 1"
+        );
+        let room = usage.quota(quota).bytes.saturating_sub(usage.bytes);
+        let like_it =
+            self.database.read(query.bind(owner).bind(size as i64).bind(room as i64)).await?;
         Ok(if like_it.rows.is_empty() { Err(refusal) } else { Ok(()) })
     }
 

@@ -10,8 +10,10 @@ use super::{Lease, Result, Store, millis};
 /// Between tries, a job rests for a quarter of the time that it has waited, within these bounds.
 const SHORTEST_REST: Duration = Duration::from_secs(1);
 const LONGEST_REST: Duration = Duration::from_secs(30);
-/// For all of an owner's jobs, of which just one is then tried.
-const COMMON_REST: Duration = Duration::from_secs(5);
+/// If all of an owner's jobs wait, one is tried this often, and wakes the others when it goes on. They
+/// rest for longer, since each rest rewrites them all, but not for ever, since it may be cancelled.
+const SCOUTS_REST: Duration = Duration::from_secs(5);
+const COMMON_REST: Duration = Duration::from_secs(60);
 
 #[derive(Clone)]
 pub(crate) struct Wait {
@@ -76,7 +78,7 @@ async fn put_off(
            AND (waits_until IS NULL OR waits_until > now)"
     );
     let own = own.bind(lease.key).bind(lease.fence).bind(wait.what.as_str()).bind(millis(longest));
-    let rest = if wait.is_common { [COMMON_REST; 2] } else { [SHORTEST_REST, LONGEST_REST] };
+    let rest = if wait.is_common { [SCOUTS_REST; 2] } else { [SHORTEST_REST, LONGEST_REST] };
     let waits = db.run(&own.bind(millis(rest[0])).bind(millis(rest[1]))).await?.changed;
     if waits && wait.is_common {
         let others = sql!(
@@ -85,10 +87,10 @@ async fn put_off(
              FROM clock WHERE key" [sqlite "IN ("] [postgres "= ANY (ARRAY("]
                 "SELECT key FROM jobs" [sqlite "INDEXED BY jobs_queued"]
                 "WHERE owner = (SELECT owner FROM jobs WHERE key = $1) AND state = 'queued'
-                   AND not_before <= (SELECT now FROM clock)" [postgres "FOR UPDATE SKIP LOCKED)"] ")"
+                   AND key <> $1 AND not_before <= (SELECT now FROM clock) + $5" [postgres "FOR UPDATE SKIP LOCKED)"] ")"
         );
         let others = others.bind(lease.key).bind(wait.what.as_str()).bind(millis(longest));
-        db.run(&others.bind(millis(COMMON_REST))).await?;
+        db.run(&others.bind(millis(COMMON_REST)).bind(millis(SCOUTS_REST))).await?;
     }
     Ok(waits)
 }

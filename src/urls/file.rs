@@ -21,14 +21,18 @@ pub(super) async fn open(path: PathBuf, folder: PathBuf) -> Result<Download, Url
     let file = opened.await.map_err(io::Error::other)??;
     let found = file.metadata()?;
     if !found.is_file() {
-        return Err(UrlError::Unreadable("it is not a regular file".into()));
+        return Err(irregular());
     }
     let pieces = FramedRead::with_capacity(tokio::fs::File::from(file), BytesCodec::new(), 1 << 20);
     Ok((found.len(), pieces.map_ok(Into::into).err_into().boxed()))
 }
 
 fn open_within(path: &Path, folder: &Path) -> Result<File, UrlError> {
-    let (path, folder) = (path.canonicalize()?, folder.canonicalize()?);
+    // The operator has named it, so it should be there, and may be on a disk that is not mounted.
+    let folder = folder.canonicalize().map_err(|error| {
+        UrlError::Away(format!("the server's folder {folder:?}, which gives: {error}"))
+    })?;
+    let path = path.canonicalize()?;
     // One message for both, so that a link does not show what is there outside the folder.
     let inside = path.strip_prefix(&folder).map_err(|_| missing())?;
     let name = inside.file_name().ok_or_else(missing)?;
@@ -52,6 +56,10 @@ fn missing() -> UrlError {
     UrlError::Unreadable("there is no such file, or a link to it leaves the allowed folder".into())
 }
 
+fn irregular() -> UrlError {
+    UrlError::Unreadable("it is not a regular file".into())
+}
+
 impl From<io::Error> for UrlError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
@@ -59,6 +67,8 @@ impl From<io::Error> for UrlError {
                 missing()
             }
             _ if error.raw_os_error() == Some(libc::ELOOP) => missing(),
+            // A socket.
+            _ if error.raw_os_error() == Some(libc::ENXIO) => irregular(),
             ErrorKind::PermissionDenied => Self::Unreadable("the server may not read it".into()),
             _ => Self::Away(format!("the disk of its file:// input, which gives: {error}")),
         }

@@ -13,7 +13,7 @@ use object_store::aws::AmazonS3;
 use object_store::path::Path;
 use object_store::{GetOptions, ObjectStore};
 
-use self::answer::{Answer, explain, silence};
+use self::answer::{explain, is_silence, silence};
 use self::setup::LONGEST_SILENCE;
 pub(crate) use self::setup::S3Credentials;
 use super::{Download, UrlError};
@@ -64,7 +64,7 @@ impl Buckets {
             return Err(silence(name));
         }
         let object = bucket.client.get_opts(&key, GetOptions::default()).await;
-        let is_silent = object.as_ref().is_err_and(|error| Answer::of(error).is_none());
+        let is_silent = object.as_ref().is_err_and(is_silence);
         *bucket.next_try() = is_silent.then(|| Instant::now() + REST);
 
         let (object, name) = (object.map_err(|error| explain(name, &error))?, name.to_owned());

@@ -21,6 +21,7 @@ impl From<UrlError> for End {
     fn from(error: UrlError) -> Self {
         match error {
             UrlError::Away(what) => Self::Held(Wait::of_one(what), Reason::Internal),
+            UrlError::Fault(fault) => Self::Fault(fault),
             _ => Failure::new(Reason::InvalidInput, error).into(),
         }
     }

@@ -78,7 +78,21 @@ async fn every_kind_of_job_waits_for_a_bucket_that_is_away() {
 }
 
 #[tokio::test]
-async fn a_silent_bucket_holds_no_seat_and_costs_no_time() {
+async fn a_job_waits_for_an_allowed_folder_that_is_away() {
+    let place = Place::new();
+    let server =
+        place.start(place.command(&format!("{SERVE} --allow-url {}", url_of(&place, "mount"))));
+    let client = &mut server.client().await;
+    let id = submit(client, reading(&url_of(&place, "mount/a.fa"))).await;
+    until_it_waits_for(client, &id, "the server's folder").await;
+    std::fs::create_dir(place.path("ready")).unwrap();
+    place.write("ready/a.fa", GENOME);
+    std::fs::rename(place.path("ready"), place.path("mount")).unwrap();
+    assert_succeeds_at_once(client, &id).await;
+}
+
+#[tokio::test]
+async fn a_silent_bucket_holds_no_seat() {
     let (place, bucket) = (Place::new(), Bucket::start());
     place.write_tokens(&["ada", "ben"]);
     place.write("a.fa", GENOME);

@@ -65,7 +65,10 @@ async fn any_other_job_is_retried_anew_only_if_its_retry_has_come_to_nothing() {
     cancel(client, &old).await;
     let first = race(&servers, &old).await;
     cancel(client, &first).await;
-    assert_ne!(retry(client, &old, "").await.unwrap(), first);
+    let second = race(&servers, &first).await;
+    assert_eq!(retry(client, &old, "").await.unwrap(), second);
+    cancel(client, &second).await;
+    assert_ne!(retry(client, &old, "").await.unwrap(), second);
     assert_eq!(open_jobs(client).await, 1);
 }
 

@@ -63,6 +63,9 @@ async fn an_owner_is_told_the_code_of_s3_and_not_its_endpoint() {
     let (place, bucket) = (Place::new(), Bucket::start());
     let server = place.start(bucket.read_by(place.command(&format!("{SERVE} --outage-wait 1s"))));
     let (client, url) = (&mut server.client().await, bucket.put("a.fa", GENOME));
+    // A key that reads like the crate's own message must not pass for one.
+    let job = run(client, "s3://lab/Server returned non-2xx status code: 500").await;
+    assert!(error(&job).1.ends_with("no such object (HTTP 404, NoSuchKey)"), "{job:?}");
     for (mood, reason, said) in [
         (Mood::Refusing(403, "InvalidObjectState"), ErrorReason::InvalidInput, "archived"),
         (

@@ -91,6 +91,7 @@ async fn a_link_may_lead_anywhere_in_its_prefix_and_nowhere_else() {
             .success()
     );
     place.write("open/empty.fa", "");
+    std::os::unix::net::UnixListener::bind(place.path("open/socket")).unwrap();
     let server = place.serve(&format!("--allow-url {}", url_of(&place, "open")));
     let client = &mut server.client().await;
     assert_eq!(run(client, &url_of(&place, "open/in.fa")).await.state(), State::Succeeded);
@@ -101,6 +102,7 @@ async fn a_link_may_lead_anywhere_in_its_prefix_and_nowhere_else() {
         ("none.fa", "no such file"),
         ("folder", "not a regular file"),
         ("pipe", "not a regular file"),
+        ("socket", "not a regular file"),
         ("empty.fa", "it is empty"),
     ] {
         let url = url_of(&place, &format!("open/{path}"));

@@ -7,7 +7,7 @@ use super::submit::check_room;
 use super::wake_waiters;
 use crate::store::query::{Row, Session, sql};
 use crate::store::quota::{Decision, lock_usage};
-use crate::store::{Result, Store, VERSION};
+use crate::store::{Result, Store, StoreError, VERSION};
 
 /// The rows that one commit looks at.
 const AT_ONCE: i64 = 500;
@@ -17,15 +17,15 @@ impl Store {
     pub(crate) async fn retry_batch(&self, owner: &str, id: Uuid) -> Decision<u64> {
         let batch = || (owner.to_owned(), id.to_string());
         let resumed = self.database.transact(batch(), |db, it| Box::pin(resume(db, &it.0, &it.1)));
-        let Resumed { mut pairs, rows_to_mark } = match resumed.await? {
+        let Resumed { mut pairs, rows_to_mark, stops } = match resumed.await? {
             Ok(resumed) => resumed,
             Err(refusal) => return Ok(Err(refusal)),
         };
         // Each row is passed once, so a retry that fails meanwhile is not marked in its turn.
         for first in (0..rows_to_mark).step_by(AT_ONCE as usize) {
-            let rows = (batch(), first..rows_to_mark.min(first + AT_ONCE));
-            let marked = self.database.transact(rows, |db, ((owner, id), rows)| {
-                Box::pin(mark(db, owner, id, rows.clone()))
+            let rows = (batch(), first..rows_to_mark.min(first + AT_ONCE), stops);
+            let marked = self.database.transact(rows, |db, ((owner, id), rows, stops)| {
+                Box::pin(mark(db, owner, id, rows.clone(), *stops))
             });
             pairs += marked.await?;
         }
@@ -50,14 +50,21 @@ struct Resumed {
     /// Those that a cancel had kept from being jobs.
     pairs: u64,
     rows_to_mark: i64,
+    /// The cancels so far. After a further one, no more is marked.
+    stops: i64,
 }
 
 async fn resume(mut db: Session<'_>, owner: &str, id: &str) -> Decision<Resumed> {
     let usage = lock_usage(&mut db, owner).await?;
     let look = sql!(
-        "SELECT fed, pairs - due AS stopped, failed + cancelled AS ended FROM batches WHERE id = $1"
+        "SELECT fed, stops, pairs - due AS stopped, failed + cancelled - CASE WHEN $2 = 0 THEN 0 ELSE (
+             SELECT count(*) FROM jobs
+             WHERE batch = $1 AND replaced = 0 AND unrelated = 1 AND version = $3) END AS ended
+         FROM batches WHERE id = $1"
     );
-    let Some(batch) = db.run(&look.bind(id)).await?.rows.pop() else {
+    // Only a limit on pairs needs the exact number, which takes a look at each job.
+    let look = look.bind(id).bind(i64::from(usage.max_pairs.is_some())).bind(VERSION);
+    let Some(batch) = db.run(&look).await?.rows.pop() else {
         return Ok(Ok(Resumed::default()));
     };
     let (stopped, ended) = (batch.number::<u64>("stopped")?, batch.number::<u64>("ended")?);
@@ -67,7 +74,8 @@ async fn resume(mut db: Session<'_>, owner: &str, id: &str) -> Decision<Resumed>
         return Ok(Err(refusal));
     }
     db.run(&sql!("UPDATE batches SET due = pairs WHERE id = $1").bind(id)).await?;
-    Ok(Ok(Resumed { pairs: stopped, rows_to_mark: if ended > 0 { batch.get("fed")? } else { 0 } }))
+    let rows_to_mark = if ended > 0 { batch.get("fed")? } else { 0 };
+    Ok(Ok(Resumed { pairs: stopped, rows_to_mark, stops: batch.get("stops")? }))
 }
 
 async fn mark(
@@ -75,6 +83,7 @@ async fn mark(
     owner: &str,
     id: &str,
     rows: std::ops::Range<i64>,
+    stops: i64,
 ) -> Result<u64> {
     // What this version has found unrelated, it would find so again.
     let mark = sql!(
@@ -82,10 +91,19 @@ async fn mark(
             "SELECT key FROM jobs" [sqlite "INDEXED BY jobs_by_row"]
             "WHERE batch = $1 AND batch_row >= $2 AND batch_row < $3 AND replaced = 0
                AND state IN ('failed', 'cancelled') AND NOT (unrelated = 1 AND version = $4)
+               AND (SELECT stops FROM batches WHERE id = $1) = $5
              ORDER BY batch_row" [postgres "FOR UPDATE)"] ") RETURNING state"
     );
-    let jobs = db.run(&mark.bind(id).bind(rows.start).bind(rows.end).bind(VERSION)).await?.rows;
-    recount(&mut db, owner, id, &jobs, 1).await
+    let mark = mark.bind(id).bind(rows.start).bind(rows.end).bind(VERSION).bind(stops);
+    let jobs = db.run(&mark).await?.rows;
+    let count = recount(&mut db, owner, id, &jobs, 1).await?;
+    // Now that the usage is locked, no cancel can come between this and the commit.
+    let is_stopped =
+        sql!("SELECT 1 FROM batches WHERE id = $1 AND stops <> $2").bind(id).bind(stops);
+    if count > 0 && !db.run(&is_stopped).await?.rows.is_empty() {
+        return Err(StoreError::LostRace(sqlx::Error::RowNotFound));
+    }
+    Ok(count)
 }
 
 async fn unmark(mut db: Session<'_>, owner: &str, id: &str) -> Result<u64> {

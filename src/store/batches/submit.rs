@@ -5,7 +5,7 @@ use uuid::Uuid;
 use super::PackedBatch;
 use crate::store::jobs::{bind_terms, read_terms};
 use crate::store::query::{Session, parse, sql};
-use crate::store::quota::{Decision, ROW_BYTES, Usage, lock_usage};
+use crate::store::quota::{Decision, ROW_BYTES, Usage, check_pairs, lock_usage};
 use crate::store::uploads::touch_complete;
 use crate::store::{Refusal, Store, Submission};
 
@@ -85,11 +85,5 @@ pub(super) async fn check_room(
     if db.run(&feeding.bind(owner).bind(id)).await?.one()?.number::<u64>("count")? >= MOST_FEEDING {
         return Ok(Err(Refusal::TooManyBatches { limit: MOST_FEEDING }));
     }
-    let Some(limit) = usage.max_pairs else { return Ok(Ok(())) };
-    let open = sql!(
-        "SELECT CAST(coalesce(sum(due - fed + again + open), 0) AS BIGINT) AS count FROM batches
-         WHERE owner = $1"
-    );
-    let open: u64 = db.run(&open.bind(owner)).await?.one()?.number("count")?;
-    Ok(if open + more > limit { Err(Refusal::TooManyPairs { open, more, limit }) } else { Ok(()) })
+    check_pairs(db, owner, usage, more).await
 }

@@ -3,6 +3,7 @@
 //! The crate's own message has the endpoint, which is the operator's business, so it goes to the log alone.
 
 use object_store::Error;
+use object_store::client::HttpError;
 
 use crate::urls::UrlError;
 
@@ -10,28 +11,39 @@ use crate::urls::UrlError;
 const PASSING: [&str; 4] =
     ["ExpiredToken", "RequestTimeTooSkewed", "RequestTimeout", "TokenRefreshRequired"];
 
-/// The HTTP status, and S3's own code.
-pub(super) struct Answer(u16, Option<String>);
+/// The error and its causes. Its own text has the key as the owner wrote it, so nothing is read from that.
+fn causes(error: &Error) -> impl Iterator<Item = &(dyn std::error::Error + 'static)> {
+    std::iter::successors(std::error::Error::source(error), |cause| cause.source())
+}
 
-impl Answer {
-    /// `None` if nothing came, or it broke off. The crate keeps the parts of its error private, so they
-    /// are read from its text.
-    pub(super) fn of(error: &Error) -> Option<Self> {
-        let text = error.to_string();
-        let Some((_, rest)) = text.split_once("non-2xx status code: ") else {
-            return text.contains("Received redirect").then_some(Self(301, None));
-        };
-        let code = rest.split_once("<Code>").and_then(|(_, rest)| rest.split_once("</Code>"));
-        let is_word = |it: &&str| it.len() <= 64 && it.bytes().all(|it| it.is_ascii_alphanumeric());
-        let code = code.map(|(code, _)| code).filter(is_word);
-        Some(Self(rest.get(..3)?.parse().ok()?, code.map(String::from)))
-    }
+/// Whether nothing came, or it broke off.
+pub(super) fn is_silence(error: &Error) -> bool {
+    causes(error).any(|cause| cause.is::<HttpError>())
+}
+
+/// The HTTP status, and S3's own code. The crate keeps these private, so they are read from its text.
+fn answer(error: &Error) -> Option<(u16, Option<String>)> {
+    let text = causes(error).last()?.to_string();
+    let Some(rest) = text.strip_prefix("Server returned non-2xx status code: ") else {
+        return text.starts_with("Received redirect").then_some((301, None));
+    };
+    let code = rest.split_once("<Code>").and_then(|(_, rest)| rest.split_once("</Code>"));
+    let is_word = |it: &&str| it.len() <= 64 && it.bytes().all(|it| it.is_ascii_alphanumeric());
+    Some((
+        rest.get(..3)?.parse().ok()?,
+        code.map(|(code, _)| code).filter(is_word).map(String::from),
+    ))
 }
 
 pub(super) fn explain(bucket: &str, error: &Error) -> UrlError {
-    let Some(Answer(status, code)) = Answer::of(error) else {
-        tracing::warn!(bucket, %error, "S3 does not answer");
-        return silence(bucket);
+    let Some((status, code)) = answer(error) else {
+        tracing::warn!(bucket, %error, "cannot read from S3");
+        return match is_silence(error) {
+            true => silence(bucket),
+            false => {
+                UrlError::Fault("S3's answer is not understood; the server's log has it".into())
+            }
+        };
     };
     let said =
         code.as_ref().map_or(format!("HTTP {status}"), |code| format!("HTTP {status}, {code}"));
@@ -39,6 +51,11 @@ pub(super) fn explain(bucket: &str, error: &Error) -> UrlError {
     if matches!(status, 408 | 429 | 500..) || PASSING.contains(&code) {
         tracing::warn!(bucket, %error, "S3 is away");
         return UrlError::Away(format!("s3://{bucket}, which answers {said}"));
+    }
+    // The bucket's own refusals have variants of their own.
+    if matches!((error, status), (Error::Generic { .. }, 401 | 403 | 404)) {
+        tracing::warn!(bucket, %error, "cannot get credentials for S3");
+        return UrlError::Away(format!("the server's credentials for s3://{bucket}"));
     }
     let why = match (status, code) {
         (_, "InvalidObjectState") => "it is archived, and must be restored first",

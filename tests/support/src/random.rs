@@ -56,3 +56,22 @@ pub fn checked<T: AsRef<[u8]>>(initial: &[T], targets: &[T], options: &Options) 
     assert!(solution.steps() <= solution.worst_case_factor() * solution.lower_bound());
     solution
 }
+
+/// `count` texts, each made from one of the `seeds` by a few cuts, and insertions of a part of any.
+pub fn mangled(seeds: &[&str], count: usize) -> Vec<String> {
+    let rng = &mut seeded(1);
+    let seeds = Vec::from_iter(seeds.iter().map(|seed| Vec::from_iter(seed.chars())));
+    let mut one = || {
+        let mut text = seeds[rng.random_range(0..seeds.len())].clone();
+        for _ in 0..rng.random_range(1..5) {
+            let other = &seeds[rng.random_range(0..seeds.len())];
+            let [cut, part] = [text.len(), other.len()].map(|length| {
+                let start = rng.random_range(0..=length);
+                start..length.min(start + rng.random_range(0..6))
+            });
+            text.splice(cut, other[part].iter().copied());
+        }
+        String::from_iter(text)
+    };
+    (0..count).map(|_| one()).collect()
+}
