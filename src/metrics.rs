@@ -42,8 +42,8 @@ impl Metrics {
         registry.register("jobs", "Queued and running jobs in the database", this.jobs.clone());
         let help = "Queued jobs, and the pairs of batches that have yet to get a job";
         registry.register("backlog", help, this.backlog.clone());
-        let help = "Queued jobs that wait for room, or for the end of an outage";
-        registry.register("held_jobs", help, this.held.clone());
+        let help = "The part of the backlog that waits for room, or for the end of an outage";
+        registry.register("backlog_held", help, this.held.clone());
         let help = "Time from a job's submission to its first claim";
         registry.register_with_unit("wait", help, Unit::Seconds, this.waits.clone());
         registry.register_with_unit("phase", "Time in a phase", Unit::Seconds, this.phases.clone());

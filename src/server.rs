@@ -140,8 +140,7 @@ impl Node {
             monitors.spawn("health port", monitor::serve_health(port, health.clone()));
         }
         if let Some(port) = self.metrics {
-            let metrics = worker.metrics.clone();
-            monitors.spawn("metrics port", monitor::serve_metrics(port, metrics, store.clone()));
+            monitors.spawn("metrics port", monitor::serve_metrics(port, worker.clone()));
         }
 
         let wind_down = async {

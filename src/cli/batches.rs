@@ -6,7 +6,7 @@ use anyhow::Result;
 use chiasma_core::prose::number;
 use serde_json::{Value, json};
 
-use super::jobs::{labels, options, print_rows, time};
+use super::jobs::{HELD, labels, options, print_rows, time};
 use super::output::{note, print};
 use super::progress::Indicator;
 use crate::client::Client;
@@ -142,8 +142,11 @@ pub(super) fn show_list(batches: &[Batch], as_json: bool) -> Result<()> {
     if as_json {
         return print(format_args!("{:#}", Value::from_iter(batches.iter().map(to_json))));
     }
-    batches.iter().try_for_each(|Batch { id, created, counts, terms, .. }| {
-        let (counts, labels) = (counts_in_words(*counts), labels(terms).unwrap_or_default());
-        print(format!("{id}  {}  {counts}  {labels}", time(*created)).trim_end())
+    batches.iter().try_for_each(|Batch { id, created, counts, terms, waits_for, .. }| {
+        let (counts, labels) = (counts_in_words(*counts), labels(terms));
+        let rest =
+            Vec::from_iter(labels.as_deref().into_iter().chain(waits_for.as_ref().map(|_| HELD)))
+                .join("  ");
+        print(format!("{id}  {}  {counts}  {rest}", time(*created)).trim_end())
     })
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::Args;
 
+use super::output::note;
 use crate::client::Client;
 
 #[derive(Args)]
@@ -45,7 +46,14 @@ impl Connection {
     pub(super) async fn open_on(&self, OnOwner { owner }: &OnOwner) -> Result<Client> {
         let Credentials { token, .. } = &self.credentials;
         let authority = self.credentials.authority()?;
-        Client::connect(&self.server, token.as_deref(), owner.as_deref(), authority).await
+        let client =
+            Client::connect(&self.server, token.as_deref(), owner.as_deref(), authority).await?;
+        if let Some(owner) = owner.as_ref().filter(|_| client.info.stored_bytes == 0) {
+            note(format_args!(
+                "warning: {owner:?} has nothing stored; `chiasma owners` lists those who have"
+            ));
+        }
+        Ok(client)
     }
 }
 

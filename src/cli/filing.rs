@@ -70,7 +70,7 @@ pub(super) struct Selection {
     /// Every job and batch with this label; may be repeated, and then all must match
     #[arg(long = "label", value_name = "KEY=VALUE", value_parser = label)]
     labels: Vec<(String, String)>,
-    /// Every job and batch of yours, or of --owner
+    /// All that is yours, or that of --owner
     #[arg(long)]
     pub(super) all: bool,
 }

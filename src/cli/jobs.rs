@@ -12,6 +12,9 @@ use super::output::{print, warnings};
 use crate::job::{InputFacts, Job, Outcome, Purpose, Settings, Task, Terms};
 use crate::proto::v1::{InfoResponse, OwnerUsage, UploadedFile};
 
+/// Marks, in a list, what waits for more than its turn.
+pub(super) const HELD: &str = "(held up; see `chiasma status`)";
+
 pub(super) fn time(time: SystemTime) -> String {
     humantime::format_rfc3339_millis(time).to_string()
 }
@@ -166,7 +169,8 @@ pub(super) fn show_change(job: &Job, as_json: bool) -> Result<()> {
 
 /// `when` is a time of the job's.
 fn line(job: &Job, when: SystemTime) -> String {
-    let rest = [compared(job), labels(&job.terms)].into_iter().flatten();
+    let held = job.waits_for.as_ref().map(|_| HELD.into());
+    let rest = [compared(job), labels(&job.terms), held].into_iter().flatten();
     rest.fold(format!("{}  {:9}  {}", job.id, job.state, time(when)), |line, part| {
         line + "  " + &part
     })

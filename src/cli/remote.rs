@@ -134,6 +134,9 @@ pub(super) async fn delete(args: remote_args::Delete) -> Result<()> {
     if args.selection.is_one() {
         return Ok(());
     }
+    if all && client.info.open_jobs > 0 {
+        output::note("what has not ended stays, with its batch and its uploads; cancel it first");
+    }
     output::print(format_args!("jobs deleted: {}", number(count)))
 }
 

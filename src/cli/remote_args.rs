@@ -104,7 +104,7 @@ pub(super) struct Fetch {
 pub(super) struct RunAgain {
     #[command(flatten)]
     pub(super) subject: JobOrBatch,
-    /// Makes the command safe to repeat: the same id gives the same new job
+    /// The same id gives the same new job, even after that has failed too
     #[arg(long, value_name = "ID", conflicts_with = "batch")]
     pub(super) request_id: Option<String>,
     #[command(flatten)]

@@ -76,8 +76,12 @@ impl Client {
         let open = async |stub: &mut Stub, request| stub.watch(request).await;
         let mut last = None;
         self.follow(v1::WatchRequest { job_id: id.into() }, open, |_, message| {
-            // A quiet stream repeats the job, and so does one that is opened again.
-            if message.job == last {
+            // A quiet stream repeats the job, and so does one that is opened again. Nor are the tries
+            // of a job that waits any news.
+            let need = |job: &Option<v1::Job>| {
+                Some(job.as_ref()?.waits_for.clone()).filter(|it| !it.is_empty())
+            };
+            if message.job == last || need(&last).is_some() && need(&last) == need(&message.job) {
                 return Ok(());
             }
             last = message.job.clone();

@@ -62,7 +62,7 @@ pub(crate) struct Job {
 pub(crate) struct Backlog {
     pub(crate) queued: i64,
     pub(crate) running: i64,
-    /// Those of the queued jobs that wait for room, or for the end of an outage.
+    /// Those of the queued and the unfed that wait for room, or for the end of an outage.
     pub(crate) held: i64,
     /// The pairs of batches that have yet to get a job.
     pub(crate) unfed: i64,

@@ -19,7 +19,6 @@ const SETTINGS: &str =
 pub(super) struct Tokens {
     /// By the hash of a token: how long a look-up takes then tells nothing of any token.
     grants: HashMap<[u8; 32], Grant>,
-    /// Of the owners who have any setting.
     pub(super) shares: BTreeMap<String, Share>,
 }
 
@@ -63,8 +62,8 @@ impl Tokens {
                 owner.len() <= LONGEST_OWNER && !owner.contains('\0'),
                 "line {number}: an owner has up to {LONGEST_OWNER} bytes, and no NUL"
             );
+            let share = shares.entry(owner.into()).or_default();
             for (name, value) in settings.iter().filter_map(|word| word.split_once('=')) {
-                let share = shares.entry(owner.into()).or_default();
                 set(share, name, value).with_context(|| format!("line {number}"))?;
             }
             let is_operator = settings.contains(&"operator");

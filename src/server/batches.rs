@@ -27,10 +27,10 @@ impl Service {
         owner: Arc<str>,
         request: v1::SubmitBatchRequest,
     ) -> Result<Uuid, Status> {
-        let this = self.clone();
-        let submission = blocking(move || this.check_batch(&owner, request)).await?;
+        let (this, whose) = (self.clone(), owner.clone());
+        let submission = blocking(move || this.check_batch(&whose, request)).await?;
         let id = self.store.submit_batch(submission).await??;
-        tracing::info!(batch_id = %id, "accepted");
+        tracing::info!(batch_id = %id, ?owner, "accepted");
         Ok(id)
     }
 

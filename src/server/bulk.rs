@@ -75,7 +75,7 @@ impl Service {
             Scope::Job(id) => {
                 let has_ended_it = self.store.cancel(owner, id).await?;
                 if has_ended_it {
-                    info!(job_id = %id, "cancelled");
+                    info!(job_id = %id, ?owner, "cancelled");
                 }
                 (Some(self.job(owner, id).await?.into()), has_ended_it.into(), 0)
             }
@@ -83,7 +83,10 @@ impl Service {
                 let (jobs, pairs) = self.store.cancel_all(owner, &filter).await?;
                 info!(
                     batch_id = filter.batch.map(tracing::field::display),
-                    jobs, pairs, "cancelled"
+                    ?owner,
+                    jobs,
+                    pairs,
+                    "cancelled"
                 );
                 (None, jobs, pairs)
             }
@@ -96,7 +99,7 @@ impl Service {
     pub(super) async fn delete_in(&self, owner: &str, scope: Scope) -> Result<u64, Status> {
         match scope {
             Scope::Job(id) if self.store.delete(owner, id).await? => {
-                info!(job_id = %id, "deleted");
+                info!(job_id = %id, ?owner, "deleted");
                 Ok(1)
             }
             Scope::Job(id) => {
@@ -107,7 +110,15 @@ impl Service {
             Scope::Many(filter) => {
                 self.refuse_open_batch(owner, &filter).await?;
                 let jobs = self.store.delete_all(owner, &filter).await?;
-                info!(batch_id = filter.batch.map(tracing::field::display), jobs, "deleted");
+                if filter.batch.is_none() && filter.labels.is_empty() {
+                    self.store.delete_unnamed_uploads(owner).await?;
+                }
+                info!(
+                    batch_id = filter.batch.map(tracing::field::display),
+                    ?owner,
+                    jobs,
+                    "deleted"
+                );
                 // A retry may have opened it again meanwhile.
                 self.refuse_open_batch(owner, &filter).await.map(|()| jobs)
             }

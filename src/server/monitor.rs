@@ -1,15 +1,12 @@
 //! The ports for health and metrics. They answer for as long as the node runs.
 
-use std::sync::Arc;
-
 use axum::http::{StatusCode, header};
 use tokio_util::sync::CancellationToken;
 use tonic::service::Routes;
 
 use super::health::NodeHealth;
 use super::port::{Port, Protocol};
-use crate::metrics::Metrics;
-use crate::store::Store;
+use crate::worker::Worker;
 
 /// Of each port, and the calls of each connection.
 pub(super) const MOST_CONNECTIONS: usize = 32;
@@ -21,9 +18,11 @@ pub(super) async fn serve_health(port: Port, health: NodeHealth) {
     port.serve(routes, protocol, CancellationToken::new()).await;
 }
 
-pub(super) async fn serve_metrics(port: Port, metrics: Arc<Metrics>, store: Store) {
+pub(super) async fn serve_metrics(port: Port, node: Worker) {
+    let (Worker { metrics, store, .. }, max_stored) = (node.clone(), node.policy.max_stored);
     let page = move || async move {
-        let backlog = store.backlog().await.map_err(|_| StatusCode::SERVICE_UNAVAILABLE)?;
+        let backlog =
+            store.backlog(max_stored).await.map_err(|_| StatusCode::SERVICE_UNAVAILABLE)?;
         let page = metrics.page(backlog).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?;
         Ok::<_, StatusCode>(([(header::CONTENT_TYPE, OPEN_METRICS)], page))
     };

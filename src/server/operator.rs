@@ -49,7 +49,7 @@ impl Identity {
         if owner == own.owner {
             return Ok(own);
         }
-        own.check_is_operator()?;
+        own.operator()?;
         if !CALLS.contains(&call) {
             return Err(denied(
                 "an operator may only list, cancel and delete another owner's work",
@@ -59,9 +59,10 @@ impl Identity {
         Ok(Self { owner, ..own })
     }
 
-    pub(super) fn check_is_operator(&self) -> Result<(), Status> {
+    /// Their name. Any other caller is refused.
+    pub(super) fn operator(&self) -> Result<&str, Status> {
         let message = "this needs a token that the server's --tokens marks as an operator's";
-        self.operator.as_ref().map(drop).ok_or_else(|| denied(message))
+        self.operator.as_deref().ok_or_else(|| denied(message))
     }
 
     /// For a call that has the `id` of a job or a batch. An operator need not know whose that is.
@@ -69,7 +70,7 @@ impl Identity {
         if let (Some(operator), false, Ok(id)) = (&self.operator, self.is_named, id.parse())
             && let Some(owner) = store.owner_of(id).await?.filter(|it| **it != **operator)
         {
-            info!(?operator, ?owner, %id, "an operator calls");
+            info!(?operator, ?owner, %id, "an operator names another's job or batch");
             self.owner = owner.into();
         }
         Ok(self)
@@ -78,7 +79,7 @@ impl Identity {
     /// Call it before the act, which may break off halfway.
     pub(super) fn log_act(&self, act: &str, subject: impl std::fmt::Display) {
         if let Some(operator) = self.operator.as_ref().filter(|&it| *it != self.owner) {
-            warn!(?operator, owner = ?self.owner, "an operator {act} {subject}");
+            warn!(?operator, owner = ?self.owner, "an operator asks to {act} {subject}");
         }
     }
 }

@@ -99,7 +99,7 @@ impl ChiasmaService for Service {
         let (Caller { identity, .. }, request) = open(request)?;
         let v1::CancelRequest { job_id, batch_id, labels, all } = request;
         let selection = Selection { job_id, batch_id, labels, all };
-        let (owner, scope) = self.scope(identity, "cancels", selection).await?;
+        let (owner, scope) = self.scope(identity, "cancel", selection).await?;
         self.cancel_in(&owner, scope).await.map(Response::new)
     }
 
@@ -112,7 +112,7 @@ impl ChiasmaService for Service {
         let (Caller { identity, .. }, request) = open(request)?;
         let v1::DeleteRequest { job_id, batch_id, labels, all } = request;
         let selection = Selection { job_id, batch_id, labels, all };
-        let (owner, scope) = self.scope(identity, "deletes", selection).await?;
+        let (owner, scope) = self.scope(identity, "delete", selection).await?;
         Ok(Response::new(v1::DeleteResponse { count: self.delete_in(&owner, scope).await? }))
     }
 
@@ -203,7 +203,7 @@ impl ChiasmaService for Service {
     ) -> Reply<v1::DeleteUploadResponse> {
         let (Caller { owner, identity, .. }, request) = open(request)?;
         let digest = digest(&request.digest)?;
-        identity.log_act("deletes the upload", &digest);
+        identity.log_act("delete the upload", &digest);
         let missing =
             || status(Code::NotFound, "UPLOAD_MISSING", format!("there is no upload {digest}"));
         let upload = self.store.upload(&owner, &digest).await?.ok_or_else(missing)?;
@@ -246,7 +246,8 @@ impl ChiasmaService for Service {
         request: Request<v1::ListOwnersRequest>,
     ) -> Reply<v1::ListOwnersResponse> {
         let (Caller { identity, .. }, request) = open(request)?;
-        identity.check_is_operator()?;
+        let operator = identity.operator()?;
+        tracing::info!(?operator, "an operator lists the owners");
         self.page_of_owners(request).await.map(Response::new)
     }
 }

@@ -170,7 +170,7 @@ impl Service {
         if accepted.cached {
             self.metrics.count("cached");
         }
-        tracing::info!(job_id = %accepted.id, cached = accepted.cached, "accepted");
+        tracing::info!(job_id = %accepted.id, ?owner, cached = accepted.cached, "accepted");
         Ok(accepted.id)
     }
 
@@ -181,7 +181,7 @@ impl Service {
         request: String,
     ) -> Result<Uuid, Status> {
         let accepted = self.store.retry(owner, id, request_id(request)?, self.quota).await??;
-        tracing::info!(job_id = %accepted.id, retry_of = %id, "accepted");
+        tracing::info!(job_id = %accepted.id, ?owner, retry_of = %id, "accepted");
         Ok(accepted.id)
     }
 

@@ -1,6 +1,6 @@
 //! What an operator sets for each owner, and sees of them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use uuid::Uuid;
 
@@ -29,18 +29,23 @@ pub(crate) struct OwnerUsage {
 }
 
 impl Store {
-    /// Owners who are not named get the defaults.
+    /// An owner who is not named keeps theirs, or to withdraw a token would lift the limits on its work.
     pub(crate) async fn set_shares(&self, shares: &BTreeMap<String, Share>) -> Result<()> {
         let old = self.database.read(sql!(
             "SELECT owner FROM turns WHERE weight <> 1 OR max_running IS NOT NULL UNION
              SELECT owner FROM usage WHERE coalesce(max_bytes, max_open_jobs, max_pairs) IS NOT NULL"
         ));
-        let mut all = BTreeMap::new();
-        for row in &old.await?.rows {
-            all.insert(row.get("owner")?, Share::default());
-        }
-        all.extend(shares.clone());
-        for owned in all {
+        let old = old
+            .await?
+            .rows
+            .iter()
+            .map(|row| row.get("owner"))
+            .collect::<Result<HashSet<String>>>()?;
+        let changes = shares
+            .iter()
+            .filter(|&(owner, share)| *share != Share::default() || old.contains(owner));
+        for (owner, &share) in changes {
+            let owned = (owner.clone(), share);
             self.database.transact(owned, |db, (owner, it)| Box::pin(set(db, owner, *it))).await?;
         }
         Ok(())

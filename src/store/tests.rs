@@ -168,7 +168,7 @@ async fn used(store: &Store, owner: &str) -> (u64, u64) {
 
 /// Queued and running jobs.
 async fn depth(store: &Store) -> (i64, i64) {
-    let backlog = store.backlog().await.unwrap();
+    let backlog = store.backlog(0).await.unwrap();
     (backlog.queued, backlog.running)
 }
 

@@ -97,18 +97,29 @@ impl Store {
         Ok(())
     }
 
-    pub(crate) async fn backlog(&self) -> Result<Backlog> {
+    /// `max_stored` is for the owners who have no limit of their own.
+    pub(crate) async fn backlog(&self, max_stored: u64) -> Result<Backlog> {
         let query = sql!(
             "SELECT (SELECT count(*) FROM jobs" [sqlite "INDEXED BY jobs_queued"]
                     "WHERE state = 'queued') AS queued,
                     (SELECT count(*) FROM jobs" [sqlite "INDEXED BY jobs_running"]
                     "WHERE state = 'running') AS running,
                     (SELECT count(*) FROM jobs" [sqlite "INDEXED BY jobs_waiting"]
-                    "WHERE waits_for IS NOT NULL AND ended_at IS NULL AND phase IS NULL) AS held,
+                    "WHERE waits_for IS NOT NULL AND ended_at IS NULL AND phase IS NULL)
+                    + (SELECT CAST(coalesce(sum(due - fed + again), 0) AS BIGINT) FROM batches"
+                    [sqlite "INDEXED BY batches_feeding"] "WHERE (fed < due OR again > 0) AND (
+                        (SELECT usage.bytes + needs > coalesce(max_bytes, $1) FROM usage
+                         WHERE usage.owner = batches.owner)
+                        OR EXISTS (SELECT 1 FROM jobs" [sqlite "INDEXED BY jobs_waiting"]
+                            "WHERE jobs.owner = batches.owner AND batch = batches.id
+                               AND waits_for IS NOT NULL AND ended_at IS NULL) AND NOT EXISTS (
+                            SELECT 1 FROM jobs" [sqlite "INDEXED BY jobs_queued"]
+                            "WHERE jobs.owner = batches.owner AND state = 'queued'
+                               AND batch || '' = batches.id AND waits_for IS NULL))) AS held,
                     (SELECT CAST(coalesce(sum(due - fed + again), 0) AS BIGINT) FROM batches"
                     [sqlite "INDEXED BY batches_feeding"] "WHERE fed < due OR again > 0) AS unfed"
         );
-        let found = self.database.read(query).await?;
+        let found = self.database.read(query.bind(max_stored as i64)).await?;
         let [queued, running, held, unfed] =
             ["queued", "running", "held", "unfed"].map(|column| found.one()?.get(column));
         Ok(Backlog { queued: queued?, running: running?, held: held?, unfed: unfed? })

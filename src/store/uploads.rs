@@ -151,6 +151,19 @@ impl Store {
         Ok(Some(hash.into()))
     }
 
+    /// All of an owner's that no job or batch names, one a commit.
+    pub(crate) async fn delete_unnamed_uploads(&self, owner: &str) -> Result<()> {
+        let mut after = String::new();
+        loop {
+            let page = self.uploads(owner, &after, 100).await?;
+            let Some((last, ..)) = page.last() else { return Ok(()) };
+            after = last.clone();
+            for (_, upload, _) in page {
+                self.change_upload(upload.key, Change::Delete).await?;
+            }
+        }
+    }
+
     /// Returns whether the change could be made.
     pub(crate) async fn change_upload(&self, key: i64, change: Change) -> Result<bool> {
         let query = match change {

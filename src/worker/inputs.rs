@@ -37,7 +37,7 @@ impl From<tokio::task::JoinError> for End {
 fn no_room(refusal: Refusal, size: u64) -> End {
     match refusal {
         Refusal::StorageFull { limit, .. } if size <= limit => {
-            let what = "room for its inputs in its owner's storage; delete jobs or uploads";
+            let what = "room for its inputs in its owner's storage; delete jobs or uploads, or have its limit raised";
             End::Held(Wait::of_one(what), Reason::TooLarge)
         }
         _ => Failure::new(Reason::TooLarge, refusal).into(),

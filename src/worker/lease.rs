@@ -16,7 +16,8 @@ use crate::store::{Claim, Lease, POLL, Wait};
 
 /// How often a job's memory and phase are looked at.
 pub(super) const TICK: Duration = Duration::from_millis(50);
-pub(super) const ROOM: &str = "room in its owner's storage; delete jobs or uploads";
+pub(super) const ROOM: &str =
+    "room in its owner's storage; delete jobs or uploads, or have its limit raised";
 
 impl Worker {
     /// `work` is dropped if the lease is lost or the node gives up. A panic in it ends only the attempt.

@@ -132,6 +132,18 @@ async fn health_follows_the_database() {
     assert_eq!(next().await, ServingStatus::Serving);
 }
 
+pub fn metrics_address(server: &mut Server) -> String {
+    server.lines.next().unwrap().unwrap().split('/').nth(2).unwrap().into()
+}
+
+pub fn metrics(address: &str) -> String {
+    let mut socket = std::net::TcpStream::connect(address).unwrap();
+    socket.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
+    let mut page = String::new();
+    socket.read_to_string(&mut page).unwrap();
+    page
+}
+
 #[tokio::test]
 async fn variables_set_up_json_logs_and_metrics() {
     let place = Place::new();
@@ -158,15 +170,11 @@ async fn variables_set_up_json_logs_and_metrics() {
     until(async || place.count("SELECT count(*) FROM jobs WHERE state = 'queued'").await == 3)
         .await;
 
-    let line = server.lines.next().unwrap().unwrap();
-    let mut socket = std::net::TcpStream::connect(line.split('/').nth(2).unwrap()).unwrap();
-    socket.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
-    let mut page = String::new();
-    socket.read_to_string(&mut page).unwrap();
+    let page = metrics(&metrics_address(&mut server));
     for sample in [
         "chiasma_jobs{state=\"queued\"} 3\n",
         "chiasma_backlog 89701\n",
-        "chiasma_held_jobs 0\n",
+        "chiasma_backlog_held 0\n",
         "chiasma_jobs{state=\"running\"} 1\n",
         "chiasma_wait_seconds_count ",
         "chiasma_phase_seconds_count{phase=\"indexing\"} 1\n",

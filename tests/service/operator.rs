@@ -27,11 +27,12 @@ async fn reload(place: &Place, server: &Server, lines: &[&str]) {
 #[tokio::test]
 async fn an_operator_finds_stops_and_removes_the_work_of_an_owner_who_is_gone() {
     let place = Place::new();
-    write_tokens(&place, &["root operator", "zoé", "ben"]);
+    write_tokens(&place, &["root operator", "zoé max-running=7", "ben"]);
     let server = place.serve("--workers 0 --tokens tokens --max-open-jobs 10");
     let (zoe, ben) = (&mut server.client_of("zoe").await, &mut server.client_of("ben").await);
     let (job, spared) = (submit(zoe, tiny(1)).await, submit(ben, tiny(1)).await);
     let batches = [submit_batch(zoe, family(5)).await, submit_batch(zoe, family(3)).await];
+    upload(zoe, b"ACGT").await.unwrap();
     until(async || open_jobs(zoe).await == 5).await;
     reload(&place, &server, &["root operator", "ben"]).await;
 
@@ -46,6 +47,7 @@ async fn an_operator_finds_stops_and_removes_the_work_of_an_owner_who_is_gone() 
     assert!(place.fail(&by("ben", &format!("cancel {job}"))).contains("JOB_NOT_FOUND"));
     let owners = place.json(&by("root", "owners"));
     assert_eq!((&owners[1]["owner"], &owners[1]["open_pairs"]), (&"zoé".into(), &26.into()));
+    assert_eq!(place.json(&by("root", "info --owner zoé"))["max_running_jobs"], 7);
     assert_eq!(place.run(&by("root", "list")), "");
     assert_eq!(place.run(&by("root", "list --owner zoé")).lines().count(), 5);
     assert_eq!(place.run(&by("root", "batches --owner zoé")).lines().count(), 2);
@@ -63,9 +65,9 @@ async fn an_operator_finds_stops_and_removes_the_work_of_an_owner_who_is_gone() 
     assert_eq!(place.run(&by("root", "owners")).lines().count(), 1);
     assert_eq!(status(ben, &spared, 0).await.state(), State::Queued);
     let log = place.read("log");
-    for act in [&format!("cancels batch {}", batches[0]), "cancels all", "deletes all"] {
+    for act in [&format!("cancel batch {}", batches[0]), "cancel all", "delete all"] {
         assert!(
-            log.contains(&format!("an operator {act} operator=\"root\" owner=\"zoé\"")),
+            log.contains(&format!("an operator asks to {act} operator=\"root\" owner=\"zoé\"")),
             "{log}"
         );
     }

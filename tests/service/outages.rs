@@ -7,6 +7,7 @@ use sqlx::Executor;
 use crate::batches::{batch, batch_ended, family, of_inputs, submit_batch};
 use crate::bucket::{Bucket, Mood};
 use crate::compare::{ANCESTOR, DESCENDANT};
+use crate::operation::{metrics, metrics_address};
 use crate::uploads::{digest, upload};
 use crate::urls::{GENOME, by_url, reading, url_of};
 
@@ -89,6 +90,18 @@ async fn a_job_waits_for_an_allowed_folder_that_is_away() {
     place.write("ready/a.fa", GENOME);
     std::fs::rename(place.path("ready"), place.path("mount")).unwrap();
     assert_succeeds_at_once(client, &id).await;
+}
+
+#[tokio::test]
+async fn the_metrics_count_all_of_a_batch_that_is_held_up() {
+    let (place, bucket) = (Place::new(), Bucket::start());
+    bucket.set(Mood::Dropping);
+    let serve = format!("{SERVE} --max-open-jobs 4 --metrics-listen 127.0.0.1:0");
+    let mut server = place.start(bucket.read_by(place.command(&serve)));
+    let genomes = (0..5).map(|seed| by_url(&format!("s3://lab/{seed}")));
+    submit_batch(&mut server.client().await, of_inputs(genomes)).await;
+    let address = metrics_address(&mut server);
+    until(async || metrics(&address).contains("chiasma_backlog_held 20\n")).await;
 }
 
 #[tokio::test]

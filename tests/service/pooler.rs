@@ -17,7 +17,7 @@ struct Pooler {
 }
 
 impl Pooler {
-    /// With its defaults, but for the mode and a sooner try at a server that was away.
+    /// With its defaults, but for the mode, and shorter waits for a server that is away.
     async fn start(cluster: &Cluster, mode: &str) -> Self {
         let port = free_port();
         let (start, address) = cluster.url.split_once("127.0.0.1:").unwrap();
@@ -26,7 +26,8 @@ impl Pooler {
         let settings = format!(
             "[databases]\npostgres = host=127.0.0.1 port={behind}\n[pgbouncer]\npool_mode = {mode}\n\
              listen_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n\
-             auth_type = scram-sha-256\nauth_file = users\nserver_login_retry = 2\n"
+             auth_type = scram-sha-256\nauth_file = users\nserver_login_retry = 2\n\
+             query_wait_timeout = 3\n"
         );
         cluster.write("pooler.ini", &settings);
         let mut command = Command::new("/usr/sbin/pgbouncer");

@@ -46,7 +46,7 @@ pub(super) async fn a_job_is_finished_or_cancelled_and_never_both(a: &Store, b: 
         // Each further read gives the finish more of a start.
         let cancel = async {
             for _ in 0..seed % 8 {
-                b.backlog().await.unwrap();
+                b.backlog(0).await.unwrap();
             }
             b.cancel("lab", id).await.unwrap()
         };
@@ -62,7 +62,7 @@ pub(super) async fn what_a_new_job_names_is_never_removed_under_it(a: &Store, b:
         let (key, _) = tokio::join!(upload(a, &names[0]), upload(b, &names[1]));
         let remove = async {
             for _ in 0..seed % 4 {
-                b.backlog().await.unwrap();
+                b.backlog(0).await.unwrap();
             }
             b.change_upload(key, Change::Delete).await.unwrap()
         };

@@ -40,7 +40,7 @@ pub(super) async fn owners_take_turns_by_weight_whatever_their_priorities(a: &St
         .unwrap();
     let owners = backlog.run(b, 25).await;
     assert!((19..=21).contains(&owners.matches('y').count()), "{owners}");
-    a.set_shares(&Default::default()).await.unwrap();
+    a.set_shares(&[("y".into(), Share::default())].into()).await.unwrap();
     let owners = backlog.run(b, 10).await;
     assert!((4..=6).contains(&owners.matches('y').count()), "{owners}");
 }

@@ -2,9 +2,12 @@
 //!
 //! The crate's own message has the endpoint, which is the operator's business, so it goes to the log alone.
 
+use std::sync::LazyLock;
+
 use object_store::Error;
 use object_store::client::HttpError;
 
+use crate::throttle::Throttle;
 use crate::urls::UrlError;
 
 /// They mend when the server's credentials are renewed, or its clock is set.
@@ -35,9 +38,17 @@ fn answer(error: &Error) -> Option<(u16, Option<String>)> {
     ))
 }
 
+fn log(bucket: &str, error: &Error) {
+    static LINES: LazyLock<Throttle> = LazyLock::new(Throttle::default);
+    if let Some(count) = LINES.pass() {
+        let cause = causes(error).last().map(tracing::field::display);
+        tracing::warn!(bucket, %error, cause, count, "cannot read from S3");
+    }
+}
+
 pub(super) fn explain(bucket: &str, error: &Error) -> UrlError {
     let Some((status, code)) = answer(error) else {
-        tracing::warn!(bucket, %error, "cannot read from S3");
+        log(bucket, error);
         return match is_silence(error) {
             true => silence(bucket),
             false => {
@@ -49,12 +60,12 @@ pub(super) fn explain(bucket: &str, error: &Error) -> UrlError {
         code.as_ref().map_or(format!("HTTP {status}"), |code| format!("HTTP {status}, {code}"));
     let code = code.as_deref().unwrap_or_default();
     if matches!(status, 408 | 429 | 500..) || PASSING.contains(&code) {
-        tracing::warn!(bucket, %error, "S3 is away");
+        log(bucket, error);
         return UrlError::Away(format!("s3://{bucket}, which answers {said}"));
     }
     // The bucket's own refusals have variants of their own.
     if matches!((error, status), (Error::Generic { .. }, 401 | 403 | 404)) {
-        tracing::warn!(bucket, %error, "cannot get credentials for S3");
+        log(bucket, error);
         return UrlError::Away(format!("the server's credentials for s3://{bucket}"));
     }
     let why = match (status, code) {
