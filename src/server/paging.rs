@@ -52,3 +52,27 @@ impl Seal {
 fn number(hex: &str) -> Option<i64> {
     i64::from_str_radix(hex, 16).ok().filter(|&it| it >= 0)
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mangled_cursor_is_refused_or_is_a_place_of_its_owner() {
+        let (own, other) = (Seal::new("ada"), Seal::new("ben"));
+        let cursors = [(7, 0), (0x123, 1 << 60), (i64::MAX, i64::MAX)]
+            .map(|(number, stamp)| Cursor { number, stamp });
+        let seeds = cursors.map(|cursor| own.write_cursor(cursor));
+        assert_eq!(seeds.each_ref().map(|text| own.read_cursor(text)), cursors.map(Some));
+        let mut read = 0;
+        for text in chiasma_support::random::mangled(&seeds.each_ref().map(String::as_str), 20_000)
+        {
+            assert_eq!(other.read_cursor(&text), None, "{text}");
+            let Some(cursor) = own.read_cursor(&text) else { continue };
+            read += 1;
+            assert!(cursor.number >= 0 && cursor.stamp >= 0, "{text}");
+            assert_eq!(own.read_cursor(&own.write_cursor(cursor)), Some(cursor), "{text}");
+        }
+        assert!(read > 500, "{read}");
+    }
+}
