@@ -4,6 +4,8 @@ use std::os::unix::fs::{MetadataExt, chown};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 /// The user `nobody`, as PostgreSQL refuses to run as root.
 const NOBODY: u32 = 65534;
@@ -27,10 +29,13 @@ fn random() -> u64 {
     uuid::Uuid::now_v7().as_u64_pair().1
 }
 
-/// Below the ports that the system hands out, so that it stays free over a restart.
+/// Below the ports that the system hands out, so that it stays free over a restart. They are given in turn,
+/// since a test binds its port only later, and another must not find it free meanwhile.
 pub fn free_port() -> u16 {
+    static NEXT: LazyLock<AtomicU32> = LazyLock::new(|| AtomicU32::new(random() as u32));
+    let next = || 10_000 + (NEXT.fetch_add(1, Ordering::Relaxed) % 20_000) as u16;
     let is_free = |&port: &u16| std::net::TcpListener::bind(("127.0.0.1", port)).is_ok();
-    std::iter::repeat_with(|| 10_000 + random() as u16 % 20_000).find(is_free).unwrap()
+    std::iter::repeat_with(next).find(is_free).unwrap()
 }
 
 impl Cluster {
