@@ -14,7 +14,6 @@ mod record;
 mod seats;
 mod wire;
 
-use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -103,7 +102,7 @@ use patiently;
 impl Worker {
     pub(crate) async fn run(self) {
         while let Some(seat) = self.stop.run_until_cancelled(self.seats.take()).await {
-            self.run_seated(Desk { seat: Some(seat), idle: None }).await;
+            Box::pin(self.run_seated(Desk { seat: Some(seat), idle: None })).await;
             tokio::task::yield_now().await;
         }
     }
@@ -189,7 +188,7 @@ impl Worker {
                 ends.push((claim.lease, End::Abandoned));
                 continue;
             }
-            let mut attempt = pin!(self.attempt(&claim, desk).instrument(span(claim.lease)));
+            let mut attempt = Box::pin(self.attempt(&claim, desk).instrument(span(claim.lease)));
             let end = match tokio::time::timeout_at(deadline, &mut attempt).await {
                 Ok(end) => end,
                 Err(_) => {

@@ -97,7 +97,7 @@ impl Worker {
             }
             self.run_in_memory(claim, desk, &phase).await
         };
-        self.under_lease(claim, &phase, work).await
+        self.under_lease(claim, &phase, Box::pin(work)).await
     }
 
     /// `None` if there is no identical job to take the result of.
@@ -126,9 +126,11 @@ impl Worker {
             self.metrics.spent(Phase::WaitingForMemory, asked.elapsed());
             phase.send_replace(Phase::Reading);
             let time = Countdown::new(limit);
+            // Boxed, since an unoptimized build copies a future into the frame of each of its callers.
+            let supervised = Box::pin(self.supervise(claim, &mut desk.idle, memory, phase, &time));
             let ended = tokio::select! {
                 biased;
-                ended = self.supervise(claim, &mut desk.idle, memory, phase, &time) => ended,
+                ended = supervised => ended,
                 () = time.until_over() => {
                     let limit = humantime::format_duration(limit);
                     let message = format!("the job ran for longer than its limit of {limit}");

@@ -4,6 +4,7 @@ use std::panic::AssertUnwindSafe;
 use std::time::Duration;
 
 use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 use tokio::sync::watch;
 use tokio::time::{Instant, timeout};
 use tracing::{debug, warn};
@@ -25,7 +26,7 @@ impl Worker {
         &self,
         claim: &Claim,
         phase: &watch::Sender<Phase>,
-        work: impl Future<Output = End>,
+        work: BoxFuture<'_, End>,
     ) -> End {
         debug!("started");
         claim.waited.inspect(|&waited| self.metrics.waited(waited));

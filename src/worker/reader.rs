@@ -50,7 +50,7 @@ impl Worker {
 
     async fn read_job(self, claim: Claim) {
         let work = async {
-            match timeout(self.policy.time_limit, self.read_urls(claim.lease)).await {
+            match timeout(self.policy.time_limit, Box::pin(self.read_urls(claim.lease))).await {
                 Ok(Ok(())) => self.end_wait(&claim).await,
                 Ok(Err(end)) => return end,
                 Err(_) => {
@@ -60,7 +60,8 @@ impl Worker {
             }
             self.end_as_twin(&claim).await.unwrap_or(End::Read)
         };
-        let end = self.under_lease(&claim, &watch::Sender::new(Phase::Reading), work).await;
+        let end =
+            self.under_lease(&claim, &watch::Sender::new(Phase::Reading), Box::pin(work)).await;
         self.record(claim.lease, end).await;
     }
 }
